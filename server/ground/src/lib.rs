@@ -1,0 +1,1 @@
+//! Grounds a QASP program with clingo

@@ -1,0 +1,1 @@
+//! Editor features as functions from offsets to plain data

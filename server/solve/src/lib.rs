@@ -1,0 +1,1 @@
+//! Models, verdicts, policies and counts of a ground program

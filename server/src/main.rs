@@ -1,0 +1,3 @@
+mod worker;
+
+fn main() {}

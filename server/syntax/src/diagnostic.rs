@@ -1,0 +1,123 @@
+//! What every layer says about a program: what is wrong, where, and what to type.
+
+use serde::{Deserialize, Serialize};
+use text_size::TextRange;
+
+use crate::Span;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Severity {
+    Hint,
+    Info,
+    Warning,
+    Error,
+}
+
+macro_rules! codes {
+    ($($variant:ident $name:literal $severity:ident,)*) => {
+        /// A kind of diagnostic. Its name is stable: users write it in comments and settings.
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
+        pub enum Code {
+            $(#[serde(rename = $name)] $variant,)*
+        }
+
+        impl Code {
+            pub const ALL: &[Self] = &[$(Self::$variant,)*];
+
+            pub fn name(self) -> &'static str {
+                match self { $(Self::$variant => $name,)* }
+            }
+
+            pub fn default_severity(self) -> Severity {
+                match self { $(Self::$variant => Severity::$severity,)* }
+            }
+        }
+    };
+}
+
+codes! {
+    Syntax "syntax" Error,
+    UnsafeVariable "unsafe-variable" Error,
+    Unsupported "unsupported" Error,
+    MixedPrefix "mixed-prefix" Error,
+    BadLevel "bad-level" Error,
+    WrongQuantifier "wrong-quantifier" Warning,
+    PrefixNotFact "prefix-not-fact" Error,
+    BoundTwice "bound-twice" Warning,
+    UnderivableUniversal "underivable-universal" Warning,
+    UniversalFact "universal-fact" Warning,
+    IgnoredOptimization "ignored-optimization" Warning,
+    UndefinedPredicate "undefined-predicate" Warning,
+    UndefinedOperation "undefined-operation" Warning,
+    GrounderWarning "grounder-warning" Warning,
+    GrounderError "grounder-error" Error,
+    BadOption "bad-option" Error,
+    NoPolicy "no-policy" Warning,
+}
+
+/// `S` is where things are: a [`Span`] in a program, or a bare range inside one statement or file.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Diagnostic<S = Span> {
+    pub code: Code,
+    pub severity: Severity,
+    /// Absent where the cause is an option and not the text.
+    pub at: Option<S>,
+    /// Plain text, in lower case and without a full stop; code stands in backticks.
+    pub message: String,
+    pub labels: Vec<Label<S>>,
+    pub help: Option<String>,
+    pub fixes: Vec<Fix>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Label<S = Span> {
+    pub at: S,
+    pub message: String,
+}
+
+/// Edits to the file that the diagnostic is in.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Fix {
+    pub title: String,
+    pub edits: Vec<Edit>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Edit {
+    pub range: TextRange,
+    pub insert: String,
+}
+
+impl<S> Diagnostic<S> {
+    pub fn new(code: Code, at: impl Into<Option<S>>, message: impl Into<String>) -> Self {
+        Self {
+            code,
+            severity: code.default_severity(),
+            at: at.into(),
+            message: message.into(),
+            labels: Vec::new(),
+            help: None,
+            fixes: Vec::new(),
+        }
+    }
+
+    pub fn with_label(mut self, at: S, message: impl Into<String>) -> Self {
+        self.labels.push(Label { at, message: message.into() });
+        self
+    }
+
+    pub fn with_help(mut self, help: impl Into<String>) -> Self {
+        self.help = Some(help.into());
+        self
+    }
+
+    pub fn with_fix(mut self, title: impl Into<String>, edits: Vec<Edit>) -> Self {
+        self.fixes.push(Fix { title: title.into(), edits });
+        self
+    }
+
+    pub fn is_error(&self) -> bool {
+        self.severity == Severity::Error
+    }
+}

@@ -1,0 +1,51 @@
+//! The texts that make up one program.
+
+use std::sync::Arc;
+
+use serde::{Deserialize, Serialize};
+use text_size::TextRange;
+
+/// An index into [`Sources::files`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
+pub struct FileId(pub u32);
+
+/// A range of UTF-8 bytes in a file.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+pub struct Span {
+    pub file: FileId,
+    pub range: TextRange,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Source {
+    /// The file's name as messages show it.
+    pub name: String,
+    /// Decoded, without a byte-order mark, with the line ends it came with.
+    pub text: Arc<str>,
+    /// The file that each `#include "…"` names, by the unescaped content of its string.
+    pub includes: Vec<(String, FileId)>,
+}
+
+/// A whole program with its includes resolved, so that grounding it needs no I/O.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Sources {
+    pub files: Vec<Source>,
+    /// The files that were named, in order; the others are reached through includes.
+    pub roots: Vec<FileId>,
+}
+
+impl Sources {
+    /// A program of one file.
+    pub fn single(name: &str, text: &str) -> Self {
+        let source = Source { name: name.to_owned(), text: text.into(), includes: Vec::new() };
+        Self { files: vec![source], roots: vec![FileId(0)] }
+    }
+
+    pub fn file(&self, id: FileId) -> &Source {
+        &self.files[id.0 as usize]
+    }
+
+    pub fn text(&self, span: Span) -> &str {
+        &self.file(span.file).text[span.range]
+    }
+}
