@@ -1,0 +1,119 @@
+//! The options that several commands share.
+
+use std::io;
+use std::path::PathBuf;
+use std::time::Duration;
+
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+use qasp_logic::Semantics;
+use qasp_syntax::{FileId, Source, Sources};
+
+use crate::worker::limits::{DEFAULT_MEMORY_MB, Limits};
+use crate::worker::protocol::Input;
+
+/// What is solved.
+#[derive(clap::Args)]
+pub struct InputArgs {
+    /// QASP or clingo files, or one QDIMACS or QCIR file; `-` is standard input
+    #[arg(required = true, value_name = "FILE")]
+    pub files: Vec<PathBuf>,
+    /// Replace a constant
+    #[arg(short = 'c', long = "const", value_name = "NAME=VALUE", value_parser = constant)]
+    constants: Vec<(String, String)>,
+    /// When a play is won [default: fandinno; classical for QDIMACS and QCIR]
+    #[arg(long, value_parser = semantics())]
+    semantics: Option<Semantics>,
+    /// Fix free atoms, as in `a=1,b=0`
+    #[arg(long, value_name = "ATOM=0|1,...", value_parser = given)]
+    given: Vec<Given>,
+}
+
+#[derive(Clone)]
+struct Given(Vec<(String, bool)>);
+
+#[derive(clap::Args)]
+#[command(next_help_heading = "Limits")]
+pub struct LimitArgs {
+    /// Give up after this long; 0 is no limit
+    #[arg(long, value_name = "SECONDS", value_parser = seconds)]
+    time_limit: Option<Duration>,
+    /// Give up when the solver holds this much memory
+    #[arg(long, value_name = "MB", default_value_t = DEFAULT_MEMORY_MB, value_parser = clap::value_parser!(u64).range(1..))]
+    memory_limit: u64,
+}
+
+/// A number of things to print, where `None` is all of them.
+#[derive(Clone, Copy)]
+pub struct HowMany(pub Option<u64>);
+
+impl InputArgs {
+    pub fn load(&self) -> io::Result<Input> {
+        let mut sources = Sources::default();
+        for path in &self.files {
+            let text = if path.as_os_str() == "-" {
+                io::read_to_string(io::stdin())
+            } else {
+                std::fs::read_to_string(path)
+            };
+            let text =
+                text.map_err(|error| io::Error::other(format!("cannot read {}: {error}", path.display())))?;
+            sources.roots.push(FileId(sources.files.len() as u32));
+            sources.files.push(Source {
+                name: path.display().to_string(),
+                text: text.into(),
+                includes: Vec::new(),
+            });
+        }
+        Ok(Input {
+            sources,
+            constants: self.constants.clone(),
+            semantics: self.semantics,
+            given: self.given.iter().flat_map(|given| given.0.clone()).collect(),
+        })
+    }
+}
+
+impl LimitArgs {
+    pub fn limits(&self) -> Limits {
+        let time = self.time_limit.filter(|time| !time.is_zero());
+        Limits { time, explaining: None, counting: None, memory_mb: self.memory_limit }
+    }
+}
+
+pub fn seconds(text: &str) -> Result<Duration, String> {
+    let seconds = text.parse().ok().and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
+    seconds.ok_or_else(|| "expected a number of seconds, such as 20 or 0.5".to_owned())
+}
+
+pub fn how_many(text: &str) -> Result<HowMany, String> {
+    match text {
+        "all" => Ok(HowMany(None)),
+        _ => text.parse().map(|n| HowMany(Some(n))).map_err(|_| "expected a number or `all`".to_owned()),
+    }
+}
+
+fn semantics() -> impl TypedValueParser<Value = Semantics> {
+    PossibleValuesParser::new(Semantics::ALL.map(Semantics::name))
+        .map(|name| Semantics::ALL.into_iter().find(|semantics| semantics.name() == name).unwrap_or_default())
+}
+
+fn constant(text: &str) -> Result<(String, String), String> {
+    let (name, value) = text.split_once('=').ok_or("expected NAME=VALUE")?;
+    Ok((name.trim().to_owned(), value.trim().to_owned()))
+}
+
+fn given(text: &str) -> Result<Given, String> {
+    let mut all = Vec::new();
+    let mut pending = String::new();
+    for part in text.split(',') {
+        pending.push_str(part);
+        match pending.rsplit_once('=') {
+            Some((atom, value @ ("0" | "1"))) => {
+                all.push((atom.trim().to_owned(), value == "1"));
+                pending.clear();
+            }
+            _ => pending.push(','),
+        }
+    }
+    if pending.is_empty() { Ok(Given(all)) } else { Err("expected ATOM=0 or ATOM=1".to_owned()) }
+}

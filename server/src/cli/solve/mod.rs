@@ -1,0 +1,165 @@
+//! `qasp solve`.
+
+mod json;
+
+use std::io::{self, Write};
+use std::time::Duration;
+
+use clap::ValueEnum;
+
+use super::options::{HowMany, InputArgs, LimitArgs, how_many, seconds};
+use super::session::Session;
+use super::{Exit, report};
+use crate::worker::answer::Answer;
+use crate::worker::limits::{Frontend, Limits, Stop, phase_name};
+use crate::worker::protocol::{Engine, Event, Phase, Request, Solve, Task};
+
+#[derive(clap::Args)]
+pub struct Args {
+    #[command(flatten)]
+    input: InputArgs,
+    /// `qem` is the paper's algorithm, for small programs; `auto` gives the same policies faster
+    #[arg(long, default_value = "auto", value_parser = ["auto", "qem"])]
+    engine: String,
+    /// How many policies to print
+    #[arg(long, value_name = "N|all", default_value = "1", value_parser = how_many)]
+    policies: HowMany,
+    /// Count the policies exactly
+    #[arg(long)]
+    count: bool,
+    /// If there is no policy, print the opponent's winning strategy
+    #[arg(long)]
+    counter_policy: bool,
+    /// If there is no policy, say which constraints are to blame
+    #[arg(long)]
+    explain: bool,
+    /// Check each policy by a route independent of the search
+    #[arg(long)]
+    verify: bool,
+    /// Print the Θ-pair at each step of `--engine qem`
+    #[arg(long)]
+    trace: bool,
+    /// Say where the time went, on standard error
+    #[arg(long)]
+    stats: bool,
+    /// Exit with status 1 on the other verdict
+    #[arg(long, value_parser = ["satisfiable", "unsatisfiable"])]
+    expect: Option<String>,
+    /// Exit with status 10 if there is a policy and 20 if there is none
+    #[arg(long)]
+    solver_exit_codes: bool,
+    /// How to print policies
+    #[arg(long, value_enum, default_value_t = Format::Text)]
+    format: Format,
+    #[command(flatten)]
+    limits: LimitArgs,
+    /// Time for `--count` after the verdict [default: what is left of --time-limit]
+    #[arg(long, value_name = "SECONDS", value_parser = seconds)]
+    count_time_limit: Option<Duration>,
+    /// Time for `--explain` after the verdict
+    #[arg(long, value_name = "SECONDS", value_parser = seconds, default_value = "10")]
+    explain_time_limit: Duration,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+enum Format {
+    /// Simplified rules
+    Text,
+    Json,
+}
+
+pub fn run(args: &Args) -> io::Result<Exit> {
+    let solve = args.task();
+    if solve.trace && solve.engine != Engine::Qem {
+        report::error("`--trace` shows the steps of the paper's algorithm: add `--engine qem`");
+        return Ok(Exit::Usage);
+    }
+    let request = Request { input: args.input.load()?, task: Task::Solve(solve) };
+    let mut out = io::BufWriter::new(io::stdout().lock());
+    let mut answer = Answer::default();
+    let mut printer = json::Printer::default();
+    let session = Session::run(&request, args.limits(), |event| {
+        match answer.record(event) {
+            Some(Event::Policy(policy)) => printer.policy(&mut out, &answer, &policy)?,
+            Some(Event::Trace(step)) => writeln!(io::stderr(), "{step}")?,
+            _ => {}
+        }
+        out.flush()
+    })?;
+    let verdict = args.verdict(&answer, &session);
+    printer.finish(&mut out, verdict, &answer, &session, &request.input.sources)?;
+    out.flush()?;
+    if args.stats {
+        print_stats(&session)?;
+    }
+    Ok(args.conclude(verdict, &session))
+}
+
+impl Args {
+    fn task(&self) -> Solve {
+        Solve {
+            engine: if self.engine == "qem" { Engine::Qem } else { Engine::Auto },
+            skip: 0,
+            take: self.policies.0,
+            count: self.count,
+            counter_policy: self.counter_policy,
+            explain: self.explain,
+            verify: self.verify,
+            trace: self.trace,
+        }
+    }
+
+    fn limits(&self) -> Limits {
+        let budget = |time: Duration| if time.is_zero() { Duration::MAX } else { time };
+        Limits {
+            explaining: Some(budget(self.explain_time_limit)),
+            counting: self.count_time_limit.map(budget),
+            ..self.limits.limits()
+        }
+    }
+
+    /// "Satisfiable" promises a policy, and after a fault nothing is to be trusted.
+    fn verdict(&self, answer: &Answer, session: &Session) -> Option<bool> {
+        let lacks_policy = answer.policies == 0 && self.policies.0 != Some(0);
+        let is_void = session.has_errors() || session.stops.iter().any(Stop::is_fault);
+        answer.satisfiable.filter(|&satisfiable| !(is_void || satisfiable && lacks_policy))
+    }
+
+    fn conclude(&self, verdict: Option<bool>, session: &Session) -> Exit {
+        let is_extra = |stop: &Stop| matches!(stop.phase, Phase::Counting | Phase::Explaining);
+        let Some(satisfiable) = verdict.filter(|_| session.stops.iter().all(is_extra)) else {
+            return if session.conclude() == Exit::Errors { Exit::Errors } else { Exit::Unknown };
+        };
+        for stop in &session.stops {
+            report::note(&stop.describe(Frontend::CommandLine));
+        }
+        let found = verdict_name(verdict);
+        match &self.expect {
+            Some(expected) if expected != found => {
+                report::error(&format!("expected {expected}, but the program is {found}"));
+                Exit::Errors
+            }
+            _ if !self.solver_exit_codes => Exit::Success,
+            _ if satisfiable => Exit::Satisfiable,
+            _ => Exit::Unsatisfiable,
+        }
+    }
+}
+
+pub fn verdict_name(satisfiable: Option<bool>) -> &'static str {
+    match satisfiable {
+        Some(true) => "satisfiable",
+        Some(false) => "unsatisfiable",
+        None => "unknown",
+    }
+}
+
+fn print_stats(session: &Session) -> io::Result<()> {
+    let times = session.times.iter().map(|&(phase, time)| (phase_name(phase), time));
+    let total = session.times.iter().map(|&(_, time)| time).sum();
+    let mut out = io::stderr().lock();
+    for (name, time) in times.chain([("total", total)]) {
+        writeln!(out, "{name:<24}{:>12.3} s", time.as_secs_f64())?;
+    }
+    session.stats.iter().try_for_each(|(name, value)| writeln!(out, "{name:<24}{value:>12}"))
+}

@@ -1,0 +1,65 @@
+//! Everything that differs between operating systems.
+
+use std::io;
+use std::path::PathBuf;
+use std::process::ExitStatus;
+
+/// The running binary, even if an upgrade has replaced its file: a worker must speak its parent's protocol.
+pub fn own_executable() -> io::Result<PathBuf> {
+    let path = std::env::current_exe()?;
+    Ok(if cfg!(target_os = "linux") && !path.exists() { "/proc/self/exe".into() } else { path })
+}
+
+/// Ends the process without the C++ libraries' destructors, which are slow and race with running threads.
+pub fn exit_at_once(status: i32) -> ! {
+    // SAFETY: `_exit` has no preconditions.
+    unsafe { libc::_exit(status) }
+}
+
+/// Whether something outside the process ended it, as a system that is short of memory does.
+pub fn was_killed(status: ExitStatus) -> bool {
+    #[cfg(unix)]
+    return matches!(
+        std::os::unix::process::ExitStatusExt::signal(&status),
+        Some(libc::SIGKILL | libc::SIGTERM)
+    );
+    #[cfg(not(unix))]
+    return status.code() == Some(1);
+}
+
+/// The bytes of physical memory that this process holds.
+#[cfg(target_os = "linux")]
+pub fn resident_bytes() -> Option<u64> {
+    // `getrusage` will not do: on Linux its peak starts at the size of the parent.
+    let sizes = std::fs::read_to_string("/proc/self/statm").ok()?;
+    let pages: u64 = sizes.split(' ').nth(1)?.parse().ok()?;
+    // SAFETY: `sysconf` has no preconditions.
+    let page_size = unsafe { libc::sysconf(libc::_SC_PAGESIZE) };
+    Some(pages * u64::try_from(page_size).ok()?)
+}
+
+/// The most bytes of physical memory that this process has held.
+#[cfg(all(unix, not(target_os = "linux")))]
+pub fn resident_bytes() -> Option<u64> {
+    let mut usage = std::mem::MaybeUninit::<libc::rusage>::zeroed();
+    // SAFETY: the pointer is to a whole `rusage`, which is valid when zeroed.
+    let usage = unsafe {
+        libc::getrusage(libc::RUSAGE_SELF, usage.as_mut_ptr());
+        usage.assume_init()
+    };
+    let unit = if cfg!(target_os = "macos") { 1 } else { 1024 };
+    Some(u64::try_from(usage.ru_maxrss).ok()? * unit)
+}
+
+/// The bytes of physical memory that this process holds.
+#[cfg(windows)]
+pub fn resident_bytes() -> Option<u64> {
+    use windows_sys::Win32::System::ProcessStatus::{K32GetProcessMemoryInfo, PROCESS_MEMORY_COUNTERS};
+    use windows_sys::Win32::System::Threading::GetCurrentProcess;
+
+    let mut counters = PROCESS_MEMORY_COUNTERS::default();
+    let size = size_of::<PROCESS_MEMORY_COUNTERS>() as u32;
+    // SAFETY: the pointer is to a structure of the stated size.
+    let filled = unsafe { K32GetProcessMemoryInfo(GetCurrentProcess(), &mut counters, size) };
+    (filled != 0).then_some(counters.WorkingSetSize as u64)
+}

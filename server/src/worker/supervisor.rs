@@ -1,0 +1,187 @@
+//! The parent's side of a child process: it passes on events, keeps the time limits, and always reaps the child.
+
+use std::io::{self, BufRead, BufReader, Write};
+use std::process::{Child, ChildStdin, ChildStdout, Command, ExitStatus, Stdio};
+use std::sync::mpsc::{self, Receiver, RecvTimeoutError, SyncSender};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::thread;
+use std::time::{Duration, Instant};
+
+use super::child;
+use super::limits::{Budget, Limits, Stop, StopCause};
+use super::protocol::{Event, Phase, Request};
+use crate::platform;
+
+/// A child that is this far ahead of its reader waits, which keeps the listing of policies lazy.
+const QUEUED_EVENTS: usize = 16;
+
+/// A request that is being carried out. Dropping it kills the child.
+pub struct Job {
+    switch: Switch,
+    events: Receiver<Event>,
+    limits: Limits,
+    started: Instant,
+    phase: Phase,
+    phase_started: Instant,
+    /// Why there is no child, if it could not be started.
+    unborn: Option<StopCause>,
+}
+
+pub enum Step {
+    /// Never `Limit`, `Fault` or `Done`.
+    Event(Event),
+    /// A phase was given up, and the job goes on without it.
+    Skipped(Stop),
+    /// Nothing happened in the time that the caller would wait.
+    Quiet,
+    End(Result<(), Stop>),
+}
+
+/// Cancels a job from another thread, even before it has started. It serves one job at a time.
+#[derive(Clone, Default)]
+pub struct Switch(Arc<Mutex<Process>>);
+
+#[derive(Default)]
+struct Process {
+    child: Option<Child>,
+    cancelled: bool,
+}
+
+impl Job {
+    pub fn start(request: &Request, limits: Limits, switch: Switch) -> Self {
+        let started = Instant::now();
+        let (sender, events) = mpsc::sync_channel(QUEUED_EVENTS);
+        let unborn = switch
+            .spawn(request, limits.memory_mb, sender)
+            .err()
+            .map(|error| StopCause::Crashed(format!("it could not be started: {error}")));
+        Self { switch, events, limits, started, phase: Phase::Grounding, phase_started: started, unborn }
+    }
+
+    /// Waits for what happens next, but no longer than `patience`.
+    pub fn step(&mut self, patience: Duration) -> Step {
+        let mut wait = patience;
+        if let Some((budget, allowed, since)) = self.budget() {
+            match allowed.checked_sub(since.elapsed()) {
+                Some(left) => wait = wait.min(left),
+                None => return self.end(StopCause::Time(budget, allowed)),
+            }
+        }
+        match self.events.recv_timeout(wait) {
+            Ok(Event::Done) => Step::End(Ok(())),
+            Ok(Event::Fault(message)) => self.end(StopCause::Fault(message)),
+            Ok(Event::Limit(message)) => {
+                Step::Skipped(Stop { phase: self.phase, cause: StopCause::Size(message) })
+            }
+            Ok(event) => {
+                if let Event::Phase(phase) = event {
+                    (self.phase, self.phase_started) = (phase, Instant::now());
+                }
+                Step::Event(event)
+            }
+            Err(RecvTimeoutError::Timeout) => Step::Quiet,
+            Err(RecvTimeoutError::Disconnected) => {
+                let cause = self.unborn.take().unwrap_or_else(|| self.cause_of_death());
+                self.end(cause)
+            }
+        }
+    }
+
+    fn budget(&self) -> Option<(Budget, Duration, Instant)> {
+        match (self.phase, self.limits) {
+            (Phase::Explaining, Limits { explaining: Some(time), .. }) => {
+                Some((Budget::Explaining, time, self.phase_started))
+            }
+            (Phase::Counting, Limits { counting: Some(time), .. }) => {
+                Some((Budget::Counting, time, self.phase_started))
+            }
+            _ => Some((Budget::Run, self.limits.time?, self.started)),
+        }
+    }
+
+    fn cause_of_death(&self) -> StopCause {
+        let status = self.switch.reap();
+        match status {
+            _ if self.switch.is_cancelled() => StopCause::Cancelled,
+            Some(status) if status.code() == Some(child::OUT_OF_MEMORY) => {
+                StopCause::Memory { limit_mb: self.limits.memory_mb }
+            }
+            Some(status) if platform::was_killed(status) => StopCause::Killed,
+            Some(status) => StopCause::Crashed(status.to_string()),
+            None => StopCause::Crashed("its status is unknown".to_owned()),
+        }
+    }
+
+    fn end(&self, cause: StopCause) -> Step {
+        self.switch.reap();
+        Step::End(Err(Stop { phase: self.phase, cause }))
+    }
+}
+
+impl Drop for Job {
+    fn drop(&mut self) {
+        self.switch.reap();
+    }
+}
+
+impl Switch {
+    pub fn cancel(&self) {
+        let mut process = self.lock();
+        process.cancelled = true;
+        if let Some(child) = &mut process.child {
+            let _ = child.kill();
+        }
+    }
+
+    pub fn is_cancelled(&self) -> bool {
+        self.lock().cancelled
+    }
+
+    fn spawn(&self, request: &Request, memory_mb: u64, events: SyncSender<Event>) -> io::Result<()> {
+        if self.is_cancelled() {
+            return Ok(());
+        }
+        let mut child = Command::new(platform::own_executable()?)
+            .args([child::SUBCOMMAND, &memory_mb.to_string()])
+            .stdin(Stdio::piped())
+            .stdout(Stdio::piped())
+            .spawn()?;
+        let pipes = child.stdin.take().zip(child.stdout.take()).expect("both pipes were asked for");
+        self.lock().child = Some(child);
+        if self.is_cancelled() {
+            self.cancel();
+        }
+        let mut line = serde_json::to_vec(request)?;
+        line.push(b'\n');
+        thread::Builder::new().spawn(move || relay(line, pipes, &events))?;
+        Ok(())
+    }
+
+    /// A child that is already exiting keeps its own status.
+    fn reap(&self) -> Option<ExitStatus> {
+        let mut child = self.lock().child.take()?;
+        let _ = child.kill();
+        child.wait().ok()
+    }
+
+    fn lock(&self) -> MutexGuard<'_, Process> {
+        self.0.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+}
+
+/// Holds the child's input open for as long as anyone listens to it.
+fn relay(request: Vec<u8>, (mut input, output): (ChildStdin, ChildStdout), events: &SyncSender<Event>) {
+    // A child that dies before it has read the request is noticed by the end of its output.
+    let _ = input.write_all(&request);
+    drop(request);
+    let mut output = BufReader::with_capacity(1 << 16, output);
+    let mut line = Vec::new();
+    while output.read_until(b'\n', &mut line).is_ok() && line.ends_with(b"\n") {
+        let event = serde_json::from_slice(&line)
+            .unwrap_or_else(|error| Event::Fault(format!("the solver process sent no event: {error}")));
+        if events.send(event).is_err() {
+            break;
+        }
+        line.clear();
+    }
+}
