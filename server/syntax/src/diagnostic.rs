@@ -1,9 +1,9 @@
 //! What every layer says about a program: what is wrong, where, and what to type.
 
 use serde::{Deserialize, Serialize};
-use text_size::TextRange;
+use text_size::{TextRange, TextSize};
 
-use crate::Span;
+use crate::{FileId, Span};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
@@ -29,6 +29,10 @@ macro_rules! codes {
                 match self { $(Self::$variant => $name,)* }
             }
 
+            pub fn from_name(name: &str) -> Option<Self> {
+                match name { $($name => Some(Self::$variant),)* _ => None }
+            }
+
             pub fn default_severity(self) -> Severity {
                 match self { $(Self::$variant => Severity::$severity,)* }
             }
@@ -38,6 +42,20 @@ macro_rules! codes {
 
 codes! {
     Syntax "syntax" Error,
+    MissingDot "missing-dot" Error,
+    PastedCharacter "pasted-character" Error,
+    Limit "limit" Error,
+    BadFile "bad-file" Error,
+    IncludeCycle "include-cycle" Error,
+    LeftArrow "left-arrow" Warning,
+    IntegerOverflow "integer-overflow" Warning,
+    SingletonVariable "singleton-variable" Hint,
+    CapitalisedConstant "capitalised-constant" Warning,
+    UndefinedConstant "undefined-constant" Warning,
+    FreeVariable "free-variable" Warning,
+    UnusedQuantifier "unused-quantifier" Warning,
+    IgnoredPart "ignored-part" Warning,
+    UnknownCode "unknown-code" Warning,
     UnsafeVariable "unsafe-variable" Error,
     Unsupported "unsupported" Error,
     MixedPrefix "mixed-prefix" Error,
@@ -89,6 +107,16 @@ pub struct Edit {
     pub insert: String,
 }
 
+impl Edit {
+    pub fn replace(range: TextRange, insert: impl Into<String>) -> Self {
+        Self { range, insert: insert.into() }
+    }
+
+    pub fn insert(at: TextSize, insert: impl Into<String>) -> Self {
+        Self::replace(TextRange::empty(at), insert)
+    }
+}
+
 impl<S> Diagnostic<S> {
     pub fn new(code: Code, at: impl Into<Option<S>>, message: impl Into<String>) -> Self {
         Self {
@@ -119,5 +147,26 @@ impl<S> Diagnostic<S> {
 
     pub fn is_error(&self) -> bool {
         self.severity == Severity::Error
+    }
+
+    /// Translates the places of the diagnostic and of its labels.
+    pub fn map<T>(self, mut place: impl FnMut(S) -> T) -> Diagnostic<T> {
+        let Self { code, severity, at, message, labels, help, fixes } = self;
+        let at = at.map(&mut place);
+        let labels =
+            labels.into_iter().map(|label| Label { at: place(label.at), message: label.message }).collect();
+        Diagnostic { code, severity, at, message, labels, help, fixes }
+    }
+}
+
+impl Diagnostic<TextRange> {
+    pub fn in_file(self, file: FileId) -> Diagnostic {
+        self.map(|range| Span { file, range })
+    }
+
+    /// Moves every range, those of the fixes too.
+    pub fn shifted(mut self, by: TextSize) -> Self {
+        self.fixes.iter_mut().flat_map(|fix| &mut fix.edits).for_each(|edit| edit.range += by);
+        self.map(|range| range + by)
     }
 }

@@ -1,10 +1,26 @@
 //! Lexer, lossless tree and incremental parser for QASP.
 //!
-//! Parsing always gives a tree and a list of errors. This crate does no I/O and knows nothing of clingo.
+//! Parsing always gives a tree and a list of errors. This crate does no I/O and does not call clingo.
 
+pub mod ast;
 mod diagnostic;
+mod kind;
+mod lexer;
+mod lookalike;
+mod parser;
+mod reading;
 mod source;
+mod tree;
+mod unsupported;
+mod wording;
 
 pub use diagnostic::{Code, Diagnostic, Edit, Fix, Label, Severity};
+pub use kind::{Qasp, SyntaxElement, SyntaxKind, SyntaxNode, SyntaxToken};
+pub use lexer::tokens;
+pub use parser::MAX_NESTING;
+pub use reading::reading;
 pub use source::{FileId, Source, Sources, Span};
 pub use text_size::{TextRange, TextSize};
+pub use tree::{Item, Parse, Splice, Statement, parse};
+pub use unsupported::{unsupported, unsupported_in};
+pub use wording::{as_constant, closest, excerpt};

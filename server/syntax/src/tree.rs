@@ -1,0 +1,178 @@
+//! A file as a list of small trees, one for each statement, so that an edit replaces only a few of them.
+
+use std::ops::Range;
+
+use rowan::{GreenNode, NodeCache};
+use text_size::{TextRange, TextSize};
+
+use crate::{Diagnostic, SyntaxKind, SyntaxNode, SyntaxToken, parser};
+
+/// Parses a text of less than 4 GiB.
+pub fn parse(text: &str) -> Parse {
+    let mut parse = Parse::default();
+    parse.edit(TextRange::default(), text);
+    parse
+}
+
+/// A text and its trees. The items tile the text.
+#[derive(Clone, Debug, Default)]
+pub struct Parse {
+    text: String,
+    starts: Vec<TextSize>,
+    trees: Vec<Tree>,
+    /// No item depends on text further than this past its end.
+    max_lookahead: usize,
+}
+
+/// A statement with the white space and comments before it; the last item of a file may have no statement.
+/// Ranges in its nodes count from `offset`.
+#[derive(Clone, Copy, Debug)]
+pub struct Item<'a> {
+    pub offset: TextSize,
+    pub text: &'a str,
+    tree: &'a Tree,
+}
+
+#[derive(Clone, Debug)]
+pub struct Statement {
+    /// From the first token to the last, in the file.
+    pub range: TextRange,
+    /// Ranges in this node and below are not those of the file: see [`Statement::absolute`].
+    pub node: SyntaxNode,
+}
+
+/// What an edit did to the list of items: those at `removed` gave way to those now at `inserted`.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Splice {
+    pub removed: Range<usize>,
+    pub inserted: Range<usize>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+struct Tree {
+    green: GreenNode,
+    errors: Box<[Diagnostic<TextRange>]>,
+    /// How many bytes from its start the item depends on.
+    seen: usize,
+}
+
+impl Parse {
+    pub fn text(&self) -> &str {
+        &self.text
+    }
+
+    pub fn errors(&self) -> Vec<Diagnostic<TextRange>> {
+        self.items().flat_map(Item::errors).collect()
+    }
+
+    /// Broken statements too; their trees may lack any child.
+    pub fn statements(&self) -> impl Iterator<Item = Statement> + '_ {
+        self.items().filter_map(Item::statement)
+    }
+
+    pub fn items(&self) -> impl ExactSizeIterator<Item = Item<'_>> + DoubleEndedIterator {
+        (0..self.trees.len()).map(|index| self.item(index))
+    }
+
+    pub fn item(&self, index: usize) -> Item<'_> {
+        let offset = self.starts[index];
+        let end = self.starts.get(index + 1).map_or(self.text.len(), |&next| next.into());
+        Item { offset, text: &self.text[offset.into()..end], tree: &self.trees[index] }
+    }
+
+    /// The index of the item that holds the byte at `offset`; past the end, of the last item.
+    pub fn index_at(&self, offset: TextSize) -> Option<usize> {
+        self.starts.partition_point(|&start| start <= offset).checked_sub(1)
+    }
+
+    /// Replaces `range`, which must lie on character boundaries, and parses again what depends on it.
+    pub fn edit(&mut self, range: TextRange, insert: &str) -> Splice {
+        let first = self.first_affected(range.start().into());
+        let mut at = self.starts.get(first).map_or(self.text.len(), |&start| start.into());
+        self.text.replace_range(Range::<usize>::from(range), insert);
+        let moved = |start: TextSize| start - range.len() + TextSize::of(insert);
+
+        let mut kept = self.starts.partition_point(|&start| start < range.end());
+        let (mut starts, mut trees) = (Vec::new(), Vec::new());
+        let mut cache = NodeCache::default();
+        loop {
+            let offset = TextSize::of(&self.text[..at]);
+            while self.starts.get(kept).is_some_and(|&start| moved(start) < offset) {
+                kept += 1;
+            }
+            if at == self.text.len() || self.starts.get(kept).is_some_and(|&start| moved(start) == offset) {
+                break;
+            }
+            let parsed = parser::item(&self.text[at..], &mut cache);
+            let len = usize::from(parsed.green.text_len());
+            self.max_lookahead = self.max_lookahead.max(parsed.seen.saturating_sub(len));
+            starts.push(offset);
+            trees.push(Tree { green: parsed.green, errors: parsed.errors.into(), seen: parsed.seen });
+            at += len;
+        }
+
+        self.starts[kept..].iter_mut().for_each(|start| *start = moved(*start));
+        let splice = Splice { removed: first..kept, inserted: first..first + trees.len() };
+        self.starts.splice(first..kept, starts);
+        self.trees.splice(first..kept, trees);
+        splice
+    }
+
+    /// The first item that depends on the byte at `offset`, or the number of items.
+    fn first_affected(&self, offset: usize) -> usize {
+        let earliest = offset.saturating_sub(self.max_lookahead);
+        let from = self.starts.partition_point(|&start| usize::from(start) <= earliest).saturating_sub(1);
+        (from..self.trees.len())
+            .find(|&index| usize::from(self.starts[index]) + self.trees[index].seen > offset)
+            .unwrap_or(self.trees.len())
+    }
+}
+
+impl PartialEq for Parse {
+    fn eq(&self, other: &Self) -> bool {
+        self.text == other.text && self.starts == other.starts && self.trees == other.trees
+    }
+}
+
+impl<'a> Item<'a> {
+    pub fn range(self) -> TextRange {
+        TextRange::at(self.offset, TextSize::of(self.text))
+    }
+
+    /// The item as if it opened the file, for results that are kept while it moves.
+    pub fn detached(self) -> Self {
+        Self { offset: TextSize::default(), ..self }
+    }
+
+    pub fn root(self) -> SyntaxNode {
+        SyntaxNode::new_root(self.tree.green.clone())
+    }
+
+    pub fn statement(self) -> Option<Statement> {
+        let node = self.root().first_child()?;
+        Some(Statement { range: node.text_range() + self.offset, node })
+    }
+
+    pub fn is_broken(self) -> bool {
+        !self.tree.errors.is_empty()
+    }
+
+    pub fn errors(self) -> impl Iterator<Item = Diagnostic<TextRange>> + 'a {
+        self.tree.errors.iter().map(move |error| error.clone().shifted(self.offset))
+    }
+
+    pub fn tokens(self) -> impl Iterator<Item = SyntaxToken> + use<> {
+        self.root().descendants_with_tokens().filter_map(|element| element.into_token())
+    }
+}
+
+impl Statement {
+    pub fn kind(&self) -> SyntaxKind {
+        self.node.kind()
+    }
+
+    /// Where in the file a range of one of this statement's nodes or tokens is.
+    pub fn absolute(&self, range: TextRange) -> TextRange {
+        range + (self.range.start() - self.node.text_range().start())
+    }
+}
