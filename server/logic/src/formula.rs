@@ -62,6 +62,14 @@ impl<A> Formula<A> {
         }
     }
 
+    /// Whether the value is 1. Quicker than [`Self::value`], as it stops at the first conjunct that fails.
+    pub fn holds(&self, of: &impl Fn(&A) -> Truth) -> bool {
+        match self {
+            Self::And(parts) => parts.iter().all(|part| part.holds(of)),
+            _ => self.value(of) == Truth::True,
+        }
+    }
+
     /// Replaces each occurrence of an atom, left to right.
     pub fn substitute<B>(&self, by: &mut impl FnMut(&A) -> Formula<B>) -> Formula<B> {
         match self {
@@ -71,7 +79,9 @@ impl<A> Formula<A> {
             Self::And(parts) => Formula::And(parts.iter().map(|part| part.substitute(by)).collect()),
             Self::Or(parts) => Formula::Or(parts.iter().map(|part| part.substitute(by)).collect()),
             Self::Implies(left, right) => left.substitute(by).implies(right.substitute(by)),
-            Self::Iff(left, right) => Formula::Iff(Box::new(left.substitute(by)), Box::new(right.substitute(by))),
+            Self::Iff(left, right) => {
+                Formula::Iff(Box::new(left.substitute(by)), Box::new(right.substitute(by)))
+            }
         }
     }
 

@@ -2,11 +2,22 @@
 //!
 //! This crate knows no other layer: no source text, no clingo, no SAT solver and no I/O.
 
+mod circuit;
 mod formula;
+pub mod g3;
+mod game;
+mod interpretation;
 mod policy;
 mod prefix;
+mod print;
 pub mod program;
+pub mod qem;
+pub mod qg3;
+pub mod show;
+mod tree;
 
 pub use formula::{Formula, Truth};
+pub use interpretation::{MAX_ATOMS, TooLarge};
 pub use policy::{Gate, Policy, Signal};
 pub use prefix::{Atom, Block, Prefix, Quantifier, Semantics};
+pub use tree::{Edge, PolicyTree};

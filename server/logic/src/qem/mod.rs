@@ -1,0 +1,168 @@
+//! QEM, the quantifier elimination of Diéguez and Stéphan, "Extracting Policies from Quantified Answer Set
+//! Programs", with one repair.
+//!
+//! As printed, the `∃x` base case records a non-crisp model only when x is ½. The others survive only inside
+//! T, where a ∀ with an empty branch loses them, and a policy that is not minimal gets through. Here both base
+//! cases record every non-crisp model. HC is then all the non-crisp models that extend m, so it already holds
+//! the interpretations of T½, which mc∃ and mc∀ need not look at again.
+//!
+//! T is kept as a set of plays. mc∃ and mc∀ ask something of every interpretation in a policy, so dropping
+//! the policies that fail is dropping the plays that do.
+
+mod trace;
+
+use num_bigint::BigUint;
+use rustc_hash::FxHashSet;
+
+use crate::game::{Game, Plays};
+use crate::interpretation::{Interpretation, Matrix};
+use crate::{Atom, Formula, Policy, Prefix, Quantifier, TooLarge, Truth};
+use trace::Tracer;
+
+const CRISP: &[Truth] = &[Truth::False, Truth::True];
+
+/// Finds every equilibrium policy. Free atoms are an innermost ∃ block, which is then projected away.
+pub fn solve(prefix: &Prefix, formula: &Formula) -> Result<Policies, TooLarge> {
+    run(prefix, formula, None)
+}
+
+/// As [`solve`], and gives `report` a line with the Θ-pair of each call of QEM, innermost first.
+///
+/// `names` is indexed by atom and includes the free atoms.
+pub fn solve_traced(
+    prefix: &Prefix,
+    formula: &Formula,
+    names: &[String],
+    report: &mut dyn FnMut(String),
+) -> Result<Policies, TooLarge> {
+    run(prefix, formula, Some(Tracer::new(names, report)))
+}
+
+/// All equilibrium policies of a formula.
+pub struct Policies {
+    prefix: Prefix,
+    game: Game,
+    won: Plays,
+}
+
+impl Policies {
+    pub fn is_satisfiable(&self) -> bool {
+        self.game.policies(self.won) > 0
+    }
+
+    pub fn count(&self) -> BigUint {
+        self.game.count(self.won)
+    }
+
+    /// The policies after the first `skip`, lazily and in a fixed order. Skipping takes no time.
+    pub fn list(&self, skip: u64) -> impl Iterator<Item = Policy> + '_ {
+        let trees = (skip..u64::MAX).map_while(|index| self.game.policy(self.won, index));
+        trees.map(|tree| tree.to_policy(&self.prefix, Quantifier::Exists))
+    }
+
+    /// A winning strategy for ∀, if there is no policy.
+    pub fn counter_policy(&self) -> Option<Policy> {
+        Some(self.game.counter_policy(self.won)?.to_policy(&self.prefix, Quantifier::Forall))
+    }
+}
+
+/// A Θ-pair conditioned by an interpretation m.
+struct Theta {
+    /// Policies for the rest of the binder that satisfy the matrix under m.
+    t: Plays,
+    /// The non-crisp models that extend m.
+    hc: Vec<Interpretation>,
+}
+
+struct Qem<'a> {
+    /// Atom `x` is the one at depth `x` of the binder.
+    matrix: Matrix<Atom>,
+    game: Game,
+    tracer: Option<Tracer<'a>>,
+}
+
+fn run(prefix: &Prefix, formula: &Formula, tracer: Option<Tracer>) -> Result<Policies, TooLarge> {
+    let matrix = Matrix::new(prefix.bindings().map(|(_, atom)| atom), formula)?;
+    let mut binder: Vec<Quantifier> = prefix.bindings().map(|(quantifier, _)| quantifier).collect();
+    binder.resize(matrix.atoms.len(), Quantifier::Exists);
+    let mut game = Game::new(binder[..prefix.len()].to_vec(), CRISP);
+    let mut qem = Qem { matrix, game: Game::new(binder, CRISP), tracer };
+    let t = qem.qem(0, Interpretation::default()).t;
+    let won = project(&qem.game, t, 0, &mut game);
+    Ok(Policies { prefix: prefix.clone(), game, won })
+}
+
+impl Qem<'_> {
+    /// QEM for the binder from `x` on, where `m` gives the atoms before `x` their values.
+    fn qem(&mut self, x: usize, m: Interpretation) -> Theta {
+        let theta = match self.matrix.atoms.len() - x {
+            0 => Theta { t: lambda_if(self.matrix.has_model(m)), hc: Vec::new() },
+            1 => self.base_case(x, m),
+            _ => {
+                let pairs = Truth::ALL.map(|value| self.qem(x + 1, m.with(x, value)));
+                self.mc(x, m, pairs)
+            }
+        };
+        if let Some(tracer) = &mut self.tracer {
+            tracer.step(&self.matrix.atoms, &self.game, x, m, &theta);
+        }
+        theta
+    }
+
+    /// The binders `∃x` and `∀x`. The first needs one of the two plays and the second both.
+    fn base_case(&mut self, x: usize, m: Interpretation) -> Theta {
+        let updates = Truth::ALL.map(|value| m.with(x, value));
+        let models = updates.map(|update| self.matrix.has_model(update));
+        let [zero, half, one] = models;
+        let non_crisp =
+            updates.into_iter().zip(models).filter(|&(update, is_model)| is_model && !update.is_crisp());
+        Theta {
+            t: self.game.join(x, [lambda_if(zero), Plays::NONE, lambda_if(one && !half)]),
+            hc: non_crisp.map(|(update, _)| update).collect(),
+        }
+    }
+
+    /// mc∃ and mc∀. They differ only in how T₀ and T₁ are joined: as `0;π₀` and `1;π₁`, or as `[0 → π₀ | 1 → π₁]`.
+    fn mc(&mut self, x: usize, m: Interpretation, [zero, half, one]: [Theta; 3]) -> Theta {
+        // A model in HC½ agrees with m₁ before x and is lower at x, and m₁ is crisp after x. So it is ◁ m₁
+        // just if the two have the same crisp form.
+        let undercut: FxHashSet<Interpretation> = half.hc.iter().map(|model| model.crisp()).collect();
+        let minimal = self.without(&undercut, one.t, x + 1, m.with(x, Truth::True));
+        let mut hc = zero.hc;
+        hc.extend(half.hc.into_iter().chain(one.hc));
+        Theta { t: self.game.join(x, [zero.t, Plays::NONE, minimal]), hc }
+    }
+
+    /// The policies of `t`, over the binder from `x` on, in which no interpretation is undercut.
+    fn without(
+        &mut self,
+        undercut: &FxHashSet<Interpretation>,
+        t: Plays,
+        x: usize,
+        m: Interpretation,
+    ) -> Plays {
+        if t == Plays::NONE || undercut.is_empty() {
+            return t;
+        }
+        if t == Plays::LAMBDA {
+            return lambda_if(!undercut.contains(&m.crisp()));
+        }
+        let branches = self.game.branches(t);
+        let kept =
+            Truth::ALL.map(|value| self.without(undercut, branches[value as usize], x + 1, m.with(x, value)));
+        self.game.join(x, kept)
+    }
+}
+
+fn lambda_if(holds: bool) -> Plays {
+    if holds { Plays::LAMBDA } else { Plays::NONE }
+}
+
+/// The plays of `whole`, cut off where the shorter binder of `onto` ends.
+fn project(whole: &Game, plays: Plays, depth: usize, onto: &mut Game) -> Plays {
+    if plays == Plays::NONE || depth == onto.binder().len() {
+        return lambda_if(plays != Plays::NONE);
+    }
+    let branches = whole.branches(plays).map(|rest| project(whole, rest, depth + 1, onto));
+    onto.join(depth, branches)
+}

@@ -1,0 +1,202 @@
+//! Walks a policy's tree without building it.
+
+use std::collections::VecDeque;
+
+use super::outline::{Line, Outline};
+use super::{MAX_TREE_LINES, MAX_WORK, View};
+use crate::circuit::Circuit;
+use crate::{Atom, Edge, Quantifier, Signal};
+
+/// The most children of a node. A block with more cases is split over several levels of the tree.
+const MAX_CHILDREN: usize = 16;
+/// The most atoms that a line of a text tree names.
+const MAX_ATOMS_PER_LINE: usize = 200;
+
+/// A node of the tree by blocks, which branches only on atoms that matter.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Branch {
+    /// The opponent's moves that lead here from the parent, all in one block. Empty at the root.
+    pub when: Vec<(Atom, bool)>,
+    /// The player's blocks that these moves settle.
+    pub replies: Vec<Reply>,
+    pub has_children: bool,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Reply {
+    /// An index into the prefix's blocks.
+    pub block: usize,
+    pub true_atoms: Vec<Atom>,
+}
+
+/// What is left of the policy after some moves.
+#[derive(Clone)]
+struct Position {
+    /// The first block that is not settled.
+    block: usize,
+    /// The signals of the player's atoms from that block on.
+    signals: Vec<Signal>,
+}
+
+impl View<'_> {
+    /// The root of the tree by blocks.
+    pub fn root(&self) -> Branch {
+        self.settle(&self.circuit, &mut self.start(), Vec::new())
+    }
+
+    /// The children of the node that `path` leads to: the `when` of each node from the root down, joined.
+    pub fn children(&self, path: &[(Atom, bool)]) -> Vec<Branch> {
+        let (mut circuit, mut position) = (self.circuit.clone(), self.start());
+        for &(atom, value) in path {
+            circuit.assign(&mut position.signals, atom, value);
+        }
+        self.settle(&circuit, &mut position, Vec::new());
+        self.expand(&mut circuit, position).into_iter().map(|(branch, _)| branch).collect()
+    }
+
+    pub(super) fn outline(&self) -> Outline {
+        let (mut circuit, mut position) = (self.circuit.clone(), self.start());
+        let root = self.settle(&circuit, &mut position, Vec::new());
+        let mut stack = vec![(0, true, root, position)];
+        let mut lines: Vec<Line> = Vec::new();
+        while lines.len() < MAX_TREE_LINES
+            && circuit.work() < MAX_WORK
+            && let Some((depth, is_last, branch, position)) = stack.pop()
+        {
+            lines.push(self.line(depth, is_last, &branch));
+            let children = self.expand(&mut circuit, position).into_iter().rev().enumerate();
+            stack.extend(
+                children.map(|(index, (branch, position))| (depth + 1, index == 0, branch, position)),
+            );
+        }
+        Outline { lines, is_cut: !stack.is_empty() }
+    }
+
+    fn line(&self, depth: usize, is_last: bool, branch: &Branch) -> Line {
+        let literal =
+            |&(atom, value): &(Atom, bool)| format!("{}{}", if value { "" } else { "¬" }, self.name(atom));
+        let when: Vec<String> = branch.when.iter().map(literal).collect();
+        let atoms = || branch.replies.iter().flat_map(|reply| &reply.true_atoms);
+        let mut moves: Vec<String> =
+            atoms().take(MAX_ATOMS_PER_LINE).map(|&atom| self.name(atom).to_owned()).collect();
+        match atoms().count() {
+            0 if !branch.replies.is_empty() => moves.push("all false".to_owned()),
+            count if count > moves.len() => moves.push(format!("… {} more", count - moves.len())),
+            _ => {}
+        }
+        Line { depth, is_last, when: when.join(" ∧ "), moves }
+    }
+
+    fn start(&self) -> Position {
+        Position { block: 0, signals: self.signals.clone() }
+    }
+
+    /// Plays on to the first block of the opponent that matters.
+    fn settle(&self, circuit: &Circuit, position: &mut Position, when: Vec<(Atom, bool)>) -> Branch {
+        let asked = circuit.first(&position.signals).map(|atom| circuit.rank(atom));
+        let mut replies: Vec<Reply> = Vec::new();
+        let mut played = 0;
+        while let Some(block) = self.prefix.blocks().get(position.block) {
+            if block.quantifier == self.player {
+                let moves = block.atoms.iter().zip(&position.signals[played..]);
+                let mut true_atoms: Vec<Atom> =
+                    moves.filter(|&(_, &signal)| circuit.settled(signal)).map(|(&atom, _)| atom).collect();
+                self.sort_by_time(&mut true_atoms, |&atom| atom);
+                replies.push(Reply { block: position.block, true_atoms });
+                played += block.atoms.len();
+            } else if played < position.signals.len() && self.reaches(circuit, position.block, asked) {
+                break;
+            }
+            position.block += 1;
+        }
+        position.signals.drain(..played);
+        Branch { when, replies, has_children: !position.signals.is_empty() }
+    }
+
+    /// Whether the atom of rank `asked` is in this block or an earlier one.
+    fn reaches(&self, circuit: &Circuit, block: usize, asked: Option<u32>) -> bool {
+        let last = self.prefix.blocks()[block].atoms.last();
+        asked.zip(last).is_some_and(|(asked, &last)| asked <= circuit.rank(last))
+    }
+
+    /// Splits on the atoms of the opponent's block, breadth first.
+    fn expand(&self, circuit: &mut Circuit, position: Position) -> Vec<(Branch, Position)> {
+        if position.signals.is_empty() {
+            return Vec::new();
+        }
+        let mut open = VecDeque::from([(Vec::new(), position)]);
+        let mut children: Vec<(Branch, Position)> = Vec::new();
+        while let Some((when, mut position)) = open.pop_front() {
+            let asked = circuit.first(&position.signals).filter(|&atom| {
+                children.len() + open.len() + 2 <= MAX_CHILDREN
+                    && self.reaches(circuit, position.block, Some(circuit.rank(atom)))
+            });
+            let Some(atom) = asked else {
+                children.push((self.settle(circuit, &mut position, when), position));
+                continue;
+            };
+            for value in [true, false] {
+                let mut next = position.clone();
+                circuit.assign(&mut next.signals, atom, value);
+                open.push_back(([&when[..], &[(atom, value)]].concat(), next));
+            }
+        }
+        children.sort_by_cached_key(|(branch, _)| {
+            branch.when.iter().map(|&(_, value)| !value).collect::<Vec<bool>>()
+        });
+        children
+    }
+}
+
+/// The edges of the paper's tree in preorder. They end early once `max_work` is done.
+pub(super) struct Edges {
+    circuit: Circuit,
+    max_work: usize,
+    player: Quantifier,
+    bindings: Vec<(Quantifier, Atom)>,
+    depth: usize,
+    /// The signals of the moves to come, the next one last.
+    signals: Vec<Signal>,
+    /// The depths at which the opponent's 1 is still to be walked, each with its signals.
+    pending: Vec<(usize, Vec<Signal>)>,
+}
+
+impl Edges {
+    pub(super) fn new(view: &View, max_work: usize) -> Self {
+        Self {
+            circuit: view.circuit.clone(),
+            max_work,
+            player: view.player,
+            bindings: view.prefix.bindings().collect(),
+            depth: 0,
+            signals: view.signals.iter().rev().copied().collect(),
+            pending: Vec::new(),
+        }
+    }
+}
+
+impl Iterator for Edges {
+    type Item = Edge;
+
+    fn next(&mut self) -> Option<Edge> {
+        if self.circuit.work() > self.max_work {
+            return None;
+        }
+        let backtracks = self.depth == self.bindings.len();
+        if backtracks {
+            (self.depth, self.signals) = self.pending.pop()?;
+        }
+        let (quantifier, atom) = self.bindings[self.depth];
+        let value = if quantifier == self.player {
+            self.circuit.settled(self.signals.pop()?)
+        } else {
+            if !backtracks {
+                self.pending.push((self.depth, self.signals.clone()));
+            }
+            self.circuit.assign(&mut self.signals, atom, backtracks);
+            backtracks
+        };
+        self.depth += 1;
+        Some(Edge { depth: self.depth - 1, value: value.into() })
+    }
+}

@@ -1,0 +1,99 @@
+//! The forms in which a policy is shown: rules, the paper's notation, trees, DOT and JSON.
+//!
+//! A policy may have 2^100 plays and gates in chains of any depth, so every form here is either linear in
+//! the circuit or made lazily and cut at a limit, and a form that is cut says so.
+
+mod condition;
+mod explore;
+mod json;
+mod outline;
+mod paper;
+mod rules;
+mod tree;
+
+pub use explore::{Branch, Reply};
+pub use json::PolicyJson;
+
+pub use rules::{Condition, Rule};
+pub use tree::{TreeJson, TreeView};
+
+use crate::circuit::Circuit;
+use crate::{Atom, Edge, Policy, Prefix, Quantifier, Signal};
+use paper::Paper;
+
+/// The most lines of a text tree, and the most nodes of a DOT graph.
+pub const MAX_TREE_LINES: usize = 500;
+
+/// The most gates that are rebuilt for one form of a policy.
+const MAX_WORK: usize = 500_000;
+
+/// A policy with all that is needed to show it. Making one takes time linear in the policy.
+pub struct View<'a> {
+    prefix: &'a Prefix,
+    names: &'a [String],
+    policy: &'a Policy,
+    player: Quantifier,
+    /// The gates of `policy`, simplified.
+    circuit: Circuit,
+    /// The signal in `circuit` of each move, in prefix order.
+    signals: Vec<Signal>,
+}
+
+impl<'a> View<'a> {
+    /// `names` is indexed by atom. `player` is ∃ for a policy and ∀ for a counter-policy.
+    pub fn new(prefix: &'a Prefix, names: &'a [String], policy: &'a Policy, player: Quantifier) -> Self {
+        let mut circuit = Circuit::new(prefix, policy.gates.len());
+        let signals = circuit.import(policy);
+        Self { prefix, names, policy, player, circuit, signals }
+    }
+
+    /// Whether the paper's tree, with a node for each atom in each play, is small enough to read.
+    pub fn is_small(&self) -> bool {
+        let branchings = self.prefix.atoms_of(self.player.opponent()).count();
+        branchings <= 4 && self.prefix.len() <= 12 && !self.lists_true_atoms()
+    }
+
+    /// The edges of the paper's tree in preorder, lazily.
+    pub fn edges(&self) -> impl Iterator<Item = Edge> + '_ {
+        explore::Edges::new(self, usize::MAX)
+    }
+
+    /// The paper's notation, such as `[0 → 0;λ | 1 → 1;λ]`.
+    pub fn notation(&self) -> String {
+        self.paper().notation(explore::Edges::new(self, MAX_WORK))
+    }
+
+    /// A text tree: atom by atom if [small](Self::is_small), else by block with only the true atoms.
+    pub fn tree(&self) -> String {
+        if self.is_small() { self.paper().tree(self.edges()) } else { self.outline().text() }
+    }
+
+    /// A Graphviz graph: as in the paper's figures if [small](Self::is_small), else by block.
+    pub fn dot(&self) -> String {
+        if self.is_small() { self.paper().dot(self.edges()) } else { self.outline().dot() }
+    }
+
+    /// The circuit with its atoms named, ready to serialise.
+    pub fn json(&self) -> PolicyJson<'a> {
+        PolicyJson::new(self.names, self.policy)
+    }
+
+    fn paper(&self) -> Paper<'a> {
+        Paper::new(self.prefix, self.names, self.player)
+    }
+
+    fn name(&self, atom: Atom) -> &'a str {
+        &self.names[atom.index()]
+    }
+}
+
+impl Prefix {
+    /// The binder as the paper writes it: `∀x ∃z`.
+    pub fn text(&self, names: &[String]) -> String {
+        let binders: Vec<String> = self
+            .bindings()
+            .map(|(quantifier, atom)| format!("{}{}", quantifier.symbol(), names[atom.index()]))
+            .collect();
+        binders.join(" ")
+    }
+}
