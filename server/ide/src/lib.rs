@@ -1,1 +1,3 @@
 //! Editor features as functions from offsets to plain data
+
+pub mod results;

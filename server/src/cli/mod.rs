@@ -1,6 +1,9 @@
 //! The command line. Answers go to standard output; diagnostics and progress go to standard error.
 
+mod export;
+mod models;
 mod options;
+mod play;
 mod report;
 mod session;
 mod solve;
@@ -22,6 +25,12 @@ struct Cli {
 enum Command {
     /// Decide whether a program has a policy, and print it
     Solve(solve::Args),
+    /// List the equilibrium models of a program, or say why a set is not one
+    Models(models::Args),
+    /// Play against the policy or, if there is none, against the counter-policy
+    Play(play::Args),
+    /// Write a program as a QBF, in QDIMACS or QCIR
+    Export(export::Args),
     /// Print a completion script for a shell
     Completions { shell: clap_complete::Shell },
 }
@@ -42,6 +51,9 @@ enum Exit {
 pub fn main() -> ExitCode {
     let ended = match Cli::parse().command {
         Command::Solve(args) => solve::run(&args),
+        Command::Models(args) => models::run(&args),
+        Command::Play(args) => play::run(&args),
+        Command::Export(args) => export::run(&args),
         Command::Completions { shell } => completions(shell),
     };
     let exit = match ended {

@@ -1,10 +1,11 @@
 //! One job as the command line runs it: diagnostics are printed, and a terminal sees progress.
 
-use std::io::{self, IsTerminal};
+use std::io::{self, IsTerminal, Write};
 use std::time::{Duration, Instant};
 
 use indicatif::{ProgressBar, ProgressStyle};
-use qasp_syntax::Diagnostic;
+use qasp_syntax::{Diagnostic, Severity, Sources};
+use serde_json::{Value, json};
 
 use super::{Exit, report};
 use crate::worker::limits::{Frontend, Limits, Stop, phase_name};
@@ -28,6 +29,24 @@ impl Session {
     pub fn run(
         request: &Request,
         limits: Limits,
+        handle: impl FnMut(Event) -> io::Result<()>,
+    ) -> io::Result<Self> {
+        Self::run_printing(Severity::Info, request, limits, handle)
+    }
+
+    /// For a program whose warnings the user has seen, or has not asked for.
+    pub fn run_quietly(
+        request: &Request,
+        limits: Limits,
+        handle: impl FnMut(Event) -> io::Result<()>,
+    ) -> io::Result<Self> {
+        Self::run_printing(Severity::Error, request, limits, handle)
+    }
+
+    fn run_printing(
+        least: Severity,
+        request: &Request,
+        limits: Limits,
         mut handle: impl FnMut(Event) -> io::Result<()>,
     ) -> io::Result<Self> {
         let mut session = Self::default();
@@ -42,7 +61,9 @@ impl Session {
                 Step::Event(Event::Stats(stats)) => session.stats.extend(stats),
                 Step::Event(Event::Diagnostic(diagnostic)) => {
                     progress.hide();
-                    report::print(&diagnostic, &request.input.sources)?;
+                    if diagnostic.severity >= least {
+                        report::print(&diagnostic, &request.input.sources)?;
+                    }
                     session.diagnostics.push(diagnostic);
                 }
                 Step::Event(event) => {
@@ -74,6 +95,17 @@ impl Session {
             (false, false) => Exit::Unknown,
             (false, true) => Exit::Success,
         }
+    }
+
+    /// Ends a JSON object that has a field already with the fields that every command has.
+    pub fn finish_json(&self, out: &mut impl Write, sources: &Sources) -> io::Result<()> {
+        let cause = self.stops.last().map(|stop| {
+            let message = stop.describe(Frontend::CommandLine);
+            json!({"kind": stop.kind(), "phase": phase_name(stop.phase), "message": message})
+        });
+        let diagnostics: Value =
+            self.diagnostics.iter().map(|found| report::to_json(found, sources)).collect();
+        writeln!(out, ",\n  \"cause\": {},\n  \"diagnostics\": {diagnostics}\n}}", json!(cause))
     }
 
     fn add_time(&mut self, (phase, time): (Phase, Duration)) {

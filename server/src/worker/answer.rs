@@ -1,8 +1,9 @@
 //! What a `Solve` task has reported so far.
 
-use qasp_logic::Policy;
+use qasp_ide::results::{Board, Form, Strategy, defeat_in_words};
+use qasp_logic::Quantifier;
 
-use super::protocol::{Count, Event, Explanation, Grounded};
+use super::protocol::{Cause, Count, Event, Grounded};
 
 #[derive(Clone, Default)]
 pub struct Answer {
@@ -11,34 +12,90 @@ pub struct Answer {
     pub engine: Option<String>,
     /// How many policies have come. They are not kept, as there may be no end to them.
     pub policies: u64,
-    pub verified: u64,
-    pub counter_policy: Option<Policy>,
-    pub explanation: Option<Explanation>,
+    verified: u64,
+    pub counter_policy: Option<Strategy>,
+    pub blame: Option<Blame>,
     pub count: Option<Count>,
 }
 
+/// Why there is no policy.
+#[derive(Clone)]
+pub struct Blame {
+    /// It wins by these causes alone.
+    pub counter_policy: Strategy,
+    pub causes: Vec<Cause>,
+    pub is_minimal: bool,
+}
+
+/// What an answer does not keep.
+pub enum Passing {
+    Policy(Strategy),
+    Other(Event),
+}
+
 impl Answer {
-    /// Gives back the events that it does not keep.
-    pub fn record(&mut self, event: Event) -> Option<Event> {
+    pub fn record(&mut self, event: Event) -> Option<Passing> {
+        let counter = |form: Form| Strategy { player: Quantifier::Forall, form };
         match event {
             Event::Grounded(grounded) => self.grounded = Some(grounded),
             Event::Verdict { satisfiable, engine } => {
-                (self.satisfiable, self.engine) = (Some(satisfiable), Some(engine))
+                (self.satisfiable, self.engine) = (Some(satisfiable), Some(engine));
             }
-            Event::CounterPolicy(policy) => self.counter_policy = Some(policy),
+            Event::Policy(policy) => return Some(self.pass(Form::Circuit(policy))),
+            Event::CounterPolicy(policy) => self.counter_policy = Some(counter(Form::Circuit(policy))),
             Event::Verified => self.verified += 1,
-            Event::Explanation(explanation) => self.explanation = Some(explanation),
-            Event::Count(count) => self.count = Some(count),
-            Event::Policy(_) => {
-                self.policies += 1;
-                return Some(event);
+            Event::Explanation(found) => {
+                let counter_policy = counter(Form::Circuit(found.counter_policy));
+                self.blame = Some(Blame { counter_policy, causes: found.causes, is_minimal: found.minimal });
             }
-            _ => return Some(event),
+            Event::Count(count) => self.count = Some(count),
+            _ => return Some(Passing::Other(event)),
         }
         None
     }
 
-    pub fn names(&self) -> &[String] {
-        self.grounded.as_ref().map_or(&[], |grounded| &grounded.names)
+    pub fn board(&self) -> Option<Board<'_>> {
+        let Grounded { prefix, names, bound_at, .. } = self.grounded.as_ref()?;
+        Some(Board { prefix, names, bound_at })
+    }
+
+    /// The one that goes with the causes, once they are known.
+    pub fn best_counter_policy(&self) -> Option<&Strategy> {
+        self.blame.as_ref().map(|blame| &blame.counter_policy).or(self.counter_policy.as_ref())
+    }
+
+    pub fn causes(&self) -> &[Cause] {
+        self.blame.as_ref().map_or(&[], |blame| &blame.causes)
+    }
+
+    pub fn defeat_in_words(&self) -> Option<String> {
+        let board = self.board().filter(|_| self.satisfiable == Some(false))?;
+        Some(defeat_in_words(board, self.best_counter_policy()))
+    }
+
+    pub fn is_verified(&self) -> bool {
+        self.verified > 0 && self.verified >= self.policies + u64::from(self.counter_policy.is_some())
+    }
+
+    fn pass(&mut self, form: Form) -> Passing {
+        self.policies += 1;
+        Passing::Policy(Strategy { player: Quantifier::Exists, form })
+    }
+}
+
+impl Count {
+    pub fn in_full(&self) -> String {
+        match self {
+            Self::Exact(digits) => digits.clone(),
+            Self::Magnitude(power) => format!("about 10^{power}"),
+        }
+    }
+
+    /// Short enough for a lens.
+    pub fn in_brief(&self) -> String {
+        match self {
+            Self::Exact(digits) if digits.len() > 12 => format!("about 10^{}", digits.len() - 1),
+            _ => self.in_full(),
+        }
     }
 }

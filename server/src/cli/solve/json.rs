@@ -2,7 +2,7 @@
 
 use std::io::{self, Write};
 
-use qasp_logic::{Policy, Signal};
+use qasp_ide::results::Strategy;
 use qasp_syntax::Sources;
 use serde_json::{Value, json};
 
@@ -10,7 +10,6 @@ use super::verdict_name;
 use crate::cli::report;
 use crate::cli::session::Session;
 use crate::worker::answer::Answer;
-use crate::worker::limits::{Frontend, phase_name};
 use crate::worker::protocol::Count;
 
 /// A single policy is printed after the verdict. Several are printed as they come, and so before it, since a
@@ -21,8 +20,8 @@ pub struct Printer {
 }
 
 impl Printer {
-    pub fn policy(&mut self, out: &mut impl Write, answer: &Answer, policy: &Policy) -> io::Result<()> {
-        let text = policy_json(policy, answer.names()).to_string();
+    pub fn policy(&mut self, out: &mut impl Write, answer: &Answer, policy: &Strategy) -> io::Result<()> {
+        let text = serde_json::to_string(&answer.board().map(|board| policy.json(board)))?;
         if answer.policies == 1 {
             self.held = Some(text);
             return Ok(());
@@ -44,7 +43,8 @@ impl Printer {
         let result = if session.has_errors() { "error" } else { verdict_name(verdict) };
         let is_streamed = answer.policies > 1;
         write!(out, "{}\n  \"result\": \"{result}\"", if is_streamed { "\n  ]," } else { "{" })?;
-        write!(out, ",\n  \"prefix\": {}", prefix_json(answer))?;
+        let blocks = answer.board().map(|board| board.named_blocks()).unwrap_or_default();
+        write!(out, ",\n  \"prefix\": {}", serde_json::to_string(&blocks)?)?;
         if !is_streamed {
             write!(
                 out,
@@ -52,61 +52,35 @@ impl Printer {
                 self.held.filter(|_| verdict.is_some()).unwrap_or_default()
             )?;
         }
-        for (name, value) in details(answer, session, sources) {
+        for (name, value) in details(answer, sources) {
             write!(out, ",\n  \"{name}\": {value}")?;
         }
-        writeln!(out, "\n}}")
+        session.finish_json(out, sources)
     }
 }
 
-fn details(answer: &Answer, session: &Session, sources: &Sources) -> Vec<(&'static str, Value)> {
+fn details(answer: &Answer, sources: &Sources) -> [(&'static str, Value); 7] {
     let (count, magnitude) = match &answer.count {
         Some(Count::Exact(count)) => (Some(count), None),
         Some(Count::Magnitude(power)) => (None, Some(power)),
         None => (None, None),
     };
-    let policy = |policy: &Policy| policy_json(policy, answer.names());
-    let explanation = answer.explanation.as_ref().map(|explanation| {
-        let causes: Vec<Value> = (explanation.causes.iter())
-            .map(|cause| json!({"message": cause.message, "location": cause.at.map(|at| report::location(at, sources))}))
-            .collect();
-        json!({"causes": causes, "minimal": explanation.minimal, "counter_policy": policy(&explanation.counter_policy)})
+    let strategy = |strategy: &Strategy| json!(answer.board().map(|board| strategy.json(board)));
+    let explanation = answer.blame.as_ref().map(|blame| {
+        json!({
+            "message": answer.defeat_in_words(),
+            "causes": blame.causes.iter().map(|cause| report::cause_json(cause, sources)).collect::<Value>(),
+            "minimal": blame.is_minimal,
+            "counter_policy": strategy(&blame.counter_policy),
+        })
     });
-    let cause = session.stops.last().map(|stop| {
-        json!({"kind": stop.kind(), "phase": phase_name(stop.phase), "message": stop.describe(Frontend::CommandLine)})
-    });
-    let strategies = answer.policies + u64::from(answer.counter_policy.is_some());
-    vec![
+    [
         ("policy_count", json!(count)),
         ("policy_count_log10", json!(magnitude)),
-        ("counter_policy", json!(answer.counter_policy.as_ref().map(policy))),
+        ("counter_policy", json!(answer.counter_policy.as_ref().map(strategy))),
         ("explanation", json!(explanation)),
-        ("verified", json!(answer.verified > 0 && answer.verified == strategies)),
+        ("verified", json!(answer.is_verified())),
         ("semantics", json!(answer.grounded.as_ref().map(|grounded| grounded.semantics))),
         ("engine", json!(answer.engine)),
-        ("cause", json!(cause)),
-        ("diagnostics", session.diagnostics.iter().map(|found| report::to_json(found, sources)).collect()),
     ]
-}
-
-fn prefix_json(answer: &Answer) -> Value {
-    let blocks = answer.grounded.iter().flat_map(|grounded| grounded.prefix.blocks());
-    blocks
-        .map(|block| {
-            let atoms: Vec<&String> = block.atoms.iter().map(|atom| &answer.names()[atom.index()]).collect();
-            json!({"quantifier": block.quantifier, "atoms": atoms})
-        })
-        .collect()
-}
-
-fn policy_json(policy: &Policy, names: &[String]) -> Value {
-    let signal = |signal: Signal| match signal {
-        Signal::Const(value) => json!(value),
-        Signal::Atom(atom) => json!(names[atom.index()]),
-        Signal::Gate(index) => json!(index),
-    };
-    let atoms: serde_json::Map<String, Value> =
-        policy.moves.iter().map(|&(atom, value)| (names[atom.index()].clone(), signal(value))).collect();
-    let gates: Vec<[Value; 3]> = policy.gates.iter().map(|gate| gate.map(signal)).collect();
-    json!({"atoms": atoms, "gates": gates})
 }

@@ -1,6 +1,7 @@
 //! `qasp solve`.
 
 mod json;
+mod text;
 
 use std::io::{self, Write};
 use std::time::Duration;
@@ -10,7 +11,7 @@ use clap::ValueEnum;
 use super::options::{HowMany, InputArgs, LimitArgs, how_many, seconds};
 use super::session::Session;
 use super::{Exit, report};
-use crate::worker::answer::Answer;
+use crate::worker::answer::{Answer, Passing};
 use crate::worker::limits::{Frontend, Limits, Stop, phase_name};
 use crate::worker::protocol::{Engine, Event, Phase, Request, Solve, Task};
 
@@ -65,7 +66,14 @@ pub struct Args {
 enum Format {
     /// Simplified rules
     Text,
+    /// One object, with each policy as a circuit
     Json,
+    /// An indented tree
+    Tree,
+    /// A graph for Graphviz
+    Dot,
+    /// The paper's notation
+    Paper,
 }
 
 pub fn run(args: &Args) -> io::Result<Exit> {
@@ -75,19 +83,27 @@ pub fn run(args: &Args) -> io::Result<Exit> {
         return Ok(Exit::Usage);
     }
     let request = Request { input: args.input.load()?, task: Task::Solve(solve) };
-    let mut out = io::BufWriter::new(io::stdout().lock());
+    let sources = &request.input.sources;
+    let mut out = anstream::stdout().lock();
     let mut answer = Answer::default();
-    let mut printer = json::Printer::default();
-    let session = Session::run(&request, args.limits(), |event| {
-        match answer.record(event) {
-            Some(Event::Policy(policy)) => printer.policy(&mut out, &answer, &policy)?,
-            Some(Event::Trace(step)) => writeln!(io::stderr(), "{step}")?,
-            _ => {}
-        }
-        out.flush()
+    let (mut json, mut text) = (json::Printer::default(), text::Printer::new(args));
+    let is_json = args.format == Format::Json;
+    let session = Session::run(&request, args.limits(), |event| match answer.record(event) {
+        Some(Passing::Policy(policy)) if is_json => json.policy(&mut out, &answer, &policy),
+        Some(Passing::Policy(policy)) => text.policy(&mut out, &answer, &policy),
+        Some(Passing::Other(Event::Trace(step))) => match args.format {
+            Format::Json | Format::Dot => writeln!(io::stderr(), "{step}"),
+            _ => writeln!(out, "{step}"),
+        },
+        _ if !is_json && answer.satisfiable == Some(false) => text.heading(&mut out, Some(false), &answer),
+        _ => Ok(()),
     })?;
     let verdict = args.verdict(&answer, &session);
-    printer.finish(&mut out, verdict, &answer, &session, &request.input.sources)?;
+    if is_json {
+        json.finish(&mut out, verdict, &answer, &session, sources)?;
+    } else if !session.has_errors() {
+        text.finish(&mut out, verdict, &answer, sources)?;
+    }
     out.flush()?;
     if args.stats {
         print_stats(&session)?;

@@ -1,0 +1,74 @@
+//! What a run has found, as an editor or a terminal shows it.
+
+mod defeat;
+mod game;
+mod hints;
+mod hover;
+pub mod markdown;
+mod strategy;
+
+pub use defeat::defeat_in_words;
+pub use game::Position;
+pub use hints::{Hint, hints};
+pub use hover::{Mention, Models, atom_hover, comparison, signature};
+pub use strategy::{Form, Strategy};
+
+use qasp_logic::{Atom, Block, Prefix, Quantifier};
+use qasp_syntax::Span;
+use serde::Serialize;
+
+/// The prefix of a ground program. The slices are indexed by atom.
+#[derive(Clone, Copy)]
+pub struct Board<'a> {
+    pub prefix: &'a Prefix,
+    pub names: &'a [String],
+    pub bound_at: &'a [Option<Span>],
+}
+
+#[derive(Serialize)]
+pub struct NamedBlock<'a> {
+    pub quantifier: Quantifier,
+    pub atoms: Vec<&'a str>,
+}
+
+impl<'a> Board<'a> {
+    pub fn name(&self, atom: Atom) -> &'a str {
+        &self.names[atom.index()]
+    }
+
+    pub fn find(&self, name: &str) -> Option<Atom> {
+        self.names.iter().position(|known| known == name).map(Atom::new)
+    }
+
+    pub fn names_of(&self, atoms: &[Atom]) -> Vec<&'a str> {
+        atoms.iter().map(|&atom| self.name(atom)).collect()
+    }
+
+    pub fn named_blocks(&self) -> Vec<NamedBlock<'a>> {
+        let named =
+            |block: &Block| NamedBlock { quantifier: block.quantifier, atoms: self.names_of(&block.atoms) };
+        self.prefix.blocks().iter().map(named).collect()
+    }
+
+    /// The binder as the paper writes it if that is short, else the size of each block.
+    pub fn prefix_in_brief(&self) -> String {
+        const MAX_ATOMS: usize = 8;
+        const MAX_BLOCKS: usize = 12;
+        let blocks = self.prefix.blocks();
+        match self.prefix.len() {
+            0 => "empty".to_owned(),
+            1..=MAX_ATOMS => self.prefix.text(self.names),
+            atoms if blocks.len() > MAX_BLOCKS => format!("{atoms} atoms in {} blocks", blocks.len()),
+            _ => {
+                let sizes =
+                    blocks.iter().map(|block| format!("{} {}", block.quantifier.symbol(), block.atoms.len()));
+                format!("{} atoms", sizes.collect::<Vec<_>>().join(", "))
+            }
+        }
+    }
+}
+
+/// `{a, b}`.
+pub fn set(atoms: &[impl AsRef<str>]) -> String {
+    format!("{{{}}}", atoms.iter().map(AsRef::as_ref).collect::<Vec<_>>().join(", "))
+}

@@ -1,0 +1,174 @@
+//! `qasp models`: the equilibrium models of a program, and why a set is not one.
+
+use std::io::{self, Write};
+
+use clap::ValueEnum;
+use qasp_ide::results::set;
+use qasp_syntax::Sources;
+use serde_json::{Value, json};
+
+use super::options::{HowMany, InputArgs, LimitArgs, how_many};
+use super::session::Session;
+use super::{Exit, report};
+use crate::worker::protocol::{Event, Request, Task, WhyNot};
+
+/// Counting enumerates, so models beyond those that are printed are counted only this far.
+const COUNT_UP_TO: u64 = 10_000;
+
+#[derive(clap::Args)]
+pub struct Args {
+    #[command(flatten)]
+    input: InputArgs,
+    /// How many models to print
+    #[arg(short = 'n', long, value_name = "N|all", default_value = "20", value_parser = how_many)]
+    models: HowMany,
+    /// Say why this set of atoms, as in `a,p(1,2)`, is not an equilibrium model
+    #[arg(long, value_name = "ATOMS", conflicts_with = "models", allow_hyphen_values = true)]
+    why_not: Option<String>,
+    /// How to print the answer
+    #[arg(long, value_enum, default_value_t = Format::Text)]
+    format: Format,
+    #[command(flatten)]
+    limits: LimitArgs,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+enum Format {
+    Text,
+    Json,
+}
+
+pub fn run(args: &Args) -> io::Result<Exit> {
+    match &args.why_not {
+        Some(atoms) => why_not(args, split_atoms(atoms)),
+        None => list(args),
+    }
+}
+
+/// Splits at commas and spaces outside parentheses and strings. Braces around the whole are dropped, so that a
+/// printed model can be pasted.
+pub fn split_atoms(list: &str) -> Vec<String> {
+    let list = list.trim();
+    let list = list.strip_prefix('{').and_then(|rest| rest.strip_suffix('}')).unwrap_or(list);
+    let (mut atoms, mut atom) = (Vec::new(), String::new());
+    let (mut depth, mut is_quoted, mut is_escaped) = (0_i32, false, false);
+    for character in list.chars() {
+        match character {
+            _ if is_escaped => is_escaped = false,
+            '\\' if is_quoted => is_escaped = true,
+            '"' => is_quoted = !is_quoted,
+            _ if is_quoted => {}
+            '(' => depth += 1,
+            ')' => depth -= 1,
+            ',' if depth > 0 => {}
+            _ if character == ',' || character.is_whitespace() => {
+                if depth <= 0 && !atom.is_empty() {
+                    atoms.push(std::mem::take(&mut atom));
+                }
+                continue;
+            }
+            _ => {}
+        }
+        atom.push(character);
+    }
+    atoms.extend(Some(atom).filter(|atom| !atom.is_empty()));
+    atoms
+}
+
+fn list(args: &Args) -> io::Result<Exit> {
+    let limit = args.models.0;
+    let count_up_to = limit.map_or(u64::MAX, |limit| limit.max(COUNT_UP_TO));
+    let task = Task::Models { limit, count_up_to, consequences: false };
+    let request = Request { input: args.input.load()?, task };
+    let mut out = io::stdout().lock();
+    let is_json = args.format == Format::Json;
+    if is_json {
+        write!(out, "{{\n  \"models\": [")?;
+    }
+    let (mut printed, mut total) = (0_u64, None);
+    let session = Session::run(&request, args.limits.limits(), |event| {
+        match event {
+            Event::Model(model) => {
+                if is_json {
+                    write!(out, "{}\n    {}", if printed == 0 { "" } else { "," }, json!(model))?;
+                } else {
+                    writeln!(out, "{}", set(&model.shown))?;
+                }
+                printed += 1;
+            }
+            Event::ModelCount { count, exact } => total = Some((count, exact)),
+            _ => {}
+        }
+        Ok(())
+    })?;
+    let (count, exact) = total.unwrap_or((printed, false));
+    if is_json {
+        write!(out, "\n  ],\n  \"count\": {count},\n  \"exact\": {exact}")?;
+        session.finish_json(&mut out, &request.input.sources)?;
+    } else if total.is_some() {
+        writeln!(out, "{}", summary(printed, count, exact))?;
+    }
+    Ok(session.conclude())
+}
+
+fn summary(printed: u64, count: u64, exact: bool) -> String {
+    let at_least = if exact { "" } else { "at least " };
+    match count {
+        0 if exact => "no equilibrium model".to_owned(),
+        1 if exact => "1 equilibrium model".to_owned(),
+        _ if exact && printed == count => format!("{count} equilibrium models"),
+        _ => format!("{printed} of {at_least}{count} equilibrium models; `--models all` prints them all"),
+    }
+}
+
+fn why_not(args: &Args, atoms: Vec<String>) -> io::Result<Exit> {
+    let candidate = set(&atoms);
+    let request = Request { input: args.input.load()?, task: Task::WhyNot { atoms } };
+    let mut found = None;
+    let session = Session::run(&request, args.limits.limits(), |event| {
+        if let Event::WhyNot(reason) = event {
+            found = Some(reason);
+        }
+        Ok(())
+    })?;
+    let (mut out, sources) = (anstream::stdout(), &request.input.sources);
+    match (args.format, &found) {
+        (Format::Json, _) => {
+            write!(out, "{{\n  \"why_not\": {}", json!(found.map(|reason| reason_json(&reason, sources))))?;
+            session.finish_json(&mut out, sources)?;
+        }
+        (Format::Text, Some(WhyNot::Is)) => writeln!(out, "{candidate} is an equilibrium model.")?,
+        (Format::Text, Some(WhyNot::Breaks(cause))) => {
+            writeln!(out, "{candidate} is not a model.\n\n{}", report::render_cause(cause, sources))?;
+        }
+        (Format::Text, Some(WhyNot::Undercut { kept, half })) => {
+            writeln!(
+                out,
+                "{candidate} is a model, but not in equilibrium: a smaller G3 model undercuts it."
+            )?;
+            writeln!(out, "  1: {}\n  ½: {}", set(kept), set(half))?;
+            writeln!(out, "Nothing derives the atoms at ½ without assuming one of them.")?;
+        }
+        (Format::Text, None) => {}
+    }
+    Ok(session.conclude())
+}
+
+fn reason_json(reason: &WhyNot, sources: &Sources) -> Value {
+    match reason {
+        WhyNot::Is => json!({"kind": "equilibrium"}),
+        WhyNot::Breaks(cause) => json!({"kind": "breaks", "rule": report::cause_json(cause, sources)}),
+        WhyNot::Undercut { kept, half } => json!({"kind": "undercut", "true": kept, "half": half}),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn atoms_are_split_outside_terms_and_strings() {
+        assert_eq!(split_atoms(r#"{a, p(1, 2) -q("x, \" )"),b}"#), ["a", "p(1,2)", r#"-q("x, \" )")"#, "b"]);
+        assert!(split_atoms(" {} ").is_empty());
+    }
+}
