@@ -1,3 +1,36 @@
-//! Editor features as functions from offsets to plain data
+//! Editor features as functions from offsets to plain data.
+//!
+//! This crate knows no protocol, and neither grounds nor solves. Offsets count UTF-8 bytes. An edit costs in
+//! proportion to the statements that it touches and the diagnostics that there are.
 
+mod configuration;
+mod document;
+mod features;
+mod files;
+mod judge;
+mod lint;
+mod pattern;
+mod report;
 pub mod results;
+mod summary;
+mod workspace;
+
+use std::path::PathBuf;
+
+pub use configuration::{Configuration, Options, configurations, parse_constant, parse_given};
+pub use document::{Document, LineIndex, MAX_ANALYSED_BYTES, Position};
+pub use features::*;
+pub use files::{
+    Decoded, Disk, Encoding, FileSystem, Loaded, MAX_FILE_BYTES, MAX_INCLUDE_DEPTH, STDIN, STDIN_NAME, Stamp,
+    decode, is_program, load, text_of,
+};
+pub use pattern::{Pattern, Predicate};
+use qasp_syntax::TextRange;
+pub use report::{Analysis, Settings};
+pub use workspace::{MAX_SHOWN_PER_CODE, Workspace};
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Location {
+    pub path: PathBuf,
+    pub range: TextRange,
+}

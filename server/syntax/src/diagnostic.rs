@@ -72,6 +72,7 @@ codes! {
     GrounderError "grounder-error" Error,
     BadOption "bad-option" Error,
     NoPolicy "no-policy" Warning,
+    NoAnswer "no-answer" Warning,
 }
 
 /// `S` is where things are: a [`Span`] in a program, or a bare range inside one statement or file.

@@ -1,0 +1,177 @@
+//! Run configurations: comments such as `% qasp: meta.lp -c h=6 --expect satisfiable`.
+
+use std::path::{Path, PathBuf};
+
+use qasp_logic::Semantics;
+use qasp_syntax::{Code, Diagnostic, SyntaxKind, TextRange, TextSize, excerpt};
+
+use crate::files::beside;
+use crate::summary::Links;
+
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Configuration {
+    /// The whole comment.
+    pub range: TextRange,
+    /// What follows `qasp:`.
+    pub label: String,
+    /// As written, relative to the file that has the comment.
+    pub files: Vec<(String, TextRange)>,
+    pub options: Options,
+    /// `--engine qem` is true and `--engine auto` false.
+    pub qem: Option<bool>,
+    /// `--expect satisfiable` is true.
+    pub expect: Option<bool>,
+    /// A configuration with errors must not be run.
+    pub errors: Vec<Diagnostic<TextRange>>,
+}
+
+/// What, besides its files, decides the meaning of a program.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Options {
+    pub constants: Vec<(String, String)>,
+    pub semantics: Option<Semantics>,
+    pub given: Vec<(String, bool)>,
+}
+
+/// The run configurations of a text, in order.
+pub fn configurations(text: &str) -> Vec<Configuration> {
+    Links::of_text(text).configurations
+}
+
+/// Reads `name=value`, as `-c` takes it.
+pub fn parse_constant(text: &str) -> Result<(String, String), String> {
+    let (name, value) = text.split_once('=').ok_or("expected NAME=VALUE")?;
+    let (name, value) = (name.trim(), value.trim());
+    if !crate::pattern::is_single(name, SyntaxKind::Name) {
+        return Err(format!(
+            "`{}` is not the name of a constant, which starts with a lower-case letter",
+            excerpt(name)
+        ));
+    }
+    let definition = qasp_syntax::parse(&format!("#const c = {value}\n."));
+    if definition.items().len() != 1 || !definition.errors().is_empty() {
+        return Err(format!("`{}` is not a ground term", excerpt(value)));
+    }
+    Ok((name.to_owned(), value.to_owned()))
+}
+
+/// Reads `a=1,p(1,2)=0`, as `--given` takes it.
+pub fn parse_given(text: &str) -> Result<Vec<(String, bool)>, String> {
+    let (mut parts, mut depth) = (vec![String::new()], 0);
+    for (kind, token) in qasp_syntax::tokens(text) {
+        depth += i32::from(kind == SyntaxKind::OpenParen) - i32::from(kind == SyntaxKind::CloseParen);
+        match parts.last_mut() {
+            Some(part) if depth > 0 || kind != SyntaxKind::Comma => part.push_str(token),
+            _ => parts.push(String::new()),
+        }
+    }
+    let assignment =
+        |part: &String| match part.rsplit_once('=').map(|(atom, value)| (atom.trim(), value.trim())) {
+            Some((atom, value @ ("0" | "1"))) if !atom.is_empty() => Ok((atom.to_owned(), value == "1")),
+            _ => Err(format!("expected ATOM=0 or ATOM=1, found `{}`", excerpt(part.trim()))),
+        };
+    parts.iter().filter(|part| !part.trim().is_empty()).map(assignment).collect()
+}
+
+impl Configuration {
+    /// The files to load, given the path of the file that has the comment.
+    pub fn roots(&self, owner: &Path) -> Vec<PathBuf> {
+        std::iter::once(owner.to_owned())
+            .chain(self.files.iter().map(|(name, _)| beside(owner, name)))
+            .collect()
+    }
+
+    /// `arguments` is the end of the comment at `range`.
+    pub(crate) fn parse(arguments: &str, range: TextRange) -> Self {
+        let mut configuration = Self { range, label: arguments.trim().to_owned(), ..Self::default() };
+        let mut words = match words(arguments, range.end() - TextSize::of(arguments)) {
+            Ok(words) => words.into_iter(),
+            Err(at) => {
+                configuration.errors.push(Diagnostic::new(Code::BadOption, at, "this quote is never closed"));
+                return configuration;
+            }
+        };
+        while let Some((word, mut at)) = words.next() {
+            if !word.starts_with('-') {
+                configuration.files.push((word, at));
+                continue;
+            }
+            let (option, attached) = match word.strip_prefix("-c") {
+                Some(value) => ("-c", Some(value).filter(|value| !value.is_empty())),
+                None => word
+                    .split_once('=')
+                    .map_or((word.as_str(), None), |(option, value)| (option, Some(value))),
+            };
+            let mut value = || {
+                let next =
+                    || words.next().inspect(|(_, range)| at = at.cover(*range)).map(|(value, _)| value);
+                attached.map(str::to_owned).or_else(next).ok_or_else(|| format!("`{option}` needs a value"))
+            };
+            if let Err(message) = configuration.set(option, &mut value) {
+                configuration.errors.push(Diagnostic::new(Code::BadOption, at, message));
+                break;
+            }
+        }
+        configuration
+    }
+
+    pub(crate) fn shifted(mut self, by: TextSize) -> Self {
+        self.range += by;
+        self.files.iter_mut().for_each(|(_, range)| *range += by);
+        self.errors = self.errors.into_iter().map(|error| error.shifted(by)).collect();
+        self
+    }
+
+    fn set(&mut self, option: &str, value: &mut dyn FnMut() -> Result<String, String>) -> Result<(), String> {
+        match option {
+            "-c" | "--const" => self.options.constants.push(parse_constant(&value()?)?),
+            "--given" => self.options.given.extend(parse_given(&value()?)?),
+            "--semantics" => {
+                self.options.semantics = Some(one_of(&value()?, &Semantics::ALL.map(|it| (it.name(), it)))?)
+            }
+            "--engine" => self.qem = Some(one_of(&value()?, &[("auto", false), ("qem", true)])?),
+            "--expect" => {
+                self.expect = Some(one_of(&value()?, &[("satisfiable", true), ("unsatisfiable", false)])?)
+            }
+            _ => {
+                return Err(format!(
+                    "a run configuration takes files, `-c`, `--semantics`, `--engine`, `--given` and `--expect`, not `{}`",
+                    excerpt(option)
+                ));
+            }
+        }
+        Ok(())
+    }
+}
+
+fn one_of<T: Copy>(word: &str, choices: &[(&str, T)]) -> Result<T, String> {
+    choices.iter().find(|(name, _)| *name == word).map(|&(_, value)| value).ok_or_else(|| {
+        let names: Vec<_> = choices.iter().map(|(name, _)| *name).collect();
+        format!("expected `{}`, found `{}`", names.join("` or `"), excerpt(word))
+    })
+}
+
+/// Splits at white space outside quotes, up to a word that starts with `%`. A backslash is itself, as in a
+/// Windows path. Fails with the place of an open quote.
+fn words(text: &str, start: TextSize) -> Result<Vec<(String, TextRange)>, TextRange> {
+    let mut words: Vec<(String, TextRange)> = Vec::new();
+    let (mut quote, mut in_word) = (None, false);
+    for (offset, character) in text.char_indices() {
+        let at = TextRange::at(start + TextSize::of(&text[..offset]), TextSize::of(character));
+        match character {
+            _ if quote.is_none() && character.is_whitespace() => in_word = false,
+            '%' if !in_word => break,
+            _ => {
+                let (mut word, range) = words.pop_if(|_| in_word).unwrap_or((String::new(), at));
+                match quote {
+                    None if matches!(character, '"' | '\'') => quote = Some((character, at)),
+                    Some((open, _)) if open == character => quote = None,
+                    _ => word.push(character),
+                }
+                words.push((word, range.cover(at)));
+                in_word = true;
+            }
+        }
+    }
+    quote.map_or(Ok(words), |(_, at)| Err(at))
+}

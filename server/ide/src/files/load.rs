@@ -1,0 +1,82 @@
+//! A program's texts, ready to be ground.
+
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use qasp_syntax::{Diagnostic, Source, Sources, Span};
+
+use super::layout::Identify;
+use super::{Cause, Disk, FileSystem, Layout, STDIN, STDIN_NAME, text_of};
+use crate::Location;
+use crate::summary::Links;
+
+#[derive(Clone, Debug)]
+pub struct Loaded {
+    pub sources: Sources,
+    /// The path of each of `sources.files`.
+    pub paths: Vec<PathBuf>,
+    /// Errors for files that cannot be read or included. A program with any must not be solved.
+    pub diagnostics: Vec<Diagnostic>,
+    pub(crate) layout: Layout,
+}
+
+/// Reads the files of a command and those they include. It analyses nothing. `-` is standard input.
+pub fn load(roots: &[PathBuf]) -> Loaded {
+    load_with(
+        roots,
+        &|path| Disk.stamp(path).is_some(),
+        &|path| Disk.identity(path),
+        &mut |path, _, cause| {
+            let bytes = if matches!(cause, Cause::Root(_)) { Disk.read_named(path) } else { Disk.read(path) };
+            let text: Arc<str> = text_of(bytes)?.text.into();
+            Ok((Links::of_text(&text), text))
+        },
+    )
+}
+
+type Reader<'a> = dyn FnMut(&Path, &Path, Cause) -> Result<(Links, Arc<str>), String> + 'a;
+
+pub(crate) fn load_with(
+    roots: &[PathBuf],
+    exists: &dyn Fn(&Path) -> bool,
+    identify: &Identify,
+    read: &mut Reader,
+) -> Loaded {
+    let mut contents = Vec::new();
+    let layout = Layout::new(roots, exists, identify, &mut |path, identity, cause| {
+        let (links, text) = read(path, identity, cause)?;
+        let names = links.included_names();
+        contents.push((links, text));
+        Ok(names)
+    });
+    let diagnostics = layout.problems.iter().map(|problem| {
+        let at = match problem.cause {
+            Cause::Root(_) => None,
+            Cause::Include(file, number) => {
+                Some(Span { file, range: contents[file.0 as usize].0.includes[number].1 })
+            }
+        };
+        Diagnostic::new(problem.code, at, problem.message.clone())
+    });
+    let diagnostics = diagnostics.collect();
+    let files = layout.members.iter().zip(contents).map(|(member, (_, text))| {
+        let name = if member.path == Path::new(STDIN) {
+            STDIN_NAME.to_owned()
+        } else {
+            member.path.display().to_string()
+        };
+        Source { name, text, includes: member.includes.clone() }
+    });
+    Loaded {
+        sources: Sources { files: files.collect(), roots: layout.roots.clone() },
+        paths: layout.members.iter().map(|member| member.path.clone()).collect(),
+        diagnostics,
+        layout,
+    }
+}
+
+impl Loaded {
+    pub fn location(&self, span: Span) -> Location {
+        Location { path: self.paths[span.file.0 as usize].clone(), range: span.range }
+    }
+}

@@ -1,0 +1,254 @@
+//! Findings in words, with their fixes.
+
+use qasp_syntax::{Code, Diagnostic, Edit, Severity, SyntaxKind as K, TextRange, ast, closest, excerpt};
+
+use super::findings::{About, Finding};
+use super::{Place, Site, View, Which};
+use crate::document::Key;
+use crate::pattern::Named;
+use crate::summary::{ConstantRole, PrefixStyle, Role, level_of};
+use crate::{Pattern, Predicate};
+
+/// A misspelt name is compared with this many known ones on either side of it in the alphabet.
+const NEIGHBOURS: usize = 150;
+
+/// `None` while a broken statement has the name in it, as mending that may well settle the matter.
+pub(super) fn finding(view: &View, finding: &Finding) -> Option<Diagnostic> {
+    let (site, other) = match finding.about {
+        About::Constant(place, range, role) => return undefined_constant(view, place, range, role),
+        About::Atom(site) | About::Predicate(site) => (site, None),
+        About::Conflict(site, other) => (site, Some(other)),
+    };
+    let predicate = &site.occurrence.predicate;
+    if view.has(&Key::Skipped(predicate.name.clone())) || is_half_typed(view, predicate) {
+        return None;
+    }
+    let atom = excerpt(site.spelling());
+    let new = |message: String| Diagnostic::new(finding.code, site.span(), message);
+    Some(match (finding.code, other) {
+        (Code::UndefinedPredicate, _) => undefined_predicate(view, site),
+        (Code::FreeVariable, _) if matches!(finding.about, About::Predicate(_)) => Diagnostic {
+            severity: Severity::Hint,
+            ..new(format!("`{predicate}` is in no quantifier: its atoms may take any value in each play"))
+        },
+        (Code::FreeVariable, _) => {
+            free_atom(view, site, new(format!("`{atom}` is free: it is in no quantifier")))
+        }
+        (Code::UnderivableUniversal, _) => {
+            let diagnostic = new(format!("no rule can derive the universal atom `{atom}`"))
+                .with_help("the opponent wins by making it true; a choice rule lets it be either");
+            with_choice(diagnostic, site, site)
+        }
+        (Code::UniversalFact, Some(fact)) => {
+            let diagnostic = new(format!("the universal atom `{atom}` is a fact"))
+                .with_label(fact.span(), "it is a fact here")
+                .with_help("the opponent wins by making it false; a choice rule lets it be either");
+            let edits = vec![
+                Edit::insert(fact.span().range.start(), "{"),
+                Edit::insert(fact.span().range.end(), "}"),
+            ];
+            if fact.place.file == site.place.file {
+                diagnostic.with_fix("Make the fact a choice", edits)
+            } else {
+                diagnostic
+            }
+        }
+        (Code::BoundTwice, Some(outer)) => {
+            let effect = match site.occurrence.role {
+                Role::Forall => "as the inner binding is universal, there is no policy",
+                _ => "the outer binding counts",
+            };
+            let diagnostic =
+                new(format!("`{atom}` is bound twice")).with_label(outer.span(), "it is first bound here");
+            with_removal(diagnostic.with_help(effect), site)
+        }
+        (Code::PrefixNotFact, Some(choice)) => {
+            new(format!("the prefix depends on `{atom}`, which is not a fact"))
+                .with_label(choice.span(), "it is chosen here")
+                .with_help("the prefix is fixed before play begins, so its conditions must follow from facts")
+        }
+        _ => with_removal(new(format!("`{atom}` is quantified, but is in no rule or formula")), site),
+    })
+}
+
+pub(super) fn mixed_prefix(view: &View) -> Option<Diagnostic> {
+    let first = |style| {
+        let place = view.places(Key::Prefix(style)).next()?;
+        Some(place.span(place.item().detached().statement()?.range))
+    };
+    let (directive, level) = (first(PrefixStyle::Directives)?, first(PrefixStyle::Levels)?);
+    let diagnostic = Diagnostic::new(
+        Code::MixedPrefix,
+        level,
+        "the prefix is written both with levels and with quantifiers",
+    )
+    .with_label(directive, "a quantifier is here")
+    .with_help("nothing says how the two interleave; use one form");
+    Some(diagnostic)
+}
+
+/// Whether a broken statement defines or binds the name, perhaps with its arguments unfinished.
+fn is_half_typed(view: &View, predicate: &Predicate) -> bool {
+    let mut broken = view.places(Key::Diagnostic(Code::Syntax)).take(16).flat_map(Place::sites);
+    broken.any(|site| site.occurrence.predicate.name == predicate.name && site.occurrence.role != Role::Used)
+}
+
+fn undefined_predicate(view: &View, site: Site) -> Diagnostic {
+    let predicate = &site.occurrence.predicate;
+    let diagnostic =
+        Diagnostic::new(Code::UndefinedPredicate, site.span(), format!("no rule derives `{predicate}`"));
+    if let Some(binding) = view.first_site(Which::All(predicate), Role::BINDINGS) {
+        return with_choice(diagnostic.with_help("it is quantified, but can only be false"), binding, site);
+    }
+    let known = neighbours(view, predicate);
+    let namesakes =
+        known.iter().filter(|other| other.name == predicate.name && other.negative == predicate.negative);
+    let diagnostic = if let Some(misspelt) = respelled(diagnostic.clone(), site, &known) {
+        misspelt
+    } else if let Some(other) = namesakes.min_by_key(|other| other.arity.abs_diff(predicate.arity)) {
+        let diagnostic = diagnostic.with_help(format!("did you mean `{other}`?"));
+        match view.first_site(Which::All(other), Role::HEADS) {
+            Some(head) => diagnostic.with_label(head.span(), format!("`{other}` is derived here")),
+            None => diagnostic,
+        }
+    } else if view.documents.len() > 1 {
+        // An encoding that is shared by several instances has inputs that some of them leave out.
+        Diagnostic {
+            severity: Severity::Info,
+            ..diagnostic.with_help("its atoms are false; `#defined` says that this is meant")
+        }
+    } else {
+        diagnostic.with_help(
+            "its atoms are false; if another file derives them, name it in a `% qasp: FILE` comment",
+        )
+    };
+    let declaration = format!("#defined {predicate}.");
+    let edit = site.place.document.insert_after(site.place.index, &declaration);
+    diagnostic.with_fix(format!("Add `{declaration}`"), vec![edit])
+}
+
+fn neighbours<'a>(view: &View<'a>, predicate: &Predicate) -> Vec<&'a Predicate> {
+    let around = view.documents.iter().map(|document| document.index.known_around(&predicate.name));
+    around.flat_map(|(before, after)| before.take(NEIGHBOURS).chain(after.take(NEIGHBOURS))).collect()
+}
+
+fn respelled(diagnostic: Diagnostic, site: Site, known: &[&Predicate]) -> Option<Diagnostic> {
+    let own = &site.occurrence.predicate;
+    let alike = known.iter().filter(|other| (other.arity, other.negative) == (own.arity, own.negative));
+    let name = closest(&own.name, alike.map(|other| other.name.as_str()))?;
+    let edit = Edit::replace(site.place.span(site.occurrence.name).range, name);
+    let meant = Predicate { name: name.into(), ..own.clone() };
+    Some(
+        diagnostic
+            .with_help(format!("did you mean `{meant}`?"))
+            .with_fix(format!("Replace with `{name}`"), vec![edit]),
+    )
+}
+
+fn free_atom(view: &View, site: Site, diagnostic: Diagnostic) -> Diagnostic {
+    let mut diagnostic =
+        diagnostic.with_help("it may take any value in each play, and is no part of the policy");
+    let atom = site
+        .occurrence
+        .exact
+        .as_ref()
+        .map(ToString::to_string)
+        .or_else(|| Some(ast::plain_text(&site.node()?)));
+    let atom = atom.unwrap_or_default();
+    let last = |style| view.places(Key::Prefix(style)).next_back();
+    let (place, statements) = match (last(PrefixStyle::Directives), last(PrefixStyle::Levels)) {
+        (Some(place), _) => (place, [format!("#exists {atom}."), format!("#forall {atom}.")]),
+        (None, Some(place)) => {
+            let level = i64::from(innermost_level(view));
+            (
+                place,
+                [format!("_exists({},{atom}).", level | 1), format!("_forall({},{atom}).", (level + 1) & !1)],
+            )
+        }
+        (None, None) => return diagnostic,
+    };
+    let place = if place.file == site.place.file { place } else { site.place };
+    for statement in statements {
+        let edit = place.document.insert_after(place.index, &statement);
+        diagnostic = diagnostic.with_fix(format!("Quantify it: add `{}`", excerpt(&statement)), vec![edit]);
+    }
+    diagnostic
+}
+
+/// The highest of the last few levels that are numbers.
+fn innermost_level(view: &View) -> i32 {
+    let levels = view.places(Key::Prefix(PrefixStyle::Levels)).rev().take(32).filter_map(|place| {
+        let named = Named::cast(&place.sites().next()?.node()?)?;
+        Pattern::of(&level_of(&named, named.alternatives().first()?)?.level).number()
+    });
+    levels.fold(1, i32::max)
+}
+
+/// Adds the fix that makes the atoms of a binding a choice, if it is in the file of `reported`.
+fn with_choice(diagnostic: Diagnostic, binding: Site, reported: Site) -> Diagnostic {
+    let Some(atom) = binding.node().filter(|_| binding.place.file == reported.place.file) else {
+        return diagnostic;
+    };
+    let element = atom.parent().filter(|parent| parent.kind() == K::Binding).unwrap_or(atom.clone());
+    let body = atom.ancestors().find_map(ast::Rule::cast).and_then(|rule| rule.body());
+    let body = body.map(|body| format!(" :- {}", ast::plain_text(&body))).unwrap_or_default();
+    let choice = format!("{{{}}}{body}.", ast::plain_text(&element));
+    let edit = binding.place.document.insert_after(binding.place.index, &choice);
+    diagnostic.with_fix(format!("Add `{}`", excerpt(&choice)), vec![edit])
+}
+
+/// Adds the fix that takes a binding out of its directive or binder.
+fn with_removal(diagnostic: Diagnostic, site: Site) -> Diagnostic {
+    let range = || {
+        let atom =
+            site.node().filter(|atom| !atom.descendants().any(|node| ast::is_pool_or_interval(&node)))?;
+        let binding = atom.parent().filter(|parent| parent.kind() == K::Binding)?;
+        let own = binding.text_range();
+        Some(match (binding.prev_sibling(), binding.next_sibling(), binding.parent()?) {
+            (_, Some(next), _) => TextRange::new(own.start(), next.text_range().start()),
+            (Some(previous), None, _) => TextRange::new(previous.text_range().end(), own.end()),
+            (None, None, parent) => {
+                let statement = parent
+                    .parent()
+                    .filter(|it| it.kind() == K::BinderStatement && it.children().count() == 1);
+                statement.unwrap_or(parent).text_range()
+            }
+        })
+    };
+    match range() {
+        Some(range) => {
+            diagnostic.with_fix("Remove this binding", vec![Edit::replace(site.place.span(range).range, "")])
+        }
+        None => diagnostic,
+    }
+}
+
+fn undefined_constant(view: &View, place: Place, range: TextRange, role: ConstantRole) -> Option<Diagnostic> {
+    let (name, at) = (&place.item().text[range], place.span(range));
+    if view.has(&Key::Skipped(name.into())) {
+        return None;
+    }
+    let defined =
+        view.documents.iter().flat_map(|document| document.index.defined_constants().take(NEIGHBOURS));
+    let meant = closest(
+        name,
+        defined.map(|it| it.as_str()).chain(view.options.constants.iter().map(|it| it.0.as_str())),
+    );
+    let mut diagnostic =
+        Diagnostic::new(Code::UndefinedConstant, at, format!("the constant `{name}` has no value"));
+    if let Some(meant) = meant {
+        let edits = vec![Edit::replace(at.range, meant)];
+        diagnostic = diagnostic
+            .with_help(format!("did you mean `{meant}`?"))
+            .with_fix(format!("Replace with `{meant}`"), edits);
+    } else {
+        diagnostic = diagnostic.with_help(format!("give it one with `-c {name}=…` or `#const {name} = ….`"));
+        // `flag = 1` with no value for `flag` is the usual way to write a switch that is off.
+        if role == ConstantRole::Compared {
+            diagnostic.severity = Severity::Hint;
+        }
+    }
+    let start = place.item().statement()?.range.start();
+    let edit = Edit::insert(start, format!("#const {name} = 1.{}", place.document.newline()));
+    Some(diagnostic.with_fix(format!("Add `#const {name} = 1.`"), vec![edit]))
+}

@@ -1,0 +1,219 @@
+//! What is wrong with a subject. Where grounding could prove a finding wrong, there is none.
+
+use qasp_logic::Semantics;
+use qasp_syntax::{Code, TextRange};
+use smol_str::SmolStr;
+
+use super::{FreeAtoms, Judge, Place, Scope, Site, Subject, View, Which};
+use crate::document::Key;
+use crate::summary::{ConstantRole, Role};
+use crate::{Pattern, Predicate};
+
+/// An atom that would have to be compared with more occurrences than this is taken to match one.
+const MAX_COMPARISONS: usize = 64;
+
+pub(super) struct Finding<'a> {
+    pub code: Code,
+    pub about: About<'a>,
+}
+
+pub(super) enum About<'a> {
+    Atom(Site<'a>),
+    /// All the atoms of the site's predicate.
+    Predicate(Site<'a>),
+    /// The site to report, and the one that conflicts with it.
+    Conflict(Site<'a>, Site<'a>),
+    Constant(Place<'a>, TextRange, ConstantRole),
+}
+
+impl Judge {
+    pub(super) fn findings<'a>(&self, view: &View<'a>, subject: &Subject, scope: Scope) -> Vec<Finding<'a>> {
+        let mut inquiry = Inquiry { judge: self, view, scope, findings: Vec::new() };
+        match subject {
+            _ if view.is_partial => {}
+            Subject::Predicate(predicate) => inquiry.predicate(predicate),
+            Subject::Atom(atom) if self.mode.has_prefix => inquiry.atom(atom),
+            Subject::Atom(_) => {}
+            Subject::Constant(name) => inquiry.constant(name),
+        }
+        inquiry.findings
+    }
+}
+
+struct Inquiry<'a, 'b> {
+    judge: &'b Judge,
+    view: &'b View<'a>,
+    scope: Scope,
+    findings: Vec<Finding<'a>>,
+}
+
+impl<'a> Inquiry<'a, '_> {
+    fn predicate(&mut self, predicate: &Predicate) {
+        let (view, all) = (self.view, Which::All(predicate));
+        if !view.occurs(all, Role::HEADS) && self.is_undefined(predicate) {
+            self.each(Code::UndefinedPredicate, view.sites(all, Role::NEEDS), About::Predicate);
+        }
+        if !self.judge.mode.has_prefix {
+            return;
+        }
+        if view.occurs(all, &[Role::Condition])
+            && !view.occurs(all, &[Role::Fact, Role::Derived])
+            && let Some(choice) = view.first_site(all, &[Role::Chosen])
+        {
+            self.each(Code::PrefixNotFact, view.sites(all, &[Role::Condition]), |site| {
+                About::Conflict(site, choice)
+            });
+        }
+        for binding in view.sites(Which::Open(predicate), Role::BINDINGS).take(MAX_COMPARISONS) {
+            self.idle_binding(binding);
+        }
+        if is_level(predicate) {
+            return;
+        }
+        match self.judge.mode.free_atoms {
+            FreeAtoms::ByPredicate
+                if self.judge.graph.varies(predicate) && !view.occurs(all, Role::BINDINGS) =>
+            {
+                self.each(
+                    Code::FreeVariable,
+                    view.first_site(all, Role::MATRIX).into_iter(),
+                    About::Predicate,
+                );
+            }
+            FreeAtoms::ByAtom => {
+                let first = view.first_site(Which::Open(predicate), Role::MATRIX);
+                let free = first.filter(|&site| !self.may_occur(site, Role::BINDINGS));
+                self.each(Code::FreeVariable, free.into_iter(), About::Atom);
+            }
+            _ => {}
+        }
+    }
+
+    /// Whether it is a fault that no rule derives the predicate.
+    fn is_undefined(&self, predicate: &Predicate) -> bool {
+        let excuses: &[Role] = match self.view.options.semantics.unwrap_or_default() {
+            // A universal atom has a finding of its own.
+            Semantics::Fandinno => &[Role::Declared, Role::Forall],
+            Semantics::Stephan => &[Role::Declared, Role::Forall, Role::Exists, Role::Quantified],
+            Semantics::Classical | Semantics::G3 => return false,
+        };
+        let may_be_forced = excuses.contains(&Role::Exists) && self.view.has(&Key::BindsUnknown);
+        !may_be_forced && !self.view.occurs(Which::All(predicate), excuses)
+    }
+
+    fn atom(&mut self, atom: &SmolStr) {
+        let (view, which) = (self.view, Which::Atom(atom));
+        let Some(first) = view.first_site(which, Role::BINDINGS) else { return self.unbound_atom(atom) };
+        self.idle_binding(first);
+        let certain = || view.sites(which, Role::BINDINGS).filter(|site| site.occurrence.is_plain);
+        if let Some(outer) = certain().min_by_key(Site::order) {
+            // Levels are facts, so saying the same one twice binds once.
+            let is_level = |site: Site| {
+                site.place
+                    .document
+                    .index
+                    .summary(site.place.index)
+                    .with_role(Role::HEADS)
+                    .any(|it| is_level(&it.predicate))
+            };
+            let again = certain().filter(|site| site.order() != outer.order() && !is_level(*site));
+            self.each(Code::BoundTwice, again, |site| About::Conflict(site, outer));
+        }
+        if let Some(fact) =
+            view.first_site(which, &[Role::Fact]).filter(|fact| !fact.place.item().is_broken())
+        {
+            let universal = certain().filter(|site| site.occurrence.role == Role::Forall).take(1);
+            self.each(Code::UniversalFact, universal, |site| About::Conflict(site, fact));
+        }
+    }
+
+    fn unbound_atom(&mut self, atom: &SmolStr) {
+        if self.judge.mode.free_atoms == FreeAtoms::ByAtom
+            && let Some(site) = self.view.first_site(Which::Atom(atom), Role::MATRIX)
+            && !is_level(&site.occurrence.predicate)
+            && !self.may_occur(site, Role::BINDINGS)
+            && !self
+                .view
+                .options
+                .given
+                .iter()
+                .any(|(given, _)| Pattern::parse(given).is_some_and(|it| it.matches(atom)))
+        {
+            self.each(Code::FreeVariable, std::iter::once(site), About::Atom);
+        }
+    }
+
+    fn idle_binding(&mut self, binding: Site<'a>) {
+        let must_be_derived = self.view.options.semantics.unwrap_or_default() == Semantics::Fandinno;
+        let code = if must_be_derived && binding.occurrence.role == Role::Forall {
+            (!self.may_occur(binding, Role::HEADS)).then_some(Code::UnderivableUniversal)
+        } else {
+            (!self.may_occur(binding, Role::MATRIX)).then_some(Code::UnusedQuantifier)
+        };
+        if let Some(code) = code {
+            self.each(code, std::iter::once(binding), About::Atom);
+        }
+    }
+
+    fn constant(&mut self, name: &SmolStr) {
+        if self.view.has_value(name) {
+            return;
+        }
+        let uses = [ConstantRole::Computed, ConstantRole::Compared].into_iter().flat_map(|role| {
+            let places =
+                self.view.places(Key::Constant(name.clone(), role)).filter(|&place| self.scope.admits(place));
+            places.flat_map(move |place| {
+                let constants = place.document.index.summary(place.index).constants.iter();
+                let own = constants.filter(move |constant| constant.name == *name && constant.role == role);
+                own.map(move |constant| About::Constant(place, constant.range, role))
+            })
+        });
+        let findings: Vec<_> = uses
+            .take(self.scope.limit)
+            .map(|about| Finding { code: Code::UndefinedConstant, about })
+            .collect();
+        self.findings.extend(findings);
+    }
+
+    /// Whether one of the site's atoms may occur in one of the roles.
+    fn may_occur(&self, site: Site, roles: &[Role]) -> bool {
+        let predicate = &site.occurrence.predicate;
+        let others = match &site.occurrence.exact {
+            Some(atom) if self.view.occurs(Which::Atom(atom), roles) => return true,
+            Some(_) if !self.judge.blurred.contains_key(predicate) => Which::Open(predicate),
+            _ => Which::All(predicate),
+        };
+        let others: Vec<_> = self.view.sites(others, roles).take(MAX_COMPARISONS + 1).collect();
+        if others.is_empty() || others.len() > MAX_COMPARISONS {
+            return !others.is_empty();
+        }
+        let pattern = |site: &Site| {
+            // The pool of a site may be long, and is the same for each of its atoms.
+            let exact = site.occurrence.exact.as_deref().and_then(Pattern::parse);
+            let pattern = exact.or_else(|| Some(Pattern::of(&site.node()?))).unwrap_or(Pattern::Any);
+            pattern.widened(&|name| self.judge.mode.valued.contains(name))
+        };
+        let own = pattern(&site);
+        others.iter().any(|other| own.overlaps(&pattern(other)))
+    }
+
+    fn each(
+        &mut self,
+        code: Code,
+        sites: impl Iterator<Item = Site<'a>>,
+        about: impl Fn(Site<'a>) -> About<'a>,
+    ) {
+        let wanted = sites.filter(|site| self.scope.admits(site.place)).take(self.scope.limit);
+        self.findings.extend(wanted.map(|site| Finding { code, about: about(site) }));
+    }
+}
+
+impl Scope {
+    fn admits(self, place: Place) -> bool {
+        self.file.is_none_or(|file| file == place.file && !place.item().is_broken())
+    }
+}
+
+pub(crate) fn is_level(predicate: &Predicate) -> bool {
+    predicate.arity == 2 && matches!(predicate.name.as_str(), "_exists" | "_forall" | "_quantify")
+}

@@ -1,0 +1,222 @@
+//! The diagnostics that take a whole program to tell.
+//!
+//! Each is about a [`Subject`]. The judge remembers which subjects have findings, and after an edit asks again
+//! only about those that the edit bears on. Places and messages are worked out when they are wanted.
+
+mod describe;
+mod findings;
+mod graph;
+mod view;
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use graph::Graph;
+use qasp_syntax::{Code, Diagnostic, FileId, SyntaxKind};
+use rustc_hash::{FxHashMap, FxHashSet};
+use smol_str::SmolStr;
+pub(crate) use view::{Place, Site, View, Which};
+
+use crate::Predicate;
+use crate::document::{Key, for_each_key};
+use crate::summary::{ConstantRole, Role, Summary};
+
+#[derive(Debug)]
+pub(crate) struct Judge {
+    mode: Mode,
+    /// Only for `FreeAtoms::ByPredicate`.
+    graph: Graph,
+    /// How many ground atoms of each predicate have a name with a value, so that their spelling tells little.
+    blurred: FxHashMap<Predicate, i32>,
+    flagged: BTreeMap<Code, BTreeSet<Subject>>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+enum Subject {
+    /// With its occurrences that are not one ground atom.
+    Predicate(Predicate),
+    Atom(SmolStr),
+    Constant(SmolStr),
+}
+
+/// What bears on every subject. When it changes the judge starts afresh.
+#[derive(Debug, PartialEq, Eq)]
+struct Mode {
+    has_prefix: bool,
+    free_atoms: FreeAtoms,
+    is_partial: bool,
+    /// The constants with a value, if there is a prefix.
+    valued: BTreeSet<SmolStr>,
+}
+
+/// How free atoms are reported.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum FreeAtoms {
+    Never,
+    ByAtom,
+    ByPredicate,
+}
+
+impl Mode {
+    fn of(view: &View) -> Self {
+        let has_prefix = view.has_prefix();
+        let free_atoms = match has_prefix && !view.has(&Key::BindsUnknown) {
+            false => FreeAtoms::Never,
+            true if view.has(&Key::Variables) => FreeAtoms::ByPredicate,
+            true => FreeAtoms::ByAtom,
+        };
+        let defined = view.documents.iter().flat_map(|document| document.index.defined_constants().cloned());
+        let valued = defined.chain(view.options.constants.iter().map(|(name, _)| name.into()));
+        let valued = if has_prefix { valued.collect() } else { BTreeSet::new() };
+        Self { has_prefix, free_atoms, is_partial: view.is_partial, valued }
+    }
+}
+
+impl Judge {
+    pub fn new(view: &View) -> Self {
+        let mut judge = Self {
+            mode: Mode::of(view),
+            graph: Graph::default(),
+            blurred: FxHashMap::default(),
+            flagged: BTreeMap::new(),
+        };
+        let summaries =
+            || view.documents.iter().flat_map(|document| document.index.summaries()).map(|it| (it, 1));
+        judge.count_blurred(summaries());
+        if judge.mode.free_atoms == FreeAtoms::ByPredicate {
+            judge.graph.update(summaries());
+        }
+        let keys = view.documents.iter().flat_map(|document| document.index.keys());
+        let subjects = keys.filter(|key| judge.may_be_flagged(key)).filter_map(subject_of).collect();
+        judge.flag(view, subjects);
+        judge
+    }
+
+    /// Follows an edit to one of the documents, which took away the summaries `removed`.
+    pub fn update(&mut self, view: &View, file: FileId, removed: &[Summary]) {
+        if Mode::of(view) != self.mode {
+            *self = Self::new(view);
+            return;
+        }
+        let document = view.documents[file.0 as usize];
+        let added = || document.edited.clone().map(|item| document.index.summary(item));
+        let changes =
+            || removed.iter().map(|summary| (summary, -1)).chain(added().map(|summary| (summary, 1)));
+        let mut subjects = FxHashSet::default();
+        let mut loosened = self.count_blurred(changes());
+        for (summary, _) in changes() {
+            for_each_key(summary, |key| {
+                match &key {
+                    Key::Open(predicate, _) => _ = loosened.insert(predicate.clone()),
+                    Key::Exact(predicate, _) if self.blurred.contains_key(predicate) => {
+                        loosened.insert(predicate.clone());
+                    }
+                    _ => {}
+                }
+                subjects.extend(subject_of(&key));
+            });
+        }
+        if self.mode.free_atoms == FreeAtoms::ByPredicate {
+            subjects.extend(self.graph.update(changes()).into_iter().map(Subject::Predicate));
+        }
+        // Any atom of these predicates may have gained or lost a match.
+        for predicate in loosened.iter().filter(|_| self.mode.has_prefix) {
+            subjects.extend(self.atoms_of(view, predicate));
+        }
+        for flagged in self.flagged.values_mut() {
+            subjects.iter().for_each(|subject| _ = flagged.remove(subject));
+        }
+        self.flag(view, subjects);
+    }
+
+    /// Those in `file`: about `limit` for each code, and any on what the last edit touched.
+    pub fn diagnostics(&self, view: &View, file: FileId, limit: usize) -> Vec<Diagnostic> {
+        let document = view.documents[file.0 as usize];
+        let mut edited = BTreeSet::new();
+        for item in document.edited.clone().take(EDITED_ITEMS) {
+            for_each_key(document.index.summary(item), |key| edited.extend(subject_of(&key)));
+        }
+        let mut diagnostics: Vec<_> = describe::mixed_prefix(view).into_iter().collect();
+        for (&code, flagged) in &self.flagged {
+            let of = |subject: &Subject| {
+                let findings = self.findings(view, subject, Scope { file: Some(file), limit }).into_iter();
+                findings
+                    .filter(|finding| finding.code == code)
+                    .filter_map(|finding| describe::finding(view, &finding))
+            };
+            diagnostics.extend(flagged.iter().filter(|it| !edited.contains(it)).flat_map(of).take(limit));
+            diagnostics.extend(edited.iter().filter(|it| flagged.contains(it)).flat_map(of).take(limit));
+        }
+        diagnostics.retain(|diagnostic| diagnostic.at.is_some_and(|at| at.file == file));
+        diagnostics
+    }
+
+    fn atoms_of(&self, view: &View, predicate: &Predicate) -> Vec<Subject> {
+        let matrix = if self.mode.free_atoms == FreeAtoms::ByAtom { Role::MATRIX } else { &[] };
+        let sites = view
+            .sites(Which::All(predicate), Role::BINDINGS)
+            .chain(view.sites(Which::All(predicate), matrix));
+        sites.filter_map(|site| site.occurrence.exact.clone()).map(Subject::Atom).collect()
+    }
+
+    fn may_be_flagged(&self, key: &Key) -> bool {
+        match key {
+            Key::Open(_, role) | Key::Exact(_, role) => self.mode.has_prefix || Role::NEEDS.contains(role),
+            Key::Atom(_, role) => self.mode.free_atoms == FreeAtoms::ByAtom || Role::BINDINGS.contains(role),
+            Key::Constant(_, role) => *role != ConstantRole::Defined,
+            _ => false,
+        }
+    }
+
+    fn flag(&mut self, view: &View, subjects: FxHashSet<Subject>) {
+        for subject in subjects {
+            for finding in self.findings(view, &subject, Scope { file: None, limit: 1 }) {
+                self.flagged.entry(finding.code).or_default().insert(subject.clone());
+            }
+        }
+    }
+
+    /// Returns the predicates whose count it touched.
+    fn count_blurred<'a>(
+        &mut self,
+        changes: impl Iterator<Item = (&'a Summary, i32)>,
+    ) -> FxHashSet<Predicate> {
+        let mut touched = FxHashSet::default();
+        let has_value =
+            |(kind, name): (SyntaxKind, &str)| kind == SyntaxKind::Name && self.mode.valued.contains(name);
+        for (summary, sign) in changes.filter(|_| !self.mode.valued.is_empty()) {
+            for occurrence in &summary.occurrences {
+                let arguments = occurrence.exact.as_deref().and_then(|atom| atom.split_once('('));
+                if arguments.is_some_and(|(_, arguments)| qasp_syntax::tokens(arguments).any(has_value)) {
+                    *self.blurred.entry(occurrence.predicate.clone()).or_default() += sign;
+                    touched.insert(occurrence.predicate.clone());
+                }
+            }
+        }
+        for predicate in &touched {
+            if self.blurred.get(predicate) == Some(&0) {
+                self.blurred.remove(predicate);
+            }
+        }
+        touched
+    }
+}
+
+/// Of an edit that makes more items than this, only the first count as just touched.
+pub(crate) const EDITED_ITEMS: usize = 4;
+
+/// Which findings are wanted where a subject has many.
+#[derive(Clone, Copy)]
+struct Scope {
+    /// `None` is any file, and broken statements too.
+    file: Option<FileId>,
+    limit: usize,
+}
+
+fn subject_of(key: &Key) -> Option<Subject> {
+    match key {
+        Key::Open(predicate, _) | Key::Exact(predicate, _) => Some(Subject::Predicate(predicate.clone())),
+        Key::Atom(atom, _) => Some(Subject::Atom(atom.clone())),
+        Key::Constant(name, _) => Some(Subject::Constant(name.clone())),
+        _ => None,
+    }
+}

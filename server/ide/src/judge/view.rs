@@ -1,0 +1,141 @@
+//! Questions about the documents of one program, answered from their indexes.
+
+use qasp_syntax::{FileId, Item, Span, SyntaxNode, TextRange};
+use smol_str::SmolStr;
+
+use crate::document::{Key, node_at};
+use crate::summary::{ConstantRole, Occurrence, PrefixStyle, Role};
+use crate::{Document, Options, Predicate};
+
+pub(crate) struct View<'a> {
+    /// Indexed by `FileId`.
+    pub documents: Vec<&'a Document>,
+    pub options: &'a Options,
+    /// Whether some file could not be read or analysed, and so may define anything.
+    pub is_partial: bool,
+}
+
+/// An item of a program.
+#[derive(Clone, Copy)]
+pub(crate) struct Place<'a> {
+    pub file: FileId,
+    pub document: &'a Document,
+    pub index: usize,
+}
+
+#[derive(Clone, Copy)]
+pub(crate) struct Site<'a> {
+    pub place: Place<'a>,
+    pub occurrence: &'a Occurrence,
+}
+
+/// Which occurrences of a predicate are meant.
+#[derive(Clone, Copy)]
+pub(crate) enum Which<'a> {
+    All(&'a Predicate),
+    Open(&'a Predicate),
+    Atom(&'a SmolStr),
+}
+
+impl<'a> View<'a> {
+    pub fn has(&self, key: &Key) -> bool {
+        self.documents.iter().any(|document| document.index.has(key))
+    }
+
+    pub fn has_prefix(&self) -> bool {
+        self.has(&Key::Prefix(PrefixStyle::Directives)) || self.has(&Key::Prefix(PrefixStyle::Levels))
+    }
+
+    pub fn has_value(&self, constant: &str) -> bool {
+        self.options.constants.iter().any(|(name, _)| name == constant)
+            || self.has(&Key::Constant(constant.into(), ConstantRole::Defined))
+    }
+
+    pub fn places(&self, key: Key) -> impl DoubleEndedIterator<Item = Place<'a>> {
+        self.documents.iter().enumerate().flat_map(move |(file, &document)| {
+            document.index.items(&key).map(move |index| Place { file: FileId(file as u32), document, index })
+        })
+    }
+
+    pub fn occurs(&self, which: Which, roles: &[Role]) -> bool {
+        roles.iter().any(|&role| which.keys(role).any(|key| self.has(&key)))
+    }
+
+    /// Role by role, and not in the order of the text.
+    pub fn sites(&self, which: Which, roles: &[Role]) -> impl Iterator<Item = Site<'a>> {
+        roles.iter().flat_map(move |&role| which.keys(role)).flat_map(|key| self.sites_of(key))
+    }
+
+    pub fn first_site(&self, which: Which, roles: &[Role]) -> Option<Site<'a>> {
+        let firsts =
+            roles.iter().flat_map(|&role| which.keys(role)).filter_map(|key| self.sites_of(key).next());
+        firsts.min_by_key(Site::order)
+    }
+
+    fn sites_of(&self, key: Key) -> impl Iterator<Item = Site<'a>> {
+        self.places(key.clone()).flat_map(move |place| {
+            let key = key.clone();
+            place.sites().filter(move |site| {
+                let Occurrence { predicate, role, exact, .. } = site.occurrence;
+                match &key {
+                    Key::Open(own, own_role) => (own, own_role) == (predicate, role) && exact.is_none(),
+                    Key::Exact(own, own_role) => (own, own_role) == (predicate, role) && exact.is_some(),
+                    Key::Atom(atom, own_role) => own_role == role && exact.as_ref() == Some(atom),
+                    _ => false,
+                }
+            })
+        })
+    }
+}
+
+impl Which<'_> {
+    fn keys(self, role: Role) -> impl Iterator<Item = Key> {
+        let (first, second) = match self {
+            Self::All(predicate) => {
+                (Key::Open(predicate.clone(), role), Some(Key::Exact(predicate.clone(), role)))
+            }
+            Self::Open(predicate) => (Key::Open(predicate.clone(), role), None),
+            Self::Atom(atom) => (Key::Atom(atom.clone(), role), None),
+        };
+        std::iter::once(first).chain(second)
+    }
+}
+
+impl<'a> Place<'a> {
+    pub fn item(self) -> Item<'a> {
+        self.document.parse.item(self.index)
+    }
+
+    /// `range` counts from the start of the item.
+    pub fn span(self, range: TextRange) -> Span {
+        Span { file: self.file, range: range + self.item().offset }
+    }
+
+    pub fn sites(self) -> impl Iterator<Item = Site<'a>> {
+        self.document
+            .index
+            .summary(self.index)
+            .occurrences
+            .iter()
+            .map(move |occurrence| Site { place: self, occurrence })
+    }
+}
+
+impl<'a> Site<'a> {
+    pub fn span(&self) -> Span {
+        self.place.span(self.occurrence.range)
+    }
+
+    pub fn order(&self) -> (FileId, usize, u32) {
+        (self.place.file, self.place.index, self.occurrence.range.start().into())
+    }
+
+    pub fn node(&self) -> Option<SyntaxNode> {
+        node_at(self.place.item(), self.occurrence.range)
+    }
+
+    /// The ground atom, or else the text.
+    pub fn spelling(&self) -> &'a str {
+        self.occurrence.exact.as_deref().unwrap_or(&self.place.item().text[self.occurrence.range])
+    }
+}

@@ -1,0 +1,270 @@
+//! What can be told without grounding about the atoms that a piece of text stands for.
+
+use std::fmt;
+
+use qasp_syntax::{SyntaxKind as K, SyntaxNode, SyntaxToken, ast};
+use smol_str::SmolStr;
+
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Predicate {
+    pub name: SmolStr,
+    pub arity: u32,
+    /// Whether it has the `-` of classical negation.
+    pub negative: bool,
+}
+
+/// A superset of the ground terms or atoms that a term or atom stands for.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Pattern {
+    Any,
+    /// From the first to the second.
+    Numbers(i32, i32),
+    /// A string, `#inf` or `#sup`.
+    Other(SmolStr),
+    /// A tuple has the empty name.
+    Function {
+        negative: bool,
+        name: SmolStr,
+        arguments: Vec<Pattern>,
+    },
+    Pool(Vec<Pattern>),
+}
+
+/// An atom, or a term that has the shape of one.
+pub(crate) struct Named {
+    pub negative: bool,
+    pub name: SyntaxToken,
+    pub arguments: Option<SyntaxNode>,
+}
+
+impl Named {
+    pub fn cast(node: &SyntaxNode) -> Option<Self> {
+        let first = node.first_child_or_token()?.into_token()?;
+        let negative = first.kind() == K::Minus;
+        match node.kind() {
+            K::Atom | K::Constant | K::Function => {
+                let name = if negative { ast::token(node, K::Name)? } else { first };
+                Some(Self { negative, name, arguments: node.first_child() })
+            }
+            K::Unary if negative => {
+                let inner = node.first_child().filter(|inner| inner.kind() != K::Unary)?;
+                Some(Self { negative, ..Self::cast(&inner)? })
+            }
+            _ => None,
+        }
+    }
+
+    pub fn predicate(&self, arity: usize) -> Predicate {
+        Predicate { name: self.name.text().into(), arity: arity as u32, negative: self.negative }
+    }
+
+    /// The arguments of each alternative of its pool.
+    pub fn alternatives(&self) -> Vec<Vec<SyntaxNode>> {
+        self.arguments.as_ref().map_or_else(|| vec![Vec::new()], ast::alternatives)
+    }
+
+    pub fn pattern(&self, arguments: &[SyntaxNode]) -> Pattern {
+        let arguments = arguments.iter().map(Pattern::of).collect();
+        Pattern::Function { negative: self.negative, name: self.name.text().into(), arguments }
+    }
+}
+
+impl Pattern {
+    /// Whether a ground atom, spelled as clingo prints it, may be an instance.
+    pub fn matches(&self, atom: &str) -> bool {
+        self.may_spell(atom) && Self::parse(atom).is_some_and(|atom| self.overlaps(&atom))
+    }
+
+    pub(crate) fn parse(atom: &str) -> Option<Self> {
+        let statement = qasp_syntax::parse(&format!("{atom}.")).statements().next()?;
+        Some(Self::of(ast::Rule::cast(statement.node)?.head_atom()?.syntax()))
+    }
+
+    pub(crate) fn of(node: &SyntaxNode) -> Self {
+        match node.kind() {
+            K::Atom | K::Constant | K::Function => Named::cast(node).map_or(Self::Any, |named| {
+                Self::pool(named.alternatives().iter().map(|arguments| named.pattern(arguments)).collect())
+            }),
+            K::Tuple => Self::tuple(node),
+            K::Unary | K::Binary | K::Absolute | K::Interval => {
+                Self::operation(node, node.children().map(|operand| Self::of(&operand)).collect())
+            }
+            _ => node.first_token().and_then(|token| Self::leaf(&token)).unwrap_or(Self::Any),
+        }
+    }
+
+    pub(crate) fn number(&self) -> Option<i32> {
+        if let Self::Numbers(low, high) = *self { (low == high).then_some(low) } else { None }
+    }
+
+    /// Whether it stands for one term, which it then displays as clingo would.
+    pub(crate) fn is_exact(&self) -> bool {
+        match self {
+            Self::Any | Self::Pool(_) => false,
+            Self::Numbers(low, high) => low == high,
+            Self::Other(_) => true,
+            Self::Function { arguments, .. } => arguments.iter().all(Self::is_exact),
+        }
+    }
+
+    pub(crate) fn overlaps(&self, other: &Self) -> bool {
+        match (self, other) {
+            (Self::Any, _) | (_, Self::Any) => true,
+            (Self::Pool(parts), other) | (other, Self::Pool(parts)) => {
+                parts.iter().any(|part| part.overlaps(other))
+            }
+            (Self::Numbers(a, b), Self::Numbers(c, d)) => a.max(c) <= b.min(d),
+            (
+                Self::Function { negative, name, arguments },
+                Self::Function { negative: other_negative, name: other_name, arguments: others },
+            ) => {
+                (negative, name, arguments.len()) == (other_negative, other_name, others.len())
+                    && arguments.iter().zip(others).all(|(a, b)| a.overlaps(b))
+            }
+            _ => self == other,
+        }
+    }
+
+    /// Widens each argument that is a name with a value, as that may be any term.
+    pub(crate) fn widened(mut self, has_value: &dyn Fn(&str) -> bool) -> Self {
+        match &mut self {
+            Self::Pool(parts) => *parts = parts.drain(..).map(|part| part.widened(has_value)).collect(),
+            Self::Function { arguments, .. } => {
+                arguments.iter_mut().for_each(|argument| argument.widen(has_value))
+            }
+            _ => {}
+        }
+        self
+    }
+
+    fn widen(&mut self, has_value: &dyn Fn(&str) -> bool) {
+        match self {
+            Self::Function { name, arguments, .. } if arguments.is_empty() && has_value(name) => {
+                *self = Self::Any
+            }
+            Self::Function { arguments: parts, .. } | Self::Pool(parts) => {
+                parts.iter_mut().for_each(|part| part.widen(has_value));
+            }
+            _ => {}
+        }
+    }
+
+    /// Rules out most atoms without parsing them.
+    fn may_spell(&self, atom: &str) -> bool {
+        let Self::Function { name, .. } = self else { return true };
+        atom.trim_start_matches('-').split('(').next() == Some(name)
+    }
+
+    fn pool(parts: Vec<Self>) -> Self {
+        <[_; 1]>::try_from(parts).map_or_else(Self::Pool, |[only]| only)
+    }
+
+    fn leaf(token: &SyntaxToken) -> Option<Self> {
+        match token.kind() {
+            K::Digits => {
+                i32::try_from(ast::number(token.text())?).ok().map(|value| Self::Numbers(value, value))
+            }
+            K::Quoted => Some(Self::Other(token.text().into())),
+            K::InfKw | K::SupKw => Some(Self::Other(token.text()[..4].into())),
+            _ => None,
+        }
+    }
+
+    fn tuple(node: &SyntaxNode) -> Self {
+        let alternative = |terms: Vec<SyntaxNode>| match terms.as_slice() {
+            [only] if !is_followed_by_comma(only) => Self::of(only),
+            _ => Self::Function {
+                negative: false,
+                name: "".into(),
+                arguments: terms.iter().map(Self::of).collect(),
+            },
+        };
+        Self::pool(ast::alternatives(node).into_iter().map(alternative).collect())
+    }
+
+    fn operation(node: &SyntaxNode, mut operands: Vec<Self>) -> Self {
+        let operator = operator(node);
+        if let (Some(K::Minus), [Self::Function { negative, .. }]) = (operator, operands.as_mut_slice()) {
+            *negative = !*negative;
+            return Self::pool(operands);
+        }
+        let numbers: Option<Vec<i32>> = operands.iter().map(Self::number).collect();
+        match (operator, numbers.as_deref()) {
+            (Some(K::DotDot), Some(&[low, high])) => Self::Numbers(low, high),
+            (Some(operator), Some(numbers)) => (evaluate(operator, numbers)
+                .and_then(|value| value.try_into().ok()))
+            .map_or(Self::Any, |value| Self::Numbers(value, value)),
+            _ => Self::Any,
+        }
+    }
+}
+
+/// The operator of a `Unary`, `Binary`, `Absolute` or `Interval`.
+pub(crate) fn operator(node: &SyntaxNode) -> Option<K> {
+    node.children_with_tokens()
+        .find(|child| child.as_token().is_some() && !child.kind().is_trivia())
+        .map(|it| it.kind())
+}
+
+/// The true value of an operation, saturated at 64 bits. `None` where it is undefined.
+pub(crate) fn evaluate(operator: K, operands: &[i32]) -> Option<i64> {
+    let wide = |index: usize| i64::from(operands[index]);
+    match (operator, operands.len()) {
+        (K::Minus, 1) => Some(-wide(0)),
+        (K::Tilde, 1) => Some(!wide(0)),
+        (K::Bar, 1) => Some(wide(0).abs()),
+        (K::Plus, 2) => Some(wide(0) + wide(1)),
+        (K::Minus, 2) => Some(wide(0) - wide(1)),
+        (K::Star, 2) => Some(wide(0) * wide(1)),
+        (K::Slash, 2) => wide(0).checked_div(wide(1)),
+        (K::Backslash, 2) => wide(0).checked_rem(wide(1)),
+        (K::Ampersand, 2) => Some(wide(0) & wide(1)),
+        (K::Question, 2) => Some(wide(0) | wide(1)),
+        (K::Caret, 2) => Some(wide(0) ^ wide(1)),
+        (K::Power, 2) => match u32::try_from(operands[1]) {
+            Ok(exponent) => Some(wide(0).saturating_pow(exponent)),
+            Err(_) => (operands[0] != 0).then_some(0),
+        },
+        _ => None,
+    }
+}
+
+/// Tells the tuple `(a,)` from the term `(a)`.
+pub(crate) fn is_followed_by_comma(term: &SyntaxNode) -> bool {
+    let mut rest =
+        std::iter::successors(term.next_sibling_or_token(), |element| element.next_sibling_or_token());
+    rest.find(|element| !element.kind().is_trivia()).is_some_and(|element| element.kind() == K::Comma)
+}
+
+/// Whether `text` is one well-formed token of this kind.
+pub(crate) fn is_single(text: &str, kind: K) -> bool {
+    text.is_ascii() && qasp_syntax::tokens(text).next() == Some((kind, text))
+}
+
+impl fmt::Display for Predicate {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        write!(f, "{}{}/{}", if self.negative { "-" } else { "" }, self.name, self.arity)
+    }
+}
+
+impl fmt::Display for Pattern {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        match self {
+            Self::Any | Self::Pool(_) => f.write_str("_"),
+            Self::Numbers(low, high) if low == high => write!(f, "{low}"),
+            Self::Numbers(low, high) => write!(f, "{low}..{high}"),
+            Self::Other(text) => f.write_str(text),
+            Self::Function { negative, name, arguments } => {
+                write!(f, "{}{name}", if *negative { "-" } else { "" })?;
+                if arguments.is_empty() && !name.is_empty() {
+                    return Ok(());
+                }
+                f.write_str("(")?;
+                for (index, argument) in arguments.iter().enumerate() {
+                    write!(f, "{}{argument}", if index > 0 { "," } else { "" })?;
+                }
+                f.write_str(if name.is_empty() && arguments.len() == 1 { ",)" } else { ")" })
+            }
+        }
+    }
+}

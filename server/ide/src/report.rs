@@ -1,0 +1,156 @@
+//! The diagnostics of a file as the user sees them: from its text, its program and its runs, less what is silenced.
+
+use qasp_logic::Semantics;
+use qasp_syntax::{Code, Diagnostic, FileId, Severity, Span, TextRange, TextSize};
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use crate::document::Key;
+use crate::judge::{EDITED_ITEMS, Judge, View};
+use crate::{Document, Loaded, MAX_ANALYSED_BYTES, Options};
+
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Settings {
+    /// `None` turns a code off.
+    pub severities: FxHashMap<Code, Option<Severity>>,
+    /// These two hold where a run configuration does not give them.
+    pub semantics: Option<Semantics>,
+    pub given: Vec<(String, bool)>,
+}
+
+/// The analysis of a program that does not change, for the command line.
+pub struct Analysis {
+    documents: Vec<Document>,
+    found: Vec<Diagnostic>,
+}
+
+impl Analysis {
+    pub fn new(loaded: &Loaded, options: &Options) -> Self {
+        let texts = loaded.paths.iter().zip(&loaded.sources.files);
+        let documents: Vec<_> = texts.map(|(path, source)| Document::new(path, &source.text)).collect();
+        let is_partial = !loaded.diagnostics.is_empty() || documents.iter().any(Document::is_oversize);
+        let view = View { documents: documents.iter().collect(), options, is_partial };
+        let judge = Judge::new(&view);
+        let mut found = loaded.diagnostics.clone();
+        for (file, document) in (0..).map(FileId).zip(&documents) {
+            found.extend(own_diagnostics(document, usize::MAX).into_iter().map(|it| it.in_file(file)));
+            found.extend(judge.diagnostics(&view, file, usize::MAX));
+        }
+        Self { documents, found }
+    }
+
+    /// If so, grounding would add nothing but the same errors in other words.
+    pub fn has_errors(&self) -> bool {
+        self.found.iter().any(Diagnostic::is_error)
+    }
+
+    /// The static diagnostics together with those of a run of the same program, by file and place.
+    pub fn diagnostics(&self, from_run: Vec<Diagnostic>) -> Vec<Diagnostic> {
+        let mut by_file: std::collections::BTreeMap<_, (Vec<_>, Vec<_>)> = Default::default();
+        let file = |diagnostic: &Diagnostic| diagnostic.at.map(|at| at.file);
+        self.found.iter().for_each(|it| by_file.entry(file(it)).or_default().0.push(it.clone()));
+        from_run.into_iter().for_each(|it| by_file.entry(file(&it)).or_default().1.push(it));
+        let merged = by_file.into_iter().flat_map(|(file, (found, from_run))| match file {
+            Some(file) => {
+                merge(&self.documents[file.0 as usize], &Settings::default(), found, from_run, |at: &Span| {
+                    at.range
+                })
+            }
+            None => [found, from_run].concat(),
+        });
+        merged.collect()
+    }
+}
+
+/// What single statements show: `limit` for each code, and any in what the last edit touched.
+pub(crate) fn own_diagnostics(document: &Document, limit: usize) -> Vec<Diagnostic<TextRange>> {
+    if document.is_oversize() {
+        let message =
+            format!("this file is larger than {} MiB, so it is not analysed", MAX_ANALYSED_BYTES >> 20);
+        return vec![Diagnostic {
+            severity: Severity::Warning,
+            ..Diagnostic::new(Code::Limit, TextRange::default(), message)
+        }];
+    }
+    let mut diagnostics = Vec::new();
+    for &code in Code::ALL {
+        let of = |item: usize| {
+            let own = document.index.summary(item).diagnostics.iter().filter(move |it| it.code == code);
+            own.map(move |diagnostic| diagnostic.clone().shifted(document.parse.item(item).offset))
+        };
+        let edited = document.edited.start..document.edited.end.min(document.edited.start + EDITED_ITEMS);
+        let others = document.index.items(&Key::Diagnostic(code)).filter(|item| !edited.contains(item));
+        diagnostics.extend(others.flat_map(of).take(limit).chain(edited.clone().flat_map(of).take(limit)));
+    }
+    diagnostics
+}
+
+/// Joins the diagnostics of one document, and applies its comments and the settings.
+pub(crate) fn merge<S>(
+    document: &Document,
+    settings: &Settings,
+    mut found: Vec<Diagnostic<S>>,
+    from_runs: Vec<Diagnostic<S>>,
+    range_of: impl Fn(&S) -> TextRange,
+) -> Vec<Diagnostic<S>> {
+    let range = |diagnostic: &Diagnostic<S>| diagnostic.at.as_ref().map(&range_of).unwrap_or_default();
+    let line = |diagnostic: &Diagnostic<S>| document.lines().line_of(range(diagnostic).start());
+    let statement = |diagnostic: &Diagnostic<S>| document.parse.index_at(range(diagnostic).start());
+    let mut said: FxHashMap<_, Vec<TextRange>> = FxHashMap::default();
+    for diagnostic in found.iter().filter(|_| !from_runs.is_empty()) {
+        // A constant without a value is why the operation on it is undefined.
+        let code = if diagnostic.code == Code::UndefinedConstant {
+            Code::UndefinedOperation
+        } else {
+            diagnostic.code
+        };
+        said.entry((code, statement(diagnostic))).or_default().push(range(diagnostic));
+    }
+    let mut repeated = FxHashSet::default();
+    found.extend(from_runs.into_iter().filter(|diagnostic| {
+        let same = said.get(&(diagnostic.code, statement(diagnostic)));
+        let is_said = match diagnostic.code {
+            // The static check finds all of these, and knows better which of them matter.
+            Code::UndefinedPredicate => !document.is_oversize(),
+            Code::UnderivableUniversal
+            | Code::UniversalFact
+            | Code::BoundTwice
+            | Code::UndefinedOperation => same.is_some_and(|ranges| {
+                ranges.iter().any(|other| other.intersect(range(diagnostic)).is_some())
+            }),
+            _ => same.is_some(),
+        };
+        !is_said && repeated.insert((diagnostic.code, range(diagnostic), diagnostic.message.clone()))
+    }));
+    found.retain_mut(|diagnostic| {
+        let severity =
+            settings.severities.get(&diagnostic.code).copied().unwrap_or(Some(diagnostic.severity));
+        diagnostic.severity = severity.unwrap_or(diagnostic.severity);
+        severity.is_some() && !is_silenced(document, diagnostic.code, line(diagnostic))
+    });
+    found.sort_by_key(|diagnostic| (range(diagnostic).start(), diagnostic.code));
+    found
+}
+
+/// A comment silences its own line or, if it is alone on its line, the next line that is not a comment.
+fn is_silenced(document: &Document, code: Code, line: u32) -> bool {
+    if document.index.has(&Key::SilencedInFile(code)) {
+        return true;
+    }
+    let range = |line: u32| document.lines().line(document.text(), line);
+    let above =
+        (0..line).rev().map(range).take_while(|&range| document.text()[range].trim_start().starts_with('%'));
+    let ends_in_silencer = |line: TextRange| {
+        let last = line.end().checked_sub(TextSize::new(1));
+        last.and_then(|last| document.parse.index_at(last)).is_some_and(|item| {
+            let offset = document.parse.item(item).offset;
+            document
+                .index
+                .summary(item)
+                .silencers
+                .iter()
+                .any(|it| it.code == code && it.end + offset == line.end())
+        })
+    };
+    document.index.has(&Key::SilencedInLine)
+        && std::iter::once(range(line)).chain(above).any(ends_in_silencer)
+}

@@ -1,0 +1,179 @@
+//! What is kept of each item: all that can be told from it alone. Ranges count from the start of the item.
+
+mod comments;
+mod occurrences;
+
+use qasp_logic::Quantifier;
+use qasp_syntax::{Diagnostic, Item, TextRange, ast};
+use smol_str::SmolStr;
+
+pub(crate) use comments::{SILENCE_FILE, SILENCE_LINE, Silencer, is_instruction};
+pub(crate) use occurrences::level_of;
+
+use crate::{Configuration, Predicate, lint};
+
+#[derive(Debug, Default)]
+pub(crate) struct Summary {
+    pub occurrences: Vec<Occurrence>,
+    pub constants: Vec<ConstantUse>,
+    /// The names in text that could not be parsed. They may be anything, so nothing is said of them.
+    pub skipped: Vec<SmolStr>,
+    pub diagnostics: Vec<Diagnostic<TextRange>>,
+    pub links: Option<Box<Links>>,
+    pub silencers: Vec<Silencer>,
+    pub prefix: Option<PrefixStyle>,
+    pub has_variables: bool,
+    /// Whether it quantifies atoms whose predicate only grounding tells, as in `_exists(1,A) :- action(A).`
+    pub binds_unknown: bool,
+}
+
+/// A predicate in an atom or a signature. An atom with a pool has one for each alternative.
+#[derive(Clone, Debug)]
+pub(crate) struct Occurrence {
+    pub predicate: Predicate,
+    pub role: Role,
+    pub range: TextRange,
+    pub name: TextRange,
+    /// The one ground atom that it stands for, if its names have no values.
+    pub exact: Option<SmolStr>,
+    /// A binding that hangs on no condition, or a use that is neither negated nor in an aggregate or condition.
+    pub is_plain: bool,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Role {
+    Fact,
+    /// The whole head of a rule with a body.
+    Derived,
+    /// In a choice or disjunction, or `#external`.
+    Chosen,
+    /// In a formula, where it can be derived.
+    Implied,
+    /// In a formula, under a negation or in an antecedent.
+    Assumed,
+    Used,
+    /// In the condition of a quantifier or the body of a level.
+    Condition,
+    Exists,
+    Forall,
+    /// By `_quantify`, at a level that only grounding tells.
+    Quantified,
+    /// By `#defined`.
+    Declared,
+    /// In a directive that needs it, such as `#show p/1`.
+    Shown,
+    /// As a term that stands for the atom, as in `#show p(X) : q(X).`
+    Mentioned,
+}
+
+impl Role {
+    pub const HEADS: &[Self] = &[Self::Fact, Self::Derived, Self::Chosen, Self::Implied];
+    pub const MATRIX: &[Self] =
+        &[Self::Fact, Self::Derived, Self::Chosen, Self::Implied, Self::Assumed, Self::Used];
+    pub const BINDINGS: &[Self] = &[Self::Exists, Self::Forall, Self::Quantified];
+    pub const NEEDS: &[Self] = &[Self::Used, Self::Condition, Self::Shown];
+
+    pub fn quantifier(self) -> Option<Quantifier> {
+        match self {
+            Self::Exists => Some(Quantifier::Exists),
+            Self::Forall => Some(Quantifier::Forall),
+            _ => None,
+        }
+    }
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct ConstantUse {
+    pub name: SmolStr,
+    pub role: ConstantRole,
+    pub range: TextRange,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum ConstantRole {
+    /// By `#const`, or as a parameter of `#program`.
+    Defined,
+    /// Where only a number makes sense.
+    Computed,
+    /// Compared with a number.
+    Compared,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum PrefixStyle {
+    /// Binders too.
+    Directives,
+    Levels,
+}
+
+/// How a text refers to other files.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Links {
+    /// Each file's name, and the range of its string.
+    pub includes: Vec<(String, TextRange)>,
+    pub configurations: Vec<Configuration>,
+}
+
+impl Summary {
+    pub fn of(item: Item) -> Self {
+        let item = item.detached();
+        let mut summary = Self { diagnostics: item.errors().collect(), ..Self::default() };
+        summary.diagnostics.extend(qasp_syntax::unsupported_in(item));
+        comments::silencers(item, &mut summary);
+        let links = Links::of_item(item);
+        if !links.includes.is_empty() || !links.configurations.is_empty() {
+            summary.diagnostics.extend(links.configurations.iter().flat_map(|it| it.errors.clone()));
+            summary.links = Some(Box::new(links));
+        }
+        if let Some(statement) = item.statement() {
+            let variables = occurrences::collect(&statement.node, &mut summary);
+            if !item.is_broken() {
+                lint::check(&statement.node, item.text, &variables, &mut summary.diagnostics);
+            }
+        }
+        summary.occurrences.shrink_to_fit();
+        summary
+    }
+
+    pub fn with_role<'a>(&'a self, roles: &'a [Role]) -> impl Iterator<Item = &'a Occurrence> {
+        self.occurrences.iter().filter(|occurrence| roles.contains(&occurrence.role))
+    }
+}
+
+impl Links {
+    pub fn of_text(text: &str) -> Self {
+        if !Self::may_be_in(text) {
+            return Self::default();
+        }
+        let mut links = Self::default();
+        for item in qasp_syntax::parse(text).items() {
+            links.append(&Self::of_item(item.detached()), item);
+        }
+        links
+    }
+
+    pub fn included_names(&self) -> Vec<String> {
+        self.includes.iter().map(|(name, _)| name.clone()).collect()
+    }
+
+    /// Adds the links of `item`, with ranges in its file.
+    pub fn append(&mut self, links: &Self, item: Item) {
+        self.includes.extend(links.includes.iter().map(|(name, range)| (name.clone(), *range + item.offset)));
+        self.configurations.extend(links.configurations.iter().map(|it| it.clone().shifted(item.offset)));
+    }
+
+    fn may_be_in(text: &str) -> bool {
+        text.contains("#include") || text.contains("qasp:")
+    }
+
+    fn of_item(item: Item) -> Self {
+        if !Self::may_be_in(item.text) {
+            return Self::default();
+        }
+        let include = || {
+            let include = ast::Include::cast(item.statement()?.node)?;
+            Some((include.path()?, include.string()?.text_range()))
+        };
+        Self { includes: include().into_iter().collect(), configurations: comments::configurations(item) }
+    }
+}

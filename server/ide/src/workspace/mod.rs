@@ -1,0 +1,241 @@
+//! Open buffers over a file system, and the programs that they are part of.
+//!
+//! A buffer is named by a path that need not exist, so an untitled one takes any unused name. Paths may be
+//! spelled in any way; results spell an open buffer's as it was opened.
+
+mod diagnostics;
+mod programs;
+
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+pub use diagnostics::MAX_SHOWN_PER_CODE;
+use programs::{Context, OnDisk, Program};
+use qasp_syntax::TextRange;
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use crate::files::{self, FileSystem, is_program, text_of};
+use crate::summary::Links;
+use crate::{Configuration, Document, Loaded, Settings};
+
+pub struct Workspace {
+    files: Box<dyn FileSystem>,
+    settings: Settings,
+    folders: Vec<PathBuf>,
+    /// The identity of each open buffer, by the path that it was opened with. The other maps are by identity.
+    open: FxHashMap<PathBuf, PathBuf>,
+    /// The open buffers, and the other files of their programs.
+    documents: FxHashMap<PathBuf, Document>,
+    /// Files that may include an open one, or name it in a run configuration.
+    nearby: FxHashSet<PathBuf>,
+    searched: FxHashSet<PathBuf>,
+    on_disk: FxHashMap<PathBuf, OnDisk>,
+    /// Every program of an open or nearby file.
+    programs: Vec<Program>,
+    /// The programs that open buffers are judged in.
+    contexts: Vec<Context>,
+}
+
+impl Workspace {
+    pub fn new(files: impl FileSystem + 'static) -> Self {
+        Self {
+            files: Box::new(files),
+            settings: Settings::default(),
+            folders: Vec::new(),
+            open: FxHashMap::default(),
+            documents: FxHashMap::default(),
+            nearby: FxHashSet::default(),
+            searched: FxHashSet::default(),
+            on_disk: FxHashMap::default(),
+            programs: Vec::new(),
+            contexts: Vec::new(),
+        }
+    }
+
+    /// The folders to search for workspace symbols, and for programs that an open file is a part of.
+    pub fn set_folders(&mut self, folders: Vec<PathBuf>) {
+        self.folders = folders;
+        self.nearby.clear();
+        self.searched.clear();
+        for folder in self.folders.clone() {
+            self.search(&folder, usize::MAX);
+        }
+        for identity in self.open.values().cloned().collect::<Vec<_>>() {
+            self.search_beside(&identity);
+        }
+        self.relink();
+    }
+
+    pub fn set_settings(&mut self, settings: Settings) {
+        self.settings = settings;
+        self.relink();
+    }
+
+    pub fn open(&mut self, path: &Path, text: &str) {
+        let identity = self.identity(path);
+        self.open.insert(path.to_owned(), identity.clone());
+        match self.documents.get_mut(&identity) {
+            Some(document) if document.text() == text => document.path = path.to_owned(),
+            _ => {
+                self.forget(&identity);
+                self.documents.insert(identity.clone(), Document::new(path, text));
+            }
+        }
+        self.search_beside(&identity);
+        self.relink();
+    }
+
+    /// `range` comes from [`Document::offset`]. An edit to a file that is not open does nothing.
+    pub fn edit(&mut self, path: &Path, range: TextRange, insert: &str) {
+        let identity = self.identity(path);
+        let is_open = self.is_open(&identity);
+        let Some(document) = self.documents.get_mut(&identity).filter(|_| is_open) else { return };
+        let removed = document.edit(range, insert);
+        let added = document.edited.clone().map(|item| document.index.summary(item));
+        let relinks = removed.iter().chain(added).any(|summary| summary.links.is_some());
+        for context in &mut self.contexts {
+            context.update(&self.documents, &identity, &removed);
+        }
+        if relinks {
+            self.relink();
+        }
+    }
+
+    pub fn close(&mut self, path: &Path) {
+        if let Some(identity) = self.open.remove(path).filter(|identity| !self.is_open(identity)) {
+            self.changed(&[identity]);
+        }
+    }
+
+    /// Notes that files were created, changed or deleted. An open buffer wins over its file.
+    pub fn disk_changed(&mut self, paths: &[PathBuf]) {
+        self.changed(&paths.iter().map(|path| self.identity(path)).collect::<Vec<_>>());
+    }
+
+    /// Notices changes to the closed files of open programs, for clients that report none, and returns their paths.
+    pub fn poll_disk(&mut self) -> Vec<PathBuf> {
+        let is_read =
+            |identity: &Path| self.contexts.iter().any(|context| context.program.layout.depends_on(identity));
+        let stale = self.on_disk.iter().filter(|(identity, known)| {
+            !self.is_open(identity) && is_read(identity) && self.files.stamp(identity) != known.stamp
+        });
+        let stale: Vec<_> = stale.map(|(identity, _)| identity.clone()).collect();
+        if !stale.is_empty() {
+            self.changed(&stale);
+        }
+        stale
+    }
+
+    /// An open buffer, or another file of its programs.
+    pub fn document(&self, path: &Path) -> Option<&Document> {
+        self.documents.get(&self.identity(path))
+    }
+
+    /// Like `document`, but reads any other file, such as one that a rename reaches.
+    pub fn with_document<T>(&self, path: &Path, action: impl FnOnce(&Document) -> T) -> Option<T> {
+        match self.document(path) {
+            Some(document) => Some(action(document)),
+            None => Some(action(&Document::new(path, &text_of(self.files.read(path)).ok()?.text))),
+        }
+    }
+
+    /// The open buffers whose diagnostics depend on the file. An edit to an include or a run configuration also
+    /// affects those that it took out of a program, so ask before the edit as well as after.
+    pub fn affected_by(&self, path: &Path) -> Vec<PathBuf> {
+        let changed = self.identity(path);
+        let depends =
+            |identity: &Path| self.contexts_of(identity).any(|it| it.program.layout.depends_on(&changed));
+        let mut affected: Vec<_> =
+            self.open.iter().filter(|(_, it)| depends(it)).map(|(path, _)| path.clone()).collect();
+        affected.sort();
+        affected
+    }
+
+    /// Whether another file includes this one or names it in a run configuration, and it has no configuration itself.
+    pub fn is_part(&self, path: &Path) -> bool {
+        let identity = self.identity(path);
+        self.contexts_of(&identity).any(|context| context.program.owner != identity)
+    }
+
+    /// Whether a program that the file is judged in has a prefix.
+    pub fn has_prefix(&self, path: &Path) -> bool {
+        self.views(path).any(|view| view.has_prefix())
+    }
+
+    /// The texts of a run of the file, by itself or with one of its configurations. Closed files are read anew.
+    pub fn load(&self, path: &Path, configuration: Option<&Configuration>) -> Loaded {
+        let roots =
+            configuration.map_or_else(|| vec![path.to_owned()], |configuration| configuration.roots(path));
+        let mut loaded = files::load_with(
+            &roots,
+            &|path| self.exists(path),
+            &|path| self.identity(path),
+            &mut |path, identity, _| {
+                if let Some(document) = self.buffer(identity) {
+                    return Ok((document.links(), document.text().into()));
+                }
+                let text: Arc<str> = text_of(self.files.read(path))?.text.into();
+                Ok((Links::of_text(&text), text))
+            },
+        );
+        for (path, member) in loaded.paths.iter_mut().zip(&loaded.layout.members) {
+            *path = self.buffer(&member.identity).map_or(&member.identity, |document| &document.path).clone();
+        }
+        loaded
+    }
+
+    /// Whether a change to the file at `path`, or its creation, makes a run of `loaded` stale.
+    pub fn reads(&self, loaded: &Loaded, path: &Path) -> bool {
+        loaded.layout.depends_on(&self.identity(path))
+    }
+
+    fn identity(&self, path: &Path) -> PathBuf {
+        self.open.get(path).cloned().unwrap_or_else(|| self.files.identity(path))
+    }
+
+    fn is_open(&self, identity: &Path) -> bool {
+        self.open.values().any(|open| open == identity)
+    }
+
+    fn buffer(&self, identity: &Path) -> Option<&Document> {
+        self.documents.get(identity).filter(|_| self.is_open(identity))
+    }
+
+    fn exists(&self, path: &Path) -> bool {
+        self.files.stamp(path).is_some() || self.is_open(&self.identity(path))
+    }
+
+    fn changed(&mut self, identities: &[PathBuf]) {
+        for identity in identities {
+            self.on_disk.remove(identity);
+            if !self.is_open(identity) {
+                self.forget(identity);
+            }
+            if self.files.stamp(identity).is_some() && is_program(identity) {
+                self.nearby.insert(identity.clone());
+            } else {
+                self.nearby.remove(identity);
+            }
+        }
+        self.relink();
+    }
+
+    /// Drops a document and all that was concluded from it.
+    fn forget(&mut self, identity: &Path) {
+        self.documents.remove(identity);
+        self.contexts.retain(|context| context.program.layout.id_of(identity).is_none());
+    }
+
+    fn search_beside(&mut self, identity: &Path) {
+        if let Some(folder) = identity.parent().filter(|_| self.files.stamp(identity).is_some()) {
+            self.search(folder, 1);
+        }
+    }
+
+    fn search(&mut self, folder: &Path, depth: usize) {
+        if self.searched.insert(folder.to_owned()) {
+            self.nearby
+                .extend(self.files.programs_in(folder, depth).iter().map(|path| self.files.identity(path)));
+        }
+    }
+}
