@@ -1,0 +1,81 @@
+# A tag such as v0.1.0 gives a draft release with a binary and a .vsix for each platform.
+# Run by hand, the workflow only builds them.
+name: Release
+
+on:
+  push:
+    tags: ["v*"]
+  workflow_dispatch:
+
+permissions:
+  contents: read
+
+defaults:
+  run:
+    shell: bash
+
+jobs:
+  build:
+    strategy:
+      fail-fast: false
+      matrix:
+        include:
+          # The oldest Ubuntu on offer, since a binary needs the C library that it was built with, or a later one.
+          - { platform: linux-x64, os: ubuntu-22.04 }
+          - { platform: linux-arm64, os: ubuntu-22.04-arm }
+          - { platform: darwin-x64, os: macos-15-intel }
+          - { platform: darwin-arm64, os: macos-15 }
+          - { platform: win32-x64, os: windows-2022 }
+    runs-on: ${{ matrix.os }}
+    timeout-minutes: 60
+    env:
+      NAME: qasp-${{ matrix.platform }}
+      BINARY: target/release/qasp${{ matrix.platform == 'win32-x64' && '.exe' || '' }}
+    steps:
+      - uses: actions/checkout@v4
+      - uses: actions/setup-node@v4
+        with:
+          node-version: 22
+      - run: rustup update --no-self-update stable && rustup default stable
+      - run: cargo build --release --locked
+
+      - name: Check that the binary solves the examples
+        run: $BINARY test examples
+
+      - name: Check that the tag names this version
+        if: github.ref_type == 'tag'
+        run: test "$($BINARY --version)" = "qasp ${GITHUB_REF_NAME#v}"
+
+      - name: Package the extension
+        working-directory: editors/vscode
+        run: npm ci --ignore-scripts && npm run package -- ../../$BINARY
+
+      - name: Package the binary
+        run: |
+          mkdir -p "dist/$NAME"
+          cp -R "$BINARY" README.md LICENSE THIRD-PARTY-NOTICES.md docs examples "dist/$NAME"
+          cp "editors/vscode/$NAME.vsix" dist
+          cd dist
+          if [ "$RUNNER_OS" = Windows ]; then 7z a "$NAME.zip" "$NAME"; else tar czf "$NAME.tar.gz" "$NAME"; fi
+          rm -r "$NAME"
+
+      - uses: actions/upload-artifact@v4
+        with:
+          name: ${{ env.NAME }}
+          path: dist
+          if-no-files-found: error
+
+  publish:
+    if: github.ref_type == 'tag'
+    needs: build
+    runs-on: ubuntu-24.04
+    permissions:
+      contents: write
+    steps:
+      - uses: actions/download-artifact@v4
+        with:
+          merge-multiple: true
+      - run: sha256sum qasp-* > SHA256SUMS
+      - run: gh release create "$GITHUB_REF_NAME" --repo "$GITHUB_REPOSITORY" --draft --generate-notes qasp-* SHA256SUMS
+        env:
+          GH_TOKEN: ${{ github.token }}

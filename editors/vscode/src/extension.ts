@@ -1,0 +1,43 @@
+// The extension's entry point. All knowledge of the language is in the server.
+
+import * as vscode from "vscode";
+
+import { associateLp, executeOnServer, openSample, provideComparisons, runOf } from "./commands";
+import { report } from "./notify";
+import { Panel } from "./panel";
+import { Server } from "./server";
+import { showStatusBar } from "./statusBar";
+
+let active: Server | undefined;
+
+export async function activate(context: vscode.ExtensionContext): Promise<void> {
+  const server: Server = new Server(context, {
+    executeCommand: (command, [argument]: unknown[]) => executeOnServer(server, command, argument),
+  });
+  active = server;
+  const commands: Record<string, (argument: unknown) => Promise<void> | void> = {
+    "qasp.openPanel": (argument) => Panel.open(server, context.extensionUri, runOf(argument)),
+    "qasp.openSample": () => openSample(context.extensionUri),
+    "qasp.associateLp": associateLp,
+    "qasp.restartServer": () => server.restart(),
+    "qasp.showLog": () => server.log.show(),
+  };
+  context.subscriptions.push(
+    ...Object.entries(commands).map(([name, action]) =>
+      vscode.commands.registerCommand(name, (argument: unknown) =>
+        Promise.resolve(argument).then(action).catch(report),
+      ),
+    ),
+    showStatusBar(server),
+    provideComparisons(),
+    vscode.workspace.onDidChangeConfiguration((change) => server.settingsChanged(change)),
+  );
+  // The server's commands exist only once it has started, and one of them may be what activates us.
+  await server.restart();
+}
+
+export async function deactivate(): Promise<void> {
+  await active?.stop();
+  // Not among the subscriptions, which are disposed of while the client still logs its stopping.
+  active?.log.dispose();
+}

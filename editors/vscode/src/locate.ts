@@ -1,0 +1,87 @@
+// Finds the server program, and checks that it is ours before the client is left to wait for it.
+
+import { execFile, type ExecFileException } from "node:child_process";
+import { existsSync } from "node:fs";
+import { homedir } from "node:os";
+import * as path from "node:path";
+
+const PROBE_SECONDS = 20;
+
+export interface Places {
+  /** The value of `qasp.server.path`. */
+  setting: string;
+  extensionFolder: string;
+  workspaceFolder: string | undefined;
+}
+
+/** The command that starts the server. Throws an error that names the cause and the remedy. */
+export async function locateServer(places: Places, extensionVersion: string): Promise<string> {
+  const { command, subject, remedy } = choose(places);
+  const fault = await probe(command, extensionVersion);
+  if (fault !== undefined) throw new Error(`${subject} ${fault}. ${remedy}`);
+  return command;
+}
+
+function choose(places: Places): { command: string; subject: string; remedy: string } {
+  const setting = places.setting.trim();
+  if (setting !== "") {
+    const command = resolve(setting, places.workspaceFolder);
+    const remedy =
+      "Correct the setting qasp.server.path, or clear it to use the server inside the extension.";
+    return { command, subject: `The QASP server "${command}"`, remedy };
+  }
+  const remedy = "Install the .vsix for this platform, or install qasp and set qasp.server.path to it.";
+  const bundled = path.join(
+    places.extensionFolder,
+    "server",
+    process.platform === "win32" ? "qasp.exe" : "qasp",
+  );
+  return existsSync(bundled)
+    ? { command: bundled, subject: "The QASP server inside the extension", remedy }
+    : { command: "qasp", subject: 'This extension carries no server, and "qasp" on PATH', remedy };
+}
+
+function resolve(setting: string, workspaceFolder: string | undefined): string {
+  if (path.basename(setting) === setting) return setting;
+  if (/^~[\\/]/.test(setting)) return path.join(homedir(), setting.slice(1));
+  return path.resolve(workspaceFolder ?? homedir(), setting.replace(/^\$\{workspaceFolder\}/, "."));
+}
+
+/** What is wrong with the program, as the end of a sentence. */
+async function probe(command: string, extensionVersion: string): Promise<string | undefined> {
+  const { error, stdout, stderr } = await askVersion(command);
+  if (error?.code === "ENOENT") return "was not found";
+  if (error?.code === "EACCES") return "is not a program that may be run";
+  if (error?.killed) return `did not answer --version within ${PROBE_SECONDS} seconds`;
+  if (error) return `failed to run (${firstLine(stderr) || String(error.code ?? error.signal)})`;
+  const version = /^qasp (\d+\.\d+\.\d+)/.exec(stdout)?.[1];
+  if (version === undefined) return `is another program: its --version is "${firstLine(stdout)}"`;
+  if (series(version) !== series(extensionVersion)) {
+    return `has version ${version}, but this extension needs ${series(extensionVersion)}.x`;
+  }
+  return undefined;
+}
+
+function askVersion(
+  command: string,
+): Promise<{ error: ExecFileException | null; stdout: string; stderr: string }> {
+  return new Promise((done) => {
+    const options = { timeout: PROBE_SECONDS * 1000, killSignal: "SIGKILL", windowsHide: true } as const;
+    try {
+      execFile(command, ["--version"], options, (error, stdout, stderr) =>
+        done({ error, stdout, stderr }),
+      ).stdin?.end();
+    } catch (error) {
+      // Some faults, such as a file for another platform, are thrown and not passed on.
+      done({ error: error as ExecFileException, stdout: "", stderr: "" });
+    }
+  });
+}
+
+function series(version: string): string {
+  return version.split(".", 2).join(".");
+}
+
+function firstLine(text: string): string {
+  return (text.trim().split("\n", 1)[0] ?? "").slice(0, 120);
+}

@@ -1,0 +1,159 @@
+// The extension's side of the policy panel: it passes the page's requests on, and does what a page may not.
+
+import * as path from "node:path";
+import * as vscode from "vscode";
+
+import { report } from "./notify";
+import {
+  messageOf,
+  type Export,
+  type FromPanel,
+  type Location,
+  type RunId,
+  type Status,
+  type ToPanel,
+} from "./protocol";
+import type { Server } from "./server";
+
+export class Panel {
+  private static current: Panel | undefined;
+
+  private readonly view: vscode.WebviewPanel;
+  private readonly pending = new Map<number, vscode.CancellationTokenSource>();
+
+  /** Shows `run` in the one panel, and runs it if it has no result yet. */
+  static async open(server: Server, extensionUri: vscode.Uri, run: RunId): Promise<void> {
+    const status = await server.request<Status>("qasp/result", run);
+    const exact = { uri: run.uri, run: status.run };
+    (Panel.current ??= new Panel(server, extensionUri, exact)).show(exact);
+    if (status.state === "idle") await vscode.commands.executeCommand("qasp.run", exact);
+  }
+
+  private constructor(
+    private readonly server: Server,
+    extensionUri: vscode.Uri,
+    private run: RunId,
+  ) {
+    const dist = vscode.Uri.joinPath(extensionUri, "dist");
+    this.view = vscode.window.createWebviewPanel("qasp.policy", "Policy", vscode.ViewColumn.Beside, {
+      enableScripts: true,
+      enableFindWidget: true,
+      retainContextWhenHidden: true,
+      localResourceRoots: [dist],
+    });
+    this.view.iconPath = vscode.Uri.joinPath(extensionUri, "media", "icon.svg");
+    this.view.webview.html = page(this.view.webview, dist);
+    const listeners = vscode.Disposable.from(
+      this.view.webview.onDidReceiveMessage((message: FromPanel) => this.receive(message).catch(report)),
+      server.onStateChange(() => this.post({ kind: "reset" })),
+      server.onStatus((status) => {
+        if (status.uri === this.run.uri && status.run === this.run.run) this.post({ kind: "status", status });
+      }),
+    );
+    this.view.onDidDispose(() => {
+      Panel.current = undefined;
+      listeners.dispose();
+      for (const source of this.pending.values()) source.cancel();
+    });
+  }
+
+  private get uri(): vscode.Uri {
+    return vscode.Uri.parse(this.run.uri);
+  }
+
+  private show(run: RunId): void {
+    if (run.uri !== this.run.uri || run.run !== this.run.run) this.post({ kind: "reset" });
+    this.run = run;
+    this.view.title = `Policy: ${path.posix.basename(this.uri.path)}`;
+    this.view.reveal();
+  }
+
+  private post(message: ToPanel): void {
+    if (Panel.current === this) void this.view.webview.postMessage(message);
+  }
+
+  private async receive(message: FromPanel): Promise<void> {
+    switch (message.kind) {
+      case "request":
+        return this.forward(message.id, `qasp/${message.method}`, message.params);
+      case "cancel":
+        return this.pending.get(message.id)?.cancel();
+      case "command":
+        // The panel may have outlived the file's tab.
+        await vscode.workspace.openTextDocument(this.uri);
+        return vscode.commands.executeCommand(`qasp.${message.name}`, this.run);
+      case "revealAtom":
+        return this.revealAtom(message.atom);
+      case "reveal":
+        return this.reveal(message.location);
+      case "export":
+        return this.export(message);
+    }
+  }
+
+  private async forward(id: number, method: string, params: object): Promise<void> {
+    const source = new vscode.CancellationTokenSource();
+    this.pending.set(id, source);
+    try {
+      this.post({
+        kind: "answer",
+        id,
+        answer: await this.server.request(method, { ...params, ...this.run }, source.token),
+      });
+    } catch (error) {
+      this.post({ kind: "failure", id, message: messageOf(error) });
+    } finally {
+      this.pending.delete(id);
+      source.dispose();
+    }
+  }
+
+  private async revealAtom(atom: string): Promise<void> {
+    const location = await this.server.request<Location | null>("qasp/atomSource", { ...this.run, atom });
+    if (location === null) throw new Error(`No place in the program defines ${atom}.`);
+    await this.reveal(location);
+  }
+
+  /** Opens the place beside the panel, never over it. */
+  private async reveal({ uri, range: { start, end } }: Location): Promise<void> {
+    const editors = vscode.window.visibleTextEditors.filter((editor) => editor.viewColumn !== undefined);
+    const editor = editors.find(({ document }) => document.uri.toString() === uri) ?? editors[0];
+    const elsewhere =
+      this.view.viewColumn === vscode.ViewColumn.One ? vscode.ViewColumn.Two : vscode.ViewColumn.One;
+    await vscode.window.showTextDocument(vscode.Uri.parse(uri), {
+      viewColumn: editor?.viewColumn ?? elsewhere,
+      selection: new vscode.Range(start.line, start.character, end.line, end.character),
+      preview: false,
+    });
+  }
+
+  private async export(what: Export): Promise<void> {
+    const { format } = what;
+    const { text } =
+      format === "svg"
+        ? what
+        : await this.server.request<{ text: string }>("qasp/export", { ...this.run, format });
+    const name = `${path.posix.parse(this.uri.path).name}.policy.${format}`;
+    const target = await vscode.window.showSaveDialog({
+      defaultUri: this.uri.scheme === "file" ? vscode.Uri.joinPath(this.uri, "..", name) : undefined,
+      filters: { [format.toUpperCase()]: [format] },
+    });
+    if (target) await vscode.workspace.fs.writeFile(target, new TextEncoder().encode(text));
+  }
+}
+
+function page(webview: vscode.Webview, dist: vscode.Uri): string {
+  const file = (name: string): string => webview.asWebviewUri(vscode.Uri.joinPath(dist, name)).toString();
+  const policy = `default-src 'none'; script-src ${webview.cspSource}; style-src ${webview.cspSource}; base-uri 'none'; form-action 'none'`;
+  return `<!DOCTYPE html>
+<html lang="en">
+  <head>
+    <meta charset="utf-8">
+    <meta http-equiv="Content-Security-Policy" content="${policy}">
+    <meta name="viewport" content="width=device-width, initial-scale=1">
+    <title>Policy</title>
+    <link rel="stylesheet" href="${file("panel.css")}">
+  </head>
+  <body><script src="${file("panel.js")}"></script></body>
+</html>`;
+}

@@ -1,0 +1,115 @@
+// The server's own requests, as docs/protocol.md describes them, and the messages between panel and extension.
+
+export type Quantifier = "exists" | "forall";
+
+export interface RunId {
+  uri: string;
+  run?: number;
+}
+
+export interface Location {
+  uri: string;
+  range: Record<"start" | "end", { line: number; character: number }>;
+}
+
+export interface Status {
+  uri: string;
+  run: number;
+  selected: boolean;
+  label: string;
+  state: "idle" | "running" | "satisfiable" | "unsatisfiable" | "unknown" | "error";
+  busy: boolean;
+  stale: boolean;
+  title: string;
+  message: string | null;
+  revision: number;
+  policyIndex: number;
+  policyCount: string | null;
+  hasPrevious: boolean;
+  hasNext: boolean;
+}
+
+export interface Result extends Status {
+  semantics: string | null;
+  engine: string | null;
+  milliseconds: number | null;
+  prefix: { quantifier: Quantifier; atoms: string[] }[];
+  player: Quantifier | null;
+  rules: string[];
+  edges: Edge[] | null;
+  causes: Cause[];
+}
+
+export interface Edge {
+  depth: number;
+  value: "0" | "½" | "1";
+}
+
+export interface Cause {
+  message: string;
+  location: Location | null;
+}
+
+export interface Model {
+  shown: string[];
+  hidden: string[];
+}
+
+export interface Move {
+  quantifier: Quantifier;
+  block: number;
+  true: string[];
+}
+
+export interface Literal {
+  atom: string;
+  value: boolean;
+}
+
+export interface Branch {
+  when: Literal[];
+  replies: { block: number; true: string[] }[];
+  hasChildren: boolean;
+}
+
+export interface Play {
+  user: Quantifier;
+  history: Move[];
+  next: { block: number; atoms: string[] } | null;
+  outcome: null | { winner: "exists"; model: Model } | { winner: "forall"; causes: Cause[] };
+}
+
+export interface Models {
+  models: Model[];
+  count: number;
+  exact: boolean;
+}
+
+/** What the panel may ask the server. The extension adds the `RunId`. */
+export interface Requests {
+  result: { params: object; answer: Result };
+  tree: { params: { path?: Literal[] }; answer: { branches: Branch[] } };
+  play: { params: { moves: string[][] }; answer: Play };
+  models: { params: { limit: number }; answer: Models };
+}
+
+export type Export = { format: "json" | "dot" } | { format: "svg"; text: string };
+
+export type FromPanel =
+  | { kind: "request"; id: number; method: keyof Requests; params: object }
+  | { kind: "cancel"; id: number }
+  | { kind: "command"; name: "run" | "stop" | "nextPolicy" | "previousPolicy" }
+  | { kind: "revealAtom"; atom: string }
+  | { kind: "reveal"; location: Location }
+  | ({ kind: "export" } & Export);
+
+export type ToPanel =
+  | { kind: "answer"; id: number; answer: unknown }
+  | { kind: "failure"; id: number; message: string }
+  | { kind: "status"; status: Status }
+  /** All that the panel knows is void: it has another run to show, or the server has started or stopped. */
+  | { kind: "reset" };
+
+export function messageOf(error: unknown): string {
+  return error instanceof Error ? error.message : String(error);
+}

@@ -1,0 +1,83 @@
+// The top of the panel: the verdict, the buttons that act on the run, and why there is no policy.
+
+import type { FromPanel, Result } from "../protocol";
+import { button, html, type Child } from "./dom";
+import { send } from "./host";
+import { causeList, fileName, prose } from "./parts";
+
+export function commandButton(
+  label: string,
+  name: Extract<FromPanel, { kind: "command" }>["name"],
+  attributes: Record<string, string | boolean> = {},
+): HTMLElement {
+  return button(label, () => send({ kind: "command", name }), { "data-key": name, ...attributes });
+}
+
+export function drawHeader(result: Result): Child[] {
+  const title =
+    result.state === "idle" ? "Not run yet" : result.title.charAt(0).toUpperCase() + result.title.slice(1);
+  const buttons = html(
+    "span",
+    { class: "buttons" },
+    ...(result.hasPrevious || result.hasNext
+      ? [
+          commandButton("‹", "previousPolicy", {
+            ...named("Previous policy"),
+            disabled: !result.hasPrevious,
+          }),
+          commandButton("›", "nextPolicy", { ...named("Next policy"), disabled: !result.hasNext }),
+        ]
+      : []),
+    result.busy
+      ? commandButton("Stop", "stop", { "data-key": "run" })
+      : commandButton(result.state === "idle" ? "Run" : "Run again", "run", {
+          class: result.stale ? "primary" : "",
+        }),
+  );
+  const file = fileName(result.uri);
+  const facts = [
+    file,
+    result.label !== file && result.label,
+    result.semantics !== null && `${result.semantics} semantics`,
+    result.milliseconds !== null && duration(result.milliseconds),
+  ];
+  return [
+    html(
+      "div",
+      { class: "toolbar" },
+      html("h1", { class: result.state, "aria-live": "polite" }, title),
+      buttons,
+    ),
+    html("p", { class: "note facts" }, facts.filter(Boolean).join(" · ")),
+    result.stale &&
+      html(
+        "p",
+        { class: "banner stale", role: "status" },
+        "Out of date: the program or its settings have changed since this run.",
+      ),
+    drawMessage(result),
+  ];
+}
+
+function drawMessage({ state, message, causes }: Result): Child {
+  if (state !== "unsatisfiable")
+    return message !== null && html("p", { class: "banner", role: "status" }, ...prose(message));
+  if (message === null && causes.length === 0) return null;
+  return html(
+    "section",
+    { class: "card why forall" },
+    html("h2", {}, "Why there is no policy"),
+    message !== null && html("p", {}, ...prose(message)),
+    causeList(causes),
+  );
+}
+
+function named(name: string): Record<string, string> {
+  return { title: name, "aria-label": name };
+}
+
+function duration(milliseconds: number): string {
+  return milliseconds < 1000
+    ? `${Math.max(1, Math.round(milliseconds))} ms`
+    : `${(milliseconds / 1000).toFixed(1)} s`;
+}

@@ -1,0 +1,97 @@
+// The Models tab: a table of equilibrium models.
+
+import type { Models } from "../protocol";
+import { button, checkbox, fill, fillLater, filterBox, html, note, type Child } from "./dom";
+import { ask } from "./host";
+import { atomList, type Chip } from "./parts";
+
+const FIRST_MODELS = 100;
+const MAX_MODELS = 1600;
+
+interface Options {
+  filter: string;
+  onlyDiffering: boolean;
+  withHidden: boolean;
+}
+
+export function modelsTab(signal: AbortSignal): Child[] {
+  const area = html("div", {}, note("Looking for models…"));
+  const options: Options = { filter: "", onlyDiffering: false, withHidden: false };
+  let found: Models | undefined;
+
+  const draw = (models: Models): Child[] => {
+    const listed = models.models.length;
+    const canListMore = listed < MAX_MODELS && (listed < models.count || !models.exact);
+    return [
+      ...drawTable(models, options),
+      canListMore && button("List more", () => load(2 * listed), { "data-key": "more" }),
+    ];
+  };
+  const load = (limit: number): void =>
+    void fillLater(
+      area,
+      ask("models", { limit }, signal).then((models) => draw((found = models))),
+    );
+  const change = (changed: Partial<Options>): void => {
+    Object.assign(options, changed);
+    if (found) fill(area, ...draw(found));
+  };
+
+  load(FIRST_MODELS);
+  const toolbar = html(
+    "div",
+    { class: "toolbar" },
+    filterBox("Filter, as in: p(1) !q", (filter) => change({ filter })),
+    checkbox("Only atoms that differ", false, (onlyDiffering) => change({ onlyDiffering })),
+    checkbox("Atoms hidden by #show", false, (withHidden) => change({ withHidden })),
+  );
+  return [toolbar, area];
+}
+
+function drawTable({ models, count, exact }: Models, options: Options): Child[] {
+  if (models.length === 0)
+    return [note(exact ? "The program has no equilibrium model." : "No model was found in time.")];
+  const words = options.filter.split(/\s+/).filter((word) => word !== "" && word !== "!");
+  const rows = models
+    .map(({ shown, hidden }, index) => ({
+      number: index + 1,
+      atoms: options.withHidden ? [...shown, ...hidden] : shown,
+    }))
+    .filter(({ atoms }) => words.every((word) => matches(atoms, word)));
+
+  const occurrences = new Map<string, number>();
+  for (const atom of rows.flatMap(({ atoms }) => [...new Set(atoms)]))
+    occurrences.set(atom, (occurrences.get(atom) ?? 0) + 1);
+  const chips = (atoms: string[]): Chip[] =>
+    atoms.flatMap((atom): Chip[] => {
+      if (occurrences.get(atom) !== rows.length) return [{ atom, style: "differs" }];
+      return options.onlyDiffering ? [] : [{ atom }];
+    });
+
+  const total = `${exact ? "" : "at least "}${count} equilibrium model${count === 1 ? "" : "s"}`;
+  const listed = exact && models.length === count ? total : `the first ${models.length} of ${total}`;
+  const summary = words.length > 0 ? `Matching: ${rows.length} of ${listed}.` : `Showing ${listed}.`;
+  const body = rows.map(({ number, atoms }) =>
+    html(
+      "tr",
+      {},
+      html("th", { scope: "row" }, String(number)),
+      html("td", {}, atomList(chips(atoms), atoms.length > 0 ? "only the common atoms" : "∅")),
+    ),
+  );
+  return [
+    html(
+      "p",
+      { class: "note", role: "status" },
+      summary,
+      rows.length > 1 && " Marked atoms are not in all of them.",
+    ),
+    html("table", { class: "models" }, html("tbody", {}, ...body)),
+  ];
+}
+
+/** Whether some atom contains the word or, for `!word`, none does. */
+function matches(atoms: string[], word: string): boolean {
+  const isNegated = word.startsWith("!");
+  return atoms.some((atom) => atom.includes(word.slice(Number(isNegated)))) !== isNegated;
+}

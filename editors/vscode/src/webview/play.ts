@@ -1,0 +1,117 @@
+// The Play tab: the user makes one player's moves, block by block, and the strategy replies.
+
+import type { Move, Play, Quantifier } from "../protocol";
+import { arrowKeys, button, checkbox, fill, fillLater, filterBox, html, note, type Child } from "./dom";
+import { ask } from "./host";
+import { atomList, badge, causeList, SYMBOLS } from "./parts";
+
+/** A block with more atoms than this gets a filter. */
+const FEW_CHOICES = 24;
+const MAX_CHOICES = 300;
+
+export function playTab(signal: AbortSignal): Child[] {
+  const game = html("div", { class: "game" });
+  const controls = html("div", { class: "toolbar" });
+  let turn = new AbortController();
+
+  /** `chosen` is ticked already: it is the move that was just taken back. */
+  const go = async (moves: string[][], chosen: string[] = []): Promise<void> => {
+    const hadFocus = [game, controls].some((part) => part.contains(document.activeElement));
+    turn.abort();
+    turn = new AbortController();
+    const disabled = moves.length === 0;
+    fill(
+      controls,
+      button("Step back", () => void go(moves.slice(0, -1), moves.at(-1)), { disabled }),
+      button("Start again", () => void go([]), { disabled }),
+    );
+    const answer = ask("play", { moves }, AbortSignal.any([signal, turn.signal]));
+    await fillLater(
+      game,
+      answer.then((play) => drawGame(play, chosen, (move) => void go([...moves, move]))),
+    );
+    if (hadFocus) game.querySelector<HTMLElement>("input, .outcome")?.focus();
+  };
+  void go([]);
+  return [game, controls];
+}
+
+function drawGame(play: Play, chosen: string[], onMove: (move: string[]) => void): Child[] {
+  const strategy = play.user === "forall" ? "policy" : "counter-policy";
+  const row = (move: Move): HTMLElement =>
+    html(
+      "li",
+      { class: "move" },
+      html("span", { class: "who" }, move.quantifier === play.user ? "You" : strategy),
+      badge(move.quantifier),
+      atomList(
+        move.true.map((atom) => ({ atom, style: move.quantifier })),
+        "all false",
+      ),
+    );
+  return [
+    note(`You play ${SYMBOLS[play.user]} against the ${strategy}.`),
+    html("ol", { class: "history", "aria-label": "Moves so far" }, ...play.history.map(row)),
+    play.next && drawChoice(play.user, play.next.atoms, new Set(chosen), onMove),
+    play.outcome && drawOutcome(play.outcome),
+  ];
+}
+
+function drawChoice(
+  user: Quantifier,
+  atoms: string[],
+  chosen: Set<string>,
+  onMove: (move: string[]) => void,
+): HTMLElement {
+  const choices = html("div", { class: `choices ${user}` });
+  const show = (filter: string): void => {
+    const matching = atoms.filter((atom) => chosen.has(atom) || atom.includes(filter.trim()));
+    const shown = matching.filter((atom, index) => index < MAX_CHOICES || chosen.has(atom));
+    fill(
+      choices,
+      ...shown.map((atom) =>
+        checkbox(atom, chosen.has(atom), (on) => (on ? chosen.add(atom) : chosen.delete(atom))),
+      ),
+      matching.length > shown.length &&
+        note(`${matching.length - shown.length} more: type in the filter to find them.`),
+      matching.length === 0 && note("No atom matches."),
+    );
+  };
+  show("");
+  arrowKeys(choices, "input", "horizontal");
+  const submit = (): void => onMove(atoms.filter((atom) => chosen.has(atom)));
+  const card = html(
+    "div",
+    { class: "card turn", role: "group", "aria-labelledby": "turn" },
+    html("h2", { id: "turn" }, "Your move: tick the atoms to make true"),
+    atoms.length > FEW_CHOICES && filterBox("Filter atoms", show),
+    choices,
+    button("Play this move", submit, { class: "primary" }),
+  );
+  choices.addEventListener("keydown", ({ key }) => {
+    if (key === "Enter") submit();
+  });
+  return card;
+}
+
+function drawOutcome(outcome: NonNullable<Play["outcome"]>): HTMLElement {
+  const card = html("div", { class: `card outcome ${outcome.winner}`, role: "status", tabindex: -1 });
+  if (outcome.winner === "forall") {
+    fill(card, html("h2", {}, "∀ wins: no model agrees with this play"), causeList(outcome.causes));
+    return card;
+  }
+  const list = (atoms: string[]): HTMLElement =>
+    atomList(
+      atoms.map((atom) => ({ atom })),
+      "No atom is shown.",
+    );
+  const { shown, hidden } = outcome.model;
+  fill(
+    card,
+    html("h2", {}, "∃ wins, with this model"),
+    list(shown),
+    hidden.length > 0 &&
+      html("details", {}, html("summary", {}, `${hidden.length} more hidden by #show`), list(hidden)),
+  );
+  return card;
+}

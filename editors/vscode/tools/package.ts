@@ -1,0 +1,69 @@
+// Builds qasp-PLATFORM.vsix around the server whose path is the first argument.
+
+import { createVSIX } from "@vscode/vsce";
+import { build } from "esbuild";
+import { execFileSync } from "node:child_process";
+import { cpSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { tmpdir } from "node:os";
+import * as path from "node:path";
+
+import { EXTENSION, PLATFORM, ROOT, VSIX } from "./paths";
+
+async function assemble(folder: string, server: string): Promise<void> {
+  const copy = (from: string, to: string): void => cpSync(from, path.join(folder, to), { recursive: true });
+  for (const name of ["README.md", "language-configuration.json", "media", "walkthrough"])
+    copy(path.join(EXTENSION, name), name);
+  for (const name of ["LICENSE", "THIRD-PARTY-NOTICES.md"]) copy(path.join(ROOT, name), name);
+  copy(path.join(ROOT, "syntaxes/qasp.tmLanguage.json"), "dist/qasp.tmLanguage.json");
+  copy(server, process.platform === "win32" ? "server/qasp.exe" : "server/qasp");
+
+  const manifest = JSON.parse(readFileSync(path.join(EXTENSION, "package.json"), "utf8"));
+  // The extension would refuse its own server if their versions had drifted apart.
+  const version = execFileSync(server, ["--version"], { encoding: "utf8" }).trim();
+  if (version !== `qasp ${manifest.version}`)
+    throw new Error(`The server is ${version}, the extension ${manifest.version}.`);
+  const forBuilding = {
+    scripts: undefined,
+    prettier: undefined,
+    dependencies: undefined,
+    devDependencies: undefined,
+  };
+  writeFileSync(path.join(folder, "package.json"), JSON.stringify({ ...manifest, ...forBuilding }, null, 2));
+  writeFileSync(path.join(folder, ".vscodeignore"), "");
+
+  const common = {
+    absWorkingDir: EXTENSION,
+    outdir: path.join(folder, "dist"),
+    bundle: true,
+    minify: true,
+    keepNames: true,
+  };
+  await build({
+    ...common,
+    entryPoints: ["src/extension.ts"],
+    platform: "node",
+    target: "node20",
+    external: ["vscode"],
+  });
+  const page = ["main.ts", "panel.css"].map((file) => ({ in: `src/webview/${file}`, out: "panel" }));
+  await build({ ...common, entryPoints: page, target: "chrome122" });
+}
+
+async function main(server: string | undefined): Promise<void> {
+  if (server === undefined) throw new Error("Give the path of the server, or run scripts/package.");
+  const folder = mkdtempSync(path.join(tmpdir(), "qasp-vsix-"));
+  try {
+    await assemble(folder, path.resolve(server));
+    await createVSIX({
+      cwd: folder,
+      packagePath: VSIX,
+      target: PLATFORM,
+      dependencies: false,
+      allowMissingRepository: true,
+    });
+  } finally {
+    rmSync(folder, { recursive: true });
+  }
+}
+
+void main(process.argv[2]);

@@ -1,0 +1,7 @@
+import * as path from "node:path";
+
+export const EXTENSION = path.resolve(__dirname, "..");
+export const ROOT = path.resolve(EXTENSION, "../..");
+/** This machine, as VS Code names platforms. */
+export const PLATFORM = `${process.platform}-${process.arch}`;
+export const VSIX = path.join(EXTENSION, `qasp-${PLATFORM}.vsix`);
