@@ -1,6 +1,7 @@
 //! The `qasp` binary: the command line, the language server, and the child process that both of them start.
 
 mod cli;
+mod lsp;
 mod platform;
 mod worker;
 

@@ -8,7 +8,7 @@ use clap::ValueEnum;
 use super::Exit;
 use super::options::{InputArgs, LimitArgs};
 use super::session::Session;
-use crate::worker::protocol::{Event, ExportFormat, Request, Task};
+use crate::worker::protocol::{Event, ExportFormat, Task};
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -35,10 +35,9 @@ pub fn run(args: &Args) -> io::Result<Exit> {
         Format::Qdimacs => ExportFormat::Qdimacs,
         Format::Qcir => ExportFormat::Qcir,
     };
-    let request = Request { input: args.input.load()?, task: Task::Export(format) };
     // A part of a formula is another formula, so nothing is written until all of it is known.
     let mut formula = String::new();
-    let session = Session::run(&request, args.limits.limits(), |event| {
+    let session = Session::run(&args.input.load(), Task::Export(format), args.limits.limits(), |event| {
         if let Event::Text(text) = event {
             formula.push_str(&text);
         }

@@ -4,14 +4,19 @@ mod export;
 mod models;
 mod options;
 mod play;
+mod program;
 mod report;
 mod session;
 mod solve;
+mod test;
 
 use std::io;
+use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
 use clap::{CommandFactory, Parser, Subcommand};
+
+use crate::lsp;
 
 /// Solver and language server for Quantified Answer Set Programming
 #[derive(Parser)]
@@ -31,6 +36,14 @@ enum Command {
     Play(play::Args),
     /// Write a program as a QBF, in QDIMACS or QCIR
     Export(export::Args),
+    /// Run the run configurations in files or folders, and check what each expects
+    Test(test::Args),
+    /// Start the language server on standard input and output
+    Lsp {
+        /// Changes nothing; some clients add it
+        #[arg(long, hide = true)]
+        stdio: bool,
+    },
     /// Print a completion script for a shell
     Completions { shell: clap_complete::Shell },
 }
@@ -54,6 +67,10 @@ pub fn main() -> ExitCode {
         Command::Models(args) => models::run(&args),
         Command::Play(args) => play::run(&args),
         Command::Export(args) => export::run(&args),
+        Command::Test(args) => test::run(&args),
+        Command::Lsp { .. } => {
+            lsp::serve().map(|was_shut_down| if was_shut_down { Exit::Success } else { Exit::Errors })
+        }
         Command::Completions { shell } => completions(shell),
     };
     let exit = match ended {
@@ -65,6 +82,26 @@ pub fn main() -> ExitCode {
         }
     };
     ExitCode::from(exit as u8)
+}
+
+/// The file at `path` or, if that is a folder, the programs in it and below it, outside hidden folders.
+fn programs_at(path: &Path) -> io::Result<Vec<PathBuf>> {
+    if !path.is_dir() {
+        return Ok(vec![path.to_owned()]);
+    }
+    let is_hidden = |entry: &walkdir::DirEntry| {
+        entry.depth() > 0 && entry.file_name().as_encoded_bytes().starts_with(b".")
+    };
+    let mut programs = Vec::new();
+    for entry in
+        walkdir::WalkDir::new(path).sort_by_file_name().into_iter().filter_entry(|entry| !is_hidden(entry))
+    {
+        let file = entry?.into_path();
+        if qasp_ide::is_program(&file) && file.is_file() {
+            programs.push(file.strip_prefix(".").unwrap_or(&file).to_owned());
+        }
+    }
+    Ok(programs)
 }
 
 fn completions(shell: clap_complete::Shell) -> io::Result<Exit> {

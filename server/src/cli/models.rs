@@ -10,7 +10,7 @@ use serde_json::{Value, json};
 use super::options::{HowMany, InputArgs, LimitArgs, how_many};
 use super::session::Session;
 use super::{Exit, report};
-use crate::worker::protocol::{Event, Request, Task, WhyNot};
+use crate::worker::protocol::{Event, Task, WhyNot};
 
 /// Counting enumerates, so models beyond those that are printed are counted only this far.
 const COUNT_UP_TO: u64 = 10_000;
@@ -79,14 +79,14 @@ fn list(args: &Args) -> io::Result<Exit> {
     let limit = args.models.0;
     let count_up_to = limit.map_or(u64::MAX, |limit| limit.max(COUNT_UP_TO));
     let task = Task::Models { limit, count_up_to, consequences: false };
-    let request = Request { input: args.input.load()?, task };
+    let program = args.input.load();
     let mut out = io::stdout().lock();
     let is_json = args.format == Format::Json;
     if is_json {
         write!(out, "{{\n  \"models\": [")?;
     }
     let (mut printed, mut total) = (0_u64, None);
-    let session = Session::run(&request, args.limits.limits(), |event| {
+    let session = Session::run(&program, task, args.limits.limits(), |event| {
         match event {
             Event::Model(model) => {
                 if is_json {
@@ -104,7 +104,7 @@ fn list(args: &Args) -> io::Result<Exit> {
     let (count, exact) = total.unwrap_or((printed, false));
     if is_json {
         write!(out, "\n  ],\n  \"count\": {count},\n  \"exact\": {exact}")?;
-        session.finish_json(&mut out, &request.input.sources)?;
+        session.finish_json(&mut out, program.sources())?;
     } else if total.is_some() {
         writeln!(out, "{}", summary(printed, count, exact))?;
     }
@@ -123,15 +123,15 @@ fn summary(printed: u64, count: u64, exact: bool) -> String {
 
 fn why_not(args: &Args, atoms: Vec<String>) -> io::Result<Exit> {
     let candidate = set(&atoms);
-    let request = Request { input: args.input.load()?, task: Task::WhyNot { atoms } };
+    let (program, task) = (args.input.load(), Task::WhyNot { atoms });
     let mut found = None;
-    let session = Session::run(&request, args.limits.limits(), |event| {
+    let session = Session::run(&program, task, args.limits.limits(), |event| {
         if let Event::WhyNot(reason) = event {
             found = Some(reason);
         }
         Ok(())
     })?;
-    let (mut out, sources) = (anstream::stdout(), &request.input.sources);
+    let (mut out, sources) = (anstream::stdout(), program.sources());
     match (args.format, &found) {
         (Format::Json, _) => {
             write!(out, "{{\n  \"why_not\": {}", json!(found.map(|reason| reason_json(&reason, sources))))?;

@@ -1,15 +1,14 @@
 //! The options that several commands share.
 
-use std::io;
 use std::path::PathBuf;
 use std::time::Duration;
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
+use qasp_ide::Options;
 use qasp_logic::Semantics;
-use qasp_syntax::{FileId, Source, Sources};
 
-use crate::worker::limits::{DEFAULT_MEMORY_MB, Limits};
-use crate::worker::protocol::Input;
+use super::program::Program;
+use crate::worker::limits::{DEFAULT_MEMORY_MB, Limits, zero_as_endless};
 
 /// What is solved.
 #[derive(clap::Args)]
@@ -18,13 +17,13 @@ pub struct InputArgs {
     #[arg(required = true, value_name = "FILE")]
     pub files: Vec<PathBuf>,
     /// Replace a constant
-    #[arg(short = 'c', long = "const", value_name = "NAME=VALUE", value_parser = constant)]
+    #[arg(short = 'c', long = "const", value_name = "NAME=VALUE", value_parser = qasp_ide::parse_constant)]
     constants: Vec<(String, String)>,
     /// When a play is won [default: fandinno; classical for QDIMACS and QCIR]
     #[arg(long, value_parser = semantics())]
     semantics: Option<Semantics>,
     /// Fix free atoms, as in `a=1,b=0`
-    #[arg(long, value_name = "ATOM=0|1,...", value_parser = given)]
+    #[arg(long, value_name = "ATOM=0|1,...", value_parser = given, allow_hyphen_values = true)]
     given: Vec<Given>,
 }
 
@@ -47,35 +46,18 @@ pub struct LimitArgs {
 pub struct HowMany(pub Option<u64>);
 
 impl InputArgs {
-    pub fn load(&self) -> io::Result<Input> {
-        let mut sources = Sources::default();
-        for path in &self.files {
-            let text = if path.as_os_str() == "-" {
-                io::read_to_string(io::stdin())
-            } else {
-                std::fs::read_to_string(path)
-            };
-            let text =
-                text.map_err(|error| io::Error::other(format!("cannot read {}: {error}", path.display())))?;
-            sources.roots.push(FileId(sources.files.len() as u32));
-            sources.files.push(Source {
-                name: path.display().to_string(),
-                text: text.into(),
-                includes: Vec::new(),
-            });
-        }
-        Ok(Input {
-            sources,
-            constants: self.constants.clone(),
-            semantics: self.semantics,
-            given: self.given.iter().flat_map(|given| given.0.clone()).collect(),
-        })
+    pub fn load(&self) -> Program {
+        let given = self.given.iter().flat_map(|given| given.0.clone()).collect();
+        Program::load(
+            &self.files,
+            Options { constants: self.constants.clone(), semantics: self.semantics, given },
+        )
     }
 }
 
 impl LimitArgs {
     pub fn limits(&self) -> Limits {
-        let time = self.time_limit.filter(|time| !time.is_zero());
+        let time = self.time_limit.map(zero_as_endless);
         Limits { time, explaining: None, counting: None, memory_mb: self.memory_limit }
     }
 }
@@ -97,23 +79,6 @@ fn semantics() -> impl TypedValueParser<Value = Semantics> {
         .map(|name| Semantics::ALL.into_iter().find(|semantics| semantics.name() == name).unwrap_or_default())
 }
 
-fn constant(text: &str) -> Result<(String, String), String> {
-    let (name, value) = text.split_once('=').ok_or("expected NAME=VALUE")?;
-    Ok((name.trim().to_owned(), value.trim().to_owned()))
-}
-
 fn given(text: &str) -> Result<Given, String> {
-    let mut all = Vec::new();
-    let mut pending = String::new();
-    for part in text.split(',') {
-        pending.push_str(part);
-        match pending.rsplit_once('=') {
-            Some((atom, value @ ("0" | "1"))) => {
-                all.push((atom.trim().to_owned(), value == "1"));
-                pending.clear();
-            }
-            _ => pending.push(','),
-        }
-    }
-    if pending.is_empty() { Ok(Given(all)) } else { Err("expected ATOM=0 or ATOM=1".to_owned()) }
+    qasp_ide::parse_given(text).map(Given)
 }

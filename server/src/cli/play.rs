@@ -7,11 +7,12 @@ use qasp_logic::{Atom, Quantifier};
 
 use super::models::split_atoms;
 use super::options::{InputArgs, LimitArgs};
+use super::program::Program;
 use super::session::Session;
 use super::{Exit, report};
 use crate::worker::answer::{Answer, Passing};
 use crate::worker::limits::Limits;
-use crate::worker::protocol::{Event, Input, Outcome, Request, Solve, Task};
+use crate::worker::protocol::{Event, Outcome, Solve, Task};
 
 const HELP: &str = "Type the atoms that you make true, by name or number; an empty line makes them all false.
 `:back` takes back a move, and `:quit` leaves.";
@@ -25,7 +26,7 @@ pub struct Args {
 }
 
 struct Game<'a> {
-    input: &'a Input,
+    program: &'a Program,
     limits: Limits,
     board: Board<'a>,
     strategy: &'a Strategy,
@@ -37,9 +38,9 @@ pub fn run(args: &Args) -> io::Result<Exit> {
         return Ok(Exit::Usage);
     }
     let task = Task::Solve(Solve { take: Some(1), counter_policy: true, ..Solve::default() });
-    let request = Request { input: args.input.load()?, task };
+    let program = args.input.load();
     let (mut answer, mut policy) = (Answer::default(), None);
-    let session = Session::run(&request, args.limits.limits(), |event| {
+    let session = Session::run(&program, task, args.limits.limits(), |event| {
         if let Some(Passing::Policy(found)) = answer.record(event) {
             policy = Some(found);
         }
@@ -53,8 +54,7 @@ pub fn run(args: &Args) -> io::Result<Exit> {
     else {
         return Ok(Exit::Unknown);
     };
-    Game { input: &request.input, limits: args.limits.limits(), board, strategy }
-        .play(&mut anstream::stdout())
+    Game { program: &program, limits: args.limits.limits(), board, strategy }.play(&mut anstream::stdout())
 }
 
 impl Game<'_> {
@@ -121,19 +121,24 @@ impl Game<'_> {
     }
 
     fn judge(&self, out: &mut impl Write, true_atoms: Vec<Atom>) -> io::Result<Exit> {
-        let request = Request { input: self.input.clone(), task: Task::Play { true_atoms } };
-        let session = Session::run_quietly(&request, self.limits, |event| match event {
-            Event::Outcome(Outcome::Won(model)) => {
-                writeln!(out, "\n∃ wins, with the model {}", set(&model.shown))
-            }
-            Event::Outcome(Outcome::Lost(causes)) => {
-                writeln!(out, "\n∀ wins: no model agrees with this play.")?;
-                causes.iter().try_for_each(|cause| {
-                    writeln!(out, "\n{}", report::render_cause(cause, &self.input.sources))
-                })
-            }
-            _ => Ok(()),
-        })?;
+        let session =
+            Session::run_quietly(
+                self.program,
+                Task::Play { true_atoms },
+                self.limits,
+                |event| match event {
+                    Event::Outcome(Outcome::Won(model)) => {
+                        writeln!(out, "\n∃ wins, with the model {}", set(&model.shown))
+                    }
+                    Event::Outcome(Outcome::Lost(causes)) => {
+                        writeln!(out, "\n∀ wins: no model agrees with this play.")?;
+                        causes.iter().try_for_each(|cause| {
+                            writeln!(out, "\n{}", report::render_cause(cause, self.program.sources()))
+                        })
+                    }
+                    _ => Ok(()),
+                },
+            )?;
         Ok(session.conclude())
     }
 }

@@ -7,13 +7,17 @@ use indicatif::{ProgressBar, ProgressStyle};
 use qasp_syntax::{Diagnostic, Severity, Sources};
 use serde_json::{Value, json};
 
+use super::program::Program;
 use super::{Exit, report};
 use crate::worker::limits::{Frontend, Limits, Stop, phase_name};
-use crate::worker::protocol::{Event, Phase, Request};
+use crate::worker::protocol::{Event, Phase, Task};
 use crate::worker::supervisor::{Job, Step, Switch};
 
 /// How long a job is silent before a spinner appears, and how often that turns.
 const TICK: Duration = Duration::from_millis(150);
+
+pub trait Handler: FnMut(Event) -> io::Result<()> {}
+impl<F: FnMut(Event) -> io::Result<()>> Handler for F {}
 
 /// What every task leaves behind.
 #[derive(Default)]
@@ -26,58 +30,59 @@ pub struct Session {
 
 impl Session {
     /// Passes the task's own events to `handle`.
-    pub fn run(
-        request: &Request,
-        limits: Limits,
-        handle: impl FnMut(Event) -> io::Result<()>,
-    ) -> io::Result<Self> {
-        Self::run_printing(Severity::Info, request, limits, handle)
+    pub fn run(program: &Program, task: Task, limits: Limits, handle: impl Handler) -> io::Result<Self> {
+        Self::run_printing(Some(Severity::Info), program, task, limits, handle)
     }
 
     /// For a program whose warnings the user has seen, or has not asked for.
     pub fn run_quietly(
-        request: &Request,
+        program: &Program,
+        task: Task,
         limits: Limits,
-        handle: impl FnMut(Event) -> io::Result<()>,
+        handle: impl Handler,
     ) -> io::Result<Self> {
-        Self::run_printing(Severity::Error, request, limits, handle)
+        Self::run_printing(Some(Severity::Error), program, task, limits, handle)
     }
 
-    fn run_printing(
-        least: Severity,
-        request: &Request,
+    /// Prints the diagnostics of severity `least` and above. With `None` they are kept just as the child sent them.
+    pub fn run_printing(
+        least: Option<Severity>,
+        program: &Program,
+        task: Task,
         limits: Limits,
-        mut handle: impl FnMut(Event) -> io::Result<()>,
+        mut handle: impl Handler,
     ) -> io::Result<Self> {
         let mut session = Self::default();
-        let mut job = Job::start(request, limits, Switch::default());
+        if !program.loaded.diagnostics.is_empty() {
+            session.report(program.loaded.diagnostics.clone(), least, program)?;
+            return Ok(session);
+        }
+        let mut job = Job::start(&program.request(task), limits, Switch::default());
         let mut progress = Progress::new();
+        let mut unreported = Vec::new();
         let patience = if io::stderr().is_terminal() { TICK } else { Duration::MAX };
         loop {
+            let mut flush = |session: &mut Self, unreported: &mut Vec<Diagnostic>| {
+                progress.hide();
+                let found = std::mem::take(unreported);
+                session.report(if least.is_some() { program.reworded(found) } else { found }, least, program)
+            };
             match job.step(patience) {
-                Step::Quiet => progress.show(),
+                Step::Quiet => {}
                 Step::Event(Event::Progress(detail)) => progress.detail = detail,
                 Step::Event(Event::Phase(phase)) => session.add_time(progress.enter(phase)),
                 Step::Event(Event::Stats(stats)) => session.stats.extend(stats),
-                Step::Event(Event::Diagnostic(diagnostic)) => {
-                    progress.hide();
-                    if diagnostic.severity >= least {
-                        report::print(&diagnostic, &request.input.sources)?;
-                    }
-                    session.diagnostics.push(diagnostic);
-                }
-                Step::Event(event) => {
-                    progress.hide();
-                    handle(event)?;
-                }
+                Step::Event(Event::Diagnostic(diagnostic)) => unreported.push(diagnostic),
+                Step::Event(event) => flush(&mut session, &mut unreported).and_then(|()| handle(event))?,
                 Step::Skipped(stop) => session.stops.push(stop),
                 Step::End(end) => {
-                    progress.hide();
+                    flush(&mut session, &mut unreported)?;
                     session.add_time(progress.enter(Phase::Grounding));
                     session.stops.extend(end.err());
                     return Ok(session);
                 }
             }
+            progress.show_if_due();
         }
     }
 
@@ -108,6 +113,19 @@ impl Session {
         writeln!(out, ",\n  \"cause\": {},\n  \"diagnostics\": {diagnostics}\n}}", json!(cause))
     }
 
+    fn report(
+        &mut self,
+        found: Vec<Diagnostic>,
+        least: Option<Severity>,
+        program: &Program,
+    ) -> io::Result<()> {
+        for diagnostic in found.iter().filter(|found| least.is_some_and(|least| found.severity >= least)) {
+            report::print(diagnostic, program.sources())?;
+        }
+        self.diagnostics.extend(found);
+        Ok(())
+    }
+
     fn add_time(&mut self, (phase, time): (Phase, Duration)) {
         match self.times.iter_mut().find(|(known, _)| *known == phase) {
             Some((_, total)) => *total += time,
@@ -119,6 +137,7 @@ impl Session {
 struct Progress {
     spinner: Option<ProgressBar>,
     started: Instant,
+    last_output: Instant,
     phase: Phase,
     phase_started: Instant,
     detail: String,
@@ -130,6 +149,7 @@ impl Progress {
         Self {
             spinner: None,
             started: now,
+            last_output: now,
             phase: Phase::Grounding,
             phase_started: now,
             detail: String::new(),
@@ -144,8 +164,8 @@ impl Progress {
         ended
     }
 
-    fn show(&mut self) {
-        if !io::stderr().is_terminal() {
+    fn show_if_due(&mut self) {
+        if self.last_output.elapsed() < TICK || !io::stderr().is_terminal() {
             return;
         }
         let spinner = self.spinner.get_or_insert_with(|| {
@@ -157,7 +177,9 @@ impl Progress {
         spinner.tick();
     }
 
+    /// Makes way for output.
     fn hide(&mut self) {
+        self.last_output = Instant::now();
         if let Some(spinner) = self.spinner.take() {
             spinner.finish_and_clear();
         }

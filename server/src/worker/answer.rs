@@ -1,9 +1,11 @@
 //! What a `Solve` task has reported so far.
 
+use qasp_ide::Options;
 use qasp_ide::results::{Board, Form, Strategy, defeat_in_words};
 use qasp_logic::Quantifier;
+use qasp_syntax::Sources;
 
-use super::protocol::{Cause, Count, Event, Grounded};
+use super::protocol::{Cause, Count, Engine, Event, Grounded, Input};
 
 #[derive(Clone, Default)]
 pub struct Answer {
@@ -83,7 +85,34 @@ impl Answer {
     }
 }
 
+pub fn verdict_name(satisfiable: Option<bool>) -> &'static str {
+    match satisfiable {
+        Some(true) => "satisfiable",
+        Some(false) => "unsatisfiable",
+        None => "unknown",
+    }
+}
+
+impl Input {
+    pub fn new(sources: Sources, Options { constants, semantics, given }: Options) -> Self {
+        Self { sources, constants, semantics, given }
+    }
+}
+
+impl Engine {
+    pub fn from_qem(is_qem: bool) -> Self {
+        if is_qem { Self::Qem } else { Self::Auto }
+    }
+}
+
 impl Count {
+    pub fn exact(&self) -> Option<&str> {
+        match self {
+            Self::Exact(digits) => Some(digits),
+            Self::Magnitude(_) => None,
+        }
+    }
+
     pub fn in_full(&self) -> String {
         match self {
             Self::Exact(digits) => digits.clone(),

@@ -103,6 +103,11 @@ impl Stop {
     }
 }
 
+/// Users write 0 for no limit.
+pub fn zero_as_endless(time: Duration) -> Duration {
+    if time.is_zero() { Duration::MAX } else { time }
+}
+
 pub fn phase_name(phase: Phase) -> &'static str {
     match phase {
         Phase::Grounding => "grounding",

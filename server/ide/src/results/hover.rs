@@ -1,21 +1,13 @@
 //! What a run knows about an atom, and about the two ASP semantics, in Markdown.
 
 use qasp_logic::{Atom, Policy, Quantifier};
-use qasp_syntax::SyntaxKind;
 
 use super::markdown::{block, cell, code};
 use super::{Board, Form, Strategy, set};
+use crate::AtomAt;
 
 const MAX_RULES: usize = 12;
 const MAX_ATOMS_LISTED: usize = 8;
-
-/// An atom in the text.
-pub enum Mention {
-    /// As clingo prints it.
-    Ground(String),
-    /// An atom with variables, intervals or arithmetic stands for every instance of its predicate.
-    Predicate { name: String, arity: usize },
-}
 
 /// A survey of the equilibrium models, which ignores the prefix.
 #[derive(Clone, Debug, Default)]
@@ -30,7 +22,7 @@ pub struct Models {
 
 /// One paragraph for each thing that is known.
 pub fn atom_hover(
-    mention: &Mention,
+    mention: &AtomAt,
     board: Option<Board<'_>>,
     strategy: Option<&Strategy>,
     models: Option<&Models>,
@@ -76,38 +68,22 @@ pub fn comparison(
     (sentence, markdown)
 }
 
-impl Mention {
-    pub fn covers(&self, atom: &str) -> bool {
-        match self {
-            Self::Ground(name) => name == atom,
-            Self::Predicate { name, arity } => atom.starts_with(name) && signature(atom) == (name, *arity),
+impl AtomAt {
+    fn covers(&self, atom: &str) -> bool {
+        match &self.ground {
+            Some(name) => name == atom,
+            None => {
+                atom.trim_start_matches('-').starts_with(&*self.predicate.name) && self.pattern.matches(atom)
+            }
         }
     }
 
     fn text(&self) -> String {
-        match self {
-            Self::Ground(name) => name.clone(),
-            Self::Predicate { name, arity } => format!("{name}/{arity}"),
-        }
+        self.pattern.to_string()
     }
 }
 
-/// The name and arity of an atom as clingo prints it.
-pub fn signature(atom: &str) -> (&str, usize) {
-    let Some((name, arguments)) = atom.split_once('(') else { return (atom, 0) };
-    let (mut depth, mut arity) = (0, 1);
-    for (kind, _) in qasp_syntax::tokens(arguments) {
-        match kind {
-            SyntaxKind::OpenParen => depth += 1,
-            SyntaxKind::CloseParen => depth -= 1,
-            SyntaxKind::Comma if depth == 0 => arity += 1,
-            _ => {}
-        }
-    }
-    (name, arity)
-}
-
-fn binding(mention: &Mention, board: Board<'_>) -> Option<String> {
+fn binding(mention: &AtomAt, board: Board<'_>) -> Option<String> {
     let blocks = board.prefix.blocks();
     let mut sentences = Vec::new();
     for (player, word) in [(Quantifier::Exists, "existential"), (Quantifier::Forall, "universal")] {
@@ -126,53 +102,53 @@ fn binding(mention: &Mention, board: Board<'_>) -> Option<String> {
     (!sentences.is_empty()).then(|| format!("{} is {}.", code(&mention.text()), sentences.join(" and ")))
 }
 
-fn moves(mention: &Mention, board: Board<'_>, strategy: &Strategy) -> Option<String> {
+fn moves(mention: &AtomAt, board: Board<'_>, strategy: &Strategy) -> Option<String> {
     let chosen = |atom: Atom| mention.covers(board.name(atom));
     let first = board.prefix.atoms_of(strategy.player).find(|&atom| chosen(atom))?;
-    let rules = match (strategy.view(board), mention) {
-        (Some(view), Mention::Ground(_)) => view.rule(first)?.to_string(),
-        (Some(view), Mention::Predicate { .. }) => view.rules(chosen, MAX_RULES),
+    let rules = match (strategy.view(board), &mention.ground) {
+        (Some(view), Some(_)) => view.rule(first)?.to_string(),
+        (Some(view), None) => view.rules(chosen, MAX_RULES),
         (None, _) => strategy.notation(board),
     };
     Some(format!("In the {}:\n{}", strategy.name(), block(&rules)))
 }
 
-fn consequences(mention: &Mention, models: &Models) -> Option<String> {
+fn consequences(mention: &AtomAt, models: &Models) -> Option<String> {
     if models.count == Some((0, true)) {
         return Some("The program has **no** equilibrium model.".to_owned());
     }
     let (all, some) = models.consequences.as_ref()?;
     let [all, some] = [all, some].map(|atoms| atoms.iter().filter(|atom| mention.covers(atom)).count());
     let name = code(&mention.text());
-    Some(match (mention, all, some) {
+    Some(match (&mention.ground, all, some) {
         (_, 0, 0) => format!("{name} holds in **no** equilibrium model."),
-        (Mention::Ground(_), 0, _) => format!("{name} holds in **some** equilibrium models, but not in all."),
-        (Mention::Ground(_), ..) => format!("{name} holds in **all** equilibrium models."),
+        (Some(_), 0, _) => format!("{name} holds in **some** equilibrium models, but not in all."),
+        (Some(_), ..) => format!("{name} holds in **all** equilibrium models."),
         _ => format!(
             "Instances of {name} that hold in **all** equilibrium models: {all}; in only **some**: {some}."
         ),
     })
 }
 
-fn table(mention: &Mention, models: &Models) -> Option<String> {
+fn table(mention: &AtomAt, models: &Models) -> Option<String> {
     if models.sample.is_empty() {
         return None;
     }
     let facts = models.consequences.as_ref().map_or(&[][..], |(all, _)| all);
-    let is_fact = matches!(mention, Mention::Ground(name) if facts.contains(name));
-    let mut rows = vec![match mention {
-        Mention::Ground(name) => format!("| {} | Equilibrium model |\n| :-: | --- |", cell(name)),
-        Mention::Predicate { .. } => format!("| | {} in the model |\n| --: | --- |", cell(&mention.text())),
+    let is_fact = mention.ground.as_ref().is_some_and(|name| facts.contains(name));
+    let mut rows = vec![match &mention.ground {
+        Some(name) => format!("| {} | Equilibrium model |\n| :-: | --- |", cell(name)),
+        None => format!("| | {} in the model |\n| --: | --- |", cell(&mention.text())),
     }];
     for (model, number) in models.sample.iter().zip(1..) {
         let mut own: Vec<&str> =
             model.iter().map(String::as_str).filter(|atom| mention.covers(atom)).collect();
-        rows.push(match mention {
-            Mention::Ground(_) => {
+        rows.push(match &mention.ground {
+            Some(_) => {
                 let all = model.iter().map(String::as_str).collect();
                 format!("| {} | {} |", u8::from(is_fact || !own.is_empty()), cell(&abridged(all)))
             }
-            Mention::Predicate { .. } => {
+            None => {
                 let hidden = facts.iter().filter(|atom| mention.covers(atom)).take(MAX_ATOMS_LISTED + 1);
                 own.extend(hidden.filter(|atom| !model.contains(atom)).map(String::as_str));
                 format!("| {number} | {} |", cell(&abridged(own)))

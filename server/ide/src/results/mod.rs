@@ -10,7 +10,7 @@ mod strategy;
 pub use defeat::defeat_in_words;
 pub use game::Position;
 pub use hints::{Hint, hints};
-pub use hover::{Mention, Models, atom_hover, comparison, signature};
+pub use hover::{Models, atom_hover, comparison};
 pub use strategy::{Form, Strategy};
 
 use qasp_logic::{Atom, Block, Prefix, Quantifier};

@@ -6,10 +6,9 @@ use qasp_ide::results::Strategy;
 use qasp_syntax::Sources;
 use serde_json::{Value, json};
 
-use super::verdict_name;
 use crate::cli::report;
 use crate::cli::session::Session;
-use crate::worker::answer::Answer;
+use crate::worker::answer::{Answer, verdict_name};
 use crate::worker::protocol::Count;
 
 /// A single policy is printed after the verdict. Several are printed as they come, and so before it, since a

@@ -7,13 +7,14 @@ use std::io::{self, Write};
 use std::time::Duration;
 
 use clap::ValueEnum;
+use qasp_syntax::Sources;
 
 use super::options::{HowMany, InputArgs, LimitArgs, how_many, seconds};
 use super::session::Session;
 use super::{Exit, report};
-use crate::worker::answer::{Answer, Passing};
-use crate::worker::limits::{Frontend, Limits, Stop, phase_name};
-use crate::worker::protocol::{Engine, Event, Phase, Request, Solve, Task};
+use crate::worker::answer::{Answer, Passing, verdict_name};
+use crate::worker::limits::{Frontend, Limits, Stop, phase_name, zero_as_endless};
+use crate::worker::protocol::{Engine, Event, Phase, Solve, Task};
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -82,22 +83,25 @@ pub fn run(args: &Args) -> io::Result<Exit> {
         report::error("`--trace` shows the steps of the paper's algorithm: add `--engine qem`");
         return Ok(Exit::Usage);
     }
-    let request = Request { input: args.input.load()?, task: Task::Solve(solve) };
-    let sources = &request.input.sources;
+    let program = args.input.load();
+    let sources = program.sources();
     let mut out = anstream::stdout().lock();
     let mut answer = Answer::default();
     let (mut json, mut text) = (json::Printer::default(), text::Printer::new(args));
     let is_json = args.format == Format::Json;
-    let session = Session::run(&request, args.limits(), |event| match answer.record(event) {
-        Some(Passing::Policy(policy)) if is_json => json.policy(&mut out, &answer, &policy),
-        Some(Passing::Policy(policy)) => text.policy(&mut out, &answer, &policy),
-        Some(Passing::Other(Event::Trace(step))) => match args.format {
-            Format::Json | Format::Dot => writeln!(io::stderr(), "{step}"),
-            _ => writeln!(out, "{step}"),
-        },
-        _ if !is_json && answer.satisfiable == Some(false) => text.heading(&mut out, Some(false), &answer),
-        _ => Ok(()),
-    })?;
+    let session =
+        Session::run(&program, Task::Solve(solve), args.limits(), |event| match answer.record(event) {
+            Some(Passing::Policy(policy)) if is_json => json.policy(&mut out, &answer, &policy),
+            Some(Passing::Policy(policy)) => text.policy(&mut out, &answer, &policy),
+            Some(Passing::Other(Event::Trace(step))) => match args.format {
+                Format::Json | Format::Dot => writeln!(io::stderr(), "{step}"),
+                _ => writeln!(out, "{step}"),
+            },
+            _ if !is_json && answer.satisfiable == Some(false) => {
+                text.heading(&mut out, Some(false), &answer)
+            }
+            _ => Ok(()),
+        })?;
     let verdict = args.verdict(&answer, &session);
     if is_json {
         json.finish(&mut out, verdict, &answer, &session, sources)?;
@@ -105,6 +109,9 @@ pub fn run(args: &Args) -> io::Result<Exit> {
         text.finish(&mut out, verdict, &answer, sources)?;
     }
     out.flush()?;
+    if !is_json && answer.board().is_some_and(|board| board.prefix.is_empty()) {
+        point_to_configuration(sources);
+    }
     if args.stats {
         print_stats(&session)?;
     }
@@ -114,7 +121,7 @@ pub fn run(args: &Args) -> io::Result<Exit> {
 impl Args {
     fn task(&self) -> Solve {
         Solve {
-            engine: if self.engine == "qem" { Engine::Qem } else { Engine::Auto },
+            engine: Engine::from_qem(self.engine == "qem"),
             skip: 0,
             take: self.policies.0,
             count: self.count,
@@ -126,10 +133,9 @@ impl Args {
     }
 
     fn limits(&self) -> Limits {
-        let budget = |time: Duration| if time.is_zero() { Duration::MAX } else { time };
         Limits {
-            explaining: Some(budget(self.explain_time_limit)),
-            counting: self.count_time_limit.map(budget),
+            explaining: Some(zero_as_endless(self.explain_time_limit)),
+            counting: self.count_time_limit.map(zero_as_endless),
             ..self.limits.limits()
         }
     }
@@ -162,11 +168,16 @@ impl Args {
     }
 }
 
-pub fn verdict_name(satisfiable: Option<bool>) -> &'static str {
-    match satisfiable {
-        Some(true) => "satisfiable",
-        Some(false) => "unsatisfiable",
-        None => "unknown",
+/// A file that is run from an editor may well have its prefix in another file.
+fn point_to_configuration(sources: &Sources) {
+    if let [source] = &sources.files[..]
+        && let Some(found) =
+            qasp_ide::configurations(&source.text).iter().find(|found| !found.files.is_empty())
+    {
+        report::note(&format!(
+            "`qasp solve` ignores run configurations: add `{}`, or use `qasp test`",
+            found.label
+        ));
     }
 }
 

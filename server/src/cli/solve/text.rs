@@ -5,9 +5,9 @@ use std::io::{self, Write};
 use qasp_ide::results::Strategy;
 use qasp_syntax::Sources;
 
-use super::{Args, Format, verdict_name};
+use super::{Args, Format};
 use crate::cli::report;
-use crate::worker::answer::Answer;
+use crate::worker::answer::{Answer, verdict_name};
 use crate::worker::protocol::Count;
 
 const MAX_RULES: usize = 1000;

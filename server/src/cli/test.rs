@@ -1,0 +1,120 @@
+//! `qasp test`: runs every run configuration, and checks what each expects.
+
+use std::io::{self, Write};
+use std::path::{Path, PathBuf};
+use std::time::Instant;
+
+use anstream::AutoStream;
+use clap::builder::styling::{AnsiColor, Style};
+use qasp_ide::{Configuration, Loaded};
+use qasp_syntax::FileId;
+
+use super::options::LimitArgs;
+use super::program::Program;
+use super::session::Session;
+use super::{Exit, report};
+use crate::worker::answer::{Answer, verdict_name};
+use crate::worker::limits::{Frontend, Limits};
+use crate::worker::protocol::{Engine, Solve, Task};
+
+#[derive(clap::Args)]
+pub struct Args {
+    /// Files, or folders to search for .qasp and .lp files
+    #[arg(default_value = ".", value_name = "PATH")]
+    paths: Vec<PathBuf>,
+    /// Also check each policy and counter-policy by a route independent of the search
+    #[arg(long)]
+    verify: bool,
+    #[command(flatten)]
+    limits: LimitArgs,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Mark {
+    Passed,
+    Failed,
+    Unknown,
+}
+
+pub fn run(args: &Args) -> io::Result<Exit> {
+    let mut out = anstream::stdout();
+    let mut marks = Vec::new();
+    for path in &args.paths {
+        for file in super::programs_at(path)? {
+            marks.extend(test_file(&mut out, &file, args)?);
+        }
+    }
+    if marks.is_empty() {
+        report::error(
+            "found no run configuration, which is a comment such as `% qasp: --expect satisfiable`",
+        );
+        return Ok(Exit::Errors);
+    }
+    let [passed, failed, unknown] = [Mark::Passed, Mark::Failed, Mark::Unknown]
+        .map(|kind| marks.iter().filter(|&&mark| mark == kind).count());
+    writeln!(out, "\n{passed} passed, {failed} failed, {unknown} unknown")?;
+    Ok(match (failed, unknown) {
+        (0, 0) => Exit::Success,
+        (0, _) => Exit::Unknown,
+        _ => Exit::Errors,
+    })
+}
+
+fn test_file(out: &mut AutoStream<io::Stdout>, file: &Path, args: &Args) -> io::Result<Vec<Mark>> {
+    let loaded = qasp_ide::load(&[file.to_owned()]);
+    let Some(source) = loaded.sources.files.first() else {
+        loaded.diagnostics.iter().try_for_each(|error| report::print(error, &loaded.sources))?;
+        return Ok(vec![Mark::Failed]);
+    };
+    let mut marks = Vec::new();
+    for configuration in qasp_ide::configurations(&source.text) {
+        let started = Instant::now();
+        let (mark, remark) = judge(&loaded, &configuration, args.limits.limits(), args.verify)?;
+        let (word, colour) = match mark {
+            Mark::Passed => ("ok", AnsiColor::Green),
+            Mark::Failed => ("FAILED", AnsiColor::Red),
+            Mark::Unknown => ("unknown", AnsiColor::Yellow),
+        };
+        let style = Style::new().fg_color(Some(colour.into()));
+        let line = report::line_and_column(&source.text, configuration.range.start()).0;
+        let time = Some(started.elapsed().as_secs()).filter(|&seconds| seconds >= 5);
+        let time = time.map(|seconds| format!(" ({seconds} s)")).unwrap_or_default();
+        writeln!(
+            out,
+            "{style}{word:<7}{style:#} {}:{line} {}: {remark}{time}",
+            source.name, configuration.label
+        )?;
+        marks.push(mark);
+    }
+    Ok(marks)
+}
+
+fn judge(
+    owner: &Loaded,
+    configuration: &Configuration,
+    limits: Limits,
+    verify: bool,
+) -> io::Result<(Mark, String)> {
+    if let Some(error) = configuration.errors.first() {
+        report::print(&error.clone().in_file(FileId(0)), &owner.sources)?;
+        return Ok((Mark::Failed, "errors".to_owned()));
+    }
+    let program = Program::load(&configuration.roots(&owner.paths[0]), configuration.options.clone());
+    let engine = Engine::from_qem(configuration.qem == Some(true));
+    let solve =
+        Solve { engine, take: Some(verify.into()), counter_policy: verify, verify, ..Solve::default() };
+    let mut answer = Answer::default();
+    let session = Session::run_quietly(&program, Task::Solve(solve), limits, |event| {
+        answer.record(event);
+        Ok(())
+    })?;
+    let found = verdict_name(answer.satisfiable);
+    Ok(match (session.stops.last(), configuration.expect) {
+        _ if session.has_errors() => (Mark::Failed, "errors".to_owned()),
+        (Some(stop), _) => (Mark::Unknown, stop.describe(Frontend::CommandLine)),
+        (None, Some(expected)) if answer.satisfiable != Some(expected) => {
+            (Mark::Failed, format!("it is {found}"))
+        }
+        (None, _) => (Mark::Passed, found.to_owned()),
+    })
+}

@@ -1,0 +1,74 @@
+//! What the client can take, flattened once, and what the server offers.
+
+use serde_json::{Value, json};
+use tower_lsp::lsp_types::{InitializeParams, ServerCapabilities};
+
+use super::commands::Command;
+
+#[derive(Clone, Copy, Default)]
+pub struct ClientTakes {
+    pub configuration_requests: bool,
+    pub file_watchers: bool,
+    pub progress: bool,
+    pub hint_refresh: bool,
+    pub lens_refresh: bool,
+    pub token_refresh: bool,
+    pub markdown: bool,
+    pub snippets: bool,
+    pub action_literals: bool,
+    pub nested_symbols: bool,
+    pub related_information: bool,
+    pub status: bool,
+    pub panel: bool,
+}
+
+impl ClientTakes {
+    pub fn from(params: &InitializeParams) -> Self {
+        let declared = json!(params.capabilities);
+        let has = |path: &str| declared.pointer(path) == Some(&Value::Bool(true));
+        let opts_into =
+            |name: &str| params.initialization_options.as_ref().is_some_and(|options| options[name] == true);
+        let hover_formats = declared.pointer("/textDocument/hover/contentFormat").and_then(Value::as_array);
+        Self {
+            configuration_requests: has("/workspace/configuration"),
+            file_watchers: has("/workspace/didChangeWatchedFiles/dynamicRegistration"),
+            progress: has("/window/workDoneProgress"),
+            hint_refresh: has("/workspace/inlayHint/refreshSupport"),
+            lens_refresh: has("/workspace/codeLens/refreshSupport"),
+            token_refresh: has("/workspace/semanticTokens/refreshSupport"),
+            markdown: hover_formats.is_some_and(|formats| formats.contains(&json!("markdown"))),
+            snippets: has("/textDocument/completion/completionItem/snippetSupport"),
+            action_literals: declared.pointer("/textDocument/codeAction/codeActionLiteralSupport").is_some(),
+            nested_symbols: has("/textDocument/documentSymbol/hierarchicalDocumentSymbolSupport"),
+            related_information: has("/textDocument/publishDiagnostics/relatedInformation"),
+            status: opts_into("status"),
+            panel: opts_into("panel"),
+        }
+    }
+}
+
+pub fn offered() -> ServerCapabilities {
+    let offered = json!({
+        "textDocumentSync": {"openClose": true, "change": 2, "save": true},
+        "hoverProvider": true,
+        "completionProvider": {"triggerCharacters": ["#", "\\"]},
+        "signatureHelpProvider": {"triggerCharacters": ["(", ","]},
+        "definitionProvider": true,
+        "referencesProvider": true,
+        "documentHighlightProvider": true,
+        "documentSymbolProvider": true,
+        "workspaceSymbolProvider": true,
+        "codeActionProvider": {"codeActionKinds": ["quickfix"]},
+        "codeLensProvider": {},
+        "documentLinkProvider": {},
+        "documentFormattingProvider": true,
+        "renameProvider": {"prepareProvider": true},
+        "foldingRangeProvider": true,
+        "selectionRangeProvider": true,
+        "inlayHintProvider": true,
+        "semanticTokensProvider": {"legend": {"tokenTypes": [], "tokenModifiers": []}, "full": true, "range": true},
+        "workspace": {"workspaceFolders": {"supported": true, "changeNotifications": true}},
+        "executeCommandProvider": {"commands": Command::ALL.map(Command::id)},
+    });
+    serde_json::from_value(offered).expect("these are capabilities of the protocol")
+}

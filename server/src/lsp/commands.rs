@@ -1,0 +1,158 @@
+//! `workspace/executeCommand`, and what it shares with the panel's requests: naming a run, and awaiting a child.
+
+use std::sync::Arc;
+use std::time::Duration;
+
+use qasp_ide::results;
+use serde::Deserialize;
+use serde_json::{Value, json};
+use tower_lsp::jsonrpc::{Error, ErrorCode, Result};
+use tower_lsp::lsp_types::{ExecuteCommandParams, MessageType, Url};
+
+use super::main_loop::MainLoop;
+use super::runs::{Plan, RunKey};
+use super::state::State;
+use crate::worker::answer::{Answer, Passing};
+use crate::worker::limits::{Frontend, Limits};
+use crate::worker::protocol::{Event, Request, Task};
+use crate::worker::supervisor::{Job, Step, Switch};
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Command {
+    Run,
+    Stop,
+    NextPolicy,
+    PreviousPolicy,
+    CompareSemantics,
+}
+
+#[derive(Deserialize)]
+pub struct RunId {
+    uri: Url,
+    run: Option<usize>,
+}
+
+impl Command {
+    pub const ALL: [Self; 5] =
+        [Self::Run, Self::Stop, Self::NextPolicy, Self::PreviousPolicy, Self::CompareSemantics];
+
+    pub fn id(self) -> &'static str {
+        match self {
+            Self::Run => "qasp.run",
+            Self::Stop => "qasp.stop",
+            Self::NextPolicy => "qasp.nextPolicy",
+            Self::PreviousPolicy => "qasp.previousPolicy",
+            Self::CompareSemantics => "qasp.compareSemantics",
+        }
+    }
+}
+
+pub async fn execute(main_loop: &MainLoop, params: ExecuteCommandParams) -> Result<Option<Value>> {
+    let command = Command::ALL.into_iter().find(|command| command.id() == params.command);
+    let command =
+        command.ok_or_else(|| Error::invalid_params(format!("there is no command `{}`", params.command)))?;
+    let argument = params.arguments.into_iter().next().unwrap_or_default();
+    let id =
+        Option::<RunId>::deserialize(argument).map_err(|error| Error::invalid_params(error.to_string()))?;
+    match (command, id) {
+        (Command::Stop, id) => main_loop.tell(|state| state.stop(id)),
+        (_, None) => return Err(Error::invalid_params("this command takes `{ uri, run }`")),
+        (Command::CompareSemantics, Some(id)) => return compare(main_loop, id).await.map(Some),
+        (_, Some(id)) => main_loop.ask(move |state| state.select_and(command, &id)).await?,
+    }
+    Ok(None)
+}
+
+/// The protocol's `RequestFailed`, with a message for the user.
+pub fn refusal(message: impl Into<String>) -> Error {
+    Error { code: ErrorCode::ServerError(-32803), message: message.into().into(), data: None }
+}
+
+/// Runs a task to its end, and returns the events that an answer does not keep. Dropping the future kills the child.
+pub async fn carry_out(plan: Arc<Plan>, task: Task) -> Result<(Answer, Vec<Event>)> {
+    struct CancelOnDrop(Switch);
+    impl Drop for CancelOnDrop {
+        fn drop(&mut self) {
+            self.0.cancel();
+        }
+    }
+
+    if let Some(problem) = plan.problems.first() {
+        return Err(refusal(&problem.message));
+    }
+    let guard = CancelOnDrop(Switch::default());
+    let (switch, limits) = (guard.0.clone(), Limits { explaining: None, counting: None, ..plan.limits });
+    let collected = tokio::task::spawn_blocking(move || collect(&plan.request(task), limits, switch));
+    collected.await.map_err(|_| Error::internal_error())?
+}
+
+impl State {
+    pub fn key(&self, id: &RunId) -> Result<RunKey> {
+        let selected = self.selected_run(&self.documents.path(&id.uri));
+        let selected = selected.ok_or_else(|| refusal("the document is not open"))?;
+        let key = RunKey { index: id.run.unwrap_or(selected.index), ..selected };
+        self.target(&key).map(|_| key).ok_or_else(|| refusal("the document has no such run configuration"))
+    }
+
+    /// Of the texts as they are now.
+    fn fresh_plan(&mut self, key: &RunKey) -> Result<Plan> {
+        self.poll_disk();
+        self.plan(key).ok_or_else(Error::internal_error)
+    }
+
+    fn select_and(&mut self, command: Command, id: &RunId) -> Result<()> {
+        let key = self.key(id)?;
+        self.documents.open.entry(key.path.clone()).and_modify(|open| open.selected = Some(key.index));
+        self.runs.has_news = true;
+        if command == Command::Run {
+            let plan = self.fresh_plan(&key)?;
+            self.runs.start(key, plan);
+        } else {
+            self.runs.turn_page(&key, command == Command::NextPolicy);
+        }
+        Ok(())
+    }
+
+    fn stop(&mut self, id: Option<RunId>) {
+        let chosen = id.map(|id| (self.documents.path(&id.uri), id.run));
+        self.runs.stop(|key| {
+            chosen
+                .as_ref()
+                .is_none_or(|(path, run)| key.path == *path && run.is_none_or(|run| key.index == run))
+        });
+    }
+}
+
+async fn compare(main_loop: &MainLoop, id: RunId) -> Result<Value> {
+    let plan = main_loop.ask(move |state| state.fresh_plan(&state.key(&id)?)).await?;
+    let (answer, events) = carry_out(Arc::new(plan), Task::Compare).await?;
+    let found = events.into_iter().find_map(|event| match event {
+        Event::Comparison(found) => Some(found),
+        _ => None,
+    });
+    let (board, found) = answer.board().zip(found).ok_or_else(Error::internal_error)?;
+    let counts = [&*found.fandinno.in_brief(), &*found.stephan.in_brief()];
+    let (sentence, markdown) = results::comparison(board, counts, found.only_stephan);
+    main_loop.tell(|state| state.outbox.show(MessageType::INFO, sentence));
+    Ok(json!({"markdown": markdown}))
+}
+
+fn collect(request: &Request, limits: Limits, switch: Switch) -> Result<(Answer, Vec<Event>)> {
+    let mut job = Job::start(request, limits, switch);
+    let (mut answer, mut events) = (Answer::default(), Vec::new());
+    loop {
+        match job.step(Duration::MAX) {
+            Step::Event(Event::Diagnostic(found)) if found.is_error() => return Err(refusal(found.message)),
+            Step::Event(event) => {
+                if let Some(Passing::Other(event)) = answer.record(event) {
+                    events.push(event);
+                }
+            }
+            Step::Quiet => {}
+            Step::Skipped(stop) | Step::End(Err(stop)) => {
+                return Err(refusal(stop.describe(Frontend::Editor)));
+            }
+            Step::End(Ok(())) => return Ok((answer, events)),
+        }
+    }
+}

@@ -1,0 +1,93 @@
+//! Publishes the diagnostics of the text together with what the current runs have found.
+
+use std::path::Path;
+
+use qasp_ide::Location;
+use qasp_syntax::{Code, Diagnostic, Label};
+use tower_lsp::lsp_types::notification::PublishDiagnostics;
+use tower_lsp::lsp_types::{self as lsp, Url};
+
+use super::runs::{Run, RunKey};
+use super::state::State;
+use super::to_proto;
+use crate::worker::limits::{Frontend, StopCause};
+use crate::worker::protocol::Cause;
+
+impl State {
+    pub fn publish_diagnostics(&mut self) {
+        // An edit may have added a run configuration, or changed one.
+        self.runs.has_news |= !self.unpublished.is_empty();
+        self.unpublished.append(&mut self.runs.touched);
+        while let Some(path) = self.unpublished.pop_first() {
+            if let Some(open) = self.documents.open.get(&path) {
+                let found = self
+                    .diagnostics(&path)
+                    .iter()
+                    .filter_map(|found| to_proto::diagnostic(self, found))
+                    .collect();
+                self.send_diagnostics(open.uri.clone(), Some(open.version), found);
+            }
+        }
+    }
+
+    pub fn send_diagnostics(&self, uri: Url, version: Option<i32>, diagnostics: Vec<lsp::Diagnostic>) {
+        self.outbox.notify::<PublishDiagnostics>(lsp::PublishDiagnosticsParams { uri, diagnostics, version });
+    }
+
+    pub fn diagnostics(&self, path: &Path) -> Vec<Diagnostic<Location>> {
+        let reading = self
+            .runs
+            .current()
+            .filter(|(_, run)| run.plan.problems.is_empty() && run.plan.file(path).is_some());
+        self.workspace.diagnostics(path, reading.flat_map(|(key, run)| self.findings(key, run)).collect())
+    }
+
+    fn findings(&self, key: &RunKey, run: &Run) -> Vec<Diagnostic<Location>> {
+        let Some(target) = self.target(key) else { return Vec::new() };
+        let anchor = Location { path: key.path.clone(), range: target.anchor };
+        let located =
+            run.diagnostics.iter().map(|found| found.clone().map(|span| run.plan.loaded.location(span)));
+        let mut findings: Vec<Diagnostic<Location>> =
+            located.map(|found| self.brought_into_view(found, &anchor)).collect();
+        let stop =
+            run.stop.as_ref().filter(|stop| run.verdict().is_none() && stop.cause != StopCause::Cancelled);
+        findings.extend(stop.map(|stop| {
+            Diagnostic::new(
+                Code::NoAnswer,
+                anchor.clone(),
+                format!("no answer: {}", stop.describe(Frontend::Editor)),
+            )
+        }));
+        findings.extend(self.defeat(key, run, anchor));
+        findings
+    }
+
+    /// An error that is in no open file would leave the user with a run that fails for no visible reason.
+    fn brought_into_view(&self, mut found: Diagnostic<Location>, anchor: &Location) -> Diagnostic<Location> {
+        let is_hidden = |at: &Location| found.is_error() && !self.documents.open.contains_key(&at.path);
+        if found.at.as_ref().is_none_or(is_hidden) {
+            let at = found.at.replace(anchor.clone());
+            found.labels.splice(..0, at.map(|at| Label { at, message: "the error is here".to_owned() }));
+            found.fixes.clear();
+        }
+        found
+    }
+
+    fn defeat(&self, key: &RunKey, run: &Run, anchor: Location) -> Option<Diagnostic<Location>> {
+        // If no atom is bound, the file is plain ASP or lacks its instance, and the lens says enough.
+        let is_game = key.index > 0 || !run.board()?.prefix.is_empty();
+        let mut message =
+            run.answer.defeat_in_words().filter(|_| is_game && run.plan.expect != Some(false))?;
+        let prefix = self.open_document(&key.path)?.first_prefix_statement();
+        if prefix.is_some() && key.index > 0 && !run.plan.label.is_empty() {
+            message = format!("{message} (with `{}`)", run.plan.label);
+        }
+        let at = Location { range: prefix.unwrap_or(anchor.range), ..anchor };
+        let label = |cause: &Cause| Label {
+            at: cause.at.map_or_else(|| at.clone(), |span| run.plan.loaded.location(span)),
+            message: cause.message.clone(),
+        };
+        let labels = run.answer.causes().iter().map(label).collect();
+        Some(Diagnostic { labels, ..Diagnostic::new(Code::NoPolicy, at, message) })
+    }
+}

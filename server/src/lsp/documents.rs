@@ -1,0 +1,43 @@
+//! The open documents by the client's names for them. The workspace knows them by path.
+
+use std::collections::BTreeMap;
+use std::path::{Path, PathBuf};
+
+use tower_lsp::lsp_types::Url;
+
+#[derive(Default)]
+pub struct Documents {
+    pub open: BTreeMap<PathBuf, Open>,
+    /// The folder in which a document without a file is taken to be, for its includes.
+    pub home: PathBuf,
+}
+
+pub struct Open {
+    /// As the client spells it.
+    pub uri: Url,
+    pub version: i32,
+    /// The run that a command last named.
+    pub selected: Option<usize>,
+}
+
+impl Documents {
+    /// Every spelling of a URI gives the same path.
+    pub fn path(&self, uri: &Url) -> PathBuf {
+        file_path(uri).unwrap_or_else(|| self.home.join(uri.as_str().replace('/', "%2F")))
+    }
+
+    pub fn uri(&self, path: &Path) -> Option<Url> {
+        self.open.get(path).map(|open| open.uri.clone()).or_else(|| Url::from_file_path(path).ok())
+    }
+}
+
+/// Clients write a drive as `c%3A` or as `C:`.
+pub fn file_path(uri: &Url) -> Option<PathBuf> {
+    let mut uri = Some(uri).filter(|uri| uri.scheme() == "file")?.clone();
+    let (first, rest) = uri.path().strip_prefix('/')?.split_once('/').unwrap_or_default();
+    if let [letter @ b'a'..=b'z', b':'] = first.to_ascii_lowercase().replace("%3a", ":").as_bytes() {
+        let path = format!("/{}:/{rest}", char::from(*letter));
+        uri.set_path(&path);
+    }
+    uri.to_file_path().ok()
+}

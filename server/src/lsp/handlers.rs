@@ -1,0 +1,123 @@
+//! The protocol's methods. Each queues its work for the main loop before it first awaits, which keeps their order.
+
+use serde_json::Value;
+use tower_lsp::jsonrpc::Result;
+use tower_lsp::lsp_types::*;
+use tower_lsp::{ClientSocket, LanguageServer, LspService};
+
+use super::main_loop::MainLoop;
+use super::outbox::Outbox;
+use super::state::State;
+use super::{capabilities, commands, hover, panel};
+
+pub struct Handlers(MainLoop);
+
+pub fn service() -> (LspService<Handlers>, ClientSocket) {
+    LspService::build(|client| Handlers(MainLoop::start(Outbox::new(client))))
+        .custom_method("window/workDoneProgress/cancel", Handlers::cancel_progress)
+        .custom_method("qasp/result", |handlers: &Handlers, id| handlers.0.ask(|state| state.result(id)))
+        .custom_method("qasp/tree", |handlers: &Handlers, params| handlers.0.ask(|state| state.tree(params)))
+        .custom_method("qasp/atomSource", |handlers: &Handlers, params| {
+            handlers.0.ask(|state| state.atom_source(params))
+        })
+        .custom_method("qasp/export", |handlers: &Handlers, params| {
+            handlers.0.ask(|state| state.export(params))
+        })
+        .custom_method("qasp/play", Handlers::play)
+        .custom_method("qasp/models", Handlers::models)
+        .custom_method("qasp/panic", Handlers::panic)
+        .finish()
+}
+
+impl Handlers {
+    async fn cancel_progress(&self, params: WorkDoneProgressCancelParams) {
+        self.0.tell(move |state| state.runs.stop_by_token(&params.token));
+    }
+
+    async fn play(&self, params: panel::About<panel::Play>) -> Result<Value> {
+        panel::play(&self.0, params).await
+    }
+
+    async fn models(&self, params: panel::About<panel::Models>) -> Result<Value> {
+        panel::models(&self.0, params).await
+    }
+
+    async fn panic(&self) -> Result<()> {
+        self.0.ask(|_| panic!("the client asked for a panic")).await
+    }
+
+    async fn answer<P, R>(&self, feature: fn(&State, P) -> R, params: P) -> Result<R>
+    where
+        P: Send + 'static,
+        R: Send + 'static,
+    {
+        self.0.ask(move |state| Ok(feature(state, params))).await
+    }
+}
+
+#[tower_lsp::async_trait]
+impl LanguageServer for Handlers {
+    async fn initialize(&self, params: InitializeParams) -> Result<InitializeResult> {
+        self.0.tell(|state| state.initialize(params));
+        let server_info =
+            ServerInfo { name: "qasp".to_owned(), version: Some(env!("CARGO_PKG_VERSION").to_owned()) };
+        Ok(InitializeResult { capabilities: capabilities::offered(), server_info: Some(server_info) })
+    }
+
+    async fn initialized(&self, _: InitializedParams) {
+        self.0.tell(State::initialized);
+    }
+
+    async fn shutdown(&self) -> Result<()> {
+        self.0.tell(State::shut_down);
+        Ok(())
+    }
+
+    async fn did_change_configuration(&self, params: DidChangeConfigurationParams) {
+        self.0.tell(|state| state.settings_changed(params));
+    }
+
+    async fn did_change_workspace_folders(&self, params: DidChangeWorkspaceFoldersParams) {
+        self.0.tell(|state| state.folders_changed(params));
+    }
+
+    async fn did_change_watched_files(&self, params: DidChangeWatchedFilesParams) {
+        self.0.tell(|state| state.files_changed(params));
+    }
+
+    async fn did_open(&self, params: DidOpenTextDocumentParams) {
+        self.0.tell(|state| state.open(params));
+    }
+
+    async fn did_change(&self, params: DidChangeTextDocumentParams) {
+        self.0.tell(|state| state.change(params));
+    }
+
+    async fn did_save(&self, params: DidSaveTextDocumentParams) {
+        self.0.tell(|state| state.save(params));
+    }
+
+    async fn did_close(&self, params: DidCloseTextDocumentParams) {
+        self.0.tell(|state| state.close(params));
+    }
+
+    async fn execute_command(&self, params: ExecuteCommandParams) -> Result<Option<Value>> {
+        commands::execute(&self.0, params).await
+    }
+
+    async fn hover(&self, params: HoverParams) -> Result<Option<Hover>> {
+        hover::hover(&self.0, params.text_document_position_params).await
+    }
+
+    async fn code_lens(&self, params: CodeLensParams) -> Result<Option<Vec<CodeLens>>> {
+        self.answer(State::code_lenses, params).await
+    }
+
+    async fn inlay_hint(&self, params: InlayHintParams) -> Result<Option<Vec<InlayHint>>> {
+        self.answer(State::inlay_hints, params).await
+    }
+
+    async fn code_action(&self, params: CodeActionParams) -> Result<Option<CodeActionResponse>> {
+        self.answer(State::code_actions, params).await
+    }
+}

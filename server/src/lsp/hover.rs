@@ -1,0 +1,115 @@
+//! Hover: what the text says about a place, then what runs have found.
+
+use std::path::Path;
+use std::time::Duration;
+
+use qasp_ide::{AtomAt, results};
+use qasp_syntax::{TextRange, TextSize};
+use tokio::sync::oneshot;
+use tower_lsp::jsonrpc::Result;
+use tower_lsp::lsp_types as lsp;
+
+use super::main_loop::MainLoop;
+use super::runs::status::Progress;
+use super::runs::{RunKey, Survey};
+use super::state::State;
+use super::{from_proto, to_proto};
+use crate::worker::limits::StopCause;
+
+/// How long the first hover on a program waits for its models. Later ones do not wait.
+const PATIENCE: Duration = Duration::from_millis(200);
+
+pub async fn hover(main_loop: &MainLoop, at: lsp::TextDocumentPositionParams) -> Result<Option<lsp::Hover>> {
+    let place = at.clone();
+    let (at_once, survey) = main_loop
+        .ask(move |state| {
+            let survey = state.survey_for(&place);
+            Ok((state.hover(&place), survey))
+        })
+        .await?;
+    match survey {
+        Some(ended) => {
+            let _ = tokio::time::timeout(PATIENCE, ended).await;
+            main_loop.ask(move |state| Ok(state.hover(&at))).await
+        }
+        None => Ok(at_once),
+    }
+}
+
+impl State {
+    /// Starts a survey if the cursor is on an atom of a program that has none.
+    fn survey_for(&mut self, at: &lsp::TextDocumentPositionParams) -> Option<oneshot::Receiver<()>> {
+        let (document, offset) = from_proto::cursor(self, at)?;
+        self.workspace.atom_at(document.path(), offset)?;
+        let key = self.surveyed_run(document.path()).filter(|_| self.survey(document.path()).is_none())?;
+        let plan = self.plan(&key).filter(|plan| plan.problems.is_empty())?;
+        Some(self.runs.start_survey(key, plan))
+    }
+
+    /// The models of a mere part of a program would mislead.
+    fn surveyed_run(&self, path: &Path) -> Option<RunKey> {
+        let alone = || self.selected_run(path).filter(|_| !self.workspace.is_part(path));
+        self.shown_run(path)
+            .map(|(key, _)| key.clone())
+            .filter(|_| self.workspace.is_part(path))
+            .or_else(alone)
+    }
+
+    fn survey(&self, path: &Path) -> Option<&Survey> {
+        self.runs.survey.as_ref().filter(|survey| self.surveyed_run(path).as_ref() == Some(&survey.key))
+    }
+
+    fn hover(&self, at: &lsp::TextDocumentPositionParams) -> Option<lsp::Hover> {
+        let (document, offset) = from_proto::cursor(self, at)?;
+        let path = document.path();
+        let of_text = None;
+        let of_atom =
+            self.workspace.atom_at(path, offset).map(|atom| (atom.range, self.about_atom(path, &atom)));
+        let parts: Vec<(TextRange, Vec<String>)> =
+            [of_text, of_atom, self.about_prefix(path, offset)].into_iter().flatten().collect();
+        let range = parts.iter().map(|(range, _)| *range).min_by_key(|range| range.len())?;
+        let sections: Vec<String> = parts
+            .into_iter()
+            .map(|(_, paragraphs)| paragraphs.join("\n\n"))
+            .filter(|it| !it.is_empty())
+            .collect();
+        let contents =
+            lsp::HoverContents::Markup(to_proto::markup(self.client, sections.join("\n\n---\n\n")));
+        (!sections.is_empty()).then(|| lsp::Hover { contents, range: Some(to_proto::range(document, range)) })
+    }
+
+    fn about_atom(&self, path: &Path, atom: &AtomAt) -> Vec<String> {
+        let (run, survey) = (self.shown_run(path).map(|(_, run)| run), self.survey(path));
+        let board = run.and_then(|run| run.board()).or_else(|| survey?.answer.board());
+        let models = survey.map(|survey| &survey.models);
+        let mut paragraphs = results::atom_hover(atom, board, run.and_then(|run| run.strategy()), models);
+        let remark = survey.filter(|survey| survey.models.consequences.is_none()).and_then(|survey| {
+            match survey.stop.as_ref().map(|stop| &stop.cause) {
+                _ if survey.work.is_some() => Some("*Still looking for the equilibrium models…*"),
+                Some(StopCause::Time(..) | StopCause::Memory { .. } | StopCause::Size(_)) => {
+                    Some("*The equilibrium models take too long to find for a hover; try `qasp models`.*")
+                }
+                _ => None,
+            }
+        });
+        paragraphs.extend(remark.map(str::to_owned));
+        paragraphs
+    }
+
+    /// On a prefix statement, or on a run configuration, whose prefix may be in another file.
+    fn about_prefix(&self, path: &Path, offset: TextSize) -> Option<(TextRange, Vec<String>)> {
+        let document = self.open_document(path)?;
+        let (range, run) = match document.prefix_statement_at(offset) {
+            Some(statement) => (statement.range, self.shown_run(path)?.1),
+            None => {
+                let mut configured = self.targets(document).into_iter().enumerate().skip(1);
+                let (index, target) =
+                    configured.find(|(_, target)| target.anchor.contains_inclusive(offset))?;
+                let key = RunKey { path: path.to_owned(), index };
+                (target.anchor, self.runs.all.get(&key).filter(|run| !run.is_stale)?)
+            }
+        };
+        let title = if run.policy.is_some() { Progress::of(run).title } else { "counter-policy".to_owned() };
+        Some((range, vec![run.strategy()?.hover(run.board()?, &title)]))
+    }
+}

@@ -1,0 +1,241 @@
+//! The `qasp/…` requests of `docs/protocol.md`, which answer from a run's last result.
+
+use std::sync::Arc;
+
+use qasp_ide::LineIndex;
+use qasp_ide::results::{Board, Position, Strategy};
+use qasp_logic::show::Branch;
+use qasp_logic::{Atom, Edge};
+use qasp_syntax::Span;
+use serde::Deserialize;
+use serde_json::{Value, json};
+use tower_lsp::jsonrpc::{Error, Result};
+use tower_lsp::lsp_types as lsp;
+
+use super::commands::{RunId, carry_out, refusal};
+use super::main_loop::MainLoop;
+use super::runs::{Plan, Run};
+use super::state::State;
+use super::to_proto;
+use crate::worker::answer::verdict_name;
+use crate::worker::protocol::{Cause, Event, Outcome, Task};
+
+const MAX_RULES: usize = 1000;
+const DEFAULT_MODELS: u64 = 200;
+const MAX_MODELS: u64 = 10_000;
+
+/// The parameters of a request: a run, and the fields of `T`.
+#[derive(Deserialize)]
+pub struct About<T> {
+    #[serde(flatten)]
+    id: RunId,
+    #[serde(flatten)]
+    own: T,
+}
+
+#[derive(Deserialize)]
+pub struct Tree {
+    path: Option<Vec<Move>>,
+}
+
+#[derive(Deserialize)]
+struct Move {
+    atom: String,
+    value: bool,
+}
+
+#[derive(Deserialize)]
+pub struct Play {
+    moves: Vec<Vec<String>>,
+}
+
+#[derive(Deserialize)]
+pub struct Models {
+    limit: Option<u64>,
+}
+
+#[derive(Deserialize)]
+pub struct AtomSource {
+    atom: String,
+}
+
+#[derive(Deserialize)]
+#[serde(tag = "format", rename_all = "lowercase")]
+pub enum Export {
+    Json,
+    Dot,
+    Text,
+}
+
+pub async fn play(main_loop: &MainLoop, params: About<Play>) -> Result<Value> {
+    let (mut play, whole) = main_loop.ask(move |state| state.position(&params)).await?;
+    let Some((plan, true_atoms)) = whole else { return Ok(play) };
+    for event in carry_out(plan.clone(), Task::Play { true_atoms }).await?.1 {
+        play["outcome"] = match event {
+            Event::Outcome(Outcome::Won(model)) => json!({"winner": "exists", "model": model}),
+            Event::Outcome(Outcome::Lost(causes)) => {
+                let plan = plan.clone();
+                json!({"winner": "forall", "causes": main_loop.ask(move |state| Ok(state.causes(&plan, &causes))).await?})
+            }
+            _ => continue,
+        };
+    }
+    Ok(play)
+}
+
+pub async fn models(main_loop: &MainLoop, params: About<Models>) -> Result<Value> {
+    let limit = Some(params.own.limit.unwrap_or(DEFAULT_MODELS).min(MAX_MODELS));
+    let plan = main_loop.ask(move |state| Ok(state.last_run(&params.id)?.plan.clone())).await?;
+    let (mut models, mut total) = (Vec::new(), (0, false));
+    for event in
+        carry_out(plan, Task::Models { limit, count_up_to: MAX_MODELS, consequences: false }).await?.1
+    {
+        match event {
+            Event::Model(model) => models.push(model),
+            Event::ModelCount { count, exact } => total = (count, exact),
+            _ => {}
+        }
+    }
+    Ok(json!({"models": models, "count": total.0, "exact": total.1}))
+}
+
+/// The plan and the true atoms of a play that is whole.
+type WholePlay = (Arc<Plan>, Vec<Atom>);
+
+impl State {
+    pub fn result(&mut self, id: RunId) -> Result<Value> {
+        self.poll_disk();
+        let key = self.key(&id)?;
+        let status = self.target(&key).and_then(|target| self.status(&key, target.label));
+        let mut result = json!(status.ok_or_else(Error::internal_error)?);
+        let run = self.last_run(&id).ok();
+        let shown = self.strategy(&id).ok();
+        let edges = shown.and_then(|(board, strategy)| strategy.edges(board)).map(|edges| {
+            edges
+                .iter()
+                .map(|Edge { depth, value }| json!({"depth": depth, "value": value.to_string()}))
+                .collect::<Value>()
+        });
+        let rules = shown.map(|(board, strategy)| strategy.rules(board, MAX_RULES)).unwrap_or_default();
+        result["semantics"] = json!(run.and_then(|run| Some(run.answer.grounded.as_ref()?.semantics)));
+        result["engine"] = json!(run.and_then(|run| run.answer.engine.as_ref()));
+        result["milliseconds"] = json!(run.and_then(|run| run.time_to_verdict).map(|time| time.as_millis()));
+        result["prefix"] =
+            json!(run.and_then(Run::board).map(|board| board.named_blocks()).unwrap_or_default());
+        result["player"] = json!(shown.map(|(_, strategy)| strategy.player));
+        result["rules"] = rules.lines().collect();
+        result["edges"] = json!(edges);
+        result["causes"] = run.map_or(json!([]), |run| self.causes(&run.plan, run.answer.causes()));
+        Ok(result)
+    }
+
+    pub fn tree(&mut self, params: About<Tree>) -> Result<Value> {
+        let (board, strategy) = self.strategy(&params.id)?;
+        let view = strategy
+            .view(board)
+            .ok_or_else(|| refusal("a g3 policy has no tree by blocks; see its rules"))?;
+        let branches = match &params.own.path {
+            Some(path) => view.children(&opponents_moves(board, strategy, path)?),
+            None => vec![view.root()],
+        };
+        let named = |Branch { when, replies, has_children }: &Branch| {
+            let when = when.iter().map(|&(atom, value)| json!({"atom": board.name(atom), "value": value}));
+            let replies = replies
+                .iter()
+                .map(|reply| json!({"block": reply.block, "true": board.names_of(&reply.true_atoms)}));
+            json!({"when": when.collect::<Value>(), "replies": replies.collect::<Value>(), "hasChildren": has_children})
+        };
+        Ok(json!({"branches": branches.iter().map(named).collect::<Value>()}))
+    }
+
+    pub fn atom_source(&mut self, params: About<AtomSource>) -> Result<Option<lsp::Location>> {
+        let (run, atom) = (self.last_run(&params.id)?, &params.own.atom);
+        let bound_at = run.board().and_then(|board| *board.bound_at.get(board.find(atom)?.index())?);
+        let bound = || self.place(&run.plan, bound_at?);
+        let derived = self.workspace.source_of(&self.key(&params.id)?.path, atom);
+        let derived = || to_proto::location(self, derived.as_ref()?);
+        // After an edit, only the workspace knows where things are.
+        Ok(if run.is_stale { derived().or_else(bound) } else { bound().or_else(derived) })
+    }
+
+    pub fn export(&mut self, params: About<Export>) -> Result<Value> {
+        let (board, strategy) = self.strategy(&params.id)?;
+        let text = match params.own {
+            Export::Text => strategy.rules(board, usize::MAX),
+            Export::Dot => strategy.dot(board),
+            Export::Json => {
+                let run = self.last_run(&params.id)?;
+                let counter_policy = run.policy.is_none().then(|| strategy.json(board));
+                let policies: Vec<_> = run.policy.iter().map(|policy| policy.json(board)).collect();
+                let answer = json!({
+                    "result": verdict_name(run.verdict()),
+                    "prefix": board.named_blocks(),
+                    "policy_count": run.answer.count.as_ref().and_then(|count| count.exact()),
+                    "policies": policies,
+                    "counter_policy": counter_policy,
+                });
+                format!("{answer:#}")
+            }
+        };
+        Ok(json!({"text": text + "\n"}))
+    }
+
+    fn position(&self, params: &About<Play>) -> Result<(Value, Option<WholePlay>)> {
+        let (board, strategy) = self.strategy(&params.id)?;
+        let position = Position::after(board, strategy, &params.own.moves).map_err(refusal)?;
+        let blocks = board.prefix.blocks();
+        let history = position.played.iter().enumerate().map(|(block, atoms)| {
+            json!({"block": block, "quantifier": blocks[block].quantifier, "true": board.names_of(atoms)})
+        });
+        let next = position
+            .turn(board.prefix)
+            .map(|block| json!({"block": block, "atoms": board.names_of(&blocks[block].atoms)}));
+        let whole =
+            next.is_none().then_some((self.last_run(&params.id)?.plan.clone(), position.true_atoms()));
+        let user = strategy.player.opponent();
+        Ok((
+            json!({"user": user, "history": history.collect::<Value>(), "next": next, "outcome": null}),
+            whole,
+        ))
+    }
+
+    fn last_run(&self, id: &RunId) -> Result<&Run> {
+        let key = self.key(id)?;
+        let is_same = |run: &&Run| self.target(&key).is_some_and(|target| target.label == run.plan.label);
+        self.runs.all.get(&key).filter(is_same).ok_or_else(|| refusal("the program has not been run yet"))
+    }
+
+    fn strategy(&self, id: &RunId) -> Result<(Board<'_>, &Strategy)> {
+        let run = self.last_run(id)?;
+        run.board()
+            .zip(run.strategy())
+            .ok_or_else(|| refusal("the run has found no policy and no counter-policy"))
+    }
+
+    fn causes(&self, plan: &Plan, causes: &[Cause]) -> Value {
+        let located = |cause: &Cause| json!({"message": cause.message, "location": cause.at.and_then(|at| self.place(plan, at))});
+        causes.iter().map(located).collect()
+    }
+
+    /// By the text that was run, which the document may no longer have.
+    fn place(&self, plan: &Plan, span: Span) -> Option<lsp::Location> {
+        let text = &plan.input.sources.file(span.file).text;
+        let lines = LineIndex::new(text);
+        let [start, end] =
+            [span.range.start(), span.range.end()].map(|at| to_proto::position(lines.position(text, at)));
+        Some(lsp::Location {
+            uri: self.documents.uri(&plan.loaded.location(span).path)?,
+            range: lsp::Range { start, end },
+        })
+    }
+}
+
+fn opponents_moves(board: Board<'_>, strategy: &Strategy, path: &[Move]) -> Result<Vec<(Atom, bool)>> {
+    let atoms = board.prefix.atoms_of(strategy.player.opponent());
+    let by_name: rustc_hash::FxHashMap<&str, Atom> = atoms.map(|atom| (board.name(atom), atom)).collect();
+    let find = |Move { atom, value }: &Move| match by_name.get(&**atom) {
+        Some(&found) => Ok((found, *value)),
+        None => Err(refusal(format!("`{atom}` is not one of the opponent's atoms"))),
+    };
+    path.iter().map(find).collect()
+}

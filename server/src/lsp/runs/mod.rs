@@ -1,0 +1,161 @@
+//! The runs of the open documents: those that wait, those at work, and their results.
+
+mod activity;
+mod plan;
+mod run;
+mod schedule;
+pub mod status;
+mod survey;
+
+use std::collections::{BTreeMap, BTreeSet, VecDeque};
+use std::path::PathBuf;
+
+use activity::{Activity, Ticket};
+pub use plan::Plan;
+pub use run::Run;
+use status::Status;
+pub use survey::Survey;
+use tokio::sync::oneshot;
+use tower_lsp::lsp_types::ProgressToken;
+
+use super::main_loop::MainLoop;
+use super::outbox::Outbox;
+use crate::worker::protocol::Event;
+use crate::worker::supervisor::Step;
+
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct RunKey {
+    pub path: PathBuf,
+    /// 0 is the document by itself, and n its n-th run configuration.
+    pub index: usize,
+}
+
+pub struct Runs {
+    pub all: BTreeMap<RunKey, Run>,
+    pub survey: Option<Survey>,
+    /// Runs that nobody asked for by name wait here for a free core.
+    queue: VecDeque<RunKey>,
+    /// The files for which some run has new diagnostics.
+    pub touched: BTreeSet<PathBuf>,
+    /// Whether a status may differ from the one that was last sent.
+    pub has_news: bool,
+    sent: BTreeMap<RunKey, Status>,
+    outbox: Outbox,
+    main_loop: MainLoop,
+}
+
+impl Runs {
+    pub fn new(outbox: Outbox, main_loop: MainLoop) -> Self {
+        let (all, queue, touched, sent) = Default::default();
+        Self { all, survey: None, queue, touched, has_news: false, sent, outbox, main_loop }
+    }
+
+    pub fn current(&self) -> impl Iterator<Item = (&RunKey, &Run)> {
+        self.all.iter().filter(|(_, run)| !run.is_stale)
+    }
+
+    pub fn start(&mut self, key: RunKey, plan: Plan) {
+        self.queue.retain(|queued| *queued != key);
+        self.touch(&key);
+        // The old child is killed before the new one starts.
+        self.all.remove(&key);
+        self.all.insert(key, Run::start(plan, &self.main_loop));
+    }
+
+    pub fn start_survey(&mut self, key: RunKey, plan: Plan) -> oneshot::Receiver<()> {
+        let (survey, ended) = Survey::start(key, plan, &self.main_loop);
+        self.survey = Some(survey);
+        ended
+    }
+
+    pub fn turn_page(&mut self, key: &RunKey, forward: bool) {
+        if let Some(run) = self.all.get_mut(key) {
+            run.turn_page(forward, &self.main_loop);
+            self.has_news = true;
+        }
+    }
+
+    pub fn stop(&mut self, chosen: impl Fn(&RunKey) -> bool) {
+        self.queue.retain(|key| !chosen(key));
+        self.all.iter_mut().filter(|(key, _)| chosen(key)).for_each(|(_, run)| run.cancel());
+        self.has_news = true;
+    }
+
+    pub fn stop_by_token(&mut self, token: &ProgressToken) {
+        if let Some((stopped, _)) = self.find(|activity| activity.ticket.token() == *token) {
+            self.stop(|key| *key == stopped);
+        }
+    }
+
+    /// A run that is outdated before it has a verdict leaves nothing worth keeping.
+    pub fn outdate(&mut self, chosen: impl Fn(&Plan) -> bool) {
+        self.survey.take_if(|survey| chosen(&survey.plan));
+        let keys: Vec<RunKey> =
+            self.current().filter(|(_, run)| chosen(&run.plan)).map(|(key, _)| key.clone()).collect();
+        for key in keys {
+            self.touch(&key);
+            if let Some(mut run) = self.all.remove(&key).filter(|run| run.verdict().is_some()) {
+                run.cancel();
+                run.is_stale = true;
+                self.all.insert(key, run);
+            }
+        }
+    }
+
+    pub fn forget(&mut self, chosen: impl Fn(&RunKey) -> bool) {
+        self.survey.take_if(|survey| chosen(&survey.key));
+        self.queue.retain(|key| !chosen(key));
+        let keys: Vec<RunKey> = self.all.keys().filter(|key| chosen(key)).cloned().collect();
+        for key in keys {
+            self.touch(&key);
+            self.all.remove(&key);
+        }
+    }
+
+    pub fn request_bars(&mut self) {
+        for activity in self.all.values_mut().flat_map(Run::activities) {
+            activity.request_bar_if_due(&self.outbox, &self.main_loop);
+        }
+    }
+
+    fn show_bar(&mut self, ticket: Ticket) {
+        let outbox = self.outbox.clone();
+        match self.find(|activity| activity.ticket == ticket) {
+            Some((_, run)) => {
+                let title = format!("QASP {}", run.plan.label);
+                let own = run.activities().filter(|activity| activity.ticket == ticket);
+                own.for_each(|activity| activity.show_bar(&outbox, title.clone()));
+            }
+            None => ticket.release(&outbox),
+        }
+    }
+
+    fn advance(&mut self, ticket: Ticket, step: Step) {
+        let is_surveying =
+            |survey: &&mut Survey| survey.work.as_ref().is_some_and(|work| work.0.ticket == ticket);
+        if let Some(survey) = self.survey.as_mut().filter(is_surveying) {
+            survey.advance(step);
+        } else if let Some((key, run)) = self.find(|activity| activity.ticket == ticket) {
+            let is_progress =
+                matches!(step, Step::Event(Event::Phase(_) | Event::Progress(_) | Event::Stats(_)));
+            run.advance(ticket, step);
+            self.has_news = true;
+            if !is_progress {
+                self.touch(&key);
+            }
+        }
+    }
+
+    fn find(&mut self, wanted: impl Fn(&Activity) -> bool) -> Option<(RunKey, &mut Run)> {
+        self.all.iter_mut().find_map(|(key, run)| {
+            let is_found = run.activities().any(|activity| wanted(activity));
+            is_found.then(|| (key.clone(), run))
+        })
+    }
+
+    fn touch(&mut self, key: &RunKey) {
+        self.touched.extend(self.all.get(key).iter().flat_map(|run| &run.plan.loaded.paths).cloned());
+        self.touched.insert(key.path.clone());
+        self.has_news = true;
+    }
+}

@@ -1,0 +1,173 @@
+//! One run of a program, from its start to its result.
+
+use std::sync::Arc;
+use std::sync::atomic::{AtomicU64, Ordering};
+use std::time::Duration;
+
+use qasp_ide::results::{Board, Strategy};
+use qasp_syntax::Diagnostic;
+
+use super::Plan;
+use super::activity::{Activity, Ticket};
+use crate::lsp::main_loop::MainLoop;
+use crate::worker::answer::{Answer, Passing};
+use crate::worker::limits::{Stop, StopCause};
+use crate::worker::protocol::{Count, Event, Solve, Task};
+use crate::worker::supervisor::Step;
+
+pub struct Run {
+    pub plan: Arc<Plan>,
+    pub answer: Answer,
+    /// The policy that is shown, and its place in the fixed order of policies.
+    pub policy: Option<Strategy>,
+    pub policy_index: u64,
+    pub diagnostics: Vec<Diagnostic>,
+    pub stop: Option<Stop>,
+    pub time_to_verdict: Option<Duration>,
+    pub is_stale: bool,
+    /// Grows across all runs, so it also tells which of them is the latest.
+    pub revision: u64,
+    pub solving: Option<Activity>,
+    /// The search for another policy, with its index. It leaves a count that is under way alone.
+    pub paging: Option<(u64, Activity)>,
+}
+
+impl Run {
+    pub fn start(plan: Plan, main_loop: &MainLoop) -> Self {
+        let solve = Solve { count: true, counter_policy: true, explain: true, ..policy_at(&plan, 0) };
+        let solving = (plan.problems.is_empty())
+            .then(|| Activity::start(plan.request(Task::Solve(solve)), plan.limits, main_loop.clone()));
+        Self {
+            diagnostics: plan.problems.clone(),
+            plan: Arc::new(plan),
+            answer: Answer::default(),
+            policy: None,
+            policy_index: 0,
+            stop: None,
+            time_to_verdict: None,
+            is_stale: false,
+            revision: next_revision(),
+            solving,
+            paging: None,
+        }
+    }
+
+    /// "Satisfiable" promises a policy.
+    pub fn verdict(&self) -> Option<bool> {
+        self.answer.satisfiable.filter(|&satisfiable| !satisfiable || self.policy.is_some())
+    }
+
+    pub fn board(&self) -> Option<Board<'_>> {
+        self.answer.board()
+    }
+
+    pub fn strategy(&self) -> Option<&Strategy> {
+        self.policy.as_ref().or(self.answer.best_counter_policy())
+    }
+
+    pub fn is_busy(&self) -> bool {
+        self.solving.is_some() || self.paging.is_some()
+    }
+
+    /// Until the policies are counted, the only way to know is to look.
+    pub fn has_next(&self) -> bool {
+        let is_last = matches!(&self.answer.count, Some(Count::Exact(count)) if *count == (self.wanted_index() + 1).to_string());
+        self.policy.is_some() && !self.is_stale && !is_last
+    }
+
+    pub fn has_previous(&self) -> bool {
+        self.wanted_index() > 0 && !self.is_stale
+    }
+
+    pub fn turn_page(&mut self, forward: bool, main_loop: &MainLoop) {
+        let index = match forward {
+            true if self.has_next() => self.wanted_index() + 1,
+            false if self.has_previous() => self.wanted_index() - 1,
+            _ => return,
+        };
+        let request = self.plan.request(Task::Solve(policy_at(&self.plan, index)));
+        self.paging = Some((index, Activity::start(request, self.plan.limits, main_loop.clone())));
+    }
+
+    pub fn cancel(&mut self) {
+        self.paging = None;
+        if let Some(activity) = self.solving.take() {
+            self.stop = Some(Stop { phase: activity.phase, cause: StopCause::Cancelled });
+        }
+    }
+
+    pub fn activities(&mut self) -> impl Iterator<Item = &mut Activity> {
+        self.solving.iter_mut().chain(self.paging.iter_mut().map(|(_, activity)| activity))
+    }
+
+    /// The ticket is that of one of this run's activities.
+    pub fn advance(&mut self, ticket: Ticket, step: Step) {
+        let is_solving = self.solving.as_ref().is_some_and(|activity| activity.ticket == ticket);
+        match step {
+            Step::Quiet => {}
+            Step::Event(event) => {
+                self.activities()
+                    .filter(|activity| activity.ticket == ticket)
+                    .for_each(|own| own.observe(&event));
+                if is_solving { self.record(event) } else { self.record_page(event) }
+            }
+            Step::Skipped(stop) => self.stop = Some(stop),
+            Step::End(Err(stop)) if stop.is_fault() => {
+                self.cancel();
+                (self.answer, self.policy, self.stop) = (Answer::default(), None, Some(stop));
+                self.revision = next_revision();
+            }
+            Step::End(end) if is_solving => {
+                self.solving = None;
+                self.stop = end.err().or(self.stop.take());
+            }
+            Step::End(end) => match (self.paging.take(), end) {
+                (_, Err(stop)) => self.stop = Some(stop),
+                // The search went past the last policy without a limit, which counts them.
+                (Some((index, _)), Ok(())) if index == self.policy_index + 1 && !self.page_was_limited() => {
+                    self.answer.count = Some(Count::Exact(index.to_string()));
+                }
+                _ => {}
+            },
+        }
+    }
+
+    fn page_was_limited(&self) -> bool {
+        self.stop.as_ref().is_some_and(|stop| matches!(stop.cause, StopCause::Size(_)))
+    }
+
+    fn record(&mut self, event: Event) {
+        if matches!(event, Event::Verdict { .. }) {
+            self.time_to_verdict = self.solving.as_ref().map(|activity| activity.started.elapsed());
+        }
+        if !matches!(event, Event::Phase(_) | Event::Progress(_) | Event::Stats(_) | Event::Count(_)) {
+            self.revision = next_revision();
+        }
+        match self.answer.record(event) {
+            Some(Passing::Policy(policy)) => self.policy = Some(policy),
+            Some(Passing::Other(Event::Diagnostic(diagnostic))) => self.diagnostics.push(diagnostic),
+            _ => {}
+        }
+    }
+
+    fn record_page(&mut self, event: Event) {
+        if let Some(Passing::Policy(policy)) = Answer::default().record(event) {
+            (self.policy_index, self.policy, self.revision) =
+                (self.wanted_index(), Some(policy), next_revision());
+            self.paging = None;
+        }
+    }
+
+    fn wanted_index(&self) -> u64 {
+        self.paging.as_ref().map_or(self.policy_index, |&(index, _)| index)
+    }
+}
+
+fn policy_at(plan: &Plan, index: u64) -> Solve {
+    Solve { engine: plan.engine, skip: index, take: Some(1), ..Solve::default() }
+}
+
+fn next_revision() -> u64 {
+    static REVISIONS: AtomicU64 = AtomicU64::new(1);
+    REVISIONS.fetch_add(1, Ordering::Relaxed)
+}

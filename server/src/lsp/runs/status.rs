@@ -1,0 +1,120 @@
+//! The state of a run in words, for lenses and the status bar.
+
+use serde::{Deserialize, Serialize};
+use tower_lsp::lsp_types::Url;
+use tower_lsp::lsp_types::notification::Notification;
+
+use super::Run;
+use crate::worker::limits::{Frontend, StopCause, phase_name};
+use crate::worker::protocol::{Count, Phase};
+
+pub enum StatusChanged {}
+
+impl Notification for StatusChanged {
+    type Params = Status;
+    const METHOD: &'static str = "qasp/status";
+}
+
+#[derive(Clone, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "camelCase")]
+pub struct Status {
+    pub uri: Url,
+    pub run: usize,
+    pub selected: bool,
+    pub label: String,
+    #[serde(flatten)]
+    pub progress: Progress,
+}
+
+#[derive(Clone, Default, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "camelCase")]
+pub struct Progress {
+    pub state: Stage,
+    pub busy: bool,
+    pub stale: bool,
+    pub title: String,
+    pub message: Option<String>,
+    pub revision: u64,
+    pub policy_index: u64,
+    pub policy_count: Option<String>,
+    pub has_previous: bool,
+    pub has_next: bool,
+}
+
+#[derive(Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Stage {
+    #[default]
+    Idle,
+    Running,
+    Satisfiable,
+    Unsatisfiable,
+    Unknown,
+    Error,
+}
+
+impl Progress {
+    pub fn idle() -> Self {
+        Self { title: "not run".to_owned(), ..Self::default() }
+    }
+
+    pub fn waiting() -> Self {
+        Self { state: Stage::Running, busy: true, title: "waiting…".to_owned(), ..Self::default() }
+    }
+
+    pub fn has_current_verdict(&self) -> bool {
+        !self.stale && matches!(self.state, Stage::Satisfiable | Stage::Unsatisfiable)
+    }
+
+    pub fn of(run: &Run) -> Self {
+        let error = run.diagnostics.iter().find(|diagnostic| diagnostic.is_error());
+        let stop = run.stop.as_ref().map(|stop| stop.describe(Frontend::Editor));
+        let (state, message) = match (run.verdict(), error) {
+            (_, Some(error)) => (Stage::Error, Some(error.message.clone())),
+            (Some(true), _) => (Stage::Satisfiable, stop),
+            (Some(false), _) => (Stage::Unsatisfiable, run.answer.defeat_in_words()),
+            (None, _) if run.is_busy() => (Stage::Running, None),
+            (None, _) => (Stage::Unknown, stop),
+        };
+        let title = match (title(run, state), run.plan.expect.zip(run.verdict())) {
+            (title, _) if run.is_stale => format!("out of date ({title})"),
+            (title, Some((true, false))) => format!("{title}, but one was expected"),
+            (title, Some((false, true))) => format!("{title}, but none was expected"),
+            (title, Some((false, false))) => format!("{title}, as expected"),
+            (title, _) => title,
+        };
+        Self {
+            state,
+            busy: run.is_busy(),
+            stale: run.is_stale,
+            title,
+            message,
+            revision: run.revision,
+            policy_index: run.policy_index,
+            policy_count: run.answer.count.as_ref().map(Count::in_brief),
+            has_previous: run.has_previous(),
+            has_next: run.has_next(),
+        }
+    }
+}
+
+fn title(run: &Run, stage: Stage) -> String {
+    let number = run.policy_index + 1;
+    let phase = run.solving.as_ref().map(|activity| activity.phase);
+    match (stage, &run.answer.count) {
+        (Stage::Idle | Stage::Running, _) => format!("{}…", phase_name(phase.unwrap_or(Phase::Solving))),
+        (Stage::Satisfiable, Some(count)) => format!("policy {number} of {}", count.in_brief()),
+        (Stage::Satisfiable, None) if phase.is_some() => format!("policy {number} of …"),
+        (Stage::Satisfiable, None) => format!("policy {number}"),
+        (Stage::Unsatisfiable, _) => "no policy".to_owned(),
+        (Stage::Error, _) => "errors".to_owned(),
+        (Stage::Unknown, _) => match run.stop.as_ref().map(|stop| &stop.cause) {
+            Some(StopCause::Time(..)) => "out of time",
+            Some(StopCause::Memory { .. }) => "out of memory",
+            Some(StopCause::Size(_)) => "too large",
+            Some(StopCause::Cancelled) => "stopped",
+            _ => "failed",
+        }
+        .to_owned(),
+    }
+}

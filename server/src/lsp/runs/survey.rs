@@ -1,0 +1,67 @@
+//! The equilibrium models of the program under the cursor, found when a hover first asks for them.
+
+use std::time::Duration;
+
+use qasp_ide::results::Models;
+use tokio::sync::oneshot;
+
+use super::activity::Activity;
+use super::{Plan, RunKey};
+use crate::lsp::main_loop::MainLoop;
+use crate::worker::answer::{Answer, Passing};
+use crate::worker::limits::{Limits, Stop};
+use crate::worker::protocol::{Event, Task};
+use crate::worker::supervisor::Step;
+
+const SAMPLE: u64 = 6;
+const COUNT_UP_TO: u64 = 1000;
+
+/// Nobody asked for this work in so many words, so it gets little time.
+const TIME: Duration = Duration::from_secs(5);
+
+pub struct Survey {
+    pub key: RunKey,
+    pub plan: Plan,
+    pub answer: Answer,
+    pub models: Models,
+    pub stop: Option<Stop>,
+    /// Dropping the sender wakes the hover that waits.
+    pub work: Option<(Activity, oneshot::Sender<()>)>,
+}
+
+impl Survey {
+    /// The receiver closes when the survey ends.
+    pub fn start(key: RunKey, plan: Plan, main_loop: &MainLoop) -> (Self, oneshot::Receiver<()>) {
+        let task = Task::Models { limit: Some(SAMPLE), count_up_to: COUNT_UP_TO, consequences: true };
+        let limits = Limits { time: Some(TIME), counting: None, ..plan.limits };
+        let (sender, ended) = oneshot::channel();
+        let work = Some((Activity::start(plan.request(task), limits, main_loop.clone()), sender));
+        (Self { key, plan, answer: Answer::default(), models: Models::default(), stop: None, work }, ended)
+    }
+
+    pub fn advance(&mut self, step: Step) {
+        match step {
+            Step::Event(event) => match self.answer.record(event) {
+                Some(Passing::Other(Event::Model(model))) => {
+                    self.models.sample.push([model.shown, model.hidden].concat())
+                }
+                Some(Passing::Other(Event::ModelCount { count, exact })) => {
+                    self.models.count = Some((count, exact))
+                }
+                Some(Passing::Other(Event::Consequences { all, some })) => {
+                    self.models.consequences = Some((all, some))
+                }
+                _ => {}
+            },
+            Step::Quiet => {}
+            Step::Skipped(stop) => self.stop = Some(stop),
+            Step::End(end) => {
+                self.work = None;
+                self.stop = end.err().or(self.stop.take());
+                if self.stop.as_ref().is_some_and(Stop::is_fault) {
+                    (self.answer, self.models) = Default::default();
+                }
+            }
+        }
+    }
+}
