@@ -23,6 +23,8 @@ pub struct Configuration {
     pub expect: Option<bool>,
     /// A configuration with errors must not be run.
     pub errors: Vec<Diagnostic<TextRange>>,
+    /// The constants that `-c` sets, and with their arities the predicates that `--given` does.
+    pub(crate) names: Vec<(TextRange, Option<u32>)>,
 }
 
 /// What, besides its files, decides the meaning of a program.
@@ -84,7 +86,8 @@ impl Configuration {
     /// `arguments` is the end of the comment at `range`.
     pub(crate) fn parse(arguments: &str, range: TextRange) -> Self {
         let mut configuration = Self { range, label: arguments.trim().to_owned(), ..Self::default() };
-        let mut words = match words(arguments, range.end() - TextSize::of(arguments)) {
+        let start = range.end() - TextSize::of(arguments);
+        let mut words = match words(arguments, start) {
             Ok(words) => words.into_iter(),
             Err(at) => {
                 configuration.errors.push(Diagnostic::new(Code::BadOption, at, "this quote is never closed"));
@@ -111,6 +114,8 @@ impl Configuration {
                 configuration.errors.push(Diagnostic::new(Code::BadOption, at, message));
                 break;
             }
+            let value = TextRange::new(at.start() + TextSize::of(option), at.end());
+            configuration.note_names(option, &arguments[value - start], value.start());
         }
         configuration
     }
@@ -118,8 +123,28 @@ impl Configuration {
     pub(crate) fn shifted(mut self, by: TextSize) -> Self {
         self.range += by;
         self.files.iter_mut().for_each(|(_, range)| *range += by);
+        self.names.iter_mut().for_each(|(range, _)| *range += by);
         self.errors = self.errors.into_iter().map(|error| error.shifted(by)).collect();
         self
+    }
+
+    /// `value` is as written, perhaps in quotes, and starts at `start`.
+    fn note_names(&mut self, option: &str, value: &str, start: TextSize) {
+        let bare = value.trim_start_matches(|it: char| it.is_whitespace() || "='\"".contains(it));
+        let (mut at, mut depth) = (start + TextSize::of(value) - TextSize::of(bare), 0);
+        for (kind, token) in qasp_syntax::tokens(bare) {
+            let range = TextRange::at(at, TextSize::of(token));
+            at = range.end();
+            depth += i32::from(kind == SyntaxKind::OpenParen) - i32::from(kind == SyntaxKind::CloseParen);
+            match (option, kind, depth, self.names.last_mut()) {
+                ("-c" | "--const", ..) => return self.names.push((range, None)),
+                ("--given", SyntaxKind::Name, 0, _) => self.names.push((range, Some(0))),
+                ("--given", SyntaxKind::OpenParen | SyntaxKind::Comma, 1, Some((_, Some(arity)))) => {
+                    *arity += 1
+                }
+                _ => {}
+            }
+        }
     }
 
     fn set(&mut self, option: &str, value: &mut dyn FnMut() -> Result<String, String>) -> Result<(), String> {

@@ -99,11 +99,7 @@ impl Workspace {
         let Pattern::Function { negative, name, arguments } = &wanted else { return None };
         let predicate = Predicate { name: name.clone(), arity: arguments.len() as u32, negative: *negative };
         self.views(path).find_map(|view| {
-            let fits = |site: &Site| {
-                site.node().is_some_and(|node| {
-                    Pattern::of(&node).widened(&|name| view.has_value(name)).overlaps(&wanted)
-                })
-            };
+            let fits = |site: &Site| site.pattern(&view).overlaps(&wanted);
             let all = Which::All(&predicate);
             let site = (view.first_site(Which::Atom(&atom.into()), Role::HEADS))
                 .or_else(|| view.sites(all, Role::HEADS).find(fits))

@@ -187,14 +187,8 @@ impl<'a> Inquiry<'a, '_> {
         if others.is_empty() || others.len() > MAX_COMPARISONS {
             return !others.is_empty();
         }
-        let pattern = |site: &Site| {
-            // The pool of a site may be long, and is the same for each of its atoms.
-            let exact = site.occurrence.exact.as_deref().and_then(Pattern::parse);
-            let pattern = exact.or_else(|| Some(Pattern::of(&site.node()?))).unwrap_or(Pattern::Any);
-            pattern.widened(&|name| self.judge.mode.valued.contains(name))
-        };
-        let own = pattern(&site);
-        others.iter().any(|other| own.overlaps(&pattern(other)))
+        let own = site.pattern(self.view);
+        others.iter().any(|other| own.overlaps(&other.pattern(self.view)))
     }
 
     fn each(

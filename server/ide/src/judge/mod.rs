@@ -10,6 +10,7 @@ mod view;
 
 use std::collections::{BTreeMap, BTreeSet};
 
+pub(crate) use findings::is_level;
 use graph::Graph;
 use qasp_syntax::{Code, Diagnostic, FileId, SyntaxKind};
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -148,6 +149,15 @@ impl Judge {
         }
         diagnostics.retain(|diagnostic| diagnostic.at.is_some_and(|at| at.file == file));
         diagnostics
+    }
+
+    /// Whether atoms of the predicate that no quantifier binds count as free.
+    pub fn may_be_free(&self, predicate: &Predicate) -> bool {
+        self.mode.free_atoms == FreeAtoms::ByAtom || self.graph.varies(predicate)
+    }
+
+    pub fn is_blurred(&self, predicate: &Predicate) -> bool {
+        self.blurred.contains_key(predicate)
     }
 
     fn atoms_of(&self, view: &View, predicate: &Predicate) -> Vec<Subject> {

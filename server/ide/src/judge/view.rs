@@ -1,11 +1,11 @@
 //! Questions about the documents of one program, answered from their indexes.
 
-use qasp_syntax::{FileId, Item, Span, SyntaxNode, TextRange};
+use qasp_syntax::{FileId, Item, Span, SyntaxKind, SyntaxNode, TextRange};
 use smol_str::SmolStr;
 
 use crate::document::{Key, node_at};
 use crate::summary::{ConstantRole, Occurrence, PrefixStyle, Role};
-use crate::{Document, Options, Predicate};
+use crate::{Document, Options, Pattern, Predicate};
 
 pub(crate) struct View<'a> {
     /// Indexed by `FileId`.
@@ -34,6 +34,7 @@ pub(crate) struct Site<'a> {
 pub(crate) enum Which<'a> {
     All(&'a Predicate),
     Open(&'a Predicate),
+    Exact(&'a Predicate),
     Atom(&'a SmolStr),
 }
 
@@ -95,6 +96,7 @@ impl Which<'_> {
                 (Key::Open(predicate.clone(), role), Some(Key::Exact(predicate.clone(), role)))
             }
             Self::Open(predicate) => (Key::Open(predicate.clone(), role), None),
+            Self::Exact(predicate) => (Key::Exact(predicate.clone(), role), None),
             Self::Atom(atom) => (Key::Atom(atom.clone(), role), None),
         };
         std::iter::once(first).chain(second)
@@ -132,6 +134,15 @@ impl<'a> Site<'a> {
 
     pub fn node(&self) -> Option<SyntaxNode> {
         node_at(self.place.item(), self.occurrence.range)
+    }
+
+    /// A superset of its atoms.
+    pub fn pattern(&self, view: &View) -> Pattern {
+        // The node of one ground atom may be a long pool of them.
+        let exact = self.occurrence.exact.as_deref().and_then(Pattern::parse);
+        let written =
+            || self.node().filter(|node| node.kind() != SyntaxKind::Signature).map(|node| Pattern::of(&node));
+        exact.or_else(written).unwrap_or(Pattern::Any).widened(&|name| view.has_value(name))
     }
 
     /// The ground atom, or else the text.

@@ -3,6 +3,7 @@
 use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 
+use qasp_syntax::FileId;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Workspace;
@@ -72,6 +73,21 @@ impl Workspace {
     /// The programs that the file is judged in.
     pub(crate) fn views<'a>(&'a self, path: &Path) -> impl Iterator<Item = View<'a>> + use<'a> {
         self.contexts_of(&self.identity(path)).map(|context| context.program.view(&self.documents))
+    }
+
+    /// The first of those programs, and the file's number in it.
+    pub(crate) fn judged_in(&self, path: &Path) -> Option<(View<'_>, &Judge, FileId)> {
+        let identity = self.identity(path);
+        let context = self.contexts_of(&identity).next()?;
+        Some((
+            context.program.view(&self.documents),
+            &context.judge,
+            context.program.layout.id_of(&identity)?,
+        ))
+    }
+
+    pub(crate) fn programs_in(&self, folder: &Path) -> Vec<PathBuf> {
+        self.files.programs_in(folder, 1)
     }
 
     /// The files that share a program with this one, directly or through others.

@@ -1,0 +1,173 @@
+//! The formatter. It changes only white space, keeps the author's line breaks, and leaves broken statements alone.
+
+use qasp_syntax::{Edit, Item, Parse, SyntaxKind as K, SyntaxNode, SyntaxToken, TextRange, TextSize};
+
+use crate::Document;
+
+const INDENT: usize = 4;
+
+/// The text in its standard layout.
+pub fn format(text: &str) -> String {
+    applied(text, &edits(&qasp_syntax::parse(text)))
+}
+
+impl Document {
+    /// The edits that format the text, or the part of it at `range`. They are in order and do not overlap.
+    pub fn format(&self, range: Option<TextRange>) -> Vec<Edit> {
+        let mut edits = edits(&self.parse);
+        edits.retain(|edit| range.is_none_or(|range| range.contains_range(edit.range)));
+        edits
+    }
+}
+
+fn edits(parse: &Parse) -> Vec<Edit> {
+    let mut layout = Layout {
+        text: parse.text(),
+        edits: Vec::new(),
+        previous: None,
+        end: 0.into(),
+        indent: 0,
+        open: Vec::new(),
+    };
+    let mut after_broken = false;
+    for item in parse.items() {
+        layout.item(item, after_broken);
+        after_broken = item.is_broken();
+    }
+    if !after_broken {
+        let first_break = parse.text().find(['\r', '\n']).unwrap_or(0);
+        let newline = if layout.previous.is_some() { newline_at(&parse.text()[first_break..]) } else { "" };
+        layout.set_gap(TextSize::of(parse.text()), newline.to_owned());
+    }
+    // Where a broken statement ends hangs on the layout of the text after it, so the result is checked.
+    let same = |a: Item, b: Item| a.is_broken() == b.is_broken() && significant(a).eq(significant(b));
+    let formatted = qasp_syntax::parse(&applied(parse.text(), &layout.edits));
+    let has_tokens = |item: &Item| !item.text.trim_ascii().is_empty();
+    let (mut before, mut after) = (parse.items().filter(has_tokens), formatted.items().filter(has_tokens));
+    let is_faithful =
+        before.all(|old| after.next().is_some_and(|new| same(old, new))) && after.next().is_none();
+    if is_faithful { layout.edits } else { Vec::new() }
+}
+
+fn significant(item: Item) -> impl Iterator<Item = (K, smol_str::SmolStr)> {
+    item.tokens()
+        .filter(|token| token.kind() != K::Whitespace)
+        .map(|token| (token.kind(), token.text().into()))
+}
+
+fn applied(text: &str, edits: &[Edit]) -> String {
+    let (mut result, mut done) = (String::with_capacity(text.len()), TextSize::default());
+    for edit in edits {
+        result.push_str(&text[TextRange::new(done, edit.range.start())]);
+        result.push_str(&edit.insert);
+        done = edit.range.end();
+    }
+    result + &text[done.into()..]
+}
+
+struct Layout<'a> {
+    text: &'a str,
+    edits: Vec<Edit>,
+    /// The last token that is not white space, and where it ends.
+    previous: Option<SyntaxToken>,
+    end: TextSize,
+    /// That of the current line of the statement, and of the line on which each open bracket stands.
+    indent: usize,
+    open: Vec<usize>,
+}
+
+impl Layout<'_> {
+    fn item(&mut self, item: Item, after_broken: bool) {
+        let start = item.statement().map(|statement| statement.range.start());
+        let is_foreign = item.text.contains(['#', '&']) && is_foreign(&item.root());
+        (self.indent, self.open) = (0, Vec::new());
+        for token in item.tokens().filter(|token| token.kind() != K::Whitespace) {
+            let range = token.text_range() + item.offset;
+            let is_inside = start.is_some_and(|start| start < range.start());
+            let is_kept = item.is_broken() || if is_inside { is_foreign } else { after_broken };
+            if let Some(gap) = self.gap(&token, range.start(), is_inside).filter(|_| !is_kept) {
+                self.set_gap(range.start(), gap);
+            }
+            match token.kind() {
+                K::OpenParen | K::OpenBrace | K::OpenBracket => self.open.push(self.indent),
+                kind if closes(kind) => _ = self.open.pop(),
+                _ => {}
+            }
+            (self.previous, self.end) = (Some(token), range.end());
+        }
+    }
+
+    /// The white space to put before a token. `None` keeps what is there.
+    fn gap(&mut self, token: &SyntaxToken, start: TextSize, is_inside: bool) -> Option<String> {
+        let Some(previous) = &self.previous else { return Some(String::new()) };
+        let old = &self.text[TextRange::new(self.end, start)];
+        let Some(first_break) = old.find(['\r', '\n']) else {
+            return match token.kind().is_comment() {
+                // Trailing comments are often aligned by hand.
+                true => old.is_empty().then(|| " ".to_owned()),
+                false if !is_inside || previous.kind().is_comment() => Some(" ".to_owned()),
+                false => is_spaced(previous, token, old.is_empty())
+                    .map(|spaced| if spaced { " " } else { "" }.to_owned()),
+            };
+        };
+        let newline = newline_at(&old[first_break..]);
+        let has_blank_line = old[first_break + newline.len()..].contains(['\r', '\n']);
+        self.indent = match self.open.last() {
+            _ if !is_inside => 0,
+            Some(&opened) if closes(token.kind()) => opened,
+            opened => opened.unwrap_or(&0) + INDENT,
+        };
+        let own_indent = old.rsplit(['\r', '\n']).next().filter(|_| token.kind().is_comment() && !is_inside);
+        Some(newline.repeat(1 + usize::from(has_blank_line)) + own_indent.unwrap_or(&" ".repeat(self.indent)))
+    }
+
+    fn set_gap(&mut self, until: TextSize, gap: String) {
+        let range = TextRange::new(self.end, until);
+        if self.text[range] != gap {
+            self.edits.push(Edit::replace(range, gap));
+        }
+    }
+}
+
+fn newline_at(text: &str) -> &'static str {
+    ["\r\n", "\r"].into_iter().find(|end| text.starts_with(end)).unwrap_or("\n")
+}
+
+fn closes(kind: K) -> bool {
+    matches!(kind, K::CloseParen | K::CloseBrace | K::CloseBracket)
+}
+
+/// Theories and scripts have tokens of their own, which white space may split or join.
+fn is_foreign(statement: &SyntaxNode) -> bool {
+    statement.descendants().any(|node| matches!(node.kind(), K::Script | K::Theory | K::TheoryAtom))
+}
+
+/// Whether two tokens on one line of a statement have a space between them. `None` leaves it to the author.
+fn is_spaced(left: &SyntaxToken, right: &SyntaxToken, touch: bool) -> Option<bool> {
+    let (left_in, right_in) = (left.parent()?.kind(), right.parent()?.kind());
+    let is_tight = |kind: K| kind.is_term() || matches!(kind, K::Arguments | K::Atom | K::Signature);
+    let is_operator = |kind: K, parent: K| match kind {
+        K::Slash => true,
+        K::At => parent == K::Weight,
+        _ => matches!(parent, K::Binary | K::Interval),
+    };
+    Some(match (left.kind(), right.kind()) {
+        // Spelling out `a < -b` would hide that `a <- b` was meant.
+        (K::Less, K::Minus) if touch => return None,
+        (K::Minus, _) if left.prev_token().is_some_and(|it| it.kind() == K::Less) => return None,
+        (_, K::Dot | K::Comma | K::Semicolon | K::CloseParen | K::CloseBracket) => false,
+        (K::OpenParen | K::OpenBracket | K::NotSign | K::ForallSign | K::ExistsSign, _) => false,
+        (K::OpenBrace, K::CloseBrace) => false,
+        (K::Comma | K::Semicolon, _) if left_in == K::Binder => false,
+        (K::Comma, _) => !is_tight(left_in) && !matches!(left_in, K::Element | K::Weight | K::Program),
+        (K::Name, K::OpenParen) => right_in == K::Parenthesized,
+        (K::Less, _) if left_in == K::Include => false,
+        (_, K::Greater) if right_in == K::Include => false,
+        (kind, _) if is_operator(kind, left_in) => false,
+        (_, kind) if is_operator(kind, right_in) => false,
+        (K::Minus | K::Tilde | K::At | K::Semicolon, _) => !is_tight(left_in),
+        (K::Bar, _) if left_in == K::Absolute && left.prev_sibling_or_token().is_none() => false,
+        (_, K::Bar) if right_in == K::Absolute && right.next_sibling_or_token().is_none() => false,
+        _ => true,
+    })
+}

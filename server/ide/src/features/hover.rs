@@ -1,0 +1,135 @@
+//! What can be said of a place without solving.
+
+use std::path::Path;
+
+use qasp_logic::{Formula, g3};
+use qasp_syntax::{Item, SyntaxKind as K, TextRange, TextSize, ast};
+
+use super::semantic::{Standings, TokenKind};
+use super::signature::comment_on;
+use super::target::Target;
+use super::{Signature, keywords};
+use crate::document::Key;
+use crate::judge::{Judge, Place, Site, View, Which};
+use crate::results::markdown::{block, code};
+use crate::summary::{ConstantRole, PrefixStyle, Role};
+use crate::{Pattern, Workspace};
+
+/// A table has a column for each of 3^n interpretations.
+const MAX_TABLE_ATOMS: usize = 3;
+const MAX_READ_BYTES: u32 = 2000;
+
+/// Paragraphs of Markdown, in the order in which to show them. At least one is there.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Hover {
+    pub range: TextRange,
+    /// What the name or keyword is, with its comment.
+    pub about: Option<String>,
+    /// How an atom stands to the prefix, as far as the text tells. A run knows better.
+    pub standing: Option<String>,
+    /// The statement as a formula, with its G3 table if it has few atoms.
+    pub reading: Option<String>,
+}
+
+impl Workspace {
+    pub fn hover(&self, path: &Path, offset: TextSize) -> Option<Hover> {
+        let (view, judge, file) = self.judged_in(path)?;
+        let document = view.documents[file.0 as usize];
+        let (index, token) = document
+            .tokens_at(offset)
+            .find(|(_, token)| token.parent().is_some_and(|it| it.kind() != K::Item))?;
+        let item = document.parse.item(index);
+        let mut hover = Hover { range: item.statement()?.range, reading: reading(item), ..Hover::default() };
+        if let Some(meaning) =
+            keywords::meaning(token.text()).filter(|_| token.kind() != K::NotKw || hover.reading.is_none())
+        {
+            (hover.range, hover.about) =
+                (token.text_range() + item.offset, Some(format!("{}: {meaning}", code(token.text()))));
+        } else if let Some((Target::Constant(name), range)) = self.target_at(path, offset)
+            && view.has_value(&name)
+        {
+            (hover.range, hover.about) = (range, Some(constant(&view, &name)));
+        } else if let Some((index, occurrence)) = document.occurrence_at(offset) {
+            let site = Site { place: Place { file, document, index }, occurrence };
+            let Signature { label, documentation, .. } = Signature::of(&view, &occurrence.predicate);
+            hover.range = site.span().range;
+            hover.about =
+                Some([block(&label)].into_iter().chain(documentation).collect::<Vec<_>>().join("\n\n"));
+            hover.standing = standing(&view, judge, site);
+        }
+        (hover.about.is_some() || hover.reading.is_some()).then_some(hover)
+    }
+}
+
+fn constant(view: &View, name: &str) -> String {
+    let mut paragraphs = Vec::new();
+    if let Some(place) = view.places(Key::Constant(name.into(), ConstantRole::Defined)).next() {
+        paragraphs.extend(place.item().statement().map(|statement| block(&ast::plain_text(&statement.node))));
+        paragraphs.extend(comment_on(place));
+    }
+    let given = view.options.constants.iter().rfind(|(own, _)| own == name);
+    paragraphs.extend(
+        given.map(|(_, value)| format!("The run configuration sets {}.", code(&format!("{name}={value}")))),
+    );
+    paragraphs.join("\n\n")
+}
+
+fn standing(view: &View, judge: &Judge, site: Site) -> Option<String> {
+    let kind = match Standings::new(view, judge).of(site) {
+        TokenKind::Universal => "**∀ universal**",
+        TokenKind::Existential => "**∃ existential**",
+        TokenKind::Quantified => "**Quantified**",
+        TokenKind::Free => {
+            return Some("**Free**: in no quantifier, so it may take any value in each play.".to_owned());
+        }
+        _ => return None,
+    };
+    let own = site.pattern(view);
+    let exact =
+        site.occurrence.exact.as_ref().and_then(|atom| view.first_site(Which::Atom(atom), Role::BINDINGS));
+    let mut bindings = view.sites(Which::All(&site.occurrence.predicate), Role::BINDINGS);
+    let binding = exact.or_else(|| bindings.find(|binding| binding.pattern(view).overlaps(&own)))?;
+    if let Some(number) = exact.and_then(|binding| block_number(view, binding)) {
+        return Some(format!("{kind}, in block {number}."));
+    }
+    let by = binding
+        .node()?
+        .ancestors()
+        .find(|node| matches!(node.kind(), K::Binder | K::QuantifierDirective | K::Literal))?;
+    let scope = if exact.is_some() { "" } else { " as far as it is bound" };
+    Some(format!("{kind}{scope} by {}", code(&qasp_syntax::excerpt(&ast::plain_text(&by)))))
+}
+
+/// Counts from 1. It is known where all the directives are in one file, and none before it may turn out empty.
+fn block_number(view: &View, binding: Site) -> Option<usize> {
+    let (mut number, mut role) = (0, None);
+    let directives = || view.places(Key::Prefix(PrefixStyle::Directives));
+    directives().all(|place| place.file == binding.place.file).then_some(())?;
+    for site in
+        directives().flat_map(Place::sites).filter(|site| Role::BINDINGS.contains(&site.occurrence.role))
+    {
+        if role.replace(site.occurrence.role) != Some(site.occurrence.role) {
+            (site.occurrence.is_plain && site.occurrence.exact.is_some()).then_some(())?;
+            number += 1;
+        }
+        if site.order() == binding.order() {
+            return Some(number);
+        }
+    }
+    None
+}
+
+fn reading(item: Item) -> Option<String> {
+    let statement =
+        item.statement().filter(|it| !item.is_broken() && it.range.len() <= MAX_READ_BYTES.into())?;
+    let formula = qasp_syntax::reading(&statement).ok()?.substitute(&mut |atom| {
+        let exact = Some(Pattern::of(atom.syntax())).filter(Pattern::is_exact);
+        Formula::Atom(exact.map_or_else(|| ast::plain_text(atom.syntax()), |exact| exact.to_string()))
+    });
+    if matches!(formula, Formula::Atom(_) | Formula::Const(_)) {
+        return None;
+    }
+    let table = g3::Table::new(&formula, MAX_TABLE_ATOMS)
+        .map(|table| format!("\n\nIn G3:\n\n{}", block(&table.text(&String::clone))));
+    Some(format!("As a formula:\n\n{}{}", block(&formula.text(&String::clone)), table.unwrap_or_default()))
+}

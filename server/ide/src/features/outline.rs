@@ -1,0 +1,151 @@
+//! The shape of a text: symbols, folds and selections.
+
+use qasp_syntax::{SyntaxKind as K, TextRange, TextSize, ast, excerpt};
+use rustc_hash::FxHashSet;
+
+use crate::judge::is_level;
+use crate::summary::{ConstantRole, Role};
+use crate::{Document, Location, Workspace};
+
+/// A search gives this many symbols at most, the best matches first.
+pub const MAX_WORKSPACE_SYMBOLS: usize = 1000;
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Symbol {
+    pub name: String,
+    pub kind: SymbolKind,
+    /// The statement that first defines it.
+    pub location: Location,
+    /// Its name there.
+    pub selection: TextRange,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum SymbolKind {
+    Predicate,
+    Constant,
+    /// A statement of the prefix.
+    Quantifier,
+    /// `#program`.
+    Part,
+}
+
+/// Lines count from 0, and both are in the fold.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Fold {
+    pub first_line: u32,
+    pub last_line: u32,
+    pub is_comment: bool,
+}
+
+impl Document {
+    /// In the order of the text.
+    pub fn symbols(&self) -> Vec<Symbol> {
+        let (mut symbols, mut seen) = (Vec::new(), FxHashSet::default());
+        for (item, summary) in self.parse.items().zip(self.index.summaries()) {
+            let Some(statement) = item.statement() else { continue };
+            let mut add = |name: String, kind, selection: TextRange| {
+                symbols.push(Symbol {
+                    name,
+                    kind,
+                    location: self.location(statement.range),
+                    selection: selection + item.offset,
+                });
+            };
+            if summary.prefix.is_some() || statement.kind() == K::Program {
+                let kind = if summary.prefix.is_some() { SymbolKind::Quantifier } else { SymbolKind::Part };
+                let binders: Vec<_> = statement.node.children().filter(|it| it.kind() == K::Binder).collect();
+                let parts = if binders.is_empty() { vec![statement.node.clone()] } else { binders };
+                let text = parts.iter().map(ast::plain_text).collect::<Vec<_>>().join(" ");
+                add(
+                    excerpt(text.split(" :-").next().unwrap_or(&text).trim_end_matches('.')),
+                    kind,
+                    parts[0].text_range(),
+                );
+            }
+            for constant in summary.constants.iter().filter(|it| it.role == ConstantRole::Defined) {
+                add(constant.name.to_string(), SymbolKind::Constant, constant.range);
+            }
+            for head in summary
+                .with_role(Role::HEADS)
+                .filter(|it| !is_level(&it.predicate) && seen.insert(&it.predicate))
+            {
+                add(head.predicate.to_string(), SymbolKind::Predicate, head.name);
+            }
+        }
+        symbols
+    }
+
+    /// Statements and comments of several lines, and runs of comment lines.
+    pub fn folds(&self) -> Vec<Fold> {
+        let mut folds: Vec<Fold> = Vec::new();
+        let fold = |range: TextRange, is_comment| Fold {
+            first_line: self.lines().line_of(range.start()),
+            last_line: self.lines().line_of(range.end()),
+            is_comment,
+        };
+        for item in self.parse.items() {
+            for element in
+                item.root().children_with_tokens().filter(|element| element.kind() != K::Whitespace)
+            {
+                let range = element.text_range() + item.offset;
+                let next = fold(range, element.kind().is_comment());
+                let trails = || {
+                    !self.text()[TextRange::new(self.line_at(range.start()).start(), range.start())]
+                        .trim_start()
+                        .is_empty()
+                };
+                match folds.last_mut() {
+                    _ if element.kind() == K::LineComment && trails() => {}
+                    Some(run)
+                        if run.is_comment
+                            && element.kind() == K::LineComment
+                            && run.last_line + 1 == next.first_line =>
+                    {
+                        run.last_line = next.last_line;
+                    }
+                    _ => folds.push(next),
+                }
+            }
+        }
+        folds.retain(|fold| fold.first_line < fold.last_line);
+        folds
+    }
+
+    /// Ever wider ranges around `offset`, from its token to the whole text.
+    pub fn selection_ranges(&self, offset: TextSize) -> Vec<TextRange> {
+        let rank =
+            |kind: K| (kind.is_trivia(), !matches!(kind, K::Name | K::VariableName | K::Digits | K::Quoted));
+        let mut ranges = Vec::new();
+        if let Some((index, token)) = self.tokens_at(offset).min_by_key(|(_, token)| rank(token.kind())) {
+            let nodes =
+                token.parent_ancestors().filter(|node| node.kind() != K::Item).map(|node| node.text_range());
+            ranges.extend(
+                std::iter::once(token.text_range()).chain(nodes).map(|it| it + self.parse.item(index).offset),
+            );
+        }
+        ranges.push(TextRange::up_to(TextSize::of(self.text())));
+        ranges.dedup();
+        ranges
+    }
+}
+
+impl Workspace {
+    /// The predicates and constants, in open files and the workspace's folders, that have the letters of `query` in order.
+    pub fn workspace_symbols(&self, query: &str) -> Vec<Symbol> {
+        let query = query.to_lowercase();
+        let matches = |symbol: &Symbol| {
+            let mut letters = symbol.name.chars().map(|letter| letter.to_ascii_lowercase());
+            matches!(symbol.kind, SymbolKind::Predicate | SymbolKind::Constant)
+                && query.chars().all(|wanted| letters.any(|it| it == wanted))
+        };
+        let all =
+            self.all_files().into_iter().filter_map(|file| self.with_document(&file, Document::symbols));
+        let mut found: Vec<_> = all.flatten().filter(matches).collect();
+        found.sort_by_cached_key(|symbol| {
+            (!symbol.name.to_lowercase().starts_with(&query), symbol.name.len())
+        });
+        found.truncate(MAX_WORKSPACE_SYMBOLS);
+        found
+    }
+}

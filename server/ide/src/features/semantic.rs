@@ -1,0 +1,137 @@
+//! Colours that need the whole program: which atoms are universal, existential and free.
+
+use std::path::Path;
+
+use qasp_syntax::{SyntaxKind as K, SyntaxToken, TextRange};
+use rustc_hash::FxHashMap;
+
+use crate::judge::{Judge, Place, Site, View, Which, is_level};
+use crate::summary::Role;
+use crate::{Pattern, Predicate, Workspace};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum TokenKind {
+    /// The name of an atom some of whose instances are universal, and none existential.
+    Universal,
+    Existential,
+    /// With instances of both kinds, or at levels that only grounding tells.
+    Quantified,
+    /// In no quantifier and not fixed by facts, in a program with a prefix.
+    Free,
+    /// The name of any other atom.
+    Predicate,
+    Variable,
+    /// A constant with a value.
+    Constant,
+    Keyword,
+    Operator,
+    Number,
+    String,
+    Comment,
+}
+
+impl Workspace {
+    /// The tokens of the statements that meet `range`, or of all. They are in order, and none spans lines.
+    pub fn semantic_tokens(&self, path: &Path, range: Option<TextRange>) -> Vec<(TextRange, TokenKind)> {
+        let Some((view, judge, file)) = self.judged_in(path) else { return Vec::new() };
+        let document = view.documents[file.0 as usize];
+        let index_at = |offset| document.parse.index_at(offset).unwrap_or(0);
+        let (first, last) =
+            range.map_or((0, usize::MAX), |range| (index_at(range.start()), index_at(range.end())));
+        let mut standings = Standings::new(&view, judge);
+        let mut tokens = Vec::new();
+        for index in (first..document.parse.items().len()).take_while(|&index| index <= last) {
+            let place = Place { file, document, index };
+            let item = place.item();
+            let atoms: FxHashMap<_, _> = place.sites().map(|site| (site.occurrence.name, site)).collect();
+            for token in item.tokens() {
+                let range = token.text_range();
+                let kind =
+                    atoms.get(&range).map(|&site| standings.of(site)).or_else(|| plain_kind(&view, &token));
+                let mut start = range.start() + item.offset;
+                for (line, kind) in kind
+                    .into_iter()
+                    .flat_map(|kind| token.text().split(['\r', '\n']).map(move |it| (it, kind)))
+                {
+                    let range = TextRange::at(start, (line.len() as u32).into());
+                    tokens.extend((!range.is_empty()).then_some((range, kind)));
+                    start = range.end() + qasp_syntax::TextSize::new(1);
+                }
+            }
+        }
+        tokens
+    }
+}
+
+/// Tells how atoms stand to the prefix, and remembers what it has learnt of each predicate.
+pub(super) struct Standings<'a> {
+    view: &'a View<'a>,
+    judge: &'a Judge,
+    has_prefix: bool,
+    /// The bindings of each predicate that are not one atom. Past the first few, one pattern stands for any.
+    open: FxHashMap<&'a Predicate, Vec<(Role, Pattern)>>,
+}
+
+const MAX_PATTERNS: usize = 32;
+
+impl<'a> Standings<'a> {
+    pub fn new(view: &'a View<'a>, judge: &'a Judge) -> Self {
+        Self { view, judge, has_prefix: view.has_prefix(), open: FxHashMap::default() }
+    }
+
+    pub fn of(&mut self, site: Site<'a>) -> TokenKind {
+        let (view, predicate) = (self.view, &site.occurrence.predicate);
+        if is_level(predicate) {
+            return TokenKind::Keyword;
+        }
+        if !self.has_prefix {
+            return TokenKind::Predicate;
+        }
+        let mut roles = Vec::new();
+        if Role::BINDINGS.contains(&site.occurrence.role) {
+            roles.push(site.occurrence.role);
+        } else if view.occurs(Which::All(predicate), Role::BINDINGS) {
+            let own = site.pattern(view);
+            let exact = site.occurrence.exact.as_ref().filter(|_| !self.judge.is_blurred(predicate));
+            let which = exact.map_or(Which::Exact(predicate), Which::Atom);
+            roles.extend(Role::BINDINGS.iter().filter(|&&role| view.occurs(which, &[role])));
+            let open = self.open.entry(predicate).or_insert_with(|| open_bindings(view, predicate));
+            roles.extend(open.iter().filter(|(_, pattern)| pattern.overlaps(&own)).map(|(role, _)| role));
+        }
+        match roles.first() {
+            None if self.judge.may_be_free(predicate) => TokenKind::Free,
+            None => TokenKind::Predicate,
+            Some(first) if roles.iter().any(|role| role != first) => TokenKind::Quantified,
+            Some(Role::Exists) => TokenKind::Existential,
+            Some(Role::Forall) => TokenKind::Universal,
+            Some(_) => TokenKind::Quantified,
+        }
+    }
+}
+
+fn open_bindings(view: &View, predicate: &Predicate) -> Vec<(Role, Pattern)> {
+    let mut bindings = Vec::new();
+    for &role in Role::BINDINGS {
+        for (number, site) in view.sites(Which::Open(predicate), &[role]).take(MAX_PATTERNS + 1).enumerate() {
+            bindings.push((role, if number < MAX_PATTERNS { site.pattern(view) } else { Pattern::Any }));
+        }
+    }
+    bindings
+}
+
+fn plain_kind(view: &View, token: &SyntaxToken) -> Option<TokenKind> {
+    let is_in = |kinds: &[K]| token.parent().is_some_and(|parent| kinds.contains(&parent.kind()));
+    Some(match token.kind() {
+        K::VariableName | K::Underscore => TokenKind::Variable,
+        K::Name if is_in(&[K::Constant, K::Const]) && view.has_value(token.text()) => TokenKind::Constant,
+        K::Digits => TokenKind::Number,
+        K::Quoted | K::UnclosedString => TokenKind::String,
+        K::If | K::WeakIf | K::Arrow | K::DoubleArrow | K::NotSign | K::AndSign | K::OrSign => {
+            TokenKind::Operator
+        }
+        K::Ampersand | K::Bar if is_in(&[K::And, K::Or, K::Disjunction]) => TokenKind::Operator,
+        kind if kind.is_comment() => TokenKind::Comment,
+        kind if (K::TopSign..=K::TheoryKw).contains(&kind) => TokenKind::Keyword,
+        _ => return None,
+    })
+}
