@@ -128,6 +128,11 @@ pub(crate) fn merge<S>(
         severity.is_some() && !is_silenced(document, diagnostic.code, line(diagnostic))
     });
     found.sort_by_key(|diagnostic| (range(diagnostic).start(), diagnostic.code));
+    found.dedup_by(|later, earlier| {
+        let is_repeat = (later.code, &later.message) == (earlier.code, &earlier.message);
+        let says_less = (later.code, earlier.code) == (Code::SingletonVariable, Code::CapitalisedConstant);
+        range(later) == range(earlier) && (is_repeat || says_less)
+    });
     found
 }
 

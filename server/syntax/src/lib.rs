@@ -19,6 +19,7 @@ pub use kind::{Qasp, SyntaxElement, SyntaxKind, SyntaxNode, SyntaxToken};
 pub use lexer::tokens;
 pub use parser::MAX_NESTING;
 pub use reading::reading;
+pub use rowan::WalkEvent;
 pub use source::{FileId, Source, Sources, Span};
 pub use text_size::{TextRange, TextSize};
 pub use tree::{Item, Parse, Splice, Statement, parse};

@@ -5,20 +5,32 @@ use qasp_syntax::{Code, Diagnostic, Edit, Severity, SyntaxKind as K, TextRange, 
 use super::findings::{About, Finding};
 use super::{Place, Site, View, Which};
 use crate::document::Key;
+use crate::lint::unsafe_variables;
 use crate::pattern::Named;
-use crate::summary::{ConstantRole, PrefixStyle, Role, level_of};
+use crate::summary::{ConstantRole, ConstantUse, PrefixStyle, Role, level_of};
 use crate::{Pattern, Predicate};
 
 /// A misspelt name is compared with this many known ones on either side of it in the alphabet.
 const NEIGHBOURS: usize = 150;
 
-/// `None` while a broken statement has the name in it, as mending that may well settle the matter.
-pub(super) fn finding(view: &View, finding: &Finding) -> Option<Diagnostic> {
-    let (site, other) = match finding.about {
-        About::Constant(place, range, role) => return undefined_constant(view, place, range, role),
-        About::Atom(site) | About::Predicate(site) => (site, None),
-        About::Conflict(site, other) => (site, Some(other)),
+pub(super) fn finding(view: &View, finding: &Finding) -> Vec<Diagnostic> {
+    let one = match (finding.code, &finding.about) {
+        (Code::UnsafeVariable, &About::Constant(place, _)) => {
+            let statement = place.item().statement();
+            let errors =
+                statement.iter().flat_map(|it| unsafe_variables(&it.node, &|name| view.has_value(name)));
+            return errors.map(|error| error.shifted(place.item().offset).in_file(place.file)).collect();
+        }
+        (Code::CapitalisedConstant, &About::Constant(place, constant)) => Some(capitalised(place, constant)),
+        (_, &About::Constant(place, constant)) => undefined_constant(view, place, constant),
+        (_, &(About::Atom(site) | About::Predicate(site))) => on_atom(view, finding, site, None),
+        (_, &About::Conflict(site, other)) => on_atom(view, finding, site, Some(other)),
     };
+    one.into_iter().collect()
+}
+
+/// `None` while a broken statement has the name in it, as mending that may well settle the matter.
+fn on_atom(view: &View, finding: &Finding, site: Site, other: Option<Site>) -> Option<Diagnostic> {
     let predicate = &site.occurrence.predicate;
     if view.has(&Key::Skipped(predicate.name.clone())) || is_half_typed(view, predicate) {
         return None;
@@ -223,8 +235,16 @@ fn with_removal(diagnostic: Diagnostic, site: Site) -> Diagnostic {
     }
 }
 
-fn undefined_constant(view: &View, place: Place, range: TextRange, role: ConstantRole) -> Option<Diagnostic> {
-    let (name, at) = (&place.item().text[range], place.span(range));
+fn capitalised(place: Place, constant: &ConstantUse) -> Diagnostic {
+    let (name, at) = (constant.name.as_str(), place.span(constant.range));
+    let message = format!("`{}` is a variable, and matches any term", &place.item().text[constant.range]);
+    Diagnostic::new(Code::CapitalisedConstant, at, message)
+        .with_help(format!("did you mean the constant `{name}`?"))
+        .with_fix(format!("Replace with `{name}`"), vec![Edit::replace(at.range, name)])
+}
+
+fn undefined_constant(view: &View, place: Place, constant: &ConstantUse) -> Option<Diagnostic> {
+    let (name, at) = (constant.name.as_str(), place.span(constant.range));
     if view.has(&Key::Skipped(name.into())) {
         return None;
     }
@@ -244,7 +264,7 @@ fn undefined_constant(view: &View, place: Place, range: TextRange, role: Constan
     } else {
         diagnostic = diagnostic.with_help(format!("give it one with `-c {name}=…` or `#const {name} = ….`"));
         // `flag = 1` with no value for `flag` is the usual way to write a switch that is off.
-        if role == ConstantRole::Compared {
+        if constant.role == ConstantRole::Compared {
             diagnostic.severity = Severity::Hint;
         }
     }

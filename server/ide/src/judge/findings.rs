@@ -1,12 +1,12 @@
 //! What is wrong with a subject. Where grounding could prove a finding wrong, there is none.
 
 use qasp_logic::Semantics;
-use qasp_syntax::{Code, TextRange};
+use qasp_syntax::Code;
 use smol_str::SmolStr;
 
 use super::{FreeAtoms, Judge, Place, Scope, Site, Subject, View, Which};
 use crate::document::Key;
-use crate::summary::{ConstantRole, Role};
+use crate::summary::{ConstantRole, ConstantUse, Role};
 use crate::{Pattern, Predicate};
 
 /// An atom that would have to be compared with more occurrences than this is taken to match one.
@@ -23,7 +23,7 @@ pub(super) enum About<'a> {
     Predicate(Site<'a>),
     /// The site to report, and the one that conflicts with it.
     Conflict(Site<'a>, Site<'a>),
-    Constant(Place<'a>, TextRange, ConstantRole),
+    Constant(Place<'a>, &'a ConstantUse),
 }
 
 impl Judge {
@@ -156,23 +156,26 @@ impl<'a> Inquiry<'a, '_> {
     }
 
     fn constant(&mut self, name: &SmolStr) {
-        if self.view.has_value(name) {
-            return;
-        }
-        let uses = [ConstantRole::Computed, ConstantRole::Compared].into_iter().flat_map(|role| {
+        let has_value = self.view.has_value(name);
+        let is_known = has_value || self.view.has(&Key::Constant(name.clone(), ConstantRole::Word));
+        let faults = [
+            (ConstantRole::Computed, Code::UndefinedConstant, !has_value),
+            (ConstantRole::Compared, Code::UndefinedConstant, !has_value),
+            (ConstantRole::Capitalised, Code::CapitalisedConstant, is_known),
+            (ConstantRole::UnsafeWithValue, Code::UnsafeVariable, has_value),
+            (ConstantRole::UnsafeWithout, Code::UnsafeVariable, !has_value),
+        ];
+        for (role, code, _) in faults.into_iter().filter(|&(.., applies)| applies) {
             let places =
                 self.view.places(Key::Constant(name.clone(), role)).filter(|&place| self.scope.admits(place));
-            places.flat_map(move |place| {
+            let uses = places.flat_map(|place| {
                 let constants = place.document.index.summary(place.index).constants.iter();
-                let own = constants.filter(move |constant| constant.name == *name && constant.role == role);
-                own.map(move |constant| About::Constant(place, constant.range, role))
-            })
-        });
-        let findings: Vec<_> = uses
-            .take(self.scope.limit)
-            .map(|about| Finding { code: Code::UndefinedConstant, about })
-            .collect();
-        self.findings.extend(findings);
+                constants
+                    .filter(|it| it.name == *name && it.role == role)
+                    .map(move |it| About::Constant(place, it))
+            });
+            self.findings.extend(uses.take(self.scope.limit).map(|about| Finding { code, about }));
+        }
     }
 
     /// Whether one of the site's atoms may occur in one of the roles.

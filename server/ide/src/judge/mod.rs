@@ -142,7 +142,7 @@ impl Judge {
                 let findings = self.findings(view, subject, Scope { file: Some(file), limit }).into_iter();
                 findings
                     .filter(|finding| finding.code == code)
-                    .filter_map(|finding| describe::finding(view, &finding))
+                    .flat_map(|finding| describe::finding(view, &finding))
             };
             diagnostics.extend(flagged.iter().filter(|it| !edited.contains(it)).flat_map(of).take(limit));
             diagnostics.extend(edited.iter().filter(|it| flagged.contains(it)).flat_map(of).take(limit));
@@ -172,7 +172,7 @@ impl Judge {
         match key {
             Key::Open(_, role) | Key::Exact(_, role) => self.mode.has_prefix || Role::NEEDS.contains(role),
             Key::Atom(_, role) => self.mode.free_atoms == FreeAtoms::ByAtom || Role::BINDINGS.contains(role),
-            Key::Constant(_, role) => *role != ConstantRole::Defined,
+            Key::Constant(_, role) => !matches!(role, ConstantRole::Defined | ConstantRole::Word),
             _ => false,
         }
     }

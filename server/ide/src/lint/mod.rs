@@ -1,16 +1,126 @@
 //! The diagnostics that one well-formed statement shows by itself.
 
-use qasp_syntax::{Code, Diagnostic, SyntaxNode, TextRange, ast};
+mod safety;
+mod variables;
 
-type Found = Vec<Diagnostic<TextRange>>;
+use qasp_logic::Quantifier;
+use qasp_syntax::{Code, Diagnostic, Edit, SyntaxKind as K, SyntaxNode, TextRange, ast, excerpt};
+pub(crate) use safety::unsafe_variables;
 
-/// `text` is that of the statement's item, and `variables` are all those in it.
-pub(crate) fn check(statement: &SyntaxNode, _text: &str, _variables: &[SyntaxNode], found: &mut Found) {
-    if ast::Program::cast(statement.clone()).is_some_and(|part| !part.is_base()) {
-        found.push(Diagnostic::new(
-            Code::IgnoredPart,
-            statement.text_range(),
-            "only the part `base` is grounded",
-        ));
+use crate::Pattern;
+use crate::pattern::{Named, evaluate, operator};
+use crate::summary::{PrefixStyle, Summary, level_of};
+
+type Found = Diagnostic<TextRange>;
+
+/// `text` is that of the statement's item, which tells what need not be looked for. `variables` are all those in it.
+pub(crate) fn check(statement: &SyntaxNode, text: &str, variables: &[SyntaxNode], summary: &mut Summary) {
+    if !variables.is_empty() {
+        variables::check(statement, variables, summary);
     }
+    let found = &mut summary.diagnostics;
+    if text.contains("<-") {
+        found.extend(statement.descendants().filter_map(|node| left_arrow(&node)));
+    }
+    let has_long_number = text.split(|it: char| !it.is_ascii_hexdigit()).any(|digits| digits.len() >= 8);
+    if has_long_number || text.contains('*') {
+        statement.children().for_each(|part| _ = overflow(&part, found));
+    }
+    if summary.prefix == Some(PrefixStyle::Levels) {
+        found.extend(wrong_quantifier(statement));
+    }
+    if ast::Program::cast(statement.clone()).is_some_and(|part| !part.is_base()) {
+        let message = "the statements of this part are ignored: qasp grounds only `base`";
+        found.push(Diagnostic::new(Code::IgnoredPart, statement.text_range(), message));
+    }
+}
+
+/// `a <- b`, where both sides look more like atoms than like numbers.
+fn left_arrow(node: &SyntaxNode) -> Option<Found> {
+    let less = ast::token(node, K::Less).filter(|_| node.kind() == K::Comparison)?;
+    let minus = less.next_token().filter(|next| next.kind() == K::Minus)?;
+    let next = std::iter::successors(minus.next_token(), |token| token.next_token())
+        .find(|it| !it.kind().is_trivia())?;
+    let left = node.first_child()?;
+    let is_atom_like = Named::cast(&left).is_some() || operator(&left) == Some(K::Ampersand);
+    if !is_atom_like || !matches!(next.kind(), K::Name | K::OpenParen | K::Minus) {
+        return None;
+    }
+    let range = less.text_range().cover(minus.text_range());
+    let warning = Diagnostic::new(
+        Code::LeftArrow,
+        range,
+        "`<-` is not an arrow: this compares a term with a negative one",
+    )
+    .with_help("write a rule with `:-`, or an implication with `->`; for the comparison, write `< -`");
+    let is_whole_rule = node
+        .ancestors()
+        .find_map(ast::Rule::cast)
+        .is_some_and(|rule| ast::token(rule.syntax(), K::If).is_none());
+    let warning = if is_whole_rule {
+        warning.with_fix("Replace with `:-`", vec![Edit::replace(range, ":-")])
+    } else {
+        warning
+    };
+    Some(warning.with_fix("Replace with `< -`", vec![Edit::replace(range, "< -")]))
+}
+
+/// Reports the innermost numbers that do not fit in 32 bits, and returns the value of `node` if it has one.
+fn overflow(node: &SyntaxNode, found: &mut Vec<Found>) -> Option<i32> {
+    let mut operands = Vec::new();
+    for child in node.children() {
+        operands.push(overflow(&child, found));
+    }
+    let value = match (node.kind(), operands.into_iter().collect::<Option<Vec<_>>>()?.as_slice()) {
+        (K::Number, _) => {
+            ast::number(node.first_token()?.text()).and_then(|it| it.try_into().ok()).unwrap_or(i64::MAX)
+        }
+        (K::Tuple, &[only]) => only.into(),
+        (K::Unary | K::Binary | K::Absolute, operands) => evaluate(operator(node)?, operands)?,
+        _ => return None,
+    };
+    // The least number can be written only as the minus of one that is too large.
+    let is_least = value == 1 << 31
+        && node.parent().is_some_and(|it| it.kind() == K::Unary && operator(&it) == Some(K::Minus));
+    let fitting = i32::try_from(value).ok();
+    if fitting.is_none() && !is_least {
+        found.push(too_large(node));
+    }
+    fitting
+}
+
+fn too_large(node: &SyntaxNode) -> Found {
+    let message = format!("`{}` does not fit in 32 bits, and wraps around", excerpt(&ast::plain_text(node)));
+    Diagnostic::new(Code::IntegerOverflow, node.text_range(), message).with_help(format!(
+        "clingo's integers run from {} to {}",
+        i32::MIN,
+        i32::MAX
+    ))
+}
+
+fn wrong_quantifier(statement: &SyntaxNode) -> Option<Found> {
+    let head = ast::Rule::cast(statement.clone())?.head_atom()?;
+    let named = Named::cast(head.syntax())?;
+    let level = level_of(&named, named.alternatives().first()?)?;
+    let number = Pattern::of(&level.level).number()?;
+    let (usual, name) =
+        if number % 2 == 0 { (Quantifier::Forall, "_forall") } else { (Quantifier::Exists, "_exists") };
+    let written = level.named.filter(|&written| written != usual)?;
+    let message = format!(
+        "level {number} is {} by convention, but `{}` is {}",
+        usual.symbol(),
+        named.name.text(),
+        written.symbol()
+    );
+    let next = i64::from(number) + 1;
+    let warning = Diagnostic::new(Code::WrongQuantifier, head.syntax().text_range(), message)
+        .with_help("odd levels are existential and even ones universal; qasp goes by the name")
+        .with_fix(
+            format!("Move it to level {next}"),
+            vec![Edit::replace(level.level.text_range(), next.to_string())],
+        );
+    Some(
+        warning
+            .with_fix(format!("Replace with `{name}`"), vec![Edit::replace(named.name.text_range(), name)]),
+    )
 }

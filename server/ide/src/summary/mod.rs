@@ -12,6 +12,9 @@ pub(crate) use occurrences::level_of;
 
 use crate::{Configuration, Predicate, lint};
 
+/// Shorter names are too common to tell anything by.
+pub(crate) const MIN_WORD: usize = 3;
+
 #[derive(Debug, Default)]
 pub(crate) struct Summary {
     pub occurrences: Vec<Occurrence>,
@@ -97,6 +100,13 @@ pub(crate) enum ConstantRole {
     Computed,
     /// Compared with a number.
     Compared,
+    /// Anywhere else, if it has `MIN_WORD` letters.
+    Word,
+    /// Not the constant, but a variable that is used once and differs from it by a capital.
+    Capitalised,
+    /// Somewhere in a statement that is unsafe if its constants are numbers, and otherwise is not or not alike.
+    UnsafeWithValue,
+    UnsafeWithout,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -128,7 +138,7 @@ impl Summary {
         if let Some(statement) = item.statement() {
             let variables = occurrences::collect(&statement.node, &mut summary);
             if !item.is_broken() {
-                lint::check(&statement.node, item.text, &variables, &mut summary.diagnostics);
+                lint::check(&statement.node, item.text, &variables, &mut summary);
             }
         }
         summary.occurrences.shrink_to_fit();

@@ -4,7 +4,7 @@ use qasp_logic::Quantifier;
 use qasp_syntax::{SyntaxKind as K, SyntaxNode, ast};
 use smol_str::ToSmolStr;
 
-use super::{ConstantRole, ConstantUse, Occurrence, PrefixStyle, Role, Summary};
+use super::{ConstantRole, ConstantUse, MIN_WORD, Occurrence, PrefixStyle, Role, Summary};
 use crate::pattern::{Named, operator};
 use crate::{Pattern, Predicate};
 
@@ -124,6 +124,9 @@ impl Walk<'_> {
             match inner.kind() {
                 K::Variable => self.variables.push(inner),
                 K::Constant if is_computed_with(&inner) => self.constant(&inner, ConstantRole::Computed),
+                K::Constant if usize::from(inner.text_range().len()) >= MIN_WORD => {
+                    self.constant(&inner, ConstantRole::Word)
+                }
                 _ => {}
             }
         }

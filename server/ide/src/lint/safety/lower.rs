@@ -1,0 +1,370 @@
+//! From one instance of a statement to its scopes.
+//!
+//! A method that returns `None` met an undefined operation: what holds it is dropped, and so is not unsafe.
+
+use qasp_syntax::{SyntaxKind as K, SyntaxNode, WalkEvent, ast};
+use rustc_hash::FxHashMap;
+use smol_str::SmolStr;
+
+use super::scope::{Bounds, Scope};
+use super::term::{Term, Var};
+use crate::pattern::{is_followed_by_comma, operator};
+
+/// Stands for the value of a constant. It only matters that it is a number, and unlikely to cancel out.
+const SOME_NUMBER: i32 = 7919;
+
+pub(super) struct Lowering<'a> {
+    rule: &'a SyntaxNode,
+    has_value: &'a dyn Fn(&str) -> bool,
+    /// For each pool in the order met, the alternative that this instance takes and how many there are.
+    choices: &'a mut Vec<(usize, usize)>,
+    chosen: usize,
+    /// Where each variable first stands. Those that stand for intervals are nowhere.
+    variables: Vec<Option<SyntaxNode>>,
+    globals: FxHashMap<SmolStr, Var>,
+    /// The variables below this are global, whatever scope they are in.
+    named_globals: usize,
+    /// Those of the element that is being lowered.
+    locals: FxHashMap<SmolStr, Var>,
+    inner: Vec<Scope>,
+}
+
+/// What a literal does where it stands.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Place {
+    Body,
+    /// A positive atom binds nothing here; any other literal moves to the body, negated.
+    Head,
+    /// Like `Head`, but `_` is projected away.
+    Disjunct,
+    /// Like `Head`, but what moves is not negated.
+    Choice,
+}
+
+impl<'a> Lowering<'a> {
+    pub fn new(
+        rule: &'a SyntaxNode,
+        has_value: &'a dyn Fn(&str) -> bool,
+        choices: &'a mut Vec<(usize, usize)>,
+    ) -> Self {
+        let (variables, inner) = (Vec::new(), Vec::new());
+        let (globals, locals) = Default::default();
+        let mut this =
+            Self { rule, has_value, choices, chosen: 0, variables, globals, named_globals: 0, locals, inner };
+        let mut nodes = rule.preorder();
+        while let Some(event) = nodes.next() {
+            match event {
+                WalkEvent::Enter(node) if node.kind() == K::Variable => _ = this.variable(&node),
+                WalkEvent::Enter(node) if matches!(node.kind(), K::Element | K::ConditionalLiteral) => {
+                    nodes.skip_subtree()
+                }
+                _ => {}
+            }
+        }
+        this.globals = std::mem::take(&mut this.locals);
+        this.named_globals = this.variables.len();
+        this
+    }
+
+    /// The first occurrence of each.
+    pub fn unsafe_variables(mut self) -> Vec<SyntaxNode> {
+        let mut outer = Scope::default();
+        if self.statement(&mut outer).is_none() {
+            return Vec::new();
+        }
+        let is_global = |var: Var| var < self.named_globals;
+        outer.used.extend(self.inner.iter().flat_map(|scope| &scope.used).filter(|&&var| is_global(var)));
+        let mut bounds = Bounds::default();
+        let mut found = outer.unbound(&|_| false, &mut bounds);
+        found.extend(self.inner.iter().flat_map(|scope| scope.unbound(&is_global, &mut bounds.clone())));
+        found.sort_unstable();
+        found.dedup();
+        found.into_iter().filter_map(|var| self.variables[var].clone()).collect()
+    }
+
+    fn statement(&mut self, outer: &mut Scope) -> Option<()> {
+        for part in self.rule.children() {
+            match part.kind() {
+                K::Body | K::Condition => self.body(&part, outer)?,
+                K::Literal => self.literal(&part, Place::Head, outer)?,
+                K::Disjunction => part.children().for_each(|element| self.disjunct(&element, outer)),
+                K::Aggregate => self.choice(&part, outer)?,
+                K::Atom if matches!(self.rule.kind(), K::Project | K::Heuristic) => {
+                    let atom = self.term(&part, false, false, outer)?;
+                    outer.bind(&atom, Vec::new());
+                }
+                K::Weight => self.tuple(&part, outer)?,
+                K::TheoryAtom => return None,
+                _ => self.needed(&part, outer)?,
+            }
+        }
+        Some(())
+    }
+
+    fn body(&mut self, body: &SyntaxNode, scope: &mut Scope) -> Option<()> {
+        for part in body.children() {
+            if part.kind() == K::Literal {
+                self.literal(&part, Place::Body, scope)?;
+            } else if let Some(condition) = self.local(|this, local| this.body(&part.last_child()?, local)) {
+                self.conditional(&part, condition, Place::Body);
+            }
+        }
+        Some(())
+    }
+
+    /// The condition must be safe by itself, and the literal with it. Only the condition gives ranges.
+    fn conditional(&mut self, part: &SyntaxNode, mut condition: Scope, place: Place) {
+        self.inner.push(condition.clone());
+        let mut own = Scope::default();
+        let literal = if part.kind() == K::Literal { Some(part.clone()) } else { part.first_child() };
+        if literal.and_then(|literal| self.literal(&literal, place, &mut own)).is_some() {
+            condition.absorb(own, false);
+            self.inner.push(condition);
+        }
+    }
+
+    fn disjunct(&mut self, element: &SyntaxNode, outer: &mut Scope) {
+        let condition =
+            ast::child(element, K::Condition).filter(|condition| condition.first_child().is_some());
+        let literal = ast::child(element, K::Literal).unwrap_or(element.clone());
+        if condition.is_none() && !unfolds(&literal, Place::Head) {
+            let moved = self.local(|this, local| this.literal(&literal, Place::Disjunct, local));
+            outer.absorb(moved.unwrap_or_default(), true);
+        } else if let Some(condition) =
+            self.local(|this, local| condition.map_or(Some(()), |it| this.body(&it, local)))
+        {
+            self.conditional(element, condition, Place::Disjunct);
+        }
+    }
+
+    fn choice(&mut self, aggregate: &SyntaxNode, outer: &mut Scope) -> Option<()> {
+        let mut elements = Vec::new();
+        let mut may_move = true;
+        for part in aggregate.children() {
+            if part.kind() == K::Guard {
+                self.needed(&part.first_child()?, outer)?;
+                may_move = false;
+            } else if let Some(element) = self.local(|this, local| this.element(&part, Place::Choice, local))
+            {
+                may_move &= !unfolds(&part, Place::Body);
+                elements.push(element);
+            }
+        }
+        // The condition of a lone element joins the body.
+        match elements.pop_if(|_| may_move) {
+            Some(only) if elements.is_empty() => outer.absorb(only, true),
+            last => self.inner.extend(elements.into_iter().chain(last)),
+        }
+        Some(())
+    }
+
+    fn aggregate(&mut self, aggregate: &SyntaxNode, is_positive: bool, outer: &mut Scope) -> Option<()> {
+        let elements = aggregate.children().filter(|part| part.kind() == K::Element);
+        let elements: Vec<_> = elements
+            .filter_map(|it| self.local(|this, local| this.element(&it, Place::Body, local)))
+            .collect();
+        let needs: Vec<Var> = elements
+            .iter()
+            .flat_map(|it| &it.used)
+            .copied()
+            .filter(|&var| var < self.named_globals)
+            .collect();
+        let mut has_guard = false;
+        for guard in aggregate.children().filter(|part| part.kind() == K::Guard) {
+            let bound = self.term(&guard.first_child()?, false, false, outer)?;
+            outer.need(&bound);
+            if is_positive && matches!(operator(&guard), Some(K::Equal | K::EqualEqual)) {
+                outer.bind(&bound, needs.clone());
+            }
+            has_guard = true;
+        }
+        // Without a guard an aggregate is true, and is dropped unseen.
+        self.inner.extend(elements.into_iter().filter(|_| has_guard));
+        Some(())
+    }
+
+    fn element(&mut self, element: &SyntaxNode, place: Place, scope: &mut Scope) -> Option<()> {
+        ast::child(element, K::Literal).map_or(Some(()), |literal| self.literal(&literal, place, scope))?;
+        self.tuple(element, scope)
+    }
+
+    /// The terms among the children of `node`, and its condition.
+    fn tuple(&mut self, node: &SyntaxNode, scope: &mut Scope) -> Option<()> {
+        node.children()
+            .filter(|part| part.kind().is_term())
+            .try_for_each(|term| self.needed(&term, scope))?;
+        ast::child(node, K::Condition).map_or(Some(()), |condition| self.body(&condition, scope))
+    }
+
+    fn local(&mut self, lower: impl FnOnce(&mut Self, &mut Scope) -> Option<()>) -> Option<Scope> {
+        let mut scope = Scope::default();
+        self.locals.clear();
+        lower(self, &mut scope).map(|()| scope)
+    }
+
+    fn literal(&mut self, literal: &SyntaxNode, place: Place, scope: &mut Scope) -> Option<()> {
+        let negations = ast::Literal::cast(literal.clone())?.negations();
+        let content = literal.first_child()?;
+        match content.kind() {
+            K::Atom => {
+                let atom =
+                    self.term(&content, matches!(place, Place::Body | Place::Disjunct), false, scope)?;
+                if negations == 0 && place == Place::Body {
+                    scope.bind(&atom, Vec::new())
+                } else {
+                    scope.need(&atom)
+                }
+            }
+            K::Comparison => return self.comparison(&content, negations == 1, place, scope),
+            K::Aggregate => return self.aggregate(&content, negations == 0, scope),
+            K::TheoryAtom => return None,
+            _ => {}
+        }
+        Some(())
+    }
+
+    fn comparison(
+        &mut self,
+        node: &SyntaxNode,
+        is_negated: bool,
+        place: Place,
+        scope: &mut Scope,
+    ) -> Option<()> {
+        let relations: Vec<K> =
+            node.children_with_tokens().map(|child| child.kind()).filter(|kind| kind.is_relation()).collect();
+        let Some(terms) =
+            node.children().map(|term| self.term(&term, false, false, scope)).collect::<Option<Vec<_>>>()
+        else {
+            return (is_negated && relations.len() > 1).then_some(());
+        };
+        if is_negated == matches!(place, Place::Head | Place::Disjunct) {
+            terms
+                .windows(2)
+                .zip(relations)
+                .for_each(|(pair, relation)| scope.compare(&pair[0], relation, &pair[1]));
+        } else {
+            let failing = self.choose(relations.len());
+            scope.compare(&terms[failing], opposite(relations[failing]), &terms[failing + 1]);
+        }
+        Some(())
+    }
+
+    fn needed(&mut self, term: &SyntaxNode, scope: &mut Scope) -> Option<()> {
+        self.term(term, false, false, scope).map(|term| scope.need(&term))
+    }
+
+    /// With `projects`, a `_` that is only inside functions asks for no value. With `is_number`, it is in arithmetic.
+    fn term(
+        &mut self,
+        node: &SyntaxNode,
+        projects: bool,
+        is_number: bool,
+        scope: &mut Scope,
+    ) -> Option<Term> {
+        match node.kind() {
+            K::Atom | K::Function => {
+                let projects = projects && operator(node) != Some(K::Minus);
+                node.first_child()
+                    .map_or(Some(Term::Function(Vec::new())), |it| self.term(&it, projects, false, scope))
+            }
+            K::Arguments | K::Tuple => match self.alternative(node).as_slice() {
+                [only] if node.kind() == K::Tuple && !is_followed_by_comma(only) => {
+                    self.term(only, projects, is_number, scope)
+                }
+                parts => {
+                    let mut terms = Vec::new();
+                    for part in parts {
+                        terms.push(self.term(part, projects, false, scope)?);
+                    }
+                    Some(Term::Function(terms))
+                }
+            },
+            K::Unary | K::Binary | K::Absolute | K::Interval => self.operation(node, is_number, scope),
+            _ => self.leaf(node, projects, is_number),
+        }
+    }
+
+    fn operation(&mut self, node: &SyntaxNode, is_number: bool, scope: &mut Scope) -> Option<Term> {
+        let (kind, operator) = (node.kind(), operator(node)?);
+        let computes = kind != K::Interval && (is_number || kind != K::Unary || operator != K::Minus);
+        let mut operands = Vec::new();
+        for operand in if kind == K::Absolute { self.alternative(node) } else { node.children().collect() } {
+            operands.push(self.term(&operand, false, computes, scope)?);
+        }
+        match operands.as_slice() {
+            [low, high] if kind == K::Interval => {
+                self.variables.push(None);
+                let value = Term::Linear(self.variables.len() - 1, 1, 0);
+                scope.interval(&value, low, high);
+                Some(value)
+            }
+            [Term::Function(_)] if computes => None,
+            _ => Term::operation(operator, operands),
+        }
+    }
+
+    fn leaf(&mut self, node: &SyntaxNode, projects: bool, is_number: bool) -> Option<Term> {
+        let token = node.first_token()?;
+        Some(match node.kind() {
+            K::Variable if projects && token.kind() == K::Underscore => Term::Opaque,
+            K::Variable if is_number => Term::Linear(self.variable(node), 1, 0),
+            K::Variable => Term::Variable(self.variable(node)),
+            K::Number => Term::Number(ast::number(token.text()).unwrap_or(0) as i32),
+            K::Constant if (self.has_value)(token.text()) => Term::Number(SOME_NUMBER),
+            K::Constant => Term::Function(Vec::new()),
+            K::Call => return None,
+            _ => Term::Opaque,
+        })
+    }
+
+    fn variable(&mut self, node: &SyntaxNode) -> Var {
+        let name: SmolStr = node.first_token().map(|token| token.text().into()).unwrap_or_default();
+        if let Some(&known) = self.globals.get(&name).or_else(|| self.locals.get(&name)) {
+            return known;
+        }
+        self.variables.push(Some(node.clone()));
+        if name != "_" {
+            self.locals.insert(name, self.variables.len() - 1);
+        }
+        self.variables.len() - 1
+    }
+
+    fn alternative(&mut self, node: &SyntaxNode) -> Vec<SyntaxNode> {
+        let mut alternatives = ast::alternatives(node);
+        alternatives.swap_remove(self.choose(alternatives.len()))
+    }
+
+    fn choose(&mut self, count: usize) -> usize {
+        if count == 1 {
+            return 0;
+        }
+        if self.chosen == self.choices.len() {
+            self.choices.push((0, count));
+        }
+        self.chosen += 1;
+        self.choices[self.chosen - 1].0
+    }
+}
+
+/// Whether clingo makes several of this: it has a pool, or a chain of comparisons that is negated in the body.
+fn unfolds(node: &SyntaxNode, place: Place) -> bool {
+    node.descendants().any(|inner| match inner.kind() {
+        K::Comparison => {
+            let is_negated =
+                inner.parent().and_then(ast::Literal::cast).is_some_and(|literal| literal.negations() == 1);
+            inner.children().count() > 2 && is_negated == (place == Place::Body)
+        }
+        kind => kind != K::Interval && ast::is_pool_or_interval(&inner),
+    })
+}
+
+fn opposite(relation: K) -> K {
+    match relation {
+        K::Less => K::GreaterEqual,
+        K::LessEqual => K::Greater,
+        K::Greater => K::LessEqual,
+        K::GreaterEqual => K::Less,
+        K::NotEqual => K::Equal,
+        _ => K::NotEqual,
+    }
+}

@@ -1,0 +1,149 @@
+//! Which variables the literals of a body or condition bind.
+
+use qasp_syntax::SyntaxKind as K;
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::term::{Sum, Term, Var};
+
+/// Bounds that tighten one another for longer than this are taken to meet, as in `X < Y < X`.
+const MAX_ROUNDS: usize = 200;
+
+/// The whole statement, or one element or conditional literal.
+#[derive(Clone, Debug, Default)]
+pub(super) struct Scope {
+    /// Every variable that stands in it.
+    pub used: Vec<Var>,
+    /// Once the first variables are bound, so are the second.
+    steps: Vec<(Vec<Var>, Vec<Var>)>,
+    /// Each of these is at least zero.
+    inequalities: Vec<Sum>,
+}
+
+/// The least and greatest values of variables, where known.
+pub(super) type Bounds = FxHashMap<Var, [Option<i64>; 2]>;
+
+impl Scope {
+    pub fn need(&mut self, term: &Term) {
+        term.variables(true, &mut self.used);
+    }
+
+    /// The term is matched against a value that is known once `needs` are bound.
+    pub fn bind(&mut self, term: &Term, needs: Vec<Var>) {
+        let mut bound = Vec::new();
+        term.variables(false, &mut bound);
+        self.need(term);
+        self.steps.push((needs, bound));
+    }
+
+    pub fn compare(&mut self, left: &Term, relation: K, right: &Term) {
+        self.need(left);
+        self.need(right);
+        let equal = matches!(relation, K::Equal | K::EqualEqual);
+        if equal {
+            self.bind(left, all_variables(&[right]));
+            self.bind(right, all_variables(&[left]));
+        }
+        if equal || matches!(relation, K::Less | K::LessEqual) {
+            self.order(left, right, relation == K::Less);
+        }
+        if equal || matches!(relation, K::Greater | K::GreaterEqual) {
+            self.order(right, left, relation == K::Greater);
+        }
+    }
+
+    pub fn interval(&mut self, value: &Term, low: &Term, high: &Term) {
+        self.bind(value, all_variables(&[low, high]));
+        self.compare(low, K::LessEqual, value);
+        self.compare(value, K::LessEqual, high);
+    }
+
+    /// Takes over what `other` needs and binds, but its inequalities only if `with_inequalities`.
+    pub fn absorb(&mut self, other: Self, with_inequalities: bool) {
+        self.used.extend(other.used);
+        self.steps.extend(other.steps);
+        self.inequalities.extend(other.inequalities.into_iter().filter(|_| with_inequalities));
+    }
+
+    /// The variables that stay unbound, given those bound outside. `bounds` grows by what the inequalities say.
+    pub fn unbound(&self, is_given: &dyn Fn(Var) -> bool, bounds: &mut Bounds) -> Vec<Var> {
+        self.tighten(bounds);
+        let mut bound = FxHashSet::default();
+        let mut news: Vec<Var> =
+            bounds.iter().filter(|(_, ends)| ends.iter().all(Option::is_some)).map(|(&var, _)| var).collect();
+        let mut waiting: FxHashMap<Var, Vec<usize>> = FxHashMap::default();
+        let mut missing = vec![0; self.steps.len()];
+        for (step, (needs, binds)) in self.steps.iter().enumerate() {
+            for &var in needs.iter().filter(|&&var| !is_given(var)) {
+                waiting.entry(var).or_default().push(step);
+                missing[step] += 1;
+            }
+            news.extend(binds.iter().filter(|_| missing[step] == 0));
+        }
+        while let Some(var) = news.pop() {
+            bound.insert(var);
+            for step in waiting.remove(&var).unwrap_or_default() {
+                missing[step] -= 1;
+                news.extend(self.steps[step].1.iter().filter(|_| missing[step] == 0));
+            }
+        }
+        self.used.iter().copied().filter(|&var| !is_given(var) && !bound.contains(&var)).collect()
+    }
+
+    fn order(&mut self, low: &Term, high: &Term, strictly: bool) {
+        if let (Some(low), Some(high)) = (low.sum(), high.sum()) {
+            let mut difference = high.plus(&low, -1);
+            difference.constant -= i64::from(strictly);
+            difference.terms.retain(|&(_, coefficient)| coefficient != 0);
+            self.inequalities.push(difference);
+        }
+    }
+
+    fn tighten(&self, bounds: &mut Bounds) {
+        for _ in 0..MAX_ROUNDS {
+            match self
+                .inequalities
+                .iter()
+                .try_fold(false, |changed, it| Some(tighten_by(it, bounds)? | changed))
+            {
+                Some(true) => {}
+                Some(false) => return,
+                None => break,
+            }
+        }
+        // The inequalities cannot all hold, so their variables range over nothing.
+        let all = self.inequalities.iter().flat_map(|inequality| &inequality.terms);
+        bounds.extend(all.map(|&(var, _)| (var, [Some(1), Some(0)])));
+    }
+}
+
+/// Whether a bound changed, or `None` if the inequality cannot hold.
+fn tighten_by(inequality: &Sum, bounds: &mut Bounds) -> Option<bool> {
+    let greatest = |&(var, coefficient): &(Var, i64)| {
+        Some(coefficient.saturating_mul(bounds.get(&var)?[usize::from(coefficient > 0)]?))
+    };
+    let greatest: Vec<Option<i64>> = inequality.terms.iter().map(greatest).collect();
+    let unknown = greatest.iter().filter(|value| value.is_none()).count();
+    let total = greatest.iter().flatten().fold(inequality.constant, |sum, &value| sum.saturating_add(value));
+    if unknown == 0 && total < 0 {
+        return None;
+    }
+    let mut changed = false;
+    for (&(var, coefficient), own) in inequality.terms.iter().zip(greatest) {
+        if unknown == usize::from(own.is_none()) {
+            // clingo rounds outwards.
+            let rest = total.saturating_sub(own.unwrap_or(0));
+            let least = rest.saturating_neg().div_euclid(coefficient.abs());
+            let end = &mut bounds.entry(var).or_default()[usize::from(coefficient < 0)];
+            if end.is_none_or(|end| end.saturating_mul(coefficient.signum()) < least) {
+                (*end, changed) = (Some(least.saturating_mul(coefficient.signum())), true);
+            }
+        }
+    }
+    Some(changed)
+}
+
+fn all_variables(terms: &[&Term]) -> Vec<Var> {
+    let mut found = Vec::new();
+    terms.iter().for_each(|term| term.variables(true, &mut found));
+    found
+}
