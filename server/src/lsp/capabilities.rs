@@ -4,6 +4,7 @@ use serde_json::{Value, json};
 use tower_lsp::lsp_types::{InitializeParams, ServerCapabilities};
 
 use super::commands::Command;
+use super::features::tokens;
 
 #[derive(Clone, Copy, Default)]
 pub struct ClientTakes {
@@ -15,6 +16,7 @@ pub struct ClientTakes {
     pub token_refresh: bool,
     pub markdown: bool,
     pub snippets: bool,
+    pub parameter_offsets: bool,
     pub action_literals: bool,
     pub nested_symbols: bool,
     pub related_information: bool,
@@ -39,6 +41,9 @@ impl ClientTakes {
             markdown: hover_formats.is_some_and(|formats| formats.contains(&json!("markdown"))),
             snippets: has("/textDocument/completion/completionItem/snippetSupport"),
             action_literals: declared.pointer("/textDocument/codeAction/codeActionLiteralSupport").is_some(),
+            parameter_offsets: has(
+                "/textDocument/signatureHelp/signatureInformation/parameterInformation/labelOffsetSupport",
+            ),
             nested_symbols: has("/textDocument/documentSymbol/hierarchicalDocumentSymbolSupport"),
             related_information: has("/textDocument/publishDiagnostics/relatedInformation"),
             status: opts_into("status"),
@@ -51,7 +56,7 @@ pub fn offered() -> ServerCapabilities {
     let offered = json!({
         "textDocumentSync": {"openClose": true, "change": 2, "save": true},
         "hoverProvider": true,
-        "completionProvider": {"triggerCharacters": ["#", "\\"]},
+        "completionProvider": {"triggerCharacters": ["#", "\\", "\""]},
         "signatureHelpProvider": {"triggerCharacters": ["(", ","]},
         "definitionProvider": true,
         "referencesProvider": true,
@@ -62,11 +67,12 @@ pub fn offered() -> ServerCapabilities {
         "codeLensProvider": {},
         "documentLinkProvider": {},
         "documentFormattingProvider": true,
+        "documentRangeFormattingProvider": true,
         "renameProvider": {"prepareProvider": true},
         "foldingRangeProvider": true,
         "selectionRangeProvider": true,
         "inlayHintProvider": true,
-        "semanticTokensProvider": {"legend": {"tokenTypes": [], "tokenModifiers": []}, "full": true, "range": true},
+        "semanticTokensProvider": {"legend": tokens::legend(), "full": true, "range": true},
         "workspace": {"workspaceFolders": {"supported": true, "changeNotifications": true}},
         "executeCommandProvider": {"commands": Command::ALL.map(Command::id)},
     });

@@ -3,7 +3,7 @@
 use std::path::Path;
 use std::time::Duration;
 
-use qasp_ide::{AtomAt, results};
+use qasp_ide::{AtomAt, Hover, results};
 use qasp_syntax::{TextRange, TextSize};
 use tokio::sync::oneshot;
 use tower_lsp::jsonrpc::Result;
@@ -62,27 +62,30 @@ impl State {
     fn hover(&self, at: &lsp::TextDocumentPositionParams) -> Option<lsp::Hover> {
         let (document, offset) = from_proto::cursor(self, at)?;
         let path = document.path();
-        let of_text = None;
-        let of_atom =
-            self.workspace.atom_at(path, offset).map(|atom| (atom.range, self.about_atom(path, &atom)));
-        let parts: Vec<(TextRange, Vec<String>)> =
-            [of_text, of_atom, self.about_prefix(path, offset)].into_iter().flatten().collect();
-        let range = parts.iter().map(|(range, _)| *range).min_by_key(|range| range.len())?;
-        let sections: Vec<String> = parts
-            .into_iter()
-            .map(|(_, paragraphs)| paragraphs.join("\n\n"))
-            .filter(|it| !it.is_empty())
-            .collect();
+        let of_text = self.workspace.hover(path, offset);
+        let atom = self.workspace.atom_at(path, offset);
+        let (prefix_range, tree) = self.about_prefix(path, offset).unzip();
+        let range = atom
+            .as_ref()
+            .map(|atom| atom.range)
+            .or(of_text.as_ref().map(|found| found.range))
+            .or(prefix_range)?;
+        let Hover { about, standing, reading, .. } = of_text.unwrap_or_default();
+        let of_atom = atom.map(|atom| self.about_atom(path, &atom, standing));
+        let sections: Vec<String> =
+            [about, of_atom, tree, reading].into_iter().flatten().filter(|it| !it.is_empty()).collect();
         let contents =
             lsp::HoverContents::Markup(to_proto::markup(self.client, sections.join("\n\n---\n\n")));
         (!sections.is_empty()).then(|| lsp::Hover { contents, range: Some(to_proto::range(document, range)) })
     }
 
-    fn about_atom(&self, path: &Path, atom: &AtomAt) -> Vec<String> {
+    /// `standing` is what the text alone tells of its quantifier.
+    fn about_atom(&self, path: &Path, atom: &AtomAt, standing: Option<String>) -> String {
         let (run, survey) = (self.shown_run(path).map(|(_, run)| run), self.survey(path));
         let board = run.and_then(|run| run.board()).or_else(|| survey?.answer.board());
         let models = survey.map(|survey| &survey.models);
-        let mut paragraphs = results::atom_hover(atom, board, run.and_then(|run| run.strategy()), models);
+        let mut paragraphs =
+            results::atom_hover(atom, standing, board, run.and_then(|run| run.strategy()), models);
         let remark = survey.filter(|survey| survey.models.consequences.is_none()).and_then(|survey| {
             match survey.stop.as_ref().map(|stop| &stop.cause) {
                 _ if survey.work.is_some() => Some("*Still looking for the equilibrium models…*"),
@@ -93,11 +96,11 @@ impl State {
             }
         });
         paragraphs.extend(remark.map(str::to_owned));
-        paragraphs
+        paragraphs.join("\n\n")
     }
 
     /// On a prefix statement, or on a run configuration, whose prefix may be in another file.
-    fn about_prefix(&self, path: &Path, offset: TextSize) -> Option<(TextRange, Vec<String>)> {
+    fn about_prefix(&self, path: &Path, offset: TextSize) -> Option<(TextRange, String)> {
         let document = self.open_document(path)?;
         let (range, run) = match document.prefix_statement_at(offset) {
             Some(statement) => (statement.range, self.shown_run(path)?.1),
@@ -110,6 +113,6 @@ impl State {
             }
         };
         let title = if run.policy.is_some() { Progress::of(run).title } else { "counter-policy".to_owned() };
-        Some((range, vec![run.strategy()?.hover(run.board()?, &title)]))
+        Some((range, run.strategy()?.hover(run.board()?, &title)))
     }
 }

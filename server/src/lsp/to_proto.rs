@@ -2,7 +2,7 @@
 
 use qasp_ide::results::Hint;
 use qasp_ide::{Document, Location, Position};
-use qasp_syntax::{Diagnostic, Edit, Label, Severity, TextRange};
+use qasp_syntax::{Diagnostic, Edit, Label, Severity, TextRange, TextSize};
 use tower_lsp::lsp_types as lsp;
 
 use super::capabilities::ClientTakes;
@@ -12,26 +12,56 @@ pub fn position(Position { line, column }: Position) -> lsp::Position {
     lsp::Position { line, character: column }
 }
 
-pub fn range(document: &Document, range: TextRange) -> lsp::Range {
-    let start = document.position(range.start());
-    let end = document.lines().position_after(document.text(), (range.start(), start), range.end());
-    lsp::Range { start: position(start), end: position(end) }
+/// Translates ranges of one document. In the order of the text they take linear time, however long the lines.
+pub struct Ranges<'a> {
+    document: &'a Document,
+    last: (TextSize, Position),
 }
 
-/// A closed file is read anew, and may by now be too short for the location.
+impl<'a> Ranges<'a> {
+    pub fn new(document: &'a Document) -> Self {
+        Self { document, last: Default::default() }
+    }
+
+    pub fn next(&mut self, range: TextRange) -> lsp::Range {
+        let (lines, text) = (self.document.lines(), self.document.text());
+        self.last = (range.start(), lines.position_after(text, self.last, range.start()));
+        lsp::Range {
+            start: position(self.last.1),
+            end: position(lines.position_after(text, self.last, range.end())),
+        }
+    }
+}
+
+pub fn range(document: &Document, range: TextRange) -> lsp::Range {
+    Ranges::new(document).next(range)
+}
+
 pub fn location(state: &State, at: &Location) -> Option<lsp::Location> {
-    let fits =
-        |document: &Document| document.text().get(at.range.start().into()..at.range.end().into()).is_some();
-    let range = state
-        .workspace
-        .with_document(&at.path, |document| fits(document).then(|| range(document, at.range)))??;
-    Some(lsp::Location { uri: state.documents.uri(&at.path)?, range })
+    locations(state, std::slice::from_ref(at)).pop()
+}
+
+/// A closed file is read once for each series of locations in it. Those that it has no room for by now are left out.
+pub fn locations(state: &State, all: &[Location]) -> Vec<lsp::Location> {
+    let translate = |series: &[Location]| {
+        let uri = state.documents.uri(&series[0].path)?;
+        state.workspace.with_document(&series[0].path, |document| {
+            let fits = |at: &&Location| {
+                document.text().get(at.range.start().into()..at.range.end().into()).is_some()
+            };
+            let mut ranges = Ranges::new(document);
+            let located = |at: &Location| lsp::Location { uri: uri.clone(), range: ranges.next(at.range) };
+            series.iter().filter(fits).map(located).collect::<Vec<lsp::Location>>()
+        })
+    };
+    all.chunk_by(|a, b| a.path == b.path).filter_map(translate).flatten().collect()
 }
 
 pub fn text_edits(document: &Document, edits: &[Edit]) -> Vec<lsp::TextEdit> {
+    let mut ranges = Ranges::new(document);
     edits
         .iter()
-        .map(|edit| lsp::TextEdit { range: range(document, edit.range), new_text: edit.insert.clone() })
+        .map(|edit| lsp::TextEdit { range: ranges.next(edit.range), new_text: edit.insert.clone() })
         .collect()
 }
 

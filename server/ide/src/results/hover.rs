@@ -20,18 +20,17 @@ pub struct Models {
     pub consequences: Option<(Vec<String>, Vec<String>)>,
 }
 
-/// One paragraph for each thing that is known.
+/// One paragraph for each thing that is known. `standing`, from the text alone, serves where the board has no word.
 pub fn atom_hover(
     mention: &AtomAt,
+    standing: Option<String>,
     board: Option<Board<'_>>,
     strategy: Option<&Strategy>,
     models: Option<&Models>,
 ) -> Vec<String> {
-    let mut paragraphs = Vec::new();
-    if let Some(board) = board {
-        paragraphs.extend(binding(mention, board));
-        paragraphs.extend(strategy.and_then(|strategy| moves(mention, board, strategy)));
-    }
+    let mut paragraphs: Vec<String> =
+        board.and_then(|board| binding(mention, board)).or(standing).into_iter().collect();
+    paragraphs.extend(board.zip(strategy).and_then(|(board, strategy)| moves(mention, board, strategy)));
     if let Some(models) = models {
         paragraphs.extend(consequences(mention, models));
         paragraphs.extend(table(mention, models));

@@ -43,7 +43,7 @@ impl State {
     /// By the index of a run.
     pub fn targets(&self, document: &Document) -> Vec<Target> {
         let path = document.path();
-        let first_include = || None;
+        let first_include = || self.workspace.links(path).first().map(|(range, _)| *range);
         let alone = Target {
             label: path.file_name().unwrap_or_default().to_string_lossy().into_owned(),
             anchor: document.first_prefix_statement().or_else(first_include).unwrap_or_default(),
