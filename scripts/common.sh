@@ -31,8 +31,6 @@ use_npm_program() {
 prepare_build() {
   has cargo || fail "cargo is not on PATH. Install Rust: https://rustup.rs"
   has cmake || use_npm_program cmake 4.3.1
-  # On Windows, cargo and CMake find Visual Studio by themselves.
-  [[ $binary != *.exe ]] || return 0
   has "${CXX:-c++}" || fail "there is no C++ compiler. Install g++ or clang, or name one in CXX."
   if ! has make; then
     has ninja || use_npm_program ninja 1.13.2

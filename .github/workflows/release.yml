@@ -36,11 +36,21 @@ jobs:
       - uses: actions/setup-node@v4
         with:
           node-version: 22
-      - run: rustup update --no-self-update stable && rustup default stable
+
+      # CaDiCaL does not compile with MSVC. MinGW's libraries are linked in, since users do not have them.
+      - name: Build with MinGW
+        if: runner.os == 'Windows'
+        run: |
+          echo 'TOOLCHAIN=stable-x86_64-pc-windows-gnu' >> "$GITHUB_ENV"
+          echo 'CMAKE_GENERATOR=Ninja' >> "$GITHUB_ENV"
+          echo 'CXXSTDLIB=static:-bundle=stdc++' >> "$GITHUB_ENV"
+          echo 'RUSTFLAGS=-C link-arg=-static' >> "$GITHUB_ENV"
+
+      - run: rustup update --no-self-update "${TOOLCHAIN:-stable}" && rustup default "${TOOLCHAIN:-stable}"
       - run: cargo build --release --locked
 
-      - name: Check that the binary solves the examples
-        run: $BINARY test examples
+      - name: Check that the binary solves the examples, with no library from PATH
+        run: PATH= "./$BINARY" test examples
 
       - name: Check that the tag names this version
         if: github.ref_type == 'tag'

@@ -12,7 +12,7 @@ const TARGETS = [
   "aarch64-unknown-linux-gnu",
   "x86_64-apple-darwin",
   "aarch64-apple-darwin",
-  "x86_64-pc-windows-msvc",
+  "x86_64-pc-windows-gnu",
 ];
 
 /** The C++ libraries that crates compile in: for each crate, each library's name and folder. */

@@ -92,12 +92,29 @@ export class Workbench {
       .waitFor();
   }
 
+  /** Opens the file, runs it from its lens, and opens the policy panel from the next lens. */
+  async explore(name: string, text?: string): Promise<void> {
+    await this.open(name, text);
+    await this.lens("Run QEM").click();
+    await this.lens("Explore").click();
+  }
+
   async command(title: string): Promise<void> {
     await this.pick(`>${title}`, title);
   }
 
   async goToLine(line: number, column = 1): Promise<void> {
     await this.pick(`:${line}:${column}`, `line ${line}`);
+  }
+
+  async replaceText(text: string): Promise<void> {
+    await this.goToLine(1);
+    await this.page.keyboard.press("Control+A");
+    await this.page.keyboard.insertText(text);
+  }
+
+  async save(): Promise<void> {
+    await this.page.keyboard.press("Control+S");
   }
 
   lens(text: string | RegExp): Locator {
