@@ -28,16 +28,16 @@ impl Workspace {
         own.extend(self.link_errors(&identity, document));
         let mut found: Vec<_> = own.into_iter().map(|it| it.map(|range| document.location(range))).collect();
 
-        // A file that is part of several programs is only blamed for what is wrong in all of them.
+        // A file answers for each of its own runs, but as a part of others only for what is wrong in all of them.
         let place =
             |diagnostic: &Diagnostic<Location>| (diagnostic.code, diagnostic.at.as_ref().map(|at| at.range));
-        let agreed = self.contexts_of(&identity).map(|context| self.judged(context, &identity)).reduce(
-            |mut all, next| {
-                let places: FxHashSet<_> = next.iter().map(place).collect();
-                all.retain(|diagnostic| places.contains(&place(diagnostic)));
-                all
-            },
-        );
+        let is_part = self.is_part(path);
+        let judged = self.contexts_of(&identity).map(|context| self.judged(context, &identity));
+        let agreed = judged.reduce(|mut all, next| {
+            let places: FxHashSet<_> = next.iter().map(place).collect();
+            all.retain(|diagnostic| places.contains(&place(diagnostic)) == is_part);
+            if is_part { all } else { [all, next].concat() }
+        });
         found.extend(agreed.into_iter().flatten());
 
         let is_here = |at: &Location| {

@@ -1,0 +1,7 @@
+mod diagnostics;
+mod features;
+mod files;
+mod fixture;
+mod format;
+mod incremental;
+mod workspace;
