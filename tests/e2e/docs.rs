@@ -1,0 +1,91 @@
+//! Runs the examples in the manual.
+//!
+//! A block that opens with `% NAME.qasp` is a file. In a `console` block, each `$ qasp …` line is run beside the
+//! page's files and must print the lines below it: standard error, then standard output. A line that starts with
+//! `> ` is typed into the command.
+
+use std::path::Path;
+
+use serde_json::json;
+
+use crate::support::{Editor, Folder, assert_contains};
+
+fn page(name: &str) -> String {
+    std::fs::read_to_string(Path::new(env!("CARGO_MANIFEST_DIR")).join("docs").join(name))
+        .unwrap()
+        .replace("\r\n", "\n")
+}
+
+fn check_examples(name: &str) {
+    let (text, folder) = (page(name), Folder::with(&[]));
+    let mut examples = 0;
+    for (language, block) in text.split("```").skip(1).step_by(2).filter_map(|block| block.split_once('\n')) {
+        if let Some(file) = block
+            .strip_prefix("% ")
+            .and_then(|rest| rest.lines().next())
+            .filter(|file| file.ends_with(".qasp"))
+        {
+            folder.write(file, block);
+        }
+        for example in block.split("$ qasp ").skip(1).filter(|_| language == "console") {
+            let (arguments, rest) = example.split_once('\n').unwrap();
+            let (typed, expected): (Vec<&str>, Vec<&str>) =
+                rest.lines().partition(|line| line.starts_with("> "));
+            let output = folder
+                .run(arguments, &typed.iter().map(|line| format!("{}\n", &line[2..])).collect::<String>());
+            let printed = output.stderr + &output.stdout;
+            assert!(
+                printed.trim_end() == expected.join("\n").trim_end(),
+                "{name}: `qasp {arguments}` printed\n{printed}"
+            );
+            examples += 1;
+        }
+    }
+    assert!(examples > 0, "{name} has no examples");
+}
+
+#[test]
+fn the_command_line_examples_hold() {
+    check_examples("command-line.md");
+}
+
+#[test]
+fn the_limit_examples_hold() {
+    check_examples("limits.md");
+}
+
+#[test]
+fn every_command_and_flag_is_documented() {
+    let (text, folder) = (page("command-line.md"), Folder::with(&[]));
+    let help = folder.run("--help", "").stdout;
+    let commands =
+        help.split("Commands:\n").nth(1).unwrap().lines().map_while(|line| line.split_whitespace().next());
+    for command in commands.filter(|&command| command != "help") {
+        assert_contains(&text, &format!("qasp {command}"));
+        let help = folder.run(&format!("{command} -h"), "").stdout;
+        let words = help.split(|character: char| character != '-' && !character.is_ascii_lowercase());
+        for flag in words.filter(|word| word.starts_with("--") && *word != "--help") {
+            assert_contains(&text, flag);
+        }
+    }
+}
+
+#[test]
+fn the_server_takes_the_documented_settings_and_offers_the_documented_commands() {
+    let text = page("protocol.md");
+    let rows = text.split("## Runs").next().unwrap().lines().filter_map(|row| row.strip_prefix("| `qasp."));
+    let names: Vec<&str> = rows.filter_map(|row| row.split('`').next()).collect();
+    assert!(!names.is_empty());
+    for name in names {
+        let wrong = name.rsplit('.').fold(json!([]), |value, key| json!({key: value}));
+        let mut editor = Editor::on(&[("main.qasp", "")], wrong);
+        assert_contains(
+            &editor.notification("window/showMessage", |_| true)["message"],
+            &format!("qasp.{name}"),
+        );
+    }
+    let offered = crate::support::client::Client::spawn().initialize(json!({"capabilities": {}}));
+    for command in crate::support::each(&offered["capabilities"]["executeCommandProvider"]["commands"], "") {
+        assert_contains(&text, &format!("`{command}`"));
+    }
+}

@@ -1,0 +1,12 @@
+//! End-to-end tests through the real binary. They are one program, because each takes seconds to link.
+
+mod cli;
+mod docs;
+mod features;
+mod neovim;
+mod panel;
+#[cfg(target_os = "linux")]
+mod processes;
+mod runs;
+mod support;
+mod transport;

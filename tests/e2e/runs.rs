@@ -1,0 +1,252 @@
+//! Running programs in the editor: lenses, hints, hovers and staleness.
+
+use serde_json::{Value, json};
+
+use crate::support::programs::{BOMB, COPY, ENDLESS, FREE, GUESS, QUEENS, VAST};
+use crate::support::{Editor, assert_contains, each, eventually};
+
+const RULES: &str =
+    "_forall(2,x).\n_exists(3,z(1..n)).\n{x; z(1..n)}.\n:- x, not z(n).\n:- z(I), I < n.\n:- z(n), not x.\n";
+const INSTANCE: &str = "% qasp: rules.lp -c n=2\n% qasp: rules.lp -c n=3\n";
+
+fn has_code(diagnostics: &Value, code: &str) -> bool {
+    each(diagnostics, "/code").iter().any(|known| known == code)
+}
+
+#[test]
+fn the_lens_runs_an_edit_makes_the_result_stale_and_saving_renews_it() {
+    let mut editor = Editor::with(COPY);
+    assert_eq!((editor.lenses(), editor.hints()), (vec!["Run QEM".into()], vec![]));
+    editor.click("Run QEM");
+    editor.outcome();
+    assert_eq!(editor.lenses(), ["Run QEM", "policy 1 of 1", "Explore"]);
+    assert_eq!(editor.hints(), ["1: z = x"]);
+
+    editor.replace((3, 0), (5, 0), ":- x, z.\n:- not x, not z.\n");
+    assert!(editor.hints().is_empty());
+    assert_eq!(editor.lenses()[1], "out of date (policy 1 of 1)");
+    assert!(!editor.hover((1, 8)).contains("z = x"));
+
+    editor.save();
+    editor.outcome();
+    assert_eq!(editor.hints(), ["1: z = ¬x"]);
+}
+
+#[test]
+fn the_setting_says_when_a_program_runs() {
+    let mut editor = Editor::on(&[("main.qasp", COPY)], json!({"run": "manual"}));
+    editor.save();
+    assert_eq!(editor.panel("result", json!({}))["state"], "idle");
+    editor.configure(json!({"run": "onType"}));
+    editor.rewrite(FREE);
+    assert_eq!(editor.outcome()["title"], "policy 1 of 4");
+}
+
+#[test]
+fn next_and_previous_walk_through_every_policy() {
+    let mut editor = Editor::with(FREE);
+    assert_eq!(editor.run()["hasPrevious"], false);
+    let mut seen = editor.hints();
+    for number in 2..=4 {
+        editor.click("Next");
+        assert_eq!(editor.outcome()["title"], format!("policy {number} of 4"));
+        seen.extend(editor.hints());
+    }
+    assert_eq!(editor.lenses(), ["Run QEM", "policy 4 of 4", "Previous", "Explore"]);
+    editor.click("Previous");
+    editor.outcome();
+    assert_eq!(editor.hints(), seen[2..3]);
+    seen.sort();
+    assert_eq!(seen, ["1: z = 0", "1: z = 1", "1: z = x", "1: z = ¬x"]);
+}
+
+#[test]
+fn a_long_count_is_shown_by_its_magnitude() {
+    assert_eq!(Editor::with(VAST).run()["title"], "policy 1 of about 10^1233");
+}
+
+#[test]
+fn the_policy_does_not_wait_for_the_count() {
+    let mut editor = Editor::on(&[("main.qasp", QUEENS)], json!({"countTimeLimit": 0}));
+    editor.command("qasp.run");
+    assert_eq!(editor.status(|status| status["state"] == "satisfiable")["policyCount"], Value::Null);
+    assert_contains(&editor.hints()[0], "q(");
+    editor.command("qasp.stop");
+    assert_eq!(editor.outcome()["title"], "policy 1");
+    assert_contains(&editor.hints()[0], "q(");
+}
+
+#[test]
+fn a_limit_is_named_with_its_setting_and_the_next_run_works() {
+    for (setting, value, program) in [("timeLimit", json!(0.1), ENDLESS), ("memoryLimit", json!(60), BOMB)] {
+        let mut editor = Editor::on(&[("main.qasp", program)], json!({setting: value}));
+        editor.save();
+        assert_eq!(editor.outcome()["state"], "unknown");
+        let problems = editor.problems(|problems| has_code(problems, "no-answer"));
+        assert_contains(problems, &format!("qasp.{setting}"));
+        editor.configure(json!({}));
+        editor.rewrite(COPY);
+        assert_eq!(editor.run()["state"], "satisfiable");
+    }
+}
+
+#[test]
+fn a_loss_is_explained_on_the_prefix_until_the_next_edit() {
+    let mut editor = Editor::with(GUESS);
+    editor.save();
+    let problems = editor
+        .problems(|problems| each(problems, "/relatedInformation/1").iter().any(|cause| cause != "null"));
+    assert_eq!(each(&problems, "/code"), ["no-policy"]);
+    assert_contains(&problems[0]["message"], "wins by making `x` true just when `¬z`");
+    assert_eq!(problems[0]["range"]["start"]["line"], 0);
+    assert_eq!(each(&problems[0]["relatedInformation"], "/location/range/start/line"), ["3", "4"]);
+    assert_eq!(editor.hints(), ["1: x = ¬z"]);
+    editor.replace((0, 0), (0, 0), " ");
+    assert_eq!(editor.current_problems(), json!([]));
+}
+
+#[test]
+fn an_expected_or_silenced_loss_is_no_problem() {
+    for (comment, settings, title) in [
+        ("% qasp: --expect unsatisfiable\n", json!({}), "no policy, as expected"),
+        ("", json!({"diagnostics": {"severity": {"no-policy": "off"}}}), "no policy"),
+    ] {
+        let mut editor = Editor::on(&[("main.qasp", &format!("{comment}{GUESS}"))], settings);
+        editor.save();
+        assert_eq!(editor.outcome()["title"], title);
+        editor.hints();
+        assert!(!editor.unread.iter().any(|message| message.to_string().contains("no-policy")));
+    }
+}
+
+#[test]
+fn each_configuration_has_a_lens_and_shows_a_prefix_from_another_file() {
+    let mut editor = Editor::on(&[("main.qasp", INSTANCE), ("rules.lp", RULES)], json!({}));
+    assert_eq!(editor.lenses(), ["Run QEM", "Run QEM"]);
+    editor.save();
+    editor.outcome();
+    editor.outcome();
+    assert_eq!(editor.hints(), ["0: z(2) if x", "1: z(3) if x"]);
+    editor.visit("rules.lp");
+    assert_eq!(editor.hints(), ["1: z(2) if x"]);
+}
+
+#[test]
+fn editing_a_part_outdates_the_whole_and_saving_it_runs_the_whole() {
+    let mut editor = Editor::on(&[("main.qasp", INSTANCE), ("rules.lp", RULES)], json!({}));
+    editor.run();
+    editor.visit("rules.lp");
+    editor.replace((5, 0), (6, 0), ":- not z(n).\n");
+    editor.save();
+    assert_eq!(editor.panel("result", json!({"run": 0}))["state"], "idle");
+    editor.uri = editor.folder.uri("main.qasp");
+    editor.status(|status| status["stale"] == true || status["busy"] == true);
+    eventually(|| (editor.hints() == ["0: z(2)"]).then_some(()));
+}
+
+#[test]
+fn a_change_on_disk_outdates_a_result_though_no_client_reports_it() {
+    let mut editor = Editor::on(&[("main.qasp", "#include \"part.lp\".\n"), ("part.lp", COPY)], json!({}));
+    editor.save();
+    editor.outcome();
+    assert_eq!(editor.hints(), ["0: z = x"]);
+    editor.folder.write("part.lp", FREE);
+    editor.status(|status| status["stale"] == true);
+    assert!(editor.hints().is_empty());
+}
+
+#[test]
+fn saving_plain_asp_a_part_or_a_broken_file_runs_nothing() {
+    let files = [
+        ("plain.lp", ":- not a. {b}. a :- b, not b."),
+        ("rules.lp", RULES),
+        ("main.qasp", INSTANCE),
+        ("broken.qasp", "#exists z"),
+    ];
+    for name in ["plain.lp", "rules.lp", "broken.qasp"] {
+        let mut editor = Editor::on(&files, json!({}));
+        editor.visit(name);
+        editor.save();
+        let result = editor.panel("result", json!({"run": 0}));
+        assert!(result["state"] == "idle" || result["state"] == "error", "{name}: {result}");
+        assert!(!editor.unread.iter().any(|message| message["method"] == "window/showMessage"));
+    }
+}
+
+#[test]
+fn settings_choose_the_game_and_outdate_results() {
+    let mut editor = Editor::with("#exists z.\n{a}.\n:- a, not z.\nz :- z.\n");
+    assert_eq!(editor.run()["policyCount"], "1");
+    editor.configure(json!({"semantics": "stephan"}));
+    editor.status(|status| status["stale"] == true);
+    assert_eq!(editor.run()["policyCount"], "2");
+    editor.configure(json!({"semantics": "stephan", "given": "a=1", "engine": "qem"}));
+    assert_eq!(editor.run()["policyCount"], "1");
+    assert_eq!(
+        (editor.hints(), &editor.panel("result", json!({}))["engine"]),
+        (vec!["0: z = 1".into()], &json!("qem"))
+    );
+}
+
+#[test]
+fn a_bad_setting_is_named_and_the_others_hold() {
+    let mut editor =
+        Editor::on(&[("main.qasp", COPY)], json!({"timeLimit": "soon", "semantics": "classical"}));
+    assert_contains(&editor.notification("window/showMessage", |_| true)["message"], "qasp.timeLimit");
+    editor.run();
+    assert_eq!(editor.panel("result", json!({}))["semantics"], "classical");
+}
+
+#[test]
+fn a_g3_policy_is_a_hint_in_the_papers_notation() {
+    let mut editor = Editor::on(&[("main.qasp", "∀x ∃z (z ↔ x).")], json!({"semantics": "g3"}));
+    editor.run();
+    assert_eq!(editor.hints(), ["0: [0 → 0;λ | ½ → ½;λ | 1 → 1;λ]"]);
+}
+
+#[test]
+fn comparing_the_semantics_shows_a_policy_that_only_stephans_accepts() {
+    let mut editor = Editor::with("#exists z.\nz :- z.\n");
+    assert_contains(&editor.command("qasp.compareSemantics")["markdown"], "z = 1");
+    let message = editor.notification("window/showMessage", |_| true);
+    assert_contains(&message["message"], "1 under Fandinno's semantics, 2 under Stéphan's");
+}
+
+#[test]
+fn hover_tells_the_quantifier_the_models_and_the_policy() {
+    let mut editor = Editor::with(COPY);
+    let before = eventually(|| Some(editor.hover((3, 10))).filter(|text| text.contains("**some**")));
+    assert_contains(&before, "block 2 of 2");
+    assert_contains(&before, "| 1 | `{x, z}` |");
+    editor.run();
+    assert_contains(editor.hover((3, 10)), "z = x");
+    assert_contains(editor.hover((1, 2)), "x = 1");
+}
+
+#[test]
+fn hover_in_plain_asp_says_how_many_models_are_left_out() {
+    let mut editor = Editor::with("a.\n{p(1..4)}.\nb :- p(X), not a.\n");
+    assert_contains(
+        eventually(|| Some(editor.hover((0, 0))).filter(|text| text.contains("**all**"))),
+        "10 more left out",
+    );
+    assert_contains(editor.hover((2, 0)), "**no**");
+    assert_contains(editor.hover((2, 5)), "in only **some**: 4");
+}
+
+#[test]
+fn hover_keeps_the_users_text_as_text() {
+    let mut editor = Editor::with("#exists p(\"```|<img src=x>\").\np(\"```|<img src=x>\").\n");
+    editor.run();
+    let text = eventually(|| Some(editor.hover((1, 0))).filter(|text| text.contains("**all**")));
+    assert_contains(&text, "````text\np(\"```|<img src=x>\") = 1\n````");
+    assert_contains(&text, "| ```` p(\"```\\|<img src=x>\") ```` |");
+}
+
+#[test]
+fn the_grounders_errors_are_published_where_they_are() {
+    let mut editor = Editor::with("{a}.\n_exists(1,a).\n_exists(first,a).\n");
+    assert_eq!(editor.run()["state"], "error");
+    let problems = editor.problems(|problems| has_code(problems, "bad-level"));
+    assert_eq!(each(&problems, "/code").iter().filter(|code| *code == "bad-level").count(), 1);
+}
