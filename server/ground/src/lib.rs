@@ -1,1 +1,49 @@
-//! Grounds a QASP program with clingo
+//! From a QASP program to ground rules and a prefix, and the answer sets of ground rules.
+//!
+//! This is the only crate that knows clingo. It does no I/O, and knows nothing of policies. Grounding cannot
+//! be interrupted and may never end, so it belongs in a process that can be killed.
+
+mod clingo;
+mod grounded;
+mod grounding;
+mod heads;
+mod judgement;
+mod matrix;
+mod messages;
+mod prefix;
+mod rules;
+mod statements;
+mod translate;
+
+use qasp_logic::Semantics;
+
+pub use clingo::{Clasp, Consequences};
+pub use grounded::{Ground, Instance, Named, Statement};
+pub use grounding::ground;
+pub use judgement::{Judgement, clingo_judgement};
+pub use matrix::Matrix;
+pub use translate::Kind as StatementKind;
+
+#[derive(Clone, Debug, Default)]
+pub struct Options {
+    pub semantics: Semantics,
+    /// `-c name=value`.
+    pub constants: Vec<(String, String)>,
+    /// Free atoms as the user spelled them, with the values that they must have.
+    pub given: Vec<(String, bool)>,
+    pub switchable: Switchable,
+    /// Atoms as the user spelled them, which the grounder must not take for false.
+    pub supposed: Vec<String>,
+    /// Whether [`Ground::matrix`] should follow the text, where every statement reads as a formula.
+    pub wants_matrix: bool,
+}
+
+/// Which statements get an atom for each ground instance that switches it off.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Switchable {
+    #[default]
+    Nothing,
+    /// Those that derive nothing, and the bounds of choices.
+    Constraints,
+    Everything,
+}

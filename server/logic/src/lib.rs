@@ -11,6 +11,7 @@ mod policy;
 mod prefix;
 mod print;
 pub mod program;
+pub mod qbf;
 pub mod qem;
 pub mod qg3;
 pub mod show;

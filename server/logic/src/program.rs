@@ -32,3 +32,70 @@ pub struct Program {
     pub atoms: usize,
     pub rules: Vec<Rule>,
 }
+
+impl Literal {
+    pub fn positive(atom: Atom) -> Self {
+        Self { atom, positive: true }
+    }
+
+    pub fn negative(atom: Atom) -> Self {
+        Self { atom, positive: false }
+    }
+}
+
+impl Body {
+    pub fn literals(&self) -> impl Iterator<Item = Literal> + '_ {
+        let (plain, weighted): (&[Literal], &[(Literal, u32)]) = match self {
+            Self::All(literals) => (literals, &[]),
+            Self::AtLeast { terms, .. } => (&[], terms),
+        };
+        plain.iter().copied().chain(weighted.iter().map(|&(literal, _)| literal))
+    }
+
+    pub fn rename(&mut self, mut new_name: impl FnMut(Atom) -> Atom) {
+        let rename = |literal: &mut Literal| literal.atom = new_name(literal.atom);
+        match self {
+            Self::All(literals) => literals.iter_mut().for_each(rename),
+            Self::AtLeast { terms, .. } => terms.iter_mut().map(|(literal, _)| literal).for_each(rename),
+        }
+    }
+}
+
+impl Program {
+    pub fn fresh_atom(&mut self) -> Atom {
+        self.atoms += 1;
+        Atom::new(self.atoms - 1)
+    }
+
+    /// Adds `head :- body`.
+    pub fn derive(&mut self, head: Atom, body: impl IntoIterator<Item = Literal>) {
+        self.rules.push(Rule {
+            choice: false,
+            head: vec![head],
+            body: Body::All(body.into_iter().collect()),
+        });
+    }
+
+    /// Adds `:- body`.
+    pub fn forbid(&mut self, body: impl IntoIterator<Item = Literal>) {
+        self.rules.push(Rule {
+            choice: false,
+            head: Vec::new(),
+            body: Body::All(body.into_iter().collect()),
+        });
+    }
+
+    /// Adds `{atom}`.
+    pub fn choose(&mut self, atom: Atom) {
+        self.rules.push(Rule { choice: true, head: vec![atom], body: Body::All(Vec::new()) });
+    }
+}
+
+impl std::ops::Not for Literal {
+    type Output = Self;
+
+    /// The literal with the other truth value. In a body, `not not a` and `a` differ in what they support.
+    fn not(self) -> Self {
+        Self { positive: !self.positive, ..self }
+    }
+}

@@ -1,1 +1,33 @@
-//! Models, verdicts, policies and counts of a ground program
+//! Verdicts, policies, counts and explanations for a ground program under a prefix.
+//!
+//! A play is won when the program has an answer set that agrees with it; grounding reduces the other
+//! semantics to that. This crate knows no source text and no names, and does no I/O. Nothing in it depends
+//! on time or on the order of threads: the same input always gives the same output.
+
+mod blame;
+mod circuit;
+mod clock;
+mod diagram;
+mod encode;
+mod export;
+mod game;
+mod listing;
+mod policy;
+mod reduct;
+mod sat;
+mod search;
+mod solution;
+#[cfg(test)]
+mod tests;
+mod verify;
+mod why_not;
+
+pub use blame::{Blame, blame, explain};
+pub use clock::Effort;
+pub use diagram::{Count, TooLarge, count, policy_only_of};
+pub use export::{qcir, qdimacs};
+pub use listing::other_policies;
+pub use search::Report;
+pub use solution::{Solution, solve};
+pub use verify::verify;
+pub use why_not::{Objection, why_not};

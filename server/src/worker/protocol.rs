@@ -3,7 +3,7 @@
 //! The child reads one [`Request`] as a line of JSON and writes [`Event`]s as lines of JSON, each as soon
 //! as it is known, so that the parent can show a verdict at once and kill a count that takes too long.
 
-use qasp_logic::{Atom, Policy, Prefix, Semantics};
+use qasp_logic::{Atom, Policy, PolicyTree, Prefix, Semantics};
 use qasp_syntax::{Diagnostic, Sources, Span};
 use serde::{Deserialize, Serialize};
 
@@ -91,6 +91,9 @@ pub enum Event {
     },
     Policy(Policy),
     CounterPolicy(Policy),
+    /// The same two under `g3`, where a move has three values.
+    TreePolicy(PolicyTree),
+    TreeCounterPolicy(PolicyTree),
     /// The last policy or counter-policy passed the independent check. One that fails gives `Fault`.
     Verified,
     /// May come more than once, each time more exact; the last one counts.
@@ -98,9 +101,15 @@ pub enum Event {
     Count(Count),
     Model(Model),
     /// How many equilibrium models there are, or, where not `exact`, at least are.
-    ModelCount { count: u64, exact: bool },
+    ModelCount {
+        count: u64,
+        exact: bool,
+    },
     /// The named atoms that hold in every equilibrium model, and the others that hold in some.
-    Consequences { all: Vec<String>, some: Vec<String> },
+    Consequences {
+        all: Vec<String>,
+        some: Vec<String>,
+    },
     Outcome(Outcome),
     WhyNot(WhyNot),
     Comparison(Comparison),

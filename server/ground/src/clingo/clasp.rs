@@ -1,0 +1,197 @@
+//! clingo's solver, for questions about the answer sets of a ground program that involve no opponent.
+
+use std::ffi::CStr;
+use std::ops::ControlFlow;
+use std::ptr::{null, null_mut};
+
+use clingo_sys as sys;
+use qasp_logic::Atom;
+use qasp_logic::program::{Body, Literal, Program};
+
+use super::{Control, Symbol, array, must};
+
+/// An answer set is given as the value of each atom.
+pub struct Clasp {
+    control: Control,
+    atoms: usize,
+}
+
+#[derive(Clone, Copy)]
+pub enum Consequences {
+    /// What holds in some answer set.
+    Brave,
+    /// What holds in all.
+    Cautious,
+}
+
+impl Clasp {
+    pub fn new(program: &Program) -> Self {
+        // clasp 3.3's equivalence preprocessing loses and invents answer sets of some disjunctive programs.
+        let disjunctive = program.rules.iter().any(|rule| !rule.choice && rule.head.len() > 1);
+        let mut arguments = vec!["--models=0".to_owned()];
+        arguments.extend(disjunctive.then(|| "--eq=0".to_owned()));
+        let control = Control::new(&arguments).expect("these are clingo's own options");
+        let mut backend = null_mut();
+        // SAFETY: the backend lives as long as the control object, and copies the arrays it is given.
+        unsafe {
+            must(sys::clingo_control_backend(control.raw, &mut backend));
+            must(sys::clingo_backend_begin(backend));
+            for index in 0..program.atoms {
+                // Consequences are only worked out for atoms that have a name.
+                let mut name =
+                    Symbol::function("a", &[Symbol::from_number(number(Atom::new(index)))], true).0;
+                let mut given = 0;
+                must(sys::clingo_backend_add_atom(backend, &mut name, &mut given));
+                assert_eq!(given as usize, index + 1, "clingo numbers atoms from 1");
+            }
+            for rule in &program.rules {
+                let head: Vec<u32> = rule.head.iter().map(|atom| atom.0 + 1).collect();
+                must(match &rule.body {
+                    Body::All(literals) => {
+                        let body: Vec<i32> = literals.iter().copied().map(signed).collect();
+                        sys::clingo_backend_rule(
+                            backend,
+                            rule.choice,
+                            head.as_ptr(),
+                            head.len(),
+                            body.as_ptr(),
+                            body.len(),
+                        )
+                    }
+                    Body::AtLeast { bound, terms } => {
+                        let weighted = |&(literal, weight): &(Literal, u32)| sys::clingo_weighted_literal {
+                            literal: signed(literal),
+                            weight: weight.try_into().expect("weights come from the grounder"),
+                        };
+                        let body: Vec<_> = terms.iter().map(weighted).collect();
+                        let bound = (*bound).try_into().expect("bounds come from the grounder");
+                        let (heads, size) = (head.len(), body.len());
+                        sys::clingo_backend_weight_rule(
+                            backend,
+                            rule.choice,
+                            head.as_ptr(),
+                            heads,
+                            bound,
+                            body.as_ptr(),
+                            size,
+                        )
+                    }
+                });
+            }
+            must(sys::clingo_backend_end(backend));
+        }
+        Self { control, atoms: program.atoms }
+    }
+
+    /// An answer set in which the `assumptions` hold, or else some of them that rule one out.
+    pub fn solve(&mut self, assumptions: &[Literal]) -> Result<Vec<bool>, Vec<Literal>> {
+        let mut found: Option<Vec<bool>> = None;
+        let core = self.search(c"auto", assumptions, |model| {
+            found = Some(model.values());
+            ControlFlow::Break(())
+        });
+        found.ok_or(core)
+    }
+
+    /// Calls `visit` on each answer set, in a fixed order, until it breaks.
+    pub fn enumerate(&mut self, mut visit: impl FnMut(&dyn Fn() -> Vec<bool>) -> ControlFlow<()>) {
+        self.search(c"auto", &[], |model| visit(&|| model.values()));
+    }
+
+    /// `None` if there is no answer set.
+    pub fn consequences(&mut self, kind: Consequences) -> Option<Vec<bool>> {
+        let mode = match kind {
+            Consequences::Brave => c"brave",
+            Consequences::Cautious => c"cautious",
+        };
+        let mut estimate: Option<Vec<bool>> = None;
+        self.search(mode, &[], |model| {
+            estimate = Some(model.values());
+            ControlFlow::Continue(())
+        });
+        estimate
+    }
+
+    /// Returns the core, which means something only if `visit` was never called.
+    fn search(
+        &mut self,
+        mode: &CStr,
+        assumptions: &[Literal],
+        mut visit: impl FnMut(Model) -> ControlFlow<()>,
+    ) -> Vec<Literal> {
+        self.set(c"solve.enum_mode", mode);
+        let assumed: Vec<i32> = assumptions.iter().copied().map(signed).collect();
+        let yielding = sys::clingo_solve_mode_e_clingo_solve_mode_yield as sys::clingo_solve_mode_bitset_t;
+        let (raw, mut handle, mut model) = (self.control.raw, null_mut(), null());
+        let (mut core, mut size) = (null(), 0);
+        // SAFETY: the handle is closed before the control object is used again, and a model or core is read
+        // only before the handle is resumed or closed.
+        unsafe {
+            must(sys::clingo_control_solve(
+                raw,
+                yielding,
+                assumed.as_ptr(),
+                assumed.len(),
+                None,
+                null_mut(),
+                &mut handle,
+            ));
+            loop {
+                must(sys::clingo_solve_handle_resume(handle));
+                must(sys::clingo_solve_handle_model(handle, &mut model));
+                if model.is_null() {
+                    must(sys::clingo_solve_handle_core(handle, &mut core, &mut size));
+                    break;
+                }
+                if visit(Model { raw: model, atoms: self.atoms }).is_break() {
+                    break;
+                }
+            }
+            let core: rustc_hash::FxHashSet<i32> = array(core, size).iter().copied().collect();
+            must(sys::clingo_solve_handle_close(handle));
+            assumptions.iter().copied().filter(|&literal| core.contains(&signed(literal))).collect()
+        }
+    }
+
+    fn set(&mut self, option: &CStr, value: &CStr) {
+        let (mut configuration, mut root, mut key) = (null_mut(), 0, 0);
+        // SAFETY: the configuration lives as long as the control object, and the strings are C strings.
+        unsafe {
+            must(sys::clingo_control_configuration(self.control.raw, &mut configuration));
+            must(sys::clingo_configuration_root(configuration, &mut root));
+            must(sys::clingo_configuration_map_at(configuration, root, option.as_ptr(), &mut key));
+            must(sys::clingo_configuration_value_set(configuration, key, value.as_ptr()));
+        }
+    }
+}
+
+/// Valid only during the call that it is passed to.
+struct Model {
+    raw: *const sys::clingo_model_t,
+    atoms: usize,
+}
+
+impl Model {
+    fn values(&self) -> Vec<bool> {
+        let shown = sys::clingo_show_type_e_clingo_show_type_shown as sys::clingo_show_type_bitset_t;
+        let mut size = 0;
+        // SAFETY: the model is live.
+        must(unsafe { sys::clingo_model_symbols_size(self.raw, shown, &mut size) });
+        let mut symbols: Vec<sys::clingo_symbol_t> = vec![0; size];
+        // SAFETY: the buffer has the size that clingo asked for.
+        must(unsafe { sys::clingo_model_symbols(self.raw, shown, symbols.as_mut_ptr(), size) });
+        let mut values = vec![false; self.atoms];
+        for number in symbols.into_iter().filter_map(|symbol| Symbol(symbol).arguments().first()?.number()) {
+            values[number.unsigned_abs() as usize - 1] = true;
+        }
+        values
+    }
+}
+
+fn number(atom: Atom) -> i32 {
+    i32::try_from(atom.0 + 1).expect("clingo has fewer than 2^31 atoms")
+}
+
+fn signed(literal: Literal) -> i32 {
+    if literal.positive { number(literal.atom) } else { -number(literal.atom) }
+}

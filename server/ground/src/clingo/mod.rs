@@ -1,0 +1,47 @@
+//! The part of clingo's C API that qasp uses. All of the crate's `unsafe` is in this module.
+//!
+//! It is bound through `clingo-sys` because the observer has to take empty arrays, which clingo passes as
+//! null pointers, and the solver has to give cores.
+
+mod clasp;
+mod control;
+mod observer;
+mod symbol;
+
+use std::ffi::CStr;
+
+pub use clasp::{Clasp, Consequences};
+pub use control::{Control, Message, MessageKind, SymbolicAtom};
+pub use observer::{External, Observed};
+pub use symbol::Symbol;
+
+/// A call that clingo refused, with its reason.
+#[derive(Debug)]
+pub struct Refused(pub String);
+
+fn checked(succeeded: bool) -> Result<(), Refused> {
+    if succeeded {
+        return Ok(());
+    }
+    // SAFETY: the message is null, or a C string that lives until this thread's next call of clingo.
+    let reason = unsafe { clingo_sys::clingo_error_message().as_ref().map(|start| CStr::from_ptr(start)) };
+    Err(Refused(
+        reason.map_or_else(|| "unknown error".to_owned(), |text| text.to_string_lossy().into_owned()),
+    ))
+}
+
+/// For calls that fail only when memory runs out or qasp misuses them.
+#[track_caller]
+fn must(succeeded: bool) {
+    if let Err(Refused(reason)) = checked(succeeded) {
+        panic!("clingo failed: {reason}");
+    }
+}
+
+/// # Safety
+///
+/// Unless `length` is 0, `start` points to that many values, which outlive `'a`.
+unsafe fn array<'a, T>(start: *const T, length: usize) -> &'a [T] {
+    // SAFETY: by the caller's promise; an empty array may be null, which a slice may not.
+    if length == 0 { &[] } else { unsafe { std::slice::from_raw_parts(start, length) } }
+}

@@ -1,0 +1,158 @@
+//! A ground program, and the way back from its atoms to names and places.
+
+use qasp_logic::program::{Literal, Program};
+use qasp_logic::{Atom, Prefix};
+use qasp_syntax::{Diagnostic, Span, SyntaxKind as K};
+
+use crate::Options;
+use crate::clingo::{Control, Symbol};
+use crate::heads::{self, Heads};
+use crate::prefix::Bindings;
+use crate::rules::{Numbering, Shown};
+use crate::statements::Located;
+use crate::translate::{Kind, LEVEL_PREDICATES, OFF, RESERVED, Translation};
+
+/// Its answer sets that agree with a play are those that win it, under the semantics it was grounded for.
+pub struct Ground {
+    pub program: Program,
+    /// Over the atoms `0..prefix.len()`, in that order.
+    pub prefix: Prefix,
+    pub diagnostics: Vec<Diagnostic>,
+    pub(crate) control: Control,
+    pub(crate) numbering: Numbering,
+    pub(crate) shown: Vec<Shown>,
+    pub(crate) bindings: Bindings,
+    pub(crate) translation: Translation,
+    pub(crate) statements: Vec<Located>,
+    pub(crate) given: Vec<(Symbol, bool)>,
+    pub(crate) supposed: Vec<Symbol>,
+    pub(crate) options: Options,
+}
+
+/// An atom that the user wrote.
+pub struct Named {
+    pub atom: Atom,
+    pub name: String,
+    pub is_fact: bool,
+}
+
+/// A statement that can be switched off.
+pub struct Statement {
+    pub at: Span,
+    pub kind: Kind,
+    pub instances: Vec<Instance>,
+}
+
+pub struct Instance {
+    /// No rule derives this atom. Where it is true, the instance is off.
+    pub off: Atom,
+    /// Such as `X = 1, T = 2`; empty for a statement without variables.
+    pub values: String,
+}
+
+impl Ground {
+    /// The name of each quantified atom, and where it is bound.
+    pub fn quantified(&self) -> impl Iterator<Item = (String, Option<Span>)> + '_ {
+        self.bindings.bound.iter().map(|bound| (bound.symbol.to_string(), bound.at))
+    }
+
+    /// An atom that ∀ binds a second time, and where. There is then no policy.
+    pub fn rebound_universally(&self) -> Option<(String, Option<Span>)> {
+        self.bindings.rebound_universally.map(|bound| (bound.symbol.to_string(), bound.at))
+    }
+
+    /// The user's atoms that the program mentions, in clingo's order of terms.
+    pub fn named(&self) -> Vec<Named> {
+        let mut atoms = self.control.atoms();
+        atoms.retain(|atom| belongs_to_matrix(atom.symbol));
+        atoms.sort_by_key(|atom| atom.symbol);
+        let named = atoms.into_iter().filter_map(|found| {
+            Some(Named {
+                atom: self.numbering.get(found.number)?,
+                name: found.symbol.to_string(),
+                is_fact: found.is_fact,
+            })
+        });
+        named.collect()
+    }
+
+    /// What `#show` shows when the literals hold, in clingo's order of terms. A term may come more than once.
+    pub fn shown(&self) -> Vec<(String, &[Literal])> {
+        let mut shown: Vec<&Shown> =
+            self.shown.iter().filter(|(symbol, _)| belongs_to_matrix(*symbol)).collect();
+        shown.sort_by_key(|(symbol, _)| *symbol);
+        shown.into_iter().map(|(symbol, condition)| (symbol.to_string(), &condition[..])).collect()
+    }
+
+    /// The atoms of [`Options::supposed`].
+    pub fn supposed(&self) -> Vec<Atom> {
+        self.supposed.iter().filter_map(|&symbol| self.atom(symbol)).collect()
+    }
+
+    /// The statements of [`Options::switchable`] that have a ground instance, in text order.
+    pub fn switchable(&self) -> Vec<Statement> {
+        let switches = &self.translation.switches;
+        let mut statements: Vec<Statement> = switches
+            .iter()
+            .map(|switch| Statement { at: switch.at, kind: switch.kind, instances: Vec::new() })
+            .collect();
+        let mut found = self.control.atoms_of(OFF, 2);
+        found.sort_by_key(|off| off.symbol);
+        for off in found {
+            let (Some(atom), &[index, values]) = (self.numbering.get(off.number), off.symbol.arguments())
+            else {
+                continue;
+            };
+            let Some(index) =
+                index.number().and_then(|index| usize::try_from(index).ok()).filter(|&i| i < switches.len())
+            else {
+                continue;
+            };
+            let values = switches[index]
+                .variables
+                .iter()
+                .zip(values.arguments())
+                .map(|(name, value)| format!("{name} = {value}"));
+            statements[index]
+                .instances
+                .push(Instance { off: atom, values: values.collect::<Vec<String>>().join(", ") });
+        }
+        statements.retain(|statement| !statement.instances.is_empty());
+        statements
+    }
+
+    /// Whether each atom is in the head of a ground rule.
+    pub fn derivable(&self) -> Vec<bool> {
+        let mut derivable = vec![false; self.program.atoms];
+        self.program.rules.iter().flat_map(|rule| &rule.head).for_each(|atom| derivable[atom.index()] = true);
+        derivable
+    }
+
+    /// A statement whose head fits one of the `names`, if possible one with a negation.
+    pub fn statement_deriving<'a>(&self, names: impl Iterator<Item = &'a str>) -> Option<Span> {
+        let heads = Heads::new(&self.statements, &self.options.constants, heads::derivable);
+        let candidates = names.filter_map(Symbol::parse).flat_map(|symbol| heads.of(symbol));
+        let negates = |located: &&Located| {
+            located
+                .statement
+                .node
+                .descendants_with_tokens()
+                .any(|part| matches!(part.kind(), K::NotKw | K::NotSign))
+        };
+        candidates
+            .map(|head| &self.statements[head.statement])
+            .min_by_key(|located| !negates(located))
+            .map(Located::span)
+    }
+
+    pub(crate) fn atom(&self, symbol: Symbol) -> Option<Atom> {
+        self.numbering.get(self.control.find(symbol)?.number)
+    }
+}
+
+/// Levels are the prefix, and qasp's own atoms are scaffolding.
+fn belongs_to_matrix(symbol: Symbol) -> bool {
+    symbol.name().is_none_or(|name| {
+        !(name.starts_with(RESERVED) || LEVEL_PREDICATES.contains(&name) && symbol.arguments().len() == 2)
+    })
+}

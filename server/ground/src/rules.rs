@@ -1,0 +1,107 @@
+//! What the grounder wrote, as a plain program whose first atoms are the quantified ones.
+
+use qasp_logic::Atom;
+use qasp_logic::program::{Literal, Program};
+use rustc_hash::FxHashMap;
+
+use crate::clingo::{External, Observed, Symbol};
+
+/// From clingo's numbers to atoms.
+pub struct Numbering {
+    atoms: Vec<Option<Atom>>,
+}
+
+impl Numbering {
+    /// `quantified` has the number of each quantified atom, or 0 if it has none.
+    pub fn new(quantified: &[u32], program: &mut Program) -> Self {
+        let mut numbering = Self { atoms: Vec::new() };
+        for &number in quantified {
+            let atom = program.fresh_atom();
+            *numbering.slot(number) = (number != 0).then_some(atom);
+        }
+        numbering
+    }
+
+    /// `None` for an atom that the program does not mention, and which is therefore false.
+    pub fn get(&self, number: u32) -> Option<Atom> {
+        self.atoms.get(number as usize).copied().flatten()
+    }
+
+    fn atom(&mut self, Atom(number): Atom, program: &mut Program) -> Atom {
+        *self.slot(number).get_or_insert_with(|| program.fresh_atom())
+    }
+
+    fn literals(&mut self, literals: &mut [Literal], program: &mut Program) {
+        literals.iter_mut().for_each(|literal| literal.atom = self.atom(literal.atom, program));
+    }
+
+    fn slot(&mut self, number: u32) -> &mut Option<Atom> {
+        if self.atoms.len() <= number as usize {
+            self.atoms.resize(number as usize + 1, None);
+        }
+        &mut self.atoms[number as usize]
+    }
+}
+
+/// A term that `#show` shows when the literals hold.
+pub type Shown = (Symbol, Vec<Literal>);
+
+/// Adds the observed statements to `program`.
+pub fn add(observed: Observed, numbering: &mut Numbering, program: &mut Program) -> Vec<Shown> {
+    let Observed { mut rules, shown_atoms, mut shown_terms, externals, mut edges } = observed;
+    for rule in &mut rules {
+        rule.head.iter_mut().for_each(|atom| *atom = numbering.atom(*atom, program));
+        rule.body.rename(|atom| numbering.atom(atom, program));
+    }
+    program.rules = rules;
+    let externals =
+        externals.into_iter().map(|(atom, value)| (numbering.atom(atom, program), value)).collect();
+    add_externals(externals, program);
+    edges.iter_mut().for_each(|(_, _, condition)| numbering.literals(condition, program));
+    forbid_cycles(edges, program);
+    shown_terms.extend(
+        shown_atoms.into_iter().map(|(symbol, atom)| (symbol, Vec::from_iter(atom.map(Literal::positive)))),
+    );
+    shown_terms.iter_mut().for_each(|(_, condition)| numbering.literals(condition, program));
+    shown_terms
+}
+
+/// As in clingo, the last declaration counts, and an atom with a rule is no longer external.
+fn add_externals(externals: Vec<(Atom, External)>, program: &mut Program) {
+    let mut settled = vec![false; if externals.is_empty() { 0 } else { program.atoms }];
+    if !externals.is_empty() {
+        program.rules.iter().flat_map(|rule| &rule.head).for_each(|atom| settled[atom.index()] = true);
+    }
+    for (atom, value) in externals.into_iter().rev() {
+        match value {
+            _ if std::mem::replace(&mut settled[atom.index()], true) => {}
+            External::False | External::Released => {}
+            External::True => program.derive(atom, []),
+            External::Free => program.choose(atom),
+        }
+    }
+}
+
+/// A graph has no cycle just when each node is well-founded: every edge into it is absent or comes from a
+/// well-founded node.
+fn forbid_cycles(edges: Vec<(i32, i32, Vec<Literal>)>, program: &mut Program) {
+    let mut numbers: FxHashMap<i32, usize> = FxHashMap::default();
+    let mut nodes: Vec<(Atom, Vec<Literal>)> = Vec::new();
+    for (from, to, condition) in edges {
+        let [from, to] = [from, to].map(|node| {
+            *numbers.entry(node).or_insert_with(|| {
+                nodes.push((program.fresh_atom(), Vec::new()));
+                nodes.len() - 1
+            })
+        });
+        let (present, harmless) = (program.fresh_atom(), program.fresh_atom());
+        program.derive(present, condition);
+        program.derive(harmless, [Literal::negative(present)]);
+        program.derive(harmless, [Literal::positive(nodes[from].0)]);
+        nodes[to].1.push(Literal::positive(harmless));
+    }
+    for (well_founded, edges_in) in nodes {
+        program.derive(well_founded, edges_in);
+        program.forbid([Literal::negative(well_founded)]);
+    }
+}

@@ -1,0 +1,213 @@
+//! A QASP program as a text in clingo's language.
+//!
+//! clingo's own statements are copied. The prefix and the atoms of formulas become facts over predicates
+//! that no user writes, so that clingo itself evaluates their terms, pools and constants.
+
+mod formulas;
+mod switches;
+mod text;
+
+use qasp_logic::{Formula, Quantifier, Semantics};
+use qasp_syntax::{Diagnostic, Sources, Span, SyntaxKind as K, SyntaxNode, ast, reading};
+
+use crate::Switchable;
+use crate::statements::Located;
+use formulas::{TextRule, Translator};
+pub use switches::{Kind, Switch};
+pub use text::{Origin, Text};
+
+/// Every name of qasp's own starts with this.
+pub const RESERVED: &str = "_'qasp_";
+/// `BIND(binding, ARGUMENTS(…))`: an atom of a directive or binder.
+pub const BIND: &str = "_'qasp_bind";
+/// `OCCURS(occurrence, ARGUMENTS(…))`: an atom of the matrix.
+pub const OCCURS: &str = "_'qasp_occurs";
+/// `OFF(switch, ARGUMENTS(…))`: an instance of a statement, by the values of its variables, is switched off.
+pub const OFF: &str = "_'qasp_off";
+const ARGUMENTS: &str = "_'qasp_arguments";
+const LABEL: &str = "_'qasp_label";
+
+pub const LEVEL_PREDICATES: [&str; 3] = ["_exists", "_forall", "_quantify"];
+
+pub struct Translation {
+    pub text: Text,
+    pub bindings: Vec<(Quantifier, Pattern)>,
+    /// The matrix over indices into `occurrences`, if it was asked for and every statement has a reading.
+    pub matrix: Option<Vec<Formula<usize>>>,
+    pub occurrences: Vec<Pattern>,
+    pub switches: Vec<Switch>,
+    /// Where the formulas are.
+    pub formulas: Vec<Span>,
+    pub errors: Vec<Diagnostic>,
+}
+
+/// An atom as written, less its arguments.
+pub struct Pattern {
+    pub name: String,
+    pub positive: bool,
+    pub at: Span,
+}
+
+pub struct Plan {
+    pub semantics: Semantics,
+    pub switchable: Switchable,
+    pub wants_matrix: bool,
+}
+
+pub fn translate(sources: &Sources, statements: &[Located], plan: &Plan) -> Translation {
+    let out = Translation {
+        text: Text::new(),
+        bindings: Vec::new(),
+        matrix: plan.wants_matrix.then(Vec::new),
+        occurrences: Vec::new(),
+        switches: Vec::new(),
+        formulas: Vec::new(),
+        errors: Vec::new(),
+    };
+    let mut writer = Writer { sources, plan, out, formulas: Translator::default() };
+    let mut in_base = true;
+    for located in statements {
+        // An included file ends in the `base` part whatever it opened, and so does the file that included it.
+        if located.in_base && !in_base && located.statement.kind() != K::Program {
+            writer.out.text.write("#program base.\n", located.span());
+        }
+        in_base = located.in_base;
+        writer.statement(located);
+        writer.out.text.write("\n", located.span());
+    }
+    if let Some(last) = statements.last().filter(|_| !in_base) {
+        writer.out.text.write("#program base.\n", last.span());
+    }
+    writer.out
+}
+
+struct Writer<'a> {
+    sources: &'a Sources,
+    plan: &'a Plan,
+    out: Translation,
+    formulas: Translator,
+}
+
+impl Writer<'_> {
+    fn statement(&mut self, located: &Located) {
+        let node = &located.statement.node;
+        let implications =
+            matches!(self.plan.semantics, Semantics::Classical | Semantics::G3) && located.in_base;
+        match node.kind() {
+            K::Include | K::Optimize | K::WeakConstraint => {}
+            K::QuantifierDirective | K::BinderStatement | K::FormulaStatement if !located.in_base => {}
+            K::QuantifierDirective | K::BinderStatement | K::FormulaStatement => {
+                ast::bindings(node).for_each(|binding| self.binding(located, &binding));
+                if ast::formula(node).is_some() {
+                    self.formula(located);
+                }
+            }
+            K::Rule if !located.in_base || level_head(node).is_some() => self.copy(located, node),
+            K::Rule => match fact(node) {
+                None if implications => self.formula(located),
+                Some(atom) => {
+                    self.add_to_matrix(located, Some(&Formula::Atom(atom)));
+                    self.rule(located);
+                }
+                None => {
+                    if self.out.matrix.is_some() {
+                        self.add_to_matrix(located, reading(&located.statement).ok().as_ref());
+                    }
+                    self.rule(located);
+                }
+            },
+            K::External | K::Edge if implications => self.formula(located),
+            K::External | K::Edge if located.in_base => {
+                self.out.matrix = None;
+                self.copy(located, node);
+            }
+            _ => self.copy(located, node),
+        }
+    }
+
+    fn copy(&mut self, located: &Located, node: &SyntaxNode) {
+        self.out.text.copy(node, located.span_of(node), &self.sources.file(located.file).text);
+    }
+
+    fn binding(&mut self, located: &Located, binding: &ast::Binding) {
+        let Some(atom) = binding.atom() else { return };
+        let at = located.span_of(atom.syntax());
+        self.describe(BIND, self.out.bindings.len(), located, &atom);
+        self.out.text.write(" :- #true", at);
+        for literal in binding.condition() {
+            self.out.text.write(", ", at);
+            self.copy(located, literal.syntax());
+        }
+        self.out.text.write(". ", at);
+        self.out.bindings.push((binding.quantifier(), pattern(&atom, at)));
+    }
+
+    /// Writes `predicate(index, ARGUMENTS(…))` for `atom`.
+    fn describe(&mut self, predicate: &str, index: usize, located: &Located, atom: &ast::Atom) {
+        let at = located.span_of(atom.syntax());
+        self.out.text.write(&format!("{predicate}({index},{ARGUMENTS}"), at);
+        if let Some(arguments) = ast::child(atom.syntax(), K::Arguments) {
+            self.copy(located, &arguments);
+        }
+        self.out.text.write(")", at);
+    }
+
+    fn formula(&mut self, located: &Located) {
+        let at = located.span();
+        let formula = match reading(&located.statement) {
+            Ok(formula) => formula,
+            Err(obstacle) => {
+                return self.out.errors.push(no_reading(obstacle.in_file(located.file), self.plan.semantics));
+            }
+        };
+        self.out.formulas.push(at);
+        self.add_to_matrix(located, Some(&formula));
+        let written = formula.substitute(&mut |atom| Formula::Atom(ast::plain_text(atom.syntax())));
+        let rules: Vec<TextRule> = if matches!(self.plan.semantics, Semantics::Classical | Semantics::G3) {
+            written.for_each_atom(&mut |atom| self.out.text.write(&format!("{{{atom}}}. "), at));
+            self.formulas.classical(&written)
+        } else {
+            self.formulas.equilibrium(&written)
+        };
+        self.formula_rules(&rules, at);
+    }
+
+    fn add_to_matrix(&mut self, located: &Located, formula: Option<&Formula<ast::Atom>>) {
+        let Some((mut matrix, formula)) = self.out.matrix.take().zip(formula) else { return };
+        matrix.push(formula.substitute(&mut |atom| {
+            let (index, at) = (self.out.occurrences.len(), located.span_of(atom.syntax()));
+            self.describe(OCCURS, index, located, atom);
+            self.out.text.write(". ", at);
+            self.out.occurrences.push(pattern(atom, at));
+            Formula::Atom(index)
+        }));
+        self.out.matrix = Some(matrix);
+    }
+}
+
+/// The head of an `_exists`, `_forall` or `_quantify` rule.
+pub fn level_head(statement: &SyntaxNode) -> Option<ast::Atom> {
+    let head = ast::Rule::cast(statement.clone())?.head_atom()?;
+    let is_level = LEVEL_PREDICATES.contains(&head.name()?.text()) && !head.is_negative();
+    (is_level && head.arguments().iter().all(|arguments| arguments.len() == 2)).then_some(head)
+}
+
+fn fact(statement: &SyntaxNode) -> Option<ast::Atom> {
+    let rule = ast::Rule::cast(statement.clone())?;
+    rule.head_atom().filter(|_| rule.body().is_none())
+}
+
+fn pattern(atom: &ast::Atom, at: Span) -> Pattern {
+    Pattern {
+        name: atom.name().map(|name| name.text().to_owned()).unwrap_or_default(),
+        positive: !atom.is_negative(),
+        at,
+    }
+}
+
+fn no_reading(obstacle: Diagnostic, semantics: Semantics) -> Diagnostic {
+    obstacle.with_help(format!(
+        "the `{}` semantics reads rules as implications, and takes variable-free input without aggregates",
+        semantics.name()
+    ))
+}

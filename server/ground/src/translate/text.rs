@@ -1,0 +1,78 @@
+//! The text that clingo reads, with the way back to the user's.
+
+use qasp_syntax::{Span, SyntaxNode, TextRange, TextSize};
+
+pub struct Text {
+    text: String,
+    /// In the order of their starts.
+    pieces: Vec<Piece>,
+}
+
+struct Piece {
+    start: usize,
+    origin: Span,
+    /// Whether the piece has its origin's text, byte for byte, and does not merely stand for it.
+    verbatim: bool,
+}
+
+/// Where a place in clingo's text comes from.
+pub struct Origin {
+    pub span: Span,
+    pub verbatim: bool,
+}
+
+impl Text {
+    pub fn new() -> Self {
+        // clingo takes a text that starts with `asp 1` for its intermediate format.
+        Self { text: "\n".to_owned(), pieces: Vec::new() }
+    }
+
+    pub fn as_str(&self) -> &str {
+        &self.text
+    }
+
+    /// Copies `node`, which is at `span`. Comments are blanked, as clingo does not end them at a lone CR.
+    pub fn copy(&mut self, node: &SyntaxNode, span: Span, source: &str) {
+        self.pieces.push(Piece { start: self.text.len(), origin: span, verbatim: true });
+        let written = &source[span.range];
+        if !written.contains('%') && !written.contains("#!") {
+            return self.text.push_str(written);
+        }
+        for token in node.descendants_with_tokens().filter_map(|element| element.into_token()) {
+            if token.kind().is_comment() {
+                self.text.extend(std::iter::repeat_n(' ', token.text().len()));
+            } else {
+                self.text.push_str(token.text());
+            }
+        }
+    }
+
+    /// Adds `text` in the name of what is at `origin`.
+    pub fn write(&mut self, text: &str, origin: Span) {
+        self.pieces.push(Piece { start: self.text.len(), origin, verbatim: false });
+        self.text.push_str(text);
+    }
+
+    /// Turns clingo's lines and columns, which count bytes from 1, into the user's places.
+    pub fn locator(&self) -> impl Fn([usize; 2], [usize; 2]) -> Option<Origin> + '_ {
+        let line_starts: Vec<usize> =
+            std::iter::once(0).chain(self.text.match_indices('\n').map(|(at, _)| at + 1)).collect();
+        move |start, end| {
+            let offset =
+                |[line, column]: [usize; 2]| (line_starts.get(line.checked_sub(1)?)? + column).checked_sub(1);
+            let (start, end) = (offset(start)?, offset(end)?);
+            let piece =
+                &self.pieces[self.pieces.partition_point(|piece| piece.start <= start).checked_sub(1)?];
+            let within = TextRange::new(
+                TextSize::try_from(start - piece.start).ok()?,
+                TextSize::try_from(end.max(start) - piece.start).ok()?,
+            ) + piece.origin.range.start();
+            let on_characters = self.text.is_char_boundary(start) && self.text.is_char_boundary(end);
+            let verbatim = piece.verbatim && on_characters && piece.origin.range.contains_range(within);
+            Some(Origin {
+                span: if verbatim { Span { range: within, ..piece.origin } } else { piece.origin },
+                verbatim,
+            })
+        }
+    }
+}

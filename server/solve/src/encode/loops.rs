@@ -1,0 +1,193 @@
+//! The loops of a program, and the order in which to work out its atoms.
+//!
+//! A *unit* is a strongly connected component of the positive dependency graph, mostly a single atom.
+//! A *cycle* is a strongly connected set of units once negative dependencies count too.
+
+use qasp_logic::Atom;
+use qasp_logic::program::{Literal, Program, Rule};
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::graph;
+
+pub struct Loops<'a> {
+    rules_for: Vec<Vec<&'a Rule>>,
+    units: Vec<Unit>,
+    unit_of: Vec<usize>,
+}
+
+pub struct Cycle {
+    /// In the order of evaluation.
+    pub units: Vec<usize>,
+    /// The atoms that are read before they are worked out, sorted.
+    pub cut: Vec<Atom>,
+    /// Whether every closed path passes an even number of negations.
+    pub even: bool,
+}
+
+struct Unit {
+    atoms: Vec<Atom>,
+    kind: Kind,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Kind {
+    Tight,
+    /// This many passes over the atoms reach the least fixpoint.
+    Unrolled(usize),
+    Challenged,
+}
+
+impl<'a> Loops<'a> {
+    pub fn new(program: &'a Program, unrolling_limit: usize) -> Self {
+        let mut rules_for: Vec<Vec<&Rule>> = vec![Vec::new(); program.atoms];
+        for rule in &program.rules {
+            rule.head.iter().for_each(|atom| rules_for[atom.index()].push(rule));
+        }
+        let mut loops = Self { rules_for, units: Vec::new(), unit_of: vec![0; program.atoms] };
+        let edges =
+            (0..program.atoms).flat_map(|atom| loops.positive_needs(atom).map(move |need| (atom, need)));
+        let components = graph::components(program.atoms, edges);
+        for (unit, members) in components.iter().enumerate() {
+            members.iter().for_each(|&atom| loops.unit_of[atom] = unit);
+        }
+        let mut seen = vec![false; program.atoms];
+        loops.units =
+            components.iter().map(|members| loops.classify(members, unrolling_limit, &mut seen)).collect();
+        loops
+    }
+
+    pub fn rules_for(&self, atom: Atom) -> impl Iterator<Item = &'a Rule> + '_ {
+        self.rules_for[atom.index()].iter().copied()
+    }
+
+    pub fn atoms(&self, unit: usize) -> &[Atom] {
+        &self.units[unit].atoms
+    }
+
+    /// How many passes unroll the unit, if that is how it is worked out.
+    pub fn passes(&self, unit: usize) -> Option<usize> {
+        match self.units[unit].kind {
+            Kind::Unrolled(passes) => Some(passes),
+            Kind::Tight | Kind::Challenged => None,
+        }
+    }
+
+    /// The units that are guessed and then checked for unfounded sets.
+    pub fn challenged(&self) -> impl Iterator<Item = &[Atom]> {
+        self.units.iter().filter(|unit| unit.kind == Kind::Challenged).map(|unit| &unit.atoms[..])
+    }
+
+    /// All units, in cycles, with what is needed first. Atoms that are `known` need not be waited for.
+    pub fn cycles(&self, known: &[bool]) -> Vec<Cycle> {
+        let needs = |unit: usize| {
+            let literals = self.units[unit].atoms.iter().flat_map(|&atom| self.needs(atom));
+            literals
+                .filter(move |need| !known[need.atom.index()] && !(need.positive && self.unit(need) == unit))
+        };
+        let edges =
+            (0..self.units.len()).flat_map(|unit| needs(unit).map(move |need| (unit, self.unit(&need))));
+        let components = graph::components(self.units.len(), edges);
+        let mut component_of = vec![0; self.units.len()];
+        for (component, members) in components.iter().enumerate() {
+            members.iter().for_each(|&unit| component_of[unit] = component);
+        }
+        let inner = |unit: usize| {
+            let component_of = &component_of;
+            needs(unit).filter(move |need| component_of[self.unit(need)] == component_of[unit])
+        };
+        let mut seen = vec![false; self.units.len()];
+        let cycle = |members: Vec<usize>| {
+            if inner(members[0]).next().is_none() {
+                return Cycle { units: members, cut: Vec::new(), even: true };
+            }
+            let units =
+                graph::evaluation_order(&members, |unit| inner(unit).map(|need| self.unit(&need)), &mut seen);
+            let place: FxHashMap<usize, usize> =
+                units.iter().enumerate().map(|(at, &unit)| (unit, at)).collect();
+            let early = |unit: usize| {
+                let place = &place;
+                inner(unit).filter(move |need| place[&self.unit(need)] >= place[&unit]).map(|need| need.atom)
+            };
+            let mut cut: Vec<Atom> = units.iter().flat_map(|&unit| early(unit)).collect();
+            cut.sort_unstable();
+            cut.dedup();
+            // In reverse postorder each unit is met after one that needs it, and takes its side from that one.
+            let mut sides: FxHashMap<usize, bool> = FxHashMap::default();
+            let even = units.iter().rev().all(|&unit| {
+                let side = *sides.entry(unit).or_default();
+                inner(unit).all(|need| {
+                    let wanted = side == need.positive;
+                    *sides.entry(self.unit(&need)).or_insert(wanted) == wanted
+                })
+            });
+            Cycle { units, cut, even }
+        };
+        components.into_iter().map(cycle).collect()
+    }
+
+    fn unit(&self, literal: &Literal) -> usize {
+        self.unit_of[literal.atom.index()]
+    }
+
+    /// The literals that `atom` depends on once disjunctions are shifted.
+    fn needs(&self, atom: Atom) -> impl Iterator<Item = Literal> + '_ {
+        self.rules_for(atom).flat_map(move |rule| {
+            let others = rule.head.iter().take(if rule.choice { 0 } else { usize::MAX });
+            let others = others.filter(move |&&other| other != atom);
+            rule.body.literals().chain(others.map(|&atom| Literal { atom, positive: false }))
+        })
+    }
+
+    fn positive_needs(&self, atom: usize) -> impl Iterator<Item = usize> + '_ {
+        let literals = self.rules_for(Atom::new(atom)).flat_map(|rule| rule.body.literals());
+        literals.filter(|literal| literal.positive).map(|literal| literal.atom.index())
+    }
+
+    fn classify(&self, members: &[usize], unrolling_limit: usize, seen: &mut [bool]) -> Unit {
+        let unit = self.unit_of[members[0]];
+        let inner = |atom: usize| self.positive_needs(atom).filter(move |&need| self.unit_of[need] == unit);
+        if inner(members[0]).next().is_none() {
+            return Unit { atoms: vec![Atom::new(members[0])], kind: Kind::Tight };
+        }
+        let order = graph::evaluation_order(members, inner, seen);
+        // A pass that changes none of the atoms that are read too early is the last one needed.
+        let mut done: FxHashSet<usize> = FxHashSet::default();
+        let mut read_early: FxHashSet<usize> = FxHashSet::default();
+        for &atom in &order {
+            done.insert(atom);
+            read_early.extend(inner(atom).filter(|need| !done.contains(need)));
+        }
+        let passes = read_early.len() + 1;
+        let atoms: Vec<Atom> = order.into_iter().map(Atom::new).collect();
+        let head_cycle = atoms.iter().any(|&atom| {
+            let mut disjuncts = self.rules_for(atom).filter(|rule| !rule.choice).flat_map(|rule| &rule.head);
+            disjuncts.any(|&other| other != atom && self.unit_of[other.index()] == unit)
+        });
+        let size: usize = atoms.iter().map(|&atom| self.needs(atom).count()).sum();
+        let unrolled = !head_cycle && size.saturating_mul(passes) <= unrolling_limit;
+        Unit { atoms, kind: if unrolled { Kind::Unrolled(passes) } else { Kind::Challenged } }
+    }
+}
+
+/// The sets of atoms that depend on their own negation. Only these can leave rules without an answer set.
+pub fn odd_loops(program: &Program) -> Vec<Vec<Atom>> {
+    // Each atom has two nodes, and a negation leads from one kind to the other.
+    let mut edges: Vec<(usize, usize)> = Vec::new();
+    for rule in &program.rules {
+        for (head, need) in
+            rule.head.iter().flat_map(|head| rule.body.literals().map(move |need| (head, need)))
+        {
+            edges.extend([0, 1].map(|side| {
+                (2 * head.index() + side, 2 * need.atom.index() + (side ^ usize::from(!need.positive)))
+            }));
+        }
+    }
+    let mut loops: Vec<Vec<Atom>> = Vec::new();
+    for mut component in graph::components(2 * program.atoms, edges) {
+        component.sort_unstable();
+        let on_both_sides = component.windows(2).filter(|pair| pair[0] / 2 == pair[1] / 2);
+        loops.push(on_both_sides.map(|pair| Atom::new(pair[0] / 2)).collect());
+    }
+    loops.retain(|atoms| !atoms.is_empty());
+    loops
+}

@@ -1,0 +1,226 @@
+//! A ground program as a game over a circuit.
+//!
+//! Each atom becomes a *function* of the play and of as few guesses as possible, where a flat translation
+//! would make it a variable. Fixing a move then propagates through the program by constant folding.
+//!
+//! - Atoms on a positive loop are its least fixpoint, unrolled.
+//! - A cycle through negation is cut at a few atoms, whose guessed values must be reproduced.
+//! - A loop with a head cycle, or one too large to unroll, is guessed whole, and ∀ may challenge it with an
+//!   unfounded set (Leone, Rullo and Scarcello, "Disjunctive stable models").
+//!
+//! Invariant: `∃witnesses ∀challenges. root` holds for a play just when an answer set agrees with it.
+
+mod graph;
+mod loops;
+
+use qasp_logic::program::{Body, Literal, Program, Rule};
+use qasp_logic::{Atom, Prefix};
+use rustc_hash::FxHashMap;
+
+use crate::circuit::{Lit, Node};
+use crate::game::Game;
+pub use loops::odd_loops;
+use loops::{Cycle, Loops};
+
+pub struct Encoding {
+    pub game: Game,
+    /// The value of each atom in the answer set that the witnesses pick. A quantified atom is a variable.
+    pub atoms: Vec<Lit>,
+}
+
+/// The most body literals that unrolling one positive loop may copy.
+pub const UNROLLING_LIMIT: usize = 400_000;
+
+pub fn encode(program: &Program, prefix: &Prefix, unrolling_limit: usize) -> Encoding {
+    let loops = Loops::new(program, unrolling_limit);
+    let mut encoder = Encoder {
+        loops: &loops,
+        game: Game::new(),
+        values: vec![Lit::FALSE; program.atoms],
+        is_variable: vec![false; program.atoms],
+        picks: FxHashMap::default(),
+        constraints: Vec::new(),
+    };
+    for (player, atom) in prefix.bindings() {
+        let variable = encoder.game.circuit.variable();
+        encoder.game.bind(player, variable);
+        encoder.make_variable(atom, variable);
+    }
+    for atom in loops.challenged().flatten().copied() {
+        if !encoder.is_variable[atom.index()] {
+            let variable = encoder.witness();
+            encoder.make_variable(atom, variable);
+        }
+    }
+    for cycle in loops.cycles(&encoder.is_variable) {
+        encoder.solve_cycle(&cycle);
+    }
+    loops.challenged().for_each(|atoms| encoder.forbid_unfounded_sets(atoms));
+    for rule in program.rules.iter().filter(|rule| !rule.choice && rule.head.is_empty()) {
+        let body = encoder.body(&rule.body, &FxHashMap::default());
+        encoder.constraints.push(!body);
+    }
+    let Encoder { mut game, values, constraints, .. } = encoder;
+    game.root = game.circuit.and(constraints);
+    Encoding { game, atoms: values }
+}
+
+struct Encoder<'a> {
+    loops: &'a Loops<'a>,
+    game: Game,
+    values: Vec<Lit>,
+    /// Atoms whose value is a variable, which their rules constrain and do not define.
+    is_variable: Vec<bool>,
+    /// Whether a choice rule that fires takes the atom.
+    picks: FxHashMap<Atom, Lit>,
+    constraints: Vec<Lit>,
+}
+
+/// Values that positive body literals take in place of the atoms' own.
+type Derived = FxHashMap<Atom, Lit>;
+
+impl Encoder<'_> {
+    fn witness(&mut self) -> Node {
+        let variable = self.game.circuit.variable();
+        self.game.witnesses.push(variable);
+        variable
+    }
+
+    fn make_variable(&mut self, atom: Atom, variable: Node) {
+        self.values[atom.index()] = variable.lit();
+        self.is_variable[atom.index()] = true;
+        self.picks.insert(atom, variable.lit());
+    }
+
+    /// The first pass turns a guess into a better one, and the second checks that. A solution is its own
+    /// guess, so none is lost, and where there is only one it is mostly found from any guess.
+    fn solve_cycle(&mut self, cycle: &Cycle) {
+        if !cycle.cut.is_empty() {
+            for atom in &cycle.cut {
+                let guess = self.witness();
+                self.game.tie_breaks.push(guess);
+                self.values[atom.index()] = guess.lit();
+            }
+            let checkpoint = self.constraints.len();
+            cycle.units.iter().for_each(|&unit| self.derive_unit(unit));
+            self.constraints.truncate(checkpoint);
+        }
+        let guesses: Vec<Lit> = cycle.cut.iter().map(|atom| self.values[atom.index()]).collect();
+        for &unit in &cycle.units {
+            let before: Vec<Lit> =
+                self.loops.atoms(unit).iter().map(|atom| self.values[atom.index()]).collect();
+            self.derive_unit(unit);
+            for (atom, guess) in self.loops.atoms(unit).iter().zip(before) {
+                if cycle.cut.binary_search(atom).is_ok() {
+                    let derived = std::mem::replace(&mut self.values[atom.index()], guess);
+                    // A monotone function of one bit reaches a fixpoint in one step.
+                    if !(cycle.even && guesses.len() == 1) {
+                        self.constraints.push(self.game.circuit.iff(derived, guess));
+                    }
+                }
+            }
+        }
+    }
+
+    fn derive_unit(&mut self, unit: usize) {
+        let atoms = self.loops.atoms(unit);
+        let Some(passes) = self.loops.passes(unit) else {
+            return atoms.iter().for_each(|&atom| self.complete(atom));
+        };
+        let mut derived: Derived = atoms.iter().map(|&atom| (atom, Lit::FALSE)).collect();
+        for _ in 0..passes {
+            let mut changed = false;
+            for &atom in atoms {
+                let (forced, allowed) = self.support(atom, &derived);
+                let value = self.chosen(atom, forced, allowed);
+                changed |= derived.insert(atom, value) != Some(value);
+            }
+            if !changed {
+                break;
+            }
+        }
+        for atom in atoms {
+            if self.is_variable[atom.index()] {
+                self.constraints.push(self.game.circuit.iff(self.values[atom.index()], derived[atom]));
+            } else {
+                self.values[atom.index()] = derived[atom];
+            }
+        }
+    }
+
+    /// Clark's completion, which is exact for an atom that is on no positive loop.
+    fn complete(&mut self, atom: Atom) {
+        let (forced, allowed) = self.support(atom, &Derived::default());
+        if self.is_variable[atom.index()] {
+            let (circuit, value) = (&mut self.game.circuit, self.values[atom.index()]);
+            self.constraints.extend([circuit.implies(forced, value), circuit.or([!value, forced, allowed])]);
+        } else {
+            self.values[atom.index()] = self.chosen(atom, forced, allowed);
+        }
+    }
+
+    /// Whether a rule forces `atom`, with disjunctions shifted, and whether a choice rule allows it.
+    fn support(&mut self, atom: Atom, derived: &Derived) -> (Lit, Lit) {
+        let (mut forcing, mut allowing): (Vec<Lit>, Vec<Lit>) = (Vec::new(), Vec::new());
+        for rule in self.loops.rules_for(atom) {
+            let body = self.body(&rule.body, derived);
+            if rule.choice {
+                allowing.push(body);
+            } else {
+                let others =
+                    rule.head.iter().filter(|&&other| other != atom).map(|other| !self.values[other.index()]);
+                forcing.push(self.game.circuit.and(others.chain([body])));
+            }
+        }
+        (self.game.circuit.or(forcing), self.game.circuit.or(allowing))
+    }
+
+    fn chosen(&mut self, atom: Atom, forced: Lit, allowed: Lit) -> Lit {
+        if allowed == Lit::FALSE || forced == Lit::TRUE {
+            return forced;
+        }
+        if !self.picks.contains_key(&atom) {
+            let pick = self.witness();
+            self.picks.insert(atom, pick.lit());
+        }
+        let taken = self.game.circuit.and([allowed, self.picks[&atom]]);
+        self.game.circuit.or([forced, taken])
+    }
+
+    fn body(&mut self, body: &Body, derived: &Derived) -> Lit {
+        let value = |literal: &Literal| match derived.get(&literal.atom) {
+            Some(&value) if literal.positive => value,
+            _ => self.values[literal.atom.index()].negated_if(!literal.positive),
+        };
+        match body {
+            Body::All(literals) => self.game.circuit.and(literals.iter().map(value)),
+            Body::AtLeast { bound, terms } => self
+                .game
+                .circuit
+                .at_least(*bound, terms.iter().map(|(literal, weight)| (value(literal), *weight))),
+        }
+    }
+
+    /// Dropping the challenged atoms, if any of them is true, must break a rule of the reduct.
+    fn forbid_unfounded_sets(&mut self, atoms: &[Atom]) {
+        let mut kept = Derived::default();
+        let mut dropped: Vec<Lit> = Vec::new();
+        for &atom in atoms {
+            let (challenge, value) = (self.game.circuit.variable(), self.values[atom.index()]);
+            self.game.challenges.push(challenge);
+            kept.insert(atom, self.game.circuit.and([value, !challenge.lit()]));
+            dropped.push(self.game.circuit.and([value, challenge.lit()]));
+        }
+        let mut broken: Vec<Lit> = Vec::new();
+        for (&atom, &is_dropped) in atoms.iter().zip(&dropped) {
+            for Rule { choice, head, body } in self.loops.rules_for(atom) {
+                let body = self.body(body, &kept);
+                let head =
+                    head.iter().filter(|_| !choice).map(|a| !*kept.get(a).unwrap_or(&self.values[a.index()]));
+                broken.push(self.game.circuit.and(head.chain([body, is_dropped])));
+            }
+        }
+        let (any_dropped, any_broken) = (self.game.circuit.or(dropped), self.game.circuit.or(broken));
+        self.constraints.push(self.game.circuit.implies(any_dropped, any_broken));
+    }
+}

@@ -1,0 +1,109 @@
+//! A game over a circuit: `blocks ∃witnesses ∀challenges. root`.
+//!
+//! The blocks are the user's prefix. Witnesses are what an answer set has to guess beyond the play, and
+//! challenges name an unfounded set that would show the guess not to be minimal. Strategies cover the
+//! blocks only.
+
+mod components;
+mod definitions;
+mod simplify;
+
+use qasp_logic::Quantifier;
+use rustc_hash::FxHashMap;
+
+use crate::circuit::{Circuit, Lit, Node, NodeMap};
+pub use components::Part;
+pub use simplify::Preserve;
+
+#[derive(Clone, Debug)]
+pub struct Game {
+    pub circuit: Circuit,
+    pub root: Lit,
+    pub blocks: Vec<Block>,
+    pub witnesses: Vec<Node>,
+    /// The witnesses that only pick among the solutions of a cycle through negation. Such cycles are
+    /// mostly inertia and have one solution, so any value will usually do.
+    pub tie_breaks: Vec<Node>,
+    /// With all of them false, no challenge is made.
+    pub challenges: Vec<Node>,
+}
+
+#[derive(Clone, Debug)]
+pub struct Block {
+    pub player: Quantifier,
+    pub variables: Vec<Node>,
+}
+
+/// What variables are to be, as literals over variables that are played no later. Not circular.
+pub type Definitions = FxHashMap<Node, Lit>;
+
+impl Game {
+    /// A game that ∃ has won, with nothing to play.
+    pub fn new() -> Self {
+        Self {
+            circuit: Circuit::new(),
+            root: Lit::TRUE,
+            blocks: Vec::new(),
+            witnesses: Vec::new(),
+            tie_breaks: Vec::new(),
+            challenges: Vec::new(),
+        }
+    }
+
+    /// Makes `variable` the innermost of the blocks.
+    pub fn bind(&mut self, player: Quantifier, variable: Node) {
+        match self.blocks.last_mut() {
+            Some(block) if block.player == player => block.variables.push(variable),
+            _ => self.blocks.push(Block { player, variables: vec![variable] }),
+        }
+    }
+
+    /// The variables of the blocks, outermost first.
+    pub fn moves(&self) -> impl Iterator<Item = (Quantifier, Node)> + '_ {
+        self.blocks.iter().flat_map(|block| block.variables.iter().map(|&variable| (block.player, variable)))
+    }
+
+    pub fn moves_of(&self, player: Quantifier) -> impl Iterator<Item = Node> + '_ {
+        self.moves().filter(move |&(owner, _)| owner == player).map(|(_, variable)| variable)
+    }
+
+    /// Every variable, outermost first.
+    pub fn variables(&self) -> impl Iterator<Item = (Quantifier, Node)> + '_ {
+        let witnesses = self.witnesses.iter().map(|&variable| (Quantifier::Exists, variable));
+        let challenges = self.challenges.iter().map(|&variable| (Quantifier::Forall, variable));
+        self.moves().chain(witnesses).chain(challenges)
+    }
+
+    pub fn variable_count(&self) -> usize {
+        self.blocks.iter().map(|block| block.variables.len()).sum::<usize>()
+            + self.witnesses.len()
+            + self.challenges.len()
+    }
+
+    /// All variables as one alternating prefix.
+    pub fn levels(&self) -> Vec<Block> {
+        let mut flat = Self::new();
+        self.variables().for_each(|(player, variable)| flat.bind(player, variable));
+        flat.blocks
+    }
+
+    /// What `player` wants to hold.
+    pub fn goal(&self, player: Quantifier) -> Lit {
+        self.root.negated_if(player == Quantifier::Forall)
+    }
+
+    /// Copies the matrix into `target`, with each variable replaced as `image` says.
+    pub fn instantiate(&self, target: &mut Circuit, image: &mut NodeMap<Lit>) -> Lit {
+        target.import(&self.circuit, self.circuit.nodes(), image);
+        image.of(self.root)
+    }
+
+    /// An image in which every variable is false.
+    pub fn blank_image(&self) -> NodeMap<Lit> {
+        self.circuit.node_map(Lit::FALSE)
+    }
+
+    pub fn substitute(&mut self, definitions: &Definitions) {
+        self.root = self.circuit.compose(&[self.root], definitions)[0];
+    }
+}

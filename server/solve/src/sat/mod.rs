@@ -1,0 +1,129 @@
+//! An incremental SAT solver over a circuit, which gets a gate's clauses when the gate is first used.
+
+mod backend;
+
+use crate::circuit::{Circuit, Lit, Node, NodeMap};
+use crate::clock::{Clock, Stopped};
+use backend::Backend;
+pub use backend::{Tuning, knob};
+
+pub struct Sat {
+    backend: Backend,
+    /// Each node's variable in the backend, or 0.
+    numbers: NodeMap<i32>,
+    /// The nodes that are variables to the solver: the circuit's own, and the gates that were kept closed.
+    leaves: Vec<Node>,
+    clause: Vec<i32>,
+}
+
+impl Sat {
+    pub fn new(tuning: Tuning) -> Self {
+        let mut backend = Backend::new(tuning);
+        let truth = backend.new_variable();
+        backend.add_clause(&[truth]);
+        Self { backend, numbers: Circuit::new().node_map(truth), leaves: Vec::new(), clause: Vec::new() }
+    }
+
+    pub fn assert(&mut self, circuit: &Circuit, lit: Lit) {
+        self.assert_above(circuit, lit, |_| false);
+    }
+
+    /// Asserts `lit`, and takes the gates that are `closed` as variables.
+    pub fn assert_above(&mut self, circuit: &Circuit, lit: Lit, closed: impl Fn(Node) -> bool) {
+        for conjunct in circuit.conjuncts(lit) {
+            let node = conjunct.node();
+            let disjuncts: Vec<Lit> = if circuit.is_gate(node) && !closed(node) {
+                circuit.inputs(node).iter().map(|&input| !input).collect()
+            } else {
+                vec![conjunct]
+            };
+            self.add_clause_above(circuit, &disjuncts, &closed);
+        }
+    }
+
+    pub fn add_clause(&mut self, circuit: &Circuit, clause: &[Lit]) {
+        self.add_clause_above(circuit, clause, &|_| false);
+    }
+
+    /// Makes `lit` known to the solver, so that it can be assumed and read.
+    pub fn load(&mut self, circuit: &Circuit, lit: Lit) {
+        self.load_above(circuit, lit, &|_| false);
+    }
+
+    pub fn leaves(&self) -> &[Node] {
+        &self.leaves
+    }
+
+    /// Whether there is a model in which the `assumptions`, which are loaded, hold.
+    pub fn solve(&mut self, assumptions: &[Lit], clock: &mut Clock) -> Result<bool, Stopped> {
+        let assumptions: Vec<i32> = assumptions.iter().map(|&lit| self.number(lit)).collect();
+        clock.effort.sat_calls += 1;
+        self.backend.solve(&assumptions, clock)
+    }
+
+    /// The value of `lit` in the last model. A variable that was never loaded is false.
+    pub fn value(&mut self, lit: Lit) -> bool {
+        match self.numbers.get(lit.node()) {
+            None | Some(0) => lit.is_negated(),
+            Some(_) => self.backend.value(self.number(lit)),
+        }
+    }
+
+    /// Those of the last call's `assumptions` that suffice to leave no model.
+    pub fn core(&mut self, assumptions: &[Lit]) -> Vec<Lit> {
+        assumptions.iter().copied().filter(|&lit| self.backend.failed(number(&self.numbers, lit))).collect()
+    }
+
+    fn number(&self, lit: Lit) -> i32 {
+        number(&self.numbers, lit)
+    }
+
+    fn add_clause_above(&mut self, circuit: &Circuit, clause: &[Lit], closed: &impl Fn(Node) -> bool) {
+        clause.iter().for_each(|&lit| self.load_above(circuit, lit, closed));
+        self.clause.clear();
+        self.clause.extend(clause.iter().map(|&lit| number(&self.numbers, lit)));
+        self.backend.add_clause(&self.clause);
+    }
+
+    fn load_above(&mut self, circuit: &Circuit, lit: Lit, closed: &impl Fn(Node) -> bool) {
+        self.numbers.grow(circuit, 0);
+        if self.numbers[lit.node()] != 0 {
+            return;
+        }
+        let mut pending = vec![lit.node()];
+        while let Some(&node) = pending.last() {
+            if self.numbers[node] != 0 {
+                pending.pop();
+                continue;
+            }
+            let inputs = if closed(node) { &[] } else { circuit.inputs(node) };
+            let waiting = pending.len();
+            pending.extend(
+                inputs.iter().rev().map(|input| input.node()).filter(|&input| self.numbers[input] == 0),
+            );
+            if pending.len() == waiting {
+                self.define(node, inputs);
+            }
+        }
+    }
+
+    fn define(&mut self, node: Node, inputs: &[Lit]) {
+        let gate = self.backend.new_variable();
+        self.numbers[node] = gate;
+        if inputs.is_empty() {
+            return self.leaves.push(node);
+        }
+        self.clause.clear();
+        self.clause.push(gate);
+        for &input in inputs {
+            let input = self.number(input);
+            self.backend.add_clause(&[-gate, input]);
+            self.clause.push(-input);
+        }
+        self.backend.add_clause(&self.clause);
+    }
+}
+
+fn number(numbers: &NodeMap<i32>, lit: Lit) -> i32 {
+    if lit.is_negated() { -numbers[lit.node()] } else { numbers[lit.node()] }
+}

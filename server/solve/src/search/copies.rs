@@ -1,0 +1,97 @@
+//! Copies of the matrix that must all hold, with a SAT solver that finds the moves and witnesses for them.
+//!
+//! A copy starts unchallenged. When a model has an unfounded set, that set's loop formula is added.
+
+use super::strategy::{Play, variables_of};
+use crate::circuit::{Circuit, Lit, NodeMap};
+use crate::clock::{Clock, Stopped};
+use crate::game::Game;
+use crate::sat::{Sat, Tuning};
+
+pub struct Copies<'a> {
+    game: &'a Game,
+    pub circuit: Circuit,
+    sat: Sat,
+    /// What each variable of the game is in each copy.
+    images: Vec<NodeMap<Lit>>,
+}
+
+impl<'a> Copies<'a> {
+    pub fn new(game: &'a Game, circuit: Circuit, tuning: Tuning) -> Self {
+        Self { game, circuit, sat: Sat::new(tuning), images: Vec::new() }
+    }
+
+    /// Adds a copy in which the moves are as in `image`, with witnesses of its own.
+    pub fn add(&mut self, mut image: NodeMap<Lit>, clock: &mut Clock) -> Result<(), Stopped> {
+        self.game.witnesses.iter().for_each(|&witness| image[witness] = self.circuit.variable().lit());
+        self.game.challenges.iter().for_each(|&challenge| image[challenge] = Lit::FALSE);
+        let image = image.first(self.game.variable_count(), |lit| lit);
+        self.require_matrix(image.clone(), clock)?;
+        for (_, variable) in self.game.moves() {
+            if self.circuit.is_gate(image[variable].node()) {
+                self.sat.load(&self.circuit, image[variable]);
+            }
+        }
+        self.images.push(image);
+        Ok(())
+    }
+
+    pub fn images(&self) -> &[NodeMap<Lit>] {
+        &self.images
+    }
+
+    pub fn require_clause(&mut self, clause: &[Lit]) {
+        self.sat.add_clause(&self.circuit, clause);
+    }
+
+    /// A won play for each copy, with its witnesses.
+    pub fn solve(&mut self, clock: &mut Clock) -> Result<Option<Vec<Play>>, Stopped> {
+        loop {
+            if !self.sat.solve(&[], clock)? {
+                return Ok(None);
+            }
+            let count = self.game.variable_count();
+            let plays: Vec<Play> =
+                self.images.iter().map(|image| image.first(count, |lit| self.sat.value(lit))).collect();
+            let mut minimal = true;
+            for (copy, play) in plays.iter().enumerate() {
+                if let Some(challenge) = successful_challenge(self.game, play, clock)? {
+                    let mut image = self.images[copy].clone();
+                    self.game
+                        .challenges
+                        .iter()
+                        .for_each(|&variable| image[variable] = challenge[variable].into());
+                    self.require_matrix(image, clock)?;
+                    minimal = false;
+                }
+            }
+            if minimal {
+                return Ok(Some(plays));
+            }
+        }
+    }
+
+    fn require_matrix(&mut self, mut image: NodeMap<Lit>, clock: &mut Clock) -> Result<(), Stopped> {
+        image.grow(&self.game.circuit, Lit::FALSE);
+        let matrix = self.game.instantiate(&mut self.circuit, &mut image);
+        self.sat.assert(&self.circuit, matrix);
+        clock.spend_on_copy(self.game.circuit.size())
+    }
+}
+
+/// Values for the challenges that make the matrix false in `play`.
+fn successful_challenge(game: &Game, play: &Play, clock: &mut Clock) -> Result<Option<Play>, Stopped> {
+    if game.challenges.is_empty() {
+        return Ok(None);
+    }
+    let mut circuit = variables_of(game);
+    let mut image = play.first(game.variable_count(), Lit::from);
+    game.challenges.iter().for_each(|&challenge| image[challenge] = challenge.lit());
+    let mut instance = image.clone();
+    instance.grow(&game.circuit, Lit::FALSE);
+    let matrix = game.instantiate(&mut circuit, &mut instance);
+    clock.spend_on_copy(game.circuit.size())?;
+    let mut sat = Sat::new(Tuning::Quick);
+    sat.assert(&circuit, !matrix);
+    Ok(sat.solve(&[], clock)?.then(|| image.first(game.variable_count(), |lit| sat.value(lit))))
+}

@@ -1,0 +1,182 @@
+//! The level engine: a SAT solver for each block, which learns the positions that its player must avoid
+//! (Janota, "Circuit-based search space pruning in QBF").
+//!
+//! A block's solver sees earlier blocks only through the gates that they decide, so what it learns is about
+//! the state of the game and holds for every order of moves that leads there. When it has no move, the core
+//! of those gates, with the opponent's last move put in, is a position that the opponent wins by that move.
+//!
+//! Invariant: from a position of `wins[i]`, the move of the first one that holds leaves the next player only
+//! moves that lead to a position of `wins[i + 2]`. So these lists are strategies, for either player.
+
+use qasp_logic::Quantifier;
+
+use super::strategy::Strategy;
+use crate::circuit::{Circuit, Lit, Node, NodeMap};
+use crate::clock::{Clock, Stopped};
+use crate::game::{Block, Definitions, Game};
+use crate::sat::{Sat, Tuning, knob};
+
+pub fn search(
+    game: &Game,
+    clock: &mut Clock,
+    report: &dyn Fn(u64),
+) -> Result<(Quantifier, Strategy), Stopped> {
+    let mut search = Levels::new(game);
+    let winner = search.run(game, clock, report)?;
+    Ok((winner, search.strategy(game, winner)))
+}
+
+struct Levels {
+    circuit: Circuit,
+    levels: Vec<Level>,
+    /// 1 + the last level that a node reads.
+    rank: NodeMap<usize>,
+    values: NodeMap<bool>,
+    image: NodeMap<Lit>,
+}
+
+struct Level {
+    block: Block,
+    sat: Option<Sat>,
+    /// The gates that this level's move decides.
+    gates: Vec<Node>,
+    /// Positions that this level's player wins, each with the variables to make true.
+    wins: Vec<(Lit, Vec<Node>)>,
+}
+
+impl Levels {
+    fn new(game: &Game) -> Self {
+        let circuit = game.circuit.clone();
+        let mut rank = circuit.node_map(0);
+        let level = |(index, block): (usize, Block)| {
+            block.variables.iter().for_each(|&variable| rank[variable] = index + 1);
+            Level { block, sat: None, gates: Vec::new(), wins: Vec::new() }
+        };
+        let levels = game.levels().into_iter().enumerate().map(level).collect();
+        let mut search =
+            Self { values: circuit.node_map(true), image: game.blank_image(), circuit, levels, rank };
+        search.register(game.circuit.nodes());
+        search
+    }
+
+    fn run(&mut self, game: &Game, clock: &mut Clock, report: &dyn Fn(u64)) -> Result<Quantifier, Stopped> {
+        let Some(last) = self.levels.len().checked_sub(1) else {
+            return Ok(if game.root == Lit::TRUE { Quantifier::Exists } else { Quantifier::Forall });
+        };
+        let last_goal = game.goal(self.levels[last].block.player);
+        self.require(last, last_goal);
+        let mut at = 0;
+        loop {
+            let lost = if at > last { Some(last_goal) } else { self.play(at, clock)? };
+            let Some(position) = lost else {
+                at += 1;
+                continue;
+            };
+            let Some(mover) = at.checked_sub(1) else { return Ok(self.levels[0].block.player.opponent()) };
+            let before = self.record_win(mover, position, clock)?;
+            let Some(loser) = mover.checked_sub(1) else { return Ok(self.levels[0].block.player) };
+            self.require(loser, !before);
+            clock.effort.refinements += 1;
+            report(clock.effort.refinements);
+            at = loser;
+        }
+    }
+
+    /// Makes a move at level `at`, or returns a position in which there is none.
+    fn play(&mut self, at: usize, clock: &mut Clock) -> Result<Option<Lit>, Stopped> {
+        let Level { block, sat, gates, .. } = &mut self.levels[at];
+        let sat = sat.get_or_insert_with(|| Sat::new(Tuning::Quick));
+        let given = sat.leaves().iter().filter(|&&leaf| self.rank[leaf] <= at);
+        let given: Vec<Lit> = given.map(|&leaf| leaf.is(self.values[leaf])).collect();
+        if !sat.solve(&given, clock)? {
+            let mut core = sat.core(&given);
+            if knob("MINCORE", 1) == 1 {
+                core = shrink(sat, core, clock)?;
+            }
+            let position = self.conjoin(core);
+            return Ok(Some(position));
+        }
+        block.variables.iter().for_each(|&variable| self.values[variable] = sat.value(variable.lit()));
+        for &gate in gates.iter() {
+            self.values[gate] = self.circuit.inputs(gate).iter().all(|&input| self.values.of(input));
+        }
+        clock.spend(5 * gates.len() as u64)?;
+        Ok(None)
+    }
+
+    /// The player at level `mover` has reached `position`. Returns from where the same move reaches it.
+    fn record_win(&mut self, mover: usize, position: Lit, clock: &mut Clock) -> Result<Lit, Stopped> {
+        let decided = self.circuit.cone_within([position], |node| self.rank[node] > mover);
+        clock.spend_on_copy(10 * decided.len())?;
+        let after = |levels: &Self, lit: Lit| {
+            if levels.rank[lit.node()] > mover { levels.image.of(lit) } else { lit }
+        };
+        for node in decided {
+            self.image[node] = if self.circuit.is_gate(node) {
+                self.conjoin(self.circuit.inputs(node).iter().map(|&input| after(self, input)).collect())
+            } else {
+                self.values[node].into()
+            };
+        }
+        let before = after(self, position);
+        let level = &mut self.levels[mover];
+        level
+            .wins
+            .push((before, level.block.variables.iter().copied().filter(|&v| self.values[v]).collect()));
+        Ok(before)
+    }
+
+    fn require(&mut self, at: usize, lit: Lit) {
+        let sat = self.levels[at].sat.get_or_insert_with(|| Sat::new(Tuning::Quick));
+        sat.assert_above(&self.circuit, lit, |node| self.rank[node] <= at);
+    }
+
+    fn conjoin(&mut self, inputs: Vec<Lit>) -> Lit {
+        let known = self.circuit.node_count();
+        let gate = self.circuit.and(inputs);
+        if self.circuit.node_count() > known {
+            self.register([gate.node()]);
+        }
+        gate
+    }
+
+    fn register(&mut self, nodes: impl IntoIterator<Item = Node>) {
+        self.rank.grow(&self.circuit, 0);
+        self.values.grow(&self.circuit, false);
+        self.image.grow(&self.circuit, Lit::FALSE);
+        for gate in nodes {
+            let inputs = self.circuit.inputs(gate);
+            if let Some(rank) = inputs.iter().map(|input| self.rank[input.node()]).max() {
+                self.rank[gate] = rank;
+                self.values[gate] = inputs.iter().all(|&input| self.values.of(input));
+                self.levels[rank - 1].gates.push(gate);
+            }
+        }
+    }
+
+    fn strategy(mut self, game: &Game, player: Quantifier) -> Strategy {
+        let mut definitions = Definitions::default();
+        for level in self.levels.iter().take(game.blocks.len()).filter(|level| level.block.player == player) {
+            let mut cases: Vec<(Node, Lit)> = Vec::new();
+            let mut none_yet = Lit::TRUE;
+            for (index, (position, set)) in level.wins.iter().enumerate() {
+                // Where no position holds any move will do, so the last one needs no test.
+                let position = if index + 1 == level.wins.len() { Lit::TRUE } else { *position };
+                let first = self.circuit.and([none_yet, position]);
+                none_yet = self.circuit.and([none_yet, !position]);
+                cases.extend(set.iter().map(|&variable| (variable, first)));
+            }
+            cases.sort_unstable();
+            for of_one in cases.chunk_by(|a, b| a.0 == b.0) {
+                definitions.insert(of_one[0].0, self.circuit.or(of_one.iter().map(|&(_, first)| first)));
+            }
+        }
+        Strategy::new(game, player, self.circuit, definitions)
+    }
+}
+
+/// A smaller core is a more general position.
+fn shrink(sat: &mut Sat, mut core: Vec<Lit>, clock: &mut Clock) -> Result<Vec<Lit>, Stopped> {
+    core.reverse();
+    Ok(if sat.solve(&core, clock)? { core } else { sat.core(&core) })
+}

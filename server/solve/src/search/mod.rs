@@ -1,0 +1,151 @@
+//! Who wins one part of a game, and how.
+//!
+//! Two engines race, one on each core. The winner is the one that needs fewer ticks, not the one that
+//! ends first, so the same input gives the same strategy on any machine under any load.
+
+mod copies;
+mod levels;
+mod referee;
+mod scenarios;
+mod strategy;
+mod tidy;
+mod tree;
+
+use qasp_logic::Quantifier;
+
+use crate::circuit::Lit;
+use crate::clock::{self, Clock, Effort, MILLISECOND, Stopped};
+use crate::game::Game;
+use crate::sat::{Tuning, knob};
+pub use referee::witnesses_for_all_plays;
+pub use strategy::Play;
+use strategy::{Strategy, identity};
+use tree::Tree;
+
+/// Most parts take less than this, and never start the second engine.
+const HEAD_START: u64 = 3 * MILLISECOND;
+/// Tidying may take this, and as long again as the search did.
+const TIDYING: u64 = 150 * MILLISECOND;
+
+/// Gets the number of refinements so far.
+pub type Report<'a> = &'a (dyn Fn(u64) + Sync);
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Engine {
+    Scenarios,
+    Levels,
+}
+
+pub struct Outcome {
+    pub winner: Quantifier,
+    pub engine: Engine,
+    pub effort: Effort,
+    pub ticks: u64,
+    proof: Proof,
+}
+
+enum Proof {
+    Tree(Tree, Vec<Play>),
+    Circuit(Strategy),
+    /// The scenarios have no common policy, which gives ∀ no strategy yet.
+    Refutation,
+}
+
+/// Races the engines.
+pub fn decide(game: &Game, report: Report) -> Outcome {
+    match knob("ENGINE", 0) {
+        1 => return decide_with(Engine::Scenarios, game, report),
+        2 => return decide_with(Engine::Levels, game, report),
+        _ => {}
+    }
+    let (wake, woken) = std::sync::mpsc::channel();
+    let mut clock = Clock::unlimited();
+    let mut rival_clock = clock.rival(HEAD_START, wake);
+    std::thread::scope(|scope| {
+        let rival = scope.spawn(move || {
+            woken.recv().ok()?;
+            run(Engine::Levels, game, &mut rival_clock, &|_| ()).ok()
+        });
+        let first = run(Engine::Scenarios, game, &mut clock, report).ok();
+        drop(clock);
+        let second = rival.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic));
+        first
+            .into_iter()
+            .chain(second)
+            .min_by_key(|outcome| outcome.ticks)
+            .expect("only an outcome stops an engine")
+    })
+}
+
+pub fn decide_with(engine: Engine, game: &Game, report: Report) -> Outcome {
+    clock::to_the_end(|clock| run(engine, game, clock, report))
+}
+
+impl Outcome {
+    /// The winner's strategy, tidied within `share` of the usual time.
+    pub fn strategy(self, game: &Game, parts: usize, report: Report) -> Strategy {
+        let clock = &mut Clock::with_budget(TIDYING / parts as u64 + self.ticks);
+        let (mut tree, plays) = match self.proof {
+            Proof::Tree(tree, plays) => (tree, plays),
+            Proof::Refutation => {
+                let outcome = decide_with(Engine::Levels, game, report);
+                assert_eq!(outcome.winner, self.winner, "the engines disagree");
+                return outcome.strategy(game, parts, report);
+            }
+            Proof::Circuit(strategy) => match tidy::distil(game, self.winner, &strategy, clock) {
+                Ok(Some(distilled)) => distilled,
+                Ok(None) | Err(Stopped) => return strategy,
+            },
+        };
+        // The tree wins at every point of pruning, so running out of time loses nothing.
+        let _ = tidy::prune(game, &mut tree, &plays, clock);
+        tree.strategy(game)
+    }
+}
+
+fn run(engine: Engine, game: &Game, clock: &mut Clock, report: &dyn Fn(u64)) -> Result<Outcome, Stopped> {
+    let started = std::time::Instant::now();
+    let (winner, proof) = match engine {
+        Engine::Scenarios => match scenarios_with_ties_broken_first(game, clock, report)? {
+            Some((tree, plays)) => (Quantifier::Exists, Proof::Tree(tree, plays)),
+            None => (Quantifier::Forall, Proof::Refutation),
+        },
+        Engine::Levels => {
+            let (winner, strategy) = levels::search(game, clock, report)?;
+            (winner, Proof::Circuit(strategy))
+        }
+    };
+    clock.finish();
+    if knob("DEBUG", 0) == 1 {
+        eprintln!(
+            "{engine:?} {:?} ticks {}ms {:?} size {} vars {} wit {} blocks {}",
+            started.elapsed(),
+            clock.ticks() / MILLISECOND,
+            clock.effort,
+            game.circuit.size(),
+            game.variable_count(),
+            game.witnesses.len(),
+            game.blocks.len()
+        );
+    }
+    Ok(Outcome { winner, engine, effort: clock.effort, ticks: clock.ticks(), proof })
+}
+
+/// Breaking all ties one way makes the copies much smaller, and seldom costs ∃ the game.
+fn scenarios_with_ties_broken_first(
+    game: &Game,
+    clock: &mut Clock,
+    report: &dyn Fn(u64),
+) -> Result<scenarios::Found, Stopped> {
+    if !game.tie_breaks.is_empty() {
+        let mut image = identity(game);
+        image.grow(&game.circuit, Lit::FALSE);
+        game.tie_breaks.iter().for_each(|&variable| image[variable] = Lit::FALSE);
+        let mut fixed = Game { circuit: strategy::variables_of(game), ..game.clone() };
+        fixed.root = game.instantiate(&mut fixed.circuit, &mut image);
+        if let Some(found) = scenarios::search(&fixed, Tuning::Thorough, clock, report)? {
+            return Ok(Some(found));
+        }
+    }
+    scenarios::search(game, Tuning::Thorough, clock, report)
+}

@@ -1,0 +1,91 @@
+//! Finds a play that a strategy loses.
+//!
+//! A policy loses a play when *no* witnesses win it. The referee keeps the witnesses that have won plays so
+//! far, looks for a play that all of them lose, and then asks whether any others would win it.
+
+use qasp_logic::Quantifier;
+
+use super::copies::Copies;
+use super::strategy::{Play, Strategy, identity, variables_of};
+use crate::circuit::{Circuit, Lit, NodeMap};
+use crate::clock::{self, Clock, Stopped};
+use crate::game::Game;
+use crate::sat::{Sat, Tuning};
+
+pub struct Referee<'a> {
+    game: &'a Game,
+    player: Quantifier,
+    /// Only the witnesses of these plays matter.
+    witnesses: Vec<Play>,
+}
+
+impl<'a> Referee<'a> {
+    pub fn new(game: &'a Game, player: Quantifier) -> Self {
+        Self { game, player, witnesses: vec![variables_of(game).node_map(false)] }
+    }
+
+    pub fn refute(&mut self, strategy: &Strategy, clock: &mut Clock) -> Result<Option<Play>, Stopped> {
+        let mut image = identity(self.game);
+        strategy.moves.iter().for_each(|&(variable, function)| image[variable] = function);
+        match self.player {
+            Quantifier::Exists => self.refute_policy(strategy, &image, clock),
+            Quantifier::Forall => won_play(self.game, strategy.circuit.clone(), image, clock),
+        }
+    }
+
+    fn refute_policy(
+        &mut self,
+        policy: &Strategy,
+        moves: &NodeMap<Lit>,
+        clock: &mut Clock,
+    ) -> Result<Option<Play>, Stopped> {
+        let game = self.game;
+        let mut circuit = policy.circuit.clone();
+        let mut sat = Sat::new(Tuning::Quick);
+        let mut tried = 0;
+        loop {
+            for witnesses in &self.witnesses[tried..] {
+                let mut image = moves.clone();
+                image.grow(&game.circuit, Lit::FALSE);
+                game.witnesses.iter().for_each(|&witness| image[witness] = witnesses[witness].into());
+                game.challenges.iter().for_each(|&challenge| image[challenge] = circuit.variable().lit());
+                let matrix = game.instantiate(&mut circuit, &mut image);
+                clock.spend_on_copy(game.circuit.size())?;
+                sat.assert(&circuit, !matrix);
+            }
+            tried = self.witnesses.len();
+            if !sat.solve(&[], clock)? {
+                return Ok(None);
+            }
+            let mut play = variables_of(game).node_map(false);
+            game.moves_of(Quantifier::Forall).for_each(|variable| play[variable] = sat.value(variable.lit()));
+            policy.reply(&mut play);
+            if game.witnesses.is_empty() {
+                return Ok(Some(play));
+            }
+            match won_play(game, Circuit::new(), play.first(game.variable_count(), Lit::from), clock)? {
+                Some(won) => self.witnesses.push(won),
+                None => return Ok(Some(play)),
+            }
+        }
+    }
+}
+
+/// For a game in which ∃ has no move: plays such that the witnesses of one of them win any play there is.
+pub fn witnesses_for_all_plays(game: &Game) -> Option<Vec<Play>> {
+    let mut referee = Referee::new(game, Quantifier::Exists);
+    let no_moves = Strategy { circuit: variables_of(game), moves: Vec::new() };
+    clock::to_the_end(|clock| referee.refute(&no_moves, clock)).is_none().then_some(referee.witnesses)
+}
+
+/// A play that ∃ wins, among those that `moves` allows.
+fn won_play(
+    game: &Game,
+    circuit: Circuit,
+    moves: NodeMap<Lit>,
+    clock: &mut Clock,
+) -> Result<Option<Play>, Stopped> {
+    let mut copies = Copies::new(game, circuit, Tuning::Quick);
+    copies.add(moves, clock)?;
+    Ok(copies.solve(clock)?.and_then(|mut plays| plays.pop()))
+}

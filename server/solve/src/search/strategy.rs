@@ -1,0 +1,59 @@
+//! Plays and strategies of a game whose first nodes are its variables.
+
+use qasp_logic::Quantifier;
+
+use crate::circuit::{Circuit, Lit, Node, NodeMap};
+use crate::game::{Definitions, Game};
+
+/// A value for each variable.
+pub type Play = NodeMap<bool>;
+
+#[derive(Clone)]
+pub struct Strategy {
+    /// Its first nodes are the game's variables.
+    pub circuit: Circuit,
+    /// Each of the player's moves as a function of the opponent's earlier ones.
+    pub moves: Vec<(Node, Lit)>,
+}
+
+impl Strategy {
+    /// From moves that may also read the player's own earlier moves. A move without a definition is false.
+    pub fn new(game: &Game, player: Quantifier, mut circuit: Circuit, mut definitions: Definitions) -> Self {
+        let variables: Vec<Node> = game.moves_of(player).collect();
+        for &variable in &variables {
+            definitions.entry(variable).or_insert(Lit::FALSE);
+        }
+        let roots: Vec<Lit> = variables.iter().map(|variable| variable.lit()).collect();
+        let functions = circuit.compose(&roots, &definitions);
+        let mut compact = variables_of(game);
+        let mut image = identity(game);
+        image.grow(&circuit, Lit::FALSE);
+        compact.import(&circuit, circuit.wide_cone(functions.iter().copied()), &mut image);
+        let moves = variables.into_iter().zip(functions.iter().map(|&function| image.of(function))).collect();
+        Self { circuit: compact, moves }
+    }
+
+    /// Sets the player's moves in `play` to the strategy's replies.
+    pub fn reply(&self, play: &mut Play) {
+        let mut values = play.clone();
+        values.grow(&self.circuit, false);
+        self.circuit.evaluate(&mut values);
+        self.moves.iter().for_each(|&(variable, function)| play[variable] = values.of(function));
+    }
+}
+
+/// A circuit with the variables of `game` and no gates.
+pub fn variables_of(game: &Game) -> Circuit {
+    let mut circuit = Circuit::new();
+    for _ in 0..game.variable_count() {
+        circuit.variable();
+    }
+    circuit
+}
+
+/// The image that maps each variable to itself.
+pub fn identity(game: &Game) -> NodeMap<Lit> {
+    let mut image = variables_of(game).node_map(Lit::TRUE);
+    game.variables().for_each(|(_, variable)| image[variable] = variable.lit());
+    image
+}

@@ -1,0 +1,241 @@
+//! Every engine against the definition, on seeded random programs. `QASP_SEEDS` multiplies their number.
+
+mod definition;
+
+use std::collections::BTreeSet;
+use std::ops::ControlFlow;
+
+use num_bigint::BigUint;
+use qasp_ground::{Clasp, Consequences};
+use qasp_logic::program::{Body, Literal};
+use qasp_logic::{Atom, Policy, Quantifier, Signal};
+
+use crate::encode::{UNROLLING_LIMIT, encode};
+use crate::search::{Engine, decide_with};
+use crate::solution::solve_encoding;
+use crate::*;
+use definition::{Case, Set, answer_sets, has, satisfies_reduct};
+
+fn cases(count: u64) -> impl Iterator<Item = (u64, Case)> {
+    let factor = std::env::var("QASP_SEEDS").map_or(1, |factor| factor.parse().unwrap());
+    (0..count * factor).map(|seed| (seed, Case::random(seed)))
+}
+
+fn strategy(case: &Case) -> Policy {
+    solve(&case.program, &case.prefix, &|_| ()).strategy(&|_| ())
+}
+
+fn bits(values: &[bool]) -> Set {
+    values.iter().rev().fold(0, |set, &value| set << 1 | Set::from(value))
+}
+
+#[test]
+fn the_random_games_are_won_by_both_players() {
+    let won = cases(500).take(500).filter(|(_, case)| case.winner() == Quantifier::Exists).count();
+    assert!((150..350).contains(&won), "{won}");
+}
+
+#[test]
+fn each_engine_finds_the_winner_and_a_winning_strategy() {
+    for (seed, case) in cases(2500) {
+        for engine in [Engine::Scenarios, Engine::Levels] {
+            // With no unrolling, every positive loop is checked for unfounded sets.
+            for unrolling in [UNROLLING_LIMIT, 0] {
+                let encoding = encode(&case.program, &case.prefix, unrolling);
+                let solution =
+                    solve_encoding(encoding, &case.prefix, &|game| decide_with(engine, game, &|_| ()));
+                assert_eq!(solution.winner, case.winner(), "seed {seed}, {engine:?}, {unrolling}");
+                assert!(
+                    case.wins(case.winner(), &solution.strategy(&|_| ())),
+                    "seed {seed}, {engine:?}, {unrolling}"
+                );
+            }
+        }
+    }
+}
+
+#[test]
+fn clasp_has_the_answer_sets_of_the_definition() {
+    for (seed, case) in cases(1500) {
+        let (expected, mut found) = (answer_sets(&case.program), Vec::new());
+        let mut clasp = Clasp::new(&case.program);
+        clasp.enumerate(|model| {
+            found.push(bits(&model()));
+            ControlFlow::Continue(())
+        });
+        found.sort_unstable();
+        assert_eq!(found, expected, "seed {seed}");
+        let [brave, cautious] =
+            [Consequences::Brave, Consequences::Cautious].map(|k| clasp.consequences(k).map(|m| bits(&m)));
+        assert_eq!(brave, expected.iter().copied().reduce(|a, b| a | b), "seed {seed}");
+        assert_eq!(cautious, expected.iter().copied().reduce(|a, b| a & b), "seed {seed}");
+    }
+}
+
+#[test]
+fn counts_are_exact() {
+    for (seed, case) in cases(1000) {
+        assert_eq!(count(&case.program, &case.prefix).unwrap(), Count::Exact(case.count()), "seed {seed}");
+    }
+}
+
+#[test]
+fn listing_gives_each_policy_once() {
+    for (seed, case) in cases(600).filter(|(_, case)| case.winner() == Quantifier::Exists) {
+        let first = strategy(&case);
+        for by_diagram in [true, false] {
+            let mut seen = BTreeSet::from([case.plays(Quantifier::Exists, &first)]);
+            let visit = |policy: Policy| {
+                assert!(case.wins(Quantifier::Exists, &policy), "seed {seed}");
+                assert!(seen.insert(case.plays(Quantifier::Exists, &policy)), "seed {seed}");
+                if seen.len() < 40 { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
+            };
+            let complete = if by_diagram {
+                other_policies(&case.program, &case.prefix, &first, &|_| (), visit).is_ok()
+            } else {
+                listing::by_search(&case.program, &case.prefix, &first, &|_| (), visit)
+            };
+            assert!(complete || !by_diagram, "seed {seed}");
+            assert!(!complete || BigUint::from(seen.len()) == case.count().min(40_u8.into()), "seed {seed}");
+        }
+    }
+}
+
+#[test]
+fn verifying_accepts_just_the_strategies_that_win() {
+    let mut rejected = 0;
+    for (seed, case) in cases(800) {
+        let (player, mut strategy) = (case.winner(), strategy(&case));
+        assert!(verify(&case.program, &case.prefix, player, &strategy), "seed {seed}");
+        if let Some((_, signal)) = strategy.moves.get_mut(seed as usize % 3) {
+            strategy.gates.push([*signal, Signal::Const(false), Signal::Const(true)]);
+            *signal = Signal::Gate(strategy.gates.len() as u32 - 1);
+            let wins = case.wins(player, &strategy);
+            assert_eq!(verify(&case.program, &case.prefix, player, &strategy), wins, "seed {seed}");
+            rejected += usize::from(!wins);
+        }
+    }
+    assert!(rejected > 100, "{rejected}");
+}
+
+#[test]
+fn verifying_rejects_a_policy_that_looks_ahead() {
+    let mut program = qasp_logic::program::Program { atoms: 2, rules: Vec::new() };
+    [0, 1].into_iter().for_each(|atom| program.choose(Atom(atom)));
+    let copies = Policy { moves: vec![(Atom(0), Signal::Atom(Atom(1)))], gates: Vec::new() };
+    let bindings = [(Quantifier::Exists, Atom(0)), (Quantifier::Forall, Atom(1))];
+    assert!(!verify(&program, &bindings.into_iter().collect(), Quantifier::Exists, &copies));
+    assert!(verify(&program, &bindings.into_iter().rev().collect(), Quantifier::Exists, &copies));
+}
+
+#[test]
+fn explanations_name_a_minimal_set_of_constraints() {
+    let mut blamed = 0;
+    for (seed, case) in cases(800).filter(|(_, case)| case.winner() == Quantifier::Forall) {
+        let rules = &case.program.rules;
+        let constraints: Vec<usize> =
+            (0..rules.len()).filter(|&index| rules[index].head.is_empty()).collect();
+        let mut switched = case.program.clone();
+        let groups: Vec<Vec<Atom>> = constraints.iter().map(|_| vec![switched.fresh_atom()]).collect();
+        for (&index, group) in constraints.iter().zip(&groups) {
+            let Body::All(body) = &mut switched.rules[index].body else { unreachable!() };
+            body.push(Literal::negative(group[0]));
+        }
+        let mut last = None;
+        explain(&switched, &case.prefix, &groups, strategy(&case), &|_| (), |policy, blame, minimal| {
+            last = Some((policy.clone(), blame.clone(), minimal));
+        });
+        let (counter_policy, blame, minimal) = last.unwrap();
+        let with_only = |kept: &[usize]| {
+            let mut program = case.program.clone();
+            let dropped = |index: &usize| {
+                constraints.iter().position(|c| c == index).is_some_and(|at| !kept.contains(&at))
+            };
+            program.rules =
+                (0..rules.len()).filter(|index| !dropped(index)).map(|index| rules[index].clone()).collect();
+            Case::new(program, case.prefix.clone())
+        };
+        assert!(
+            minimal && with_only(&blame.constraints).wins(Quantifier::Forall, &counter_policy),
+            "seed {seed}"
+        );
+        for dropped in &blame.constraints {
+            let others: Vec<usize> =
+                blame.constraints.iter().copied().filter(|index| index != dropped).collect();
+            assert_eq!(with_only(&others).winner(), Quantifier::Exists, "seed {seed}");
+            blamed += 1;
+        }
+        assert_ne!(blame, Blame::default(), "seed {seed}");
+    }
+    assert!(blamed > 30, "{blamed}");
+}
+
+#[test]
+fn why_not_finds_a_broken_rule_or_a_smaller_model() {
+    for (seed, case) in cases(600) {
+        let original = &case.program;
+        let mut program = original.clone();
+        let switches: Vec<Atom> = original.rules.iter().map(|_| program.fresh_atom()).collect();
+        for (index, &off) in switches.iter().enumerate() {
+            let body = program.fresh_atom();
+            let mut definition = program.rules[index].clone();
+            (definition.choice, definition.head) = (false, vec![body]);
+            program.rules[index].body = Body::All(vec![Literal::positive(body), Literal::negative(off)]);
+            program.rules.push(definition);
+        }
+        let named: Vec<Atom> = (0..original.atoms).map(Atom::new).collect();
+        let set: Set = fastrand::Rng::with_seed(seed).u32(..1 << original.atoms)
+            | if seed % 2 == 0 { 0 } else { 0b1111_1100 };
+        let set = set & ((1 << original.atoms) - 1);
+        let members: Vec<Atom> = named.iter().copied().filter(|&atom| has(set, atom)).collect();
+        match why_not(&program, &named, &members, &switches) {
+            None => assert!(answer_sets(original).contains(&set), "seed {seed}"),
+            Some(Objection::Breaks(rule)) => {
+                assert!(!satisfies_reduct(&original.rules[rule.unwrap()], set, set), "seed {seed}")
+            }
+            Some(Objection::Undercut(kept)) => {
+                let here: Set = kept.iter().map(|atom| 1 << atom.0).sum();
+                let holds = |rule| satisfies_reduct(rule, here, set) && satisfies_reduct(rule, set, set);
+                assert!(here != set && here & !set == 0 && original.rules.iter().all(holds), "seed {seed}");
+            }
+        }
+    }
+}
+
+#[test]
+fn comparing_finds_a_policy_of_the_wider_semantics_if_there_is_one() {
+    for (seed, narrow) in cases(400) {
+        let mut program = narrow.program.clone();
+        narrow.prefix.bindings().for_each(|(_, atom)| program.choose(atom));
+        let wide = Case::new(program, narrow.prefix.clone());
+        match policy_only_of(&wide.program, &narrow.program, &narrow.prefix).unwrap() {
+            None => assert_eq!(wide.count(), narrow.count(), "seed {seed}"),
+            Some((policy, true_atoms)) => {
+                let play: Set = true_atoms.iter().map(|atom| 1 << atom.0).sum();
+                assert!(wide.wins(Quantifier::Exists, &policy), "seed {seed}");
+                assert!(
+                    wide.plays(Quantifier::Exists, &policy).contains(&play) && !narrow.won.contains(&play),
+                    "seed {seed}"
+                );
+            }
+        }
+    }
+}
+
+#[test]
+fn exports_read_back_with_the_same_winner() {
+    for (seed, case) in cases(500) {
+        let names: Vec<String> = (0..case.prefix.len()).map(|index| format!("a({index})")).collect();
+        for export in [qdimacs, qcir] {
+            let text = export(&case.program, &case.prefix, &names);
+            let read =
+                qasp_logic::qbf::read(qasp_logic::qbf::Format::of("export", &text).unwrap(), &text).unwrap();
+            assert_eq!(read.warning, None, "seed {seed}");
+            assert_eq!(
+                solve(&read.program(), &read.prefix, &|_| ()).winner,
+                case.winner(),
+                "seed {seed}\n{text}"
+            );
+        }
+    }
+}

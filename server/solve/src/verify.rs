@@ -1,0 +1,156 @@
+//! Checks a strategy with clasp and the definition of an answer set, trusting nothing of the search.
+//!
+//! A counter-policy wins if no answer set agrees with it. A policy needs an answer set for each of its
+//! plays, which is too hard a question for one call. So it comes with *hints*: a few candidates, each a
+//! function of the play. clasp then looks for a play in which every candidate disagrees with the play, breaks
+//! a rule or is not minimal. The hints come from the engine, but a wrong one can only make the check fail.
+
+use qasp_ground::Clasp;
+use qasp_logic::program::{Literal, Program};
+use qasp_logic::{Atom, Policy, Prefix, Quantifier, Signal};
+use rustc_hash::FxHashMap;
+
+use crate::circuit::{Circuit, Lit, Node};
+use crate::encode::{Encoding, UNROLLING_LIMIT, encode};
+use crate::game::{Definitions, Game, Part, Preserve};
+use crate::policy::{add_rules, functions};
+use crate::reduct::{derive_if_broken, derive_if_undercut};
+use crate::search::{self, Play};
+
+/// Whether `strategy` is one of `player`'s and wins every play that it allows.
+pub fn verify(program: &Program, prefix: &Prefix, player: Quantifier, strategy: &Policy) -> bool {
+    if !follows_the_prefix(prefix, player, strategy) {
+        return false;
+    }
+    let objection = match player {
+        Quantifier::Exists => lost_play(program, prefix, strategy),
+        Quantifier::Forall => Some(won_play(program, strategy)),
+    };
+    objection.is_some_and(|objection| Clasp::new(&objection).solve(&[]).is_err())
+}
+
+/// Whether it has a move for each of the player's atoms, and reads only what the opponent has played before.
+fn follows_the_prefix(prefix: &Prefix, player: Quantifier, strategy: &Policy) -> bool {
+    let blocks = prefix.blocks().iter().enumerate();
+    let places: FxHashMap<Atom, (usize, Quantifier)> = blocks
+        .flat_map(|(at, block)| block.atoms.iter().map(move |&atom| (atom, (at, block.quantifier))))
+        .collect();
+    // How many blocks must have been played for a signal to be known.
+    let wait = |signal: Signal, gates: &[usize]| match signal {
+        Signal::Const(_) => 0,
+        Signal::Atom(atom) => {
+            places.get(&atom).filter(|place| place.1 != player).map_or(usize::MAX, |place| place.0 + 1)
+        }
+        Signal::Gate(index) => gates.get(index as usize).copied().unwrap_or(usize::MAX),
+    };
+    let mut gates: Vec<usize> = Vec::new();
+    for gate in &strategy.gates {
+        gates.push(gate.iter().map(|&signal| wait(signal, &gates)).fold(0, usize::max));
+    }
+    !gates.contains(&usize::MAX)
+        && strategy.moves.iter().map(|&(atom, _)| atom).eq(prefix.atoms_of(player))
+        && strategy.moves.iter().all(|(atom, signal)| wait(*signal, &gates) <= places[atom].0)
+}
+
+/// A program whose answer sets are those of `program` that agree with `counter_policy`.
+fn won_play(program: &Program, counter_policy: &Policy) -> Program {
+    let mut target = program.clone();
+    for (atom, wanted) in add_rules(counter_policy, &mut target, |atom| atom) {
+        target.forbid([Literal::positive(atom), !wanted]);
+        target.forbid([Literal::negative(atom), wanted]);
+    }
+    target
+}
+
+/// A program with an answer set for each play of `policy` that none of the hints wins; `None` without hints.
+fn lost_play(program: &Program, prefix: &Prefix, policy: &Policy) -> Option<Program> {
+    let Hints { circuit, universals, candidates } = hints(program, prefix, policy)?;
+    let mut target = Program::default();
+    let mut play: FxHashMap<Atom, Literal> = FxHashMap::default();
+    let mut nodes = circuit.node_map(Literal::negative(target.fresh_atom()));
+    for (atom, variable) in universals {
+        nodes[variable] = Literal::positive(target.fresh_atom());
+        target.choose(nodes[variable].atom);
+        play.insert(atom, nodes[variable]);
+    }
+    let replies = add_rules(policy, &mut target, |atom| play[&atom].atom);
+    play.extend(replies);
+    for gate in circuit
+        .wide_cone(candidates.iter().flatten().copied())
+        .into_iter()
+        .filter(|&node| circuit.is_gate(node))
+    {
+        nodes[gate] = Literal::positive(target.fresh_atom());
+        target.derive(nodes[gate].atom, circuit.inputs(gate).iter().map(|&input| nodes.of(input)));
+    }
+    for candidate in candidates {
+        let model: Vec<Literal> = candidate.into_iter().map(|value| nodes.of(value)).collect();
+        let fails = target.fresh_atom();
+        for (_, atom) in prefix.bindings() {
+            target.derive(fails, [model[atom.index()], !play[&atom]]);
+            target.derive(fails, [!model[atom.index()], play[&atom]]);
+        }
+        derive_if_broken(&mut target, fails, program, &model, &model);
+        derive_if_undercut(&mut target, fails, program, &model);
+        target.forbid([Literal::negative(fails)]);
+    }
+    Some(target)
+}
+
+struct Hints {
+    circuit: Circuit,
+    universals: Vec<(Atom, Node)>,
+    /// Each gives every atom as a function of the universal ones.
+    candidates: Vec<Vec<Lit>>,
+}
+
+fn hints(program: &Program, prefix: &Prefix, policy: &Policy) -> Option<Hints> {
+    let Encoding { mut game, atoms } = encode(program, prefix, UNROLLING_LIMIT);
+    let moves = functions(policy, &mut game.circuit, |atom| atoms[atom.index()]);
+    let mut definitions: Definitions =
+        moves.into_iter().map(|(atom, function)| (atoms[atom.index()].node(), function)).collect();
+    game.substitute(&definitions);
+    definitions.extend(game.simplify(Preserve::Plays));
+    let mut choices: Vec<Definitions> = vec![Definitions::default()];
+    if game.challenges.is_empty() {
+        for part in game.parts() {
+            choices[0].extend(first_that_wins(
+                &part,
+                &search::witnesses_for_all_plays(&part.game)?,
+                &mut game,
+            ));
+        }
+    } else {
+        let part = game.compact();
+        let choice = |play: &Play| {
+            part.game.witnesses.iter().map(|&witness| (part.origin[&witness], play[witness].into())).collect()
+        };
+        choices = search::witnesses_for_all_plays(&part.game)?.iter().map(choice).collect();
+    }
+    game.witnesses.iter().for_each(|&witness| _ = definitions.entry(witness).or_insert(Lit::FALSE));
+    let candidate = |choice: Definitions| {
+        definitions.extend(choice);
+        game.circuit.compose(&atoms, &definitions)
+    };
+    let candidates = choices.into_iter().map(candidate).collect();
+    let universals =
+        prefix.atoms_of(Quantifier::Forall).map(|atom| (atom, atoms[atom.index()].node())).collect();
+    Some(Hints { circuit: game.circuit, universals, candidates })
+}
+
+/// The witnesses of `part` as functions in `whole`: those of the first of `options` that satisfies the matrix.
+fn first_that_wins(part: &Part, options: &[Play], whole: &mut Game) -> Definitions {
+    let witnesses = &part.game.witnesses;
+    let mut chosen: Vec<Lit> = vec![Lit::FALSE; witnesses.len()];
+    let mut image = part.game.blank_image();
+    part.origin.iter().for_each(|(&variable, origin)| image[variable] = origin.lit());
+    for (tried, option) in options.iter().rev().enumerate() {
+        witnesses.iter().for_each(|&witness| image[witness] = option[witness].into());
+        let wins = if tried == 0 { Lit::TRUE } else { part.game.instantiate(&mut whole.circuit, &mut image) };
+        witnesses
+            .iter()
+            .zip(&mut chosen)
+            .for_each(|(&witness, value)| *value = whole.circuit.ite(wins, image[witness], *value));
+    }
+    witnesses.iter().map(|witness| part.origin[witness]).zip(chosen).collect()
+}

@@ -1,0 +1,144 @@
+//! Solving with the `auto` engine, and comparing the two ASP semantics.
+
+use std::ops::ControlFlow;
+use std::sync::Mutex;
+use std::time::{Duration, Instant};
+
+use qasp_logic::{Policy, Quantifier, Semantics};
+use qasp_solve::{Solution, TooLarge};
+
+use super::problem::{Game, Problem};
+use super::{Emit, Refusal, causes};
+use crate::worker::protocol::{Comparison, Count, Event, Phase, Solve};
+
+const PROGRESS_INTERVAL: Duration = Duration::from_millis(250);
+
+pub fn auto(problem: &Problem, game: &Game, task: &Solve, emit: Emit) -> Result<(), Refusal> {
+    emit(Event::Phase(Phase::Solving));
+    let report = progress(emit);
+    let solution = qasp_solve::solve(game.program(), game.prefix(), &report);
+    let satisfiable = solution.winner == Quantifier::Exists;
+    emit(Event::Verdict { satisfiable, engine: solution.engine.to_owned() });
+    emit(Event::Stats(stats(game, &solution)));
+    if satisfiable && task.take != Some(0) {
+        emit(Event::Phase(Phase::Simplifying));
+        list(game, solution.strategy(&report), task, emit);
+    } else if !satisfiable && (task.counter_policy || task.explain) {
+        // Unless it was asked for, the counter-policy is on the explanation's time.
+        emit(Event::Phase(if task.counter_policy { Phase::Simplifying } else { Phase::Explaining }));
+        lost(problem, game, solution.strategy(&report), task, emit)?;
+    }
+    if task.count {
+        emit(Event::Phase(Phase::Counting));
+        // Without a move to make there is one policy, however hard the program is to compile.
+        let trivial = !satisfiable || game.prefix().atoms_of(Quantifier::Exists).next().is_none();
+        let counted = if trivial { Ok(Count::Exact(u8::from(satisfiable).to_string())) } else { count(game) };
+        emit(counted.map_or_else(|limit| too_large("counting", &limit), Event::Count));
+    }
+    Ok(())
+}
+
+/// Reports a strategy of `player`, and checks it if that was asked for.
+pub fn deliver(game: &Game, player: Quantifier, strategy: Policy, task: &Solve, emit: Emit) {
+    let passes = task.verify.then(|| {
+        emit(Event::Phase(Phase::Verifying));
+        qasp_solve::verify(game.program(), game.prefix(), player, &strategy)
+    });
+    emit(if player == Quantifier::Exists { Event::Policy(strategy) } else { Event::CounterPolicy(strategy) });
+    passes.into_iter().for_each(|passes| emit(verification(passes)));
+}
+
+pub fn verification(passes: bool) -> Event {
+    if passes {
+        Event::Verified
+    } else {
+        Event::Fault("the strategy that was found fails its independent check".to_owned())
+    }
+}
+
+pub fn lost(
+    problem: &Problem,
+    game: &Game,
+    counter_policy: Policy,
+    task: &Solve,
+    emit: Emit,
+) -> Result<(), Refusal> {
+    if task.counter_policy {
+        deliver(game, Quantifier::Forall, counter_policy.clone(), task, emit);
+    }
+    if task.explain {
+        emit(Event::Phase(Phase::Explaining));
+        causes::explain(problem, counter_policy, emit)?;
+    }
+    Ok(())
+}
+
+pub fn compare(problem: &Problem, emit: Emit) -> Result<(), Refusal> {
+    let stephan = problem.under(Semantics::Stephan).game(emit)?;
+    let fandinno: Game = problem.under(Semantics::Fandinno).ground(qasp_ground::Options::default())?.into();
+    emit(Event::Phase(Phase::Solving));
+    let comparison = || {
+        let only_stephan =
+            qasp_solve::policy_only_of(stephan.program(), fandinno.program(), stephan.prefix())?;
+        Ok(Comparison { fandinno: count(&fandinno)?, stephan: count(&stephan)?, only_stephan })
+    };
+    emit(comparison().map_or_else(|limit| too_large("comparing", &limit), Event::Comparison));
+    Ok(())
+}
+
+fn list(game: &Game, first: Policy, task: &Solve, emit: Emit) {
+    let end = task.take.map_or(u64::MAX, |take| task.skip.saturating_add(take));
+    let mut index: u64 = 0;
+    let mut visit = |policy: Policy| {
+        if index >= task.skip {
+            deliver(game, Quantifier::Exists, policy, task, emit);
+        }
+        index += 1;
+        if index < end && (index == 1 || task.verify) {
+            emit(Event::Phase(Phase::Listing));
+        }
+        if index < end { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
+    };
+    if visit(first.clone()).is_continue()
+        && !first.moves.is_empty()
+        && let Err(limit) =
+            qasp_solve::other_policies(game.program(), game.prefix(), &first, &progress(emit), visit)
+    {
+        emit(too_large("listing all policies", &limit));
+    }
+}
+
+fn count(game: &Game) -> Result<Count, TooLarge> {
+    Ok(match qasp_solve::count(game.program(), game.prefix())? {
+        qasp_solve::Count::Exact(count) => Count::Exact(count.to_string()),
+        qasp_solve::Count::Tower(tower) => Count::Magnitude(qasp_solve::Count::magnitude(tower)),
+    })
+}
+
+fn too_large(what: &str, limit: &TooLarge) -> Event {
+    Event::Limit(format!("{what} needs a decision diagram of more than {} nodes", limit.nodes))
+}
+
+fn progress(emit: Emit<'_>) -> impl Fn(u64) + Sync + '_ {
+    let last = Mutex::new(Instant::now());
+    move |refinements| {
+        if let Ok(mut last) = last.lock()
+            && last.elapsed() >= PROGRESS_INTERVAL
+        {
+            *last = Instant::now();
+            emit(Event::Progress(format!("{refinements} refinements")));
+        }
+    }
+}
+
+fn stats(game: &Game, solution: &Solution) -> Vec<(String, u64)> {
+    let figures = [
+        ("ground atoms", game.program().atoms as u64),
+        ("ground rules", game.program().rules.len() as u64),
+        ("gates", solution.gates as u64),
+        ("refinements", solution.effort.refinements),
+        ("SAT calls", solution.effort.sat_calls),
+        ("conflicts", solution.effort.conflicts),
+    ];
+    figures.into_iter().map(|(name, figure)| (name.to_owned(), figure)).collect()
+}
