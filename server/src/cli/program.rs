@@ -3,6 +3,7 @@
 use std::path::PathBuf;
 
 use qasp_ide::{Analysis, Loaded, Options};
+use qasp_logic::qbf;
 use qasp_syntax::{Diagnostic, Sources};
 
 use crate::worker::protocol::{Input, Request, Task};
@@ -21,6 +22,10 @@ impl Program {
         &self.loaded.sources
     }
 
+    pub fn is_qbf(&self) -> bool {
+        self.sources().files.iter().any(|source| qbf::Format::of(&source.name, &source.text).is_some())
+    }
+
     pub fn request(&self, task: Task) -> Request {
         Request { input: Input::new(self.sources().clone(), self.options.clone()), task }
     }
@@ -30,12 +35,7 @@ impl Program {
     pub fn reworded(&self, from_run: Vec<Diagnostic>) -> Vec<Diagnostic> {
         let has_errors = from_run.iter().any(Diagnostic::is_error);
         let may_silence = || self.sources().files.iter().any(|source| source.text.contains("qasp-ignore"));
-        let is_qbf = || {
-            self.sources().files.iter().any(|source| {
-                source.text.starts_with("#QCIR") || source.text.lines().any(|line| line.starts_with("p cnf"))
-            })
-        };
-        if from_run.is_empty() || !(has_errors || may_silence()) || is_qbf() {
+        if from_run.is_empty() || !(has_errors || may_silence()) || self.is_qbf() {
             return from_run;
         }
         let mut all = Analysis::new(&self.loaded, &self.options).diagnostics(from_run.clone());

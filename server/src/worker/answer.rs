@@ -45,6 +45,8 @@ impl Answer {
             }
             Event::Policy(policy) => return Some(self.pass(Form::Circuit(policy))),
             Event::CounterPolicy(policy) => self.counter_policy = Some(counter(Form::Circuit(policy))),
+            Event::TreePolicy(tree) => return Some(self.pass(Form::Tree(tree))),
+            Event::TreeCounterPolicy(tree) => self.counter_policy = Some(counter(Form::Tree(tree))),
             Event::Verified => self.verified += 1,
             Event::Explanation(found) => {
                 let counter_policy = counter(Form::Circuit(found.counter_policy));
