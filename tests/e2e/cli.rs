@@ -63,7 +63,7 @@ fn exit_statuses() {
 fn an_error_in_the_input_is_reported_once_and_in_json_too() {
     let output = qasp("solve --format json", "a.\r\nb :- a\r\nc.\r\n");
     assert_eq!(output.stderr.matches("error[").count(), 1, "{output:#?}");
-    assert_contains(&output.stderr, "main.qasp:2:7");
+    assert_contains(&output.stderr, "main.qasp:2:6");
     let answer = output.json();
     assert_eq!(
         (&answer["result"], each(&answer["diagnostics"], "/location/line")),

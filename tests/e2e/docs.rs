@@ -77,7 +77,7 @@ fn the_server_takes_the_documented_settings_and_offers_the_documented_commands()
     let names: Vec<&str> = rows.filter_map(|row| row.split('`').next()).collect();
     assert!(!names.is_empty());
     for name in names {
-        let wrong = name.rsplit('.').fold(json!([]), |value, key| json!({key: value}));
+        let wrong = name.rsplit('.').fold(json!([0]), |value, key| json!({key: value}));
         let mut editor = Editor::on(&[("main.qasp", "")], wrong);
         assert_contains(
             &editor.notification("window/showMessage", |_| true)["message"],

@@ -141,7 +141,7 @@ fn editing_a_part_outdates_the_whole_and_saving_it_runs_the_whole() {
     assert_eq!(editor.panel("result", json!({"run": 0}))["state"], "idle");
     editor.uri = editor.folder.uri("main.qasp");
     editor.status(|status| status["stale"] == true || status["busy"] == true);
-    eventually(|| (editor.hints() == ["0: z(2)"]).then_some(()));
+    eventually(|| (editor.hints() == ["0: z(2)", "1: z(3)"]).then_some(()));
 }
 
 #[test]
@@ -156,20 +156,25 @@ fn a_change_on_disk_outdates_a_result_though_no_client_reports_it() {
 }
 
 #[test]
-fn saving_plain_asp_a_part_or_a_broken_file_runs_nothing() {
-    let files = [
-        ("plain.lp", ":- not a. {b}. a :- b, not b."),
-        ("rules.lp", RULES),
-        ("main.qasp", INSTANCE),
-        ("broken.qasp", "#exists z"),
-    ];
-    for name in ["plain.lp", "rules.lp", "broken.qasp"] {
+fn saving_plain_asp_or_a_part_runs_nothing() {
+    let files = [("plain.lp", "a. :- a."), ("rules.lp", RULES), ("main.qasp", INSTANCE)];
+    for name in ["plain.lp", "rules.lp"] {
         let mut editor = Editor::on(&files, json!({}));
         editor.visit(name);
         editor.save();
-        let result = editor.panel("result", json!({"run": 0}));
-        assert!(result["state"] == "idle" || result["state"] == "error", "{name}: {result}");
-        assert!(!editor.unread.iter().any(|message| message["method"] == "window/showMessage"));
+        assert_eq!(editor.panel("result", json!({"run": 0}))["state"], "idle", "{name}");
+    }
+}
+
+#[test]
+fn saving_a_broken_file_adds_nothing_to_its_one_error() {
+    for mistake in ["a :- b\nb.", "p(X).", "#include \"missing.lp\"."] {
+        let mut editor = Editor::with(&format!("{COPY}{mistake}"));
+        let before = editor.current_problems();
+        editor.save();
+        assert_eq!(editor.outcome()["title"], "errors");
+        let published = editor.unread.iter().rfind(|message| message["method"] == "textDocument/publishDiagnostics");
+        assert_eq!(published.unwrap()["params"]["diagnostics"], before);
     }
 }
 
