@@ -3,6 +3,7 @@
 mod cli;
 mod docs;
 mod features;
+mod inputs;
 mod neovim;
 mod panel;
 #[cfg(target_os = "linux")]

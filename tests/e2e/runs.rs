@@ -173,7 +173,8 @@ fn saving_a_broken_file_adds_nothing_to_its_one_error() {
         let before = editor.current_problems();
         editor.save();
         assert_eq!(editor.outcome()["title"], "errors");
-        let published = editor.unread.iter().rfind(|message| message["method"] == "textDocument/publishDiagnostics");
+        let published =
+            editor.unread.iter().rfind(|message| message["method"] == "textDocument/publishDiagnostics");
         assert_eq!(published.unwrap()["params"]["diagnostics"], before);
     }
 }

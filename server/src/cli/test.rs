@@ -81,7 +81,7 @@ fn test_file(out: &mut AutoStream<io::Stdout>, file: &Path, args: &Args) -> io::
         let time = time.map(|seconds| format!(" ({seconds} s)")).unwrap_or_default();
         writeln!(
             out,
-            "{style}{word:<7}{style:#} {}:{line} {}: {remark}{time}",
+            "{style}{word:<7}{style:#} {}:{line} {}{remark}{time}",
             source.name, configuration.label
         )?;
         marks.push(mark);
@@ -97,7 +97,7 @@ fn judge(
 ) -> io::Result<(Mark, String)> {
     if let Some(error) = configuration.errors.first() {
         report::print(&error.clone().in_file(FileId(0)), &owner.sources)?;
-        return Ok((Mark::Failed, "errors".to_owned()));
+        return Ok((Mark::Failed, ": errors".to_owned()));
     }
     let program = Program::load(&configuration.roots(&owner.paths[0]), configuration.options.clone());
     let engine = Engine::from_qem(configuration.qem == Some(true));
@@ -110,11 +110,12 @@ fn judge(
     })?;
     let found = verdict_name(answer.satisfiable);
     Ok(match (session.stops.last(), configuration.expect) {
-        _ if session.has_errors() => (Mark::Failed, "errors".to_owned()),
-        (Some(stop), _) => (Mark::Unknown, stop.describe(Frontend::CommandLine)),
+        _ if session.has_errors() => (Mark::Failed, ": errors".to_owned()),
+        (Some(stop), _) => (Mark::Unknown, format!(": {}", stop.describe(Frontend::CommandLine))),
         (None, Some(expected)) if answer.satisfiable != Some(expected) => {
-            (Mark::Failed, format!("it is {found}"))
+            (Mark::Failed, format!(": it is {found}"))
         }
-        (None, _) => (Mark::Passed, found.to_owned()),
+        (None, Some(_)) => (Mark::Passed, String::new()),
+        (None, None) => (Mark::Passed, format!(": {found}")),
     })
 }

@@ -30,23 +30,59 @@ fn moves_in_words(board: Board<'_>, policy: &Policy) -> String {
     let view = View::new(board.prefix, board.names, policy, Quantifier::Forall);
     let lists_all = policy.moves.len() <= MAX_MOVES;
     let listed = || policy.moves.iter().filter(|&&(_, signal)| lists_all || signal != Signal::Const(false));
-    let rules = listed().take(MAX_MOVES).filter_map(|&(atom, _)| view.rule(atom));
-    let mut parts: Vec<String> = rules
-        .map(|rule| match rule.condition {
-            Condition::Never => format!("`{}` false", rule.name),
-            Condition::Always => format!("`{}` true", rule.name),
+    let (mut always, mut never, mut replies) = (Vec::new(), Vec::new(), Vec::new());
+    for rule in listed().take(MAX_MOVES).filter_map(|&(atom, _)| view.rule(atom)) {
+        let name = format!("`{}`", rule.name);
+        match rule.condition {
+            Condition::Always => always.push(name),
+            Condition::Never => never.push(name),
             Condition::When { formula, .. } if formula.chars().count() <= MAX_CONDITION_CHARS => {
-                format!("`{}` true just when `{formula}`", rule.name)
+                replies.push(format!("{name} true just when `{formula}`"));
             }
-            Condition::When { .. } => format!("`{}` true in reply to some moves", rule.name),
-        })
-        .collect();
+            Condition::When { .. } => replies.push(format!("{name} true in reply to some moves")),
+        }
+    }
+    let fixed = |atoms: Vec<String>, value: &str| {
+        (!atoms.is_empty()).then(|| format!("{} {value}", atoms.join(", ")))
+    };
+    let mut parts: Vec<String> =
+        fixed(always, "true").into_iter().chain(replies).chain(fixed(never, "false")).collect();
     match listed().count() {
         0 => parts.push("every ∀ atom false".to_owned()),
-        count if count > MAX_MOVES => parts.push(format!("{} more such moves", count - MAX_MOVES)),
+        count if count > MAX_MOVES => parts.push(format!("so on for {} more", count - MAX_MOVES)),
         count if count < policy.moves.len() => parts.push("the other ∀ atoms false".to_owned()),
         _ => {}
     }
     let last = parts.pop().unwrap_or_default();
     if parts.is_empty() { last } else { format!("{} and {last}", parts.join(", ")) }
+}
+
+#[cfg(test)]
+mod tests {
+    use qasp_logic::{Atom, Prefix};
+
+    use super::*;
+    use crate::results::Form;
+
+    /// Against ∃z, with one character for each move: `0`, `1`, or `z` to copy it.
+    fn words(moves: &str) -> String {
+        let signal = |mark| if mark == 'z' { Signal::Atom(Atom(0)) } else { Signal::Const(mark == '1') };
+        let moves: Vec<_> = (1..).map(Atom).zip(moves.chars().map(signal)).collect();
+        let universal = moves.iter().map(|&(atom, _)| (Quantifier::Forall, atom));
+        let prefix: Prefix = [(Quantifier::Exists, Atom(0))].into_iter().chain(universal).collect();
+        let names: Vec<String> = "zabcdefg".chars().map(String::from).collect();
+        let strategy =
+            Strategy { player: Quantifier::Forall, form: Form::Circuit(Policy { moves, gates: vec![] }) };
+        let words = defeat_in_words(Board { prefix: &prefix, names: &names, bound_at: &[] }, Some(&strategy));
+        words.replace("no policy: the opponent (∀) wins by making ", "")
+    }
+
+    #[test]
+    fn moves_are_grouped_and_those_left_out_are_accounted_for() {
+        assert_eq!(words("1z01"), "`a`, `d` true, `b` true just when `z` and `c` false");
+        assert_eq!(words("00100"), "`c` true and the other ∀ atoms false");
+        assert_eq!(words("00000"), "every ∀ atom false");
+        assert_eq!(words("1111101"), "`a`, `b`, `c`, `d` true and so on for 2 more");
+        assert_eq!(words(""), "no policy: no choice of the ∃ atoms leads to a model");
+    }
 }

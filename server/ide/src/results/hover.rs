@@ -32,8 +32,11 @@ pub fn atom_hover(
         board.and_then(|board| binding(mention, board)).or(standing).into_iter().collect();
     paragraphs.extend(board.zip(strategy).and_then(|(board, strategy)| moves(mention, board, strategy)));
     if let Some(models) = models {
-        paragraphs.extend(consequences(mention, models));
-        paragraphs.extend(table(mention, models));
+        let (sentence, varies) = consequences(mention, models).unzip();
+        paragraphs.extend(sentence);
+        // The table of a predicate has only its own instances, so without a difference its rows are all alike.
+        paragraphs
+            .extend(table(mention, models).filter(|_| mention.ground.is_some() || varies != Some(false)));
     }
     paragraphs
 }
@@ -112,21 +115,27 @@ fn moves(mention: &AtomAt, board: Board<'_>, strategy: &Strategy) -> Option<Stri
     Some(format!("In the {}:\n{}", strategy.name(), block(&rules)))
 }
 
-fn consequences(mention: &AtomAt, models: &Models) -> Option<String> {
+/// A sentence, and whether the models differ on the atom.
+fn consequences(mention: &AtomAt, models: &Models) -> Option<(String, bool)> {
     if models.count == Some((0, true)) {
-        return Some("The program has **no** equilibrium model.".to_owned());
+        return Some(("The program has **no** equilibrium model.".to_owned(), false));
     }
     let (all, some) = models.consequences.as_ref()?;
-    let [all, some] = [all, some].map(|atoms| atoms.iter().filter(|atom| mention.covers(atom)).count());
+    let [all, some]: [Vec<&str>; 2] = [all, some]
+        .map(|atoms| atoms.iter().map(String::as_str).filter(|atom| mention.covers(atom)).collect());
     let name = code(&mention.text());
-    Some(match (&mention.ground, all, some) {
+    let sentence = match (&mention.ground, all.len(), some.len()) {
         (_, 0, 0) => format!("{name} holds in **no** equilibrium model."),
         (Some(_), 0, _) => format!("{name} holds in **some** equilibrium models, but not in all."),
         (Some(_), ..) => format!("{name} holds in **all** equilibrium models."),
-        _ => format!(
-            "Instances of {name} that hold in **all** equilibrium models: {all}; in only **some**: {some}."
-        ),
-    })
+        (None, _, 0) => format!("In **all** equilibrium models, {name} is {}.", code(&abridged(all))),
+        (None, all, some) => {
+            format!(
+                "Instances of {name} that hold in **all** equilibrium models: {all}; in only **some**: {some}."
+            )
+        }
+    };
+    Some((sentence, !some.is_empty()))
 }
 
 fn table(mention: &AtomAt, models: &Models) -> Option<String> {

@@ -59,10 +59,10 @@ impl<'a> Board<'a> {
             0 => "empty".to_owned(),
             1..=MAX_ATOMS => self.prefix.text(self.names),
             atoms if blocks.len() > MAX_BLOCKS => format!("{atoms} atoms in {} blocks", blocks.len()),
-            _ => {
+            atoms => {
                 let sizes =
                     blocks.iter().map(|block| format!("{} {}", block.quantifier.symbol(), block.atoms.len()));
-                format!("{} atoms", sizes.collect::<Vec<_>>().join(", "))
+                format!("{atoms} atoms in blocks of {}", sizes.collect::<Vec<_>>().join(", "))
             }
         }
     }

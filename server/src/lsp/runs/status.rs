@@ -5,6 +5,7 @@ use tower_lsp::lsp_types::Url;
 use tower_lsp::lsp_types::notification::Notification;
 
 use super::Run;
+use crate::worker::answer::verdict_name;
 use crate::worker::limits::{Frontend, StopCause, phase_name};
 use crate::worker::protocol::{Count, Phase};
 
@@ -78,8 +79,7 @@ impl Progress {
         };
         let title = match (title(run, state), run.plan.expect.zip(run.verdict())) {
             (title, _) if run.is_stale => format!("out of date ({title})"),
-            (title, Some((true, false))) => format!("{title}, but one was expected"),
-            (title, Some((false, true))) => format!("{title}, but none was expected"),
+            (title, Some((true, false) | (false, true))) => format!("{title}, against expectation"),
             (title, Some((false, false))) => format!("{title}, as expected"),
             (title, _) => title,
         };
@@ -101,7 +101,11 @@ impl Progress {
 fn title(run: &Run, stage: Stage) -> String {
     let number = run.policy_index + 1;
     let phase = run.solving.as_ref().map(|activity| activity.phase);
+    let is_plain = run.board().is_some_and(|board| board.prefix.is_empty());
     match (stage, &run.answer.count) {
+        (Stage::Satisfiable | Stage::Unsatisfiable, _) if is_plain => {
+            format!("{}; no atom is quantified", verdict_name(run.verdict()))
+        }
         (Stage::Idle | Stage::Running, _) => format!("{}…", phase_name(phase.unwrap_or(Phase::Solving))),
         (Stage::Satisfiable, Some(count)) => format!("policy {number} of {}", count.in_brief()),
         (Stage::Satisfiable, None) if phase.is_some() => format!("policy {number} of …"),
