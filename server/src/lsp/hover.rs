@@ -6,9 +6,10 @@ use std::time::Duration;
 use qasp_ide::{AtomAt, Hover, results};
 use qasp_syntax::{TextRange, TextSize};
 use tokio::sync::oneshot;
-use tower_lsp::jsonrpc::Result;
+use tower_lsp::jsonrpc::{Error, Result};
 use tower_lsp::lsp_types as lsp;
 
+use super::capabilities::ClientTakes;
 use super::main_loop::MainLoop;
 use super::runs::status::Progress;
 use super::runs::{RunKey, Survey};
@@ -19,21 +20,40 @@ use crate::worker::limits::StopCause;
 /// How long the first hover on a program waits for its models. Later ones do not wait.
 const PATIENCE: Duration = Duration::from_millis(200);
 
+/// With more atoms in the prefix, the tree would bury what a hover on one of them is about.
+const MAX_ATOMS_BESIDE_TREE: usize = 12;
+
+/// A hover but for its tree, which for a large policy takes too long to draw on the main loop.
+struct Draft {
+    range: lsp::Range,
+    client: ClientTakes,
+    above: [Option<String>; 2],
+    tree: Option<Drawing>,
+    below: Option<String>,
+}
+
+type Drawing = Box<dyn FnOnce() -> String + Send>;
+
 pub async fn hover(main_loop: &MainLoop, at: lsp::TextDocumentPositionParams) -> Result<Option<lsp::Hover>> {
     let place = at.clone();
-    let (at_once, survey) = main_loop
-        .ask(move |state| {
-            let survey = state.survey_for(&place);
-            Ok((state.hover(&place), survey))
-        })
-        .await?;
-    match survey {
-        Some(ended) => {
-            let _ = tokio::time::timeout(PATIENCE, ended).await;
-            main_loop.ask(move |state| Ok(state.hover(&at))).await
-        }
-        None => Ok(at_once),
+    let first = main_loop.ask(move |state| {
+        let survey = state.survey_for(&place);
+        Ok((survey.is_none().then(|| state.draft(&place)).flatten(), survey))
+    });
+    let (mut draft, survey) = first.await?;
+    if let Some(ended) = survey {
+        let _ = tokio::time::timeout(PATIENCE, ended).await;
+        draft = main_loop.ask(move |state| Ok(state.draft(&at))).await?;
     }
+    let Some(Draft { range, client, above, tree, below }) = draft else { return Ok(None) };
+    let tree = match tree {
+        Some(draw) => Some(tokio::task::spawn_blocking(draw).await.map_err(|_| Error::internal_error())?),
+        None => None,
+    };
+    let sections: Vec<String> =
+        above.into_iter().chain([tree, below]).flatten().filter(|it| !it.is_empty()).collect();
+    let contents = lsp::HoverContents::Markup(to_proto::markup(client, sections.join("\n\n---\n\n")));
+    Ok((!sections.is_empty()).then_some(lsp::Hover { contents, range: Some(range) }))
 }
 
 impl State {
@@ -59,12 +79,12 @@ impl State {
         self.runs.survey.as_ref().filter(|survey| self.surveyed_run(path).as_ref() == Some(&survey.key))
     }
 
-    fn hover(&self, at: &lsp::TextDocumentPositionParams) -> Option<lsp::Hover> {
+    fn draft(&self, at: &lsp::TextDocumentPositionParams) -> Option<Draft> {
         let (document, offset) = from_proto::cursor(self, at)?;
         let path = document.path();
         let of_text = self.workspace.hover(path, offset);
         let atom = self.workspace.atom_at(path, offset);
-        let (prefix_range, tree) = self.about_prefix(path, offset).unzip();
+        let (prefix_range, tree) = self.about_prefix(path, offset, atom.is_some()).unzip();
         let range = atom
             .as_ref()
             .map(|atom| atom.range)
@@ -72,11 +92,13 @@ impl State {
             .or(prefix_range)?;
         let Hover { about, standing, reading, .. } = of_text.unwrap_or_default();
         let of_atom = atom.map(|atom| self.about_atom(path, &atom, standing));
-        let sections: Vec<String> =
-            [about, of_atom, tree, reading].into_iter().flatten().filter(|it| !it.is_empty()).collect();
-        let contents =
-            lsp::HoverContents::Markup(to_proto::markup(self.client, sections.join("\n\n---\n\n")));
-        (!sections.is_empty()).then(|| lsp::Hover { contents, range: Some(to_proto::range(document, range)) })
+        Some(Draft {
+            range: to_proto::range(document, range),
+            client: self.client,
+            above: [about, of_atom],
+            tree,
+            below: reading,
+        })
     }
 
     /// `standing` is what the text alone tells of its quantifier.
@@ -100,7 +122,7 @@ impl State {
     }
 
     /// On a prefix statement, or on a run configuration, whose prefix may be in another file.
-    fn about_prefix(&self, path: &Path, offset: TextSize) -> Option<(TextRange, String)> {
+    fn about_prefix(&self, path: &Path, offset: TextSize, is_on_atom: bool) -> Option<(TextRange, Drawing)> {
         let document = self.open_document(path)?;
         let (range, run) = match document.prefix_statement_at(offset) {
             Some(statement) => (statement.range, self.shown_run(path)?.1),
@@ -113,6 +135,9 @@ impl State {
             }
         };
         let title = if run.policy.is_some() { Progress::of(run).title } else { "counter-policy".to_owned() };
-        Some((range, run.strategy()?.hover(run.board()?, &title)))
+        let grounded =
+            run.answer.grounded.as_ref().filter(|it| !is_on_atom || it.prefix.len() <= MAX_ATOMS_BESIDE_TREE);
+        let (grounded, strategy) = (grounded?.clone(), run.strategy()?.clone());
+        Some((range, Box::new(move || strategy.hover(grounded.board(), &title))))
     }
 }

@@ -59,8 +59,7 @@ impl Answer {
     }
 
     pub fn board(&self) -> Option<Board<'_>> {
-        let Grounded { prefix, names, bound_at, .. } = self.grounded.as_ref()?;
-        Some(Board { prefix, names, bound_at })
+        self.grounded.as_ref().map(Grounded::board)
     }
 
     /// The one that goes with the causes, once they are known.
@@ -98,6 +97,12 @@ pub fn verdict_name(satisfiable: Option<bool>) -> &'static str {
 impl Input {
     pub fn new(sources: Sources, Options { constants, semantics, given }: Options) -> Self {
         Self { sources, constants, semantics, given }
+    }
+}
+
+impl Grounded {
+    pub fn board(&self) -> Board<'_> {
+        Board { prefix: &self.prefix, names: &self.names, bound_at: &self.bound_at }
     }
 }
 
