@@ -68,6 +68,16 @@ fn the_command_says_how_its_child_died() {
 }
 
 #[test]
+fn the_command_works_with_its_address_space_capped() {
+    let folder = Folder::with(&[("main.qasp", COPY)]);
+    let script = ["-c", "ulimit -v 400000 && exec \"$0\" solve main.qasp", env!("CARGO_BIN_EXE_qasp")];
+    let output = Output::from(
+        std::process::Command::new("sh").args(script).current_dir(folder.root()).output().unwrap(),
+    );
+    assert!(output.stdout.contains("z = x"), "{output:#?}");
+}
+
+#[test]
 fn no_child_outlives_a_killed_server() {
     let (editor, child) = busy_editor();
     signal(editor.server.id(), libc::SIGKILL);

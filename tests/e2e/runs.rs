@@ -2,6 +2,7 @@
 
 use serde_json::{Value, json};
 
+use crate::support::client::position;
 use crate::support::programs::{BOMB, COPY, ENDLESS, FREE, GUESS, QUEENS, VAST};
 use crate::support::{Editor, assert_contains, each, eventually};
 
@@ -30,6 +31,16 @@ fn the_lens_runs_an_edit_makes_the_result_stale_and_saving_renews_it() {
     editor.save();
     editor.outcome();
     assert_eq!(editor.hints(), ["1: z = ¬x"]);
+}
+
+#[test]
+fn a_hint_follows_its_statement_on_the_line_of_its_atoms() {
+    let mut editor = Editor::with("#exists a. #exists b. % two\n#exists c,\n  d.\na. b. c. d.");
+    editor.run();
+    let hints =
+        editor.document("inlayHint", json!({"range": {"start": position((0, 0)), "end": position((9, 0))}}));
+    assert_eq!(each(&hints, "/label"), ["a = 1", "b = 1", "c = 1", "d = 1"]);
+    assert_eq!(each(&hints, "/position/character"), ["10", "21", "10", "4"]);
 }
 
 #[test]

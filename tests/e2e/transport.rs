@@ -90,6 +90,21 @@ fn exit_ends_the_process_while_its_input_is_open() {
 }
 
 #[test]
+fn a_whole_session_that_is_sent_at_once_is_answered() {
+    let mut client = Client::spawn();
+    let document = json!({"uri": "untitled:a", "languageId": "qasp", "version": 1, "text": "a."});
+    let session = [
+        json!({"jsonrpc": "2.0", "id": 1, "method": "initialize", "params": {"capabilities": {}}}),
+        json!({"jsonrpc": "2.0", "method": "textDocument/didOpen", "params": {"textDocument": document}}),
+        json!({"jsonrpc": "2.0", "id": 2, "method": "textDocument/documentSymbol", "params": {"textDocument": document}}),
+    ];
+    let frames =
+        session.map(|message| format!("Content-Length: {}\r\n\r\n{message}", message.to_string().len()));
+    client.send_bytes(frames.concat().as_bytes());
+    assert_eq!(each(&client.response(2)["result"], "/name"), ["a/0"]);
+}
+
+#[test]
 fn a_malformed_message_gets_an_error_and_the_server_goes_on() {
     let mut editor = Editor::with("a.");
     for (body, id, code) in [

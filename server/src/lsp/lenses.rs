@@ -51,7 +51,7 @@ impl State {
             Some(results::hints(
                 run.board()?,
                 run.strategy()?,
-                (run.plan.file(path)?, document.text()),
+                (run.plan.file(path)?, document),
                 anchor,
                 range,
             ))

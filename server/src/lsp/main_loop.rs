@@ -16,7 +16,7 @@ use super::outbox::Outbox;
 use super::state::State;
 
 /// Far more than the parser's limit on nesting needs, even in an unoptimised build.
-const STACK_BYTES: usize = 256 << 20;
+const STACK_BYTES: usize = 64 << 20;
 
 /// How often the state is woken to do what is due, when nothing else happens.
 const TICK: Duration = Duration::from_millis(100);

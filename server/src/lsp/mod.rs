@@ -43,7 +43,7 @@ pub fn serve() -> io::Result<bool> {
         let (service, socket) = handlers::service();
         let (mended, input) = tokio::io::duplex(BUFFER_BYTES);
         let server = Server::new(input, tokio::io::stdout(), socket).concurrency_level(HANDLER_SLOTS);
-        let serving = tokio::spawn(server.serve(guard::Guard(service)));
+        let serving = tokio::spawn(server.serve(guard::Guard::new(service)));
         let was_shut_down =
             frames::forward(BufReader::with_capacity(BUFFER_BYTES, tokio::io::stdin()), mended).await;
         let _ = tokio::time::timeout(GRACE, serving).await;

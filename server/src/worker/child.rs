@@ -14,8 +14,9 @@ pub const SUBCOMMAND: &str = "__worker";
 /// The exit status of a child that has passed its memory limit.
 pub const OUT_OF_MEMORY: i32 = 86;
 
-/// The grounder recurses over terms. Only the pages that are touched cost memory.
-const STACK_BYTES: usize = 512 << 20;
+/// The grounder recurses over terms. Only the pages that are touched cost memory; the second size is for a process
+/// whose address space is capped.
+const STACK_BYTES: [usize; 2] = [512 << 20, 32 << 20];
 
 /// A process fills a few GB a second at most, so it overshoots its limit by some tens of MB.
 const MEMORY_CHECK_INTERVAL: Duration = Duration::from_millis(10);
@@ -27,13 +28,15 @@ pub fn main(memory_limit_mb: u64) -> ! {
     let mut parent = io::stdin().lock();
     let mut line = String::new();
     parent.read_line(&mut line).expect("the parent sends text");
-    let request: Request = serde_json::from_str(&line).expect("the parent sends a request");
+    let request: &Request = Box::leak(serde_json::from_str(&line).expect("the parent sends a request"));
     drop(line);
     let work = move || {
-        job::run(&request, &|event| send(&event));
+        job::run(request, &|event| send(&event));
         finish(&Event::Done)
     };
-    thread::Builder::new().stack_size(STACK_BYTES).spawn(work).expect("there is room for the worker's stack");
+    let is_started =
+        STACK_BYTES.iter().any(|&bytes| thread::Builder::new().stack_size(bytes).spawn(work).is_ok());
+    assert!(is_started, "there is no room for the worker's stack");
 
     // The parent holds this pipe open and writes no more, so it ends when the parent does, by any means.
     let _ = io::copy(&mut parent, &mut io::sink());

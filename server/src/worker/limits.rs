@@ -82,7 +82,9 @@ impl Stop {
                 "the solver process was killed while {phase}; if the system ran out of memory, lower `{memory}`"
             ),
             StopCause::Crashed(how) => format!("the solver process crashed while {phase} ({how})"),
-            StopCause::Fault(message) => format!("a fault in qasp, found while {phase}: {message}"),
+            StopCause::Fault(message) => {
+                format!("a fault in qasp, found while {phase}, voids all that this run reported: {message}")
+            }
         }
     }
 

@@ -1,4 +1,4 @@
-//! A strategy as inlay hints, at the end of each line that binds atoms of its player.
+//! A strategy as inlay hints, after each statement that binds atoms of its player.
 
 use std::collections::BTreeMap;
 
@@ -7,6 +7,7 @@ use qasp_syntax::{FileId, TextRange, TextSize};
 
 use super::markdown;
 use super::{Board, Strategy};
+use crate::Document;
 
 const LABEL_CHARS: usize = 100;
 const TOOLTIP_RULES: usize = 200;
@@ -19,24 +20,24 @@ pub struct Hint {
     pub tooltip: String,
 }
 
-/// The hints within `range` of `file`, whose text this is. Atoms that other files bind are shown at `elsewhere`.
+/// The hints within `range` of a document, which is `file` among the sources. Atoms that other files bind are shown at `elsewhere`.
 pub fn hints(
     board: Board<'_>,
     strategy: &Strategy,
-    (file, text): (FileId, &str),
+    (file, document): (FileId, &Document),
     elsewhere: Option<TextSize>,
     range: TextRange,
 ) -> Vec<Hint> {
     let mut groups: BTreeMap<TextSize, Vec<Atom>> = BTreeMap::new();
-    // Atoms mostly come in the order of the text, and one line may bind thousands.
-    let mut line = TextRange::default();
+    // Atoms mostly come in the order of the text, and one statement may bind thousands.
+    let mut stretch = TextRange::default();
     for atom in board.prefix.atoms_of(strategy.player) {
         let bound_here = board.bound_at.get(atom.index()).copied().flatten().filter(|at| at.file == file);
         let Some(offset) = bound_here.map(|at| at.range.end()).or(elsewhere) else { continue };
-        if !line.contains(offset) {
-            line = rest_of_line(text, offset);
+        if !stretch.contains(offset) {
+            stretch = up_to_hint(document, offset);
         }
-        groups.entry(line.end()).or_default().push(atom);
+        groups.entry(stretch.end()).or_default().push(atom);
     }
     let Some(view) = strategy.view(board) else {
         let notation = strategy.notation(board);
@@ -56,7 +57,9 @@ pub fn hints(
     groups.range(range.start()..=range.end()).map(hint).collect()
 }
 
-fn rest_of_line(text: &str, offset: TextSize) -> TextRange {
-    let rest = &text[offset.into()..];
-    TextRange::at(offset, TextSize::of(rest.split(['\n', '\r']).next().unwrap_or(rest).trim_end()))
+/// To the end of the statement or, if that is on a later line, of this line.
+fn up_to_hint(document: &Document, offset: TextSize) -> TextRange {
+    let line_end = document.lines().line(document.text(), document.lines().line_of(offset)).end();
+    let statement_end = document.prefix_statement_at(offset).map_or(line_end, |statement| statement.end);
+    TextRange::new(offset, statement_end.min(line_end).max(offset))
 }

@@ -85,10 +85,12 @@ pub fn run(args: &Args) -> io::Result<Exit> {
     }
     let program = args.input.load();
     let sources = program.sources();
-    let mut out = anstream::stdout().lock();
+    let is_json = args.format == Format::Json;
+    // `anstream` strips control characters along with colours, and JSON must stay as it is.
+    let mut out: Box<dyn Write> =
+        if is_json { Box::new(io::stdout().lock()) } else { Box::new(anstream::stdout().lock()) };
     let mut answer = Answer::default();
     let (mut json, mut text) = (json::Printer::default(), text::Printer::new(args));
-    let is_json = args.format == Format::Json;
     let session =
         Session::run(&program, Task::Solve(solve), args.limits(), |event| match answer.record(event) {
             Some(Passing::Policy(policy)) if is_json => json.policy(&mut out, &answer, &policy),
