@@ -11,7 +11,7 @@ pub const FALSE: Signal = Signal::Const(false);
 pub const TRUE: Signal = Signal::Const(true);
 
 /// The steps that converting one gate may take, and so also the deepest recursion.
-const STEPS_PER_GATE: usize = 100;
+const STEPS_PER_GATE: usize = 1000;
 /// The steps that all conversions may take, beyond a few for each gate of the policy.
 const SPARE_STEPS: usize = 100_000;
 

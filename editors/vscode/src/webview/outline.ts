@@ -1,12 +1,14 @@
 // A policy of any size as an outline: a row for each case of the opponent, with the reply. Rows open lazily.
 
 import type { Branch, Literal, Quantifier } from "../protocol";
-import { arrowKeys, button, fillLater, html } from "./dom";
+import { arrowKeys, button, fillLater, html, type Child } from "./dom";
 import { ask } from "./host";
 import { atomList, badge, type Chip } from "./parts";
 
 /** Rows open by themselves, level by level, until there are this many. */
 const FIRST_ROWS = 24;
+/** Where a case has more literals than this, the cases read as "if", "else if" and "else". */
+const MAX_SPELLED_OUT = 2;
 
 interface Drawn {
   item: HTMLElement;
@@ -17,8 +19,11 @@ interface Drawn {
 export async function drawOutline(player: Quantifier, signal: AbortSignal): Promise<HTMLElement> {
   const drawBelow = async (path: Literal[] | undefined): Promise<Drawn[]> => {
     const { branches } = await ask("tree", { path }, signal);
-    return branches.map((branch) =>
-      drawRow(branch, player, () => drawBelow([...(path ?? []), ...branch.when])),
+    const inTurn = branches.some((branch) => branch.when.length > MAX_SPELLED_OUT);
+    return branches.map((branch, index) =>
+      drawRow(branch, drawMoves(branch, player, inTurn ? index : undefined), () =>
+        drawBelow([...(path ?? []), ...branch.when]),
+      ),
     );
   };
   const roots = await drawBelow(undefined);
@@ -32,7 +37,7 @@ export async function drawOutline(player: Quantifier, signal: AbortSignal): Prom
   return outline;
 }
 
-function drawRow(branch: Branch, player: Quantifier, drawCases: () => Promise<Drawn[]>): Drawn {
+function drawRow(branch: Branch, moves: HTMLElement, drawCases: () => Promise<Drawn[]>): Drawn {
   const list = html("ul");
   let drawn: Promise<Drawn[]> | undefined;
   const setOpen = (isOpen: boolean): void => {
@@ -64,28 +69,41 @@ function drawRow(branch: Branch, player: Quantifier, drawCases: () => Promise<Dr
     "div",
     { class: "row" },
     branch.hasChildren ? twisty : html("span", { class: "leaf" }),
-    drawMoves(branch, player),
+    moves,
   );
   return { item: html("li", {}, row, list), open: branch.hasChildren ? open : undefined };
 }
 
-function drawMoves({ when, replies, hasChildren }: Branch, player: Quantifier): HTMLElement {
+/** `turn` is the place of a case that holds only where those before it do not, which implies its false atoms. */
+function drawMoves(
+  { when, replies, hasChildren }: Branch,
+  player: Quantifier,
+  turn: number | undefined,
+): HTMLElement {
   const opponent = player === "exists" ? "forall" : "exists";
-  const move = (mover: Quantifier, chips: Chip[]): HTMLElement =>
-    html("span", { class: "move" }, badge(mover), atomList(chips, "all false"));
-  const literals = when.map(({ atom, value }): Chip =>
-    value ? { atom, style: opponent } : { atom, text: `¬${atom}`, style: "negated" },
-  );
-  const moves = [
-    ...(when.length > 0 ? [move(opponent, literals)] : []),
-    ...(when.length > 0 && replies.length > 0 ? [html("span", { class: "note" }, "→")] : []),
+  const word = (text: string): HTMLElement => html("span", { class: "note" }, text);
+  const move = (mover: Quantifier, ...parts: Child[]): HTMLElement =>
+    html("span", { class: "move" }, badge(mover), ...parts);
+  const literals = when
+    .filter(({ value }) => value || turn === undefined)
+    .map(({ atom, value }): Chip =>
+      value ? { atom, style: opponent } : { atom, text: `¬${atom}`, style: "negated" },
+    );
+  const lead = turn !== undefined && literals.length > 0 && word(turn === 0 ? "if" : "else if");
+  return html(
+    "div",
+    { class: "moves" },
+    when.length > 0 && move(opponent, lead, atomList(literals, "else")),
+    when.length > 0 && replies.length > 0 && word("→"),
     ...replies.map((reply) =>
       move(
         player,
-        reply.true.map((atom) => ({ atom, style: player })),
+        atomList(
+          reply.true.map((atom) => ({ atom, style: player })),
+          "all false",
+        ),
       ),
     ),
-  ];
-  const start = html("span", { class: "note" }, hasChildren ? "start" : "λ: there is no move to make");
-  return html("div", { class: "moves" }, ...(moves.length > 0 ? moves : [start]));
+    when.length + replies.length === 0 && word(hasChildren ? "start" : "λ: there is no move to make"),
+  );
 }

@@ -13,7 +13,7 @@ const MODULES = path.join(ROOT, ".tools/code-server/node_modules");
 const NODE = path.join(MODULES, `node-${PLATFORM}/bin/node`);
 const ENTRY = path.join(MODULES, "code-server/out/node/entry.js");
 /** Generous, as the machine may be busy. Nothing waits this long unless it fails. */
-export const PATIENCE = 90_000;
+export const PATIENCE = 40_000;
 
 const SETTINGS = {
   "chat.disableAIFeatures": true,
@@ -69,9 +69,9 @@ export class Workbench {
     rmSync(this.scratch, { recursive: true, maxRetries: 5 });
   }
 
-  /** Replaces the user's settings by the usual ones and these. */
+  /** Replaces the machine's settings, which may name the server where the user's may not. */
   configure(settings: object): void {
-    this.write("../data/User/settings.json", JSON.stringify({ ...SETTINGS, ...this.settings, ...settings }));
+    this.write("../data/Machine/settings.json", JSON.stringify(settings));
   }
 
   write(name: string, text: string, mode?: number): string {
@@ -162,6 +162,7 @@ export class Workbench {
   /** Installs the extension and starts code-server. Returns its address. */
   private async serve(): Promise<string> {
     const at = (name: string): string => path.join(this.scratch, name);
+    this.write("../data/User/settings.json", JSON.stringify({ ...SETTINGS, ...this.settings }));
     this.configure({});
     mkdirSync(at("tmp"));
     // A bare PATH, so that only the server inside the extension can be found.

@@ -8,8 +8,10 @@ use crate::{Atom, Formula, Gate, Signal};
 
 /// The most gates that one condition spells out, and so also the deepest recursion.
 const MAX_GATES: usize = 120;
-/// The most literals in a normal form.
-const MAX_LITERALS: usize = 60;
+/// The most literals in a condition that is more than a list of them. Nobody reads a longer one.
+const MAX_LITERALS: usize = 40;
+/// The most literals that are kept of a condition that is cut.
+const KEPT_LITERALS: usize = 8;
 
 /// A formula in which `None` stands for a part that is left out.
 pub type Sketch = Formula<Option<Atom>>;
@@ -32,11 +34,29 @@ pub fn shortest(circuit: &Circuit, simplified: Signal, gates: &[Gate], original:
             best = other;
         }
     }
-    best
+    abridged(best)
 }
 
 pub fn is_cut(sketch: &Sketch) -> bool {
     cost(sketch).0
+}
+
+/// The sketch if it can be read, else some of its outermost literals and a gap for the rest.
+fn abridged(sketch: Sketch) -> Sketch {
+    let (cut, literals) = cost(&sketch);
+    let (conjunction, parts) = match &sketch {
+        Formula::And(parts) => (true, &parts[..]),
+        Formula::Or(parts) => (false, &parts[..]),
+        _ => (true, std::slice::from_ref(&sketch)),
+    };
+    let is_literal = |part: &&Sketch| cost(part) == (false, 1);
+    if !cut && (literals <= MAX_LITERALS || parts.iter().filter(is_literal).count() == parts.len()) {
+        return sketch;
+    }
+    join(
+        conjunction,
+        parts.iter().filter(is_literal).take(KEPT_LITERALS).cloned().chain([Formula::Atom(None)]),
+    )
 }
 
 fn cost(sketch: &Sketch) -> (bool, usize) {

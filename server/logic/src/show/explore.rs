@@ -9,6 +9,8 @@ use crate::{Atom, Edge, Quantifier, Signal};
 
 /// The most children of a node. A block with more cases is split over several levels of the tree.
 const MAX_CHILDREN: usize = 16;
+/// Where a case has more literals than this, a text tree writes the cases as `if`, `else if` and `else`.
+const MAX_SPELLED_OUT: usize = 2;
 /// The most atoms that a line of a text tree names.
 const MAX_ATOMS_PER_LINE: usize = 200;
 
@@ -45,6 +47,7 @@ impl View<'_> {
     }
 
     /// The children of the node that `path` leads to: the `when` of each node from the root down, joined.
+    /// Of two children, the one that makes the atom on which they part true comes first.
     pub fn children(&self, path: &[(Atom, bool)]) -> Vec<Branch> {
         let (mut circuit, mut position) = (self.circuit.clone(), self.start());
         for &(atom, value) in path {
@@ -57,25 +60,44 @@ impl View<'_> {
     pub(super) fn outline(&self) -> Outline {
         let (mut circuit, mut position) = (self.circuit.clone(), self.start());
         let root = self.settle(&circuit, &mut position, Vec::new());
-        let mut stack = vec![(0, true, root, position)];
+        let mut stack = vec![(self.line(0, true, String::new(), &root), position)];
         let mut lines: Vec<Line> = Vec::new();
         while lines.len() < MAX_TREE_LINES
             && circuit.work() < MAX_WORK
-            && let Some((depth, is_last, branch, position)) = stack.pop()
+            && let Some((line, position)) = stack.pop()
         {
-            lines.push(self.line(depth, is_last, &branch));
-            let children = self.expand(&mut circuit, position).into_iter().rev().enumerate();
-            stack.extend(
-                children.map(|(index, (branch, position))| (depth + 1, index == 0, branch, position)),
-            );
+            let children = self.expand(&mut circuit, position);
+            let in_turn = children.iter().any(|(branch, _)| branch.when.len() > MAX_SPELLED_OUT);
+            let count = children.len();
+            for (index, (branch, position)) in children.into_iter().enumerate().rev() {
+                let when = if in_turn {
+                    self.case_in_turn(index, &branch)
+                } else {
+                    self.conjunction(branch.when.iter())
+                };
+                stack.push((self.line(line.depth + 1, index + 1 == count, when, &branch), position));
+            }
+            lines.push(line);
         }
         Outline { lines, is_cut: !stack.is_empty() }
     }
 
-    fn line(&self, depth: usize, is_last: bool, branch: &Branch) -> Line {
-        let literal =
+    /// Cases come with true before false, so where no earlier one holds, the true atoms of a case imply the false ones.
+    fn case_in_turn(&self, index: usize, branch: &Branch) -> String {
+        match self.conjunction(branch.when.iter().filter(|(_, value)| *value)) {
+            atoms if atoms.is_empty() => "else".to_owned(),
+            atoms if index == 0 => format!("if {atoms}"),
+            atoms => format!("else if {atoms}"),
+        }
+    }
+
+    fn conjunction<'l>(&self, literals: impl Iterator<Item = &'l (Atom, bool)>) -> String {
+        let text =
             |&(atom, value): &(Atom, bool)| format!("{}{}", if value { "" } else { "¬" }, self.name(atom));
-        let when: Vec<String> = branch.when.iter().map(literal).collect();
+        literals.map(text).collect::<Vec<String>>().join(" ∧ ")
+    }
+
+    fn line(&self, depth: usize, is_last: bool, when: String, branch: &Branch) -> Line {
         let atoms = || branch.replies.iter().flat_map(|reply| &reply.true_atoms);
         let mut moves: Vec<String> =
             atoms().take(MAX_ATOMS_PER_LINE).map(|&atom| self.name(atom).to_owned()).collect();
@@ -84,7 +106,7 @@ impl View<'_> {
             count if count > moves.len() => moves.push(format!("… {} more", count - moves.len())),
             _ => {}
         }
-        Line { depth, is_last, when: when.join(" ∧ "), moves }
+        Line { depth, is_last, when, moves }
     }
 
     fn start(&self) -> Position {

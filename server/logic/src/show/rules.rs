@@ -81,7 +81,7 @@ impl<'a> View<'a> {
         let mut lines: Vec<String> = rules.iter().map(|rule| self.phrase(rule)).collect();
         let player = self.player.symbol();
         if rules.iter().any(|rule| matches!(rule.condition, Condition::When { cut: true, .. })) {
-            lines.push("(… stands for parts too long to show; the JSON form is whole)".to_owned());
+            lines.push("(… stands for a part too long to read; see the tree, or the JSON form)".to_owned());
         }
         match (listed.len() - rules.len(), total - listed.len()) {
             (0, 0) if total == 0 => lines.push(format!("λ ({player} has no move to make)")),

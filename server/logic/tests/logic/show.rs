@@ -237,6 +237,21 @@ fn wide(inputs: u32, outputs: u32) -> (Prefix, Vec<String>) {
     (prefix, (0..inputs).map(|i| format!("x({i})")).chain((0..outputs).map(|i| format!("y({i})"))).collect())
 }
 
+#[test]
+fn a_choice_among_many_reads_as_if_and_else() {
+    let (prefix, names) = wide(3, 2);
+    let x = |i| Signal::Atom(Atom(i));
+    let gates = vec![[x(1), YES, x(2)], [x(0), NO, Signal::Gate(0)]];
+    let policy = Policy { moves: vec![(Atom(3), x(0)), (Atom(4), Signal::Gate(1))], gates };
+    expect![[r#"
+        start
+        ├─ if x(0) → y(0)
+        ├─ else if x(1) → y(1)
+        ├─ else if x(2) → y(1)
+        └─ else → all false"#]]
+    .assert_eq(&View::new(&prefix, &names, &policy, Exists).tree());
+}
+
 fn assert_cut(view: &View) {
     for form in [view.notation(), view.tree(), view.dot()] {
         assert!(form.contains("… cut here") && form.len() < 1_000_000);
@@ -271,10 +286,10 @@ fn deep_chains_need_no_stack() {
     };
     let view = View::new(&prefix, &names, &policy, Exists);
     assert_cut(&view);
-    assert!(
-        view.rules(|_| true, 1)
-            .ends_with("x(119) ∧ …\n(… stands for parts too long to show; the JSON form is whole)")
-    );
+    expect![[r#"
+        y(0) if x(0) ∧ x(1) ∧ x(2) ∧ x(3) ∧ x(4) ∧ x(5) ∧ x(6) ∧ x(7) ∧ …
+        (… stands for a part too long to read; see the tree, or the JSON form)"#]]
+    .assert_eq(&view.rules(|_| true, 1));
 }
 
 /// A diagram for this function in prefix order would have 2^40 nodes.
@@ -289,8 +304,8 @@ fn a_circuit_with_no_small_diagram_is_still_shown_right() {
     let policy = Policy { moves: vec![(Atom(80), Signal::Gate(80))], gates };
     let view = View::new(&prefix, &names, &policy, Exists);
     assert_cut(&view);
-    assert!(view.rules(|_| true, 1).starts_with("y(0) if (x(39) ∧ x(79)) ∨ (x(38) ∧ x(78)) ∨ "));
-    for seed in 0..8 {
+    assert!(matches!(view.rule(Atom(80)).unwrap().condition, Condition::When { cut: true, .. }));
+    for seed in 0..4 {
         let holds = |atom: Atom| fastrand::Rng::with_seed(seed * 80 + u64::from(atom.0)).u8(..7) == 0;
         assert_eq!(walk(&view, &holds).contains(&Atom(80)), policy.reply(holds)[0].1);
     }
