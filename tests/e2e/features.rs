@@ -96,7 +96,7 @@ fn navigation_crosses_includes() {
     };
     assert_eq!((references(true).len(), references(false)), (2, vec![main]));
     assert_eq!(each(&editor.cursor("documentHighlight", (1, 6)), "/kind"), ["2", "3"]);
-    assert_eq!(each(&editor.document("documentLink", json!({})), "/target"), [graph.clone()]);
+    assert_eq!(each(&editor.document("documentLink", json!({})), "/target"), [&*graph]);
     assert_eq!(each(&editor.request("workspace/symbol", json!({"query": "edg"})), "/location/uri"), [graph]);
     assert_contains(editor.hover((2, 3)), "A directed edge");
 }

@@ -117,6 +117,25 @@ fn a_loss_is_explained_on_the_prefix_until_the_next_edit() {
 }
 
 #[test]
+fn an_explanation_past_its_budget_leaves_the_verdict() {
+    let mut editor = Editor::on(&[("main.qasp", GUESS)], json!({"explainTimeLimit": 1e-9}));
+    assert_eq!(editor.run()["title"], "no policy");
+    editor.problems(|problems| problems[0]["message"].to_string().contains("qasp.explainTimeLimit"));
+    assert_eq!(editor.hints(), ["1: x = ¬z"]);
+}
+
+#[test]
+fn without_a_count_the_last_policy_is_found_by_stepping_past_it() {
+    let mut editor = Editor::on(&[("main.qasp", "#exists z. {z}.")], json!({"countTimeLimit": 1e-9}));
+    assert_eq!(editor.run()["title"], "policy 1");
+    for title in ["policy 2", "policy 2 of 2"] {
+        editor.click("Next");
+        assert_eq!(editor.outcome()["title"], title);
+    }
+    assert!(!editor.lenses().contains(&"Next".into()));
+}
+
+#[test]
 fn an_expected_or_silenced_loss_is_no_problem() {
     for (comment, settings, title) in [
         ("% qasp: --expect unsatisfiable\n", json!({}), "no policy, as expected"),

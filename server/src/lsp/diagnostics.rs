@@ -11,7 +11,7 @@ use super::runs::{Run, RunKey};
 use super::state::State;
 use super::to_proto;
 use crate::worker::limits::{Frontend, StopCause};
-use crate::worker::protocol::Cause;
+use crate::worker::protocol::{Cause, Phase};
 
 impl State {
     pub fn publish_diagnostics(&mut self) {
@@ -88,6 +88,9 @@ impl State {
             message: cause.message.clone(),
         };
         let labels = run.answer.causes().iter().map(label).collect();
-        Some(Diagnostic { labels, ..Diagnostic::new(Code::NoPolicy, at, message) })
+        let cut_short = run.stop.as_ref().filter(|stop| stop.phase == Phase::Explaining);
+        let help = cut_short
+            .map(|stop| format!("the explanation is incomplete: {}", stop.describe(Frontend::Editor)));
+        Some(Diagnostic { labels, help, ..Diagnostic::new(Code::NoPolicy, at, message) })
     }
 }

@@ -23,11 +23,6 @@ pub enum Form {
     Tree(PolicyTree),
 }
 
-enum Shown<'a> {
-    Circuit(View<'a>),
-    Tree(TreeView<'a>),
-}
-
 #[derive(Serialize)]
 #[serde(untagged)]
 enum Json<'a> {
@@ -57,31 +52,19 @@ impl Strategy {
 
     /// At most `max_rules` rules, one a line; for a QG3 policy, the paper's notation.
     pub fn rules(&self, board: Board<'_>, max_rules: usize) -> String {
-        match self.shown(board) {
-            Shown::Circuit(view) => view.rules(|_| true, max_rules),
-            Shown::Tree(view) => view.notation(),
-        }
+        self.show(board, |view| view.rules(|_| true, max_rules), TreeView::notation)
     }
 
     pub fn notation(&self, board: Board<'_>) -> String {
-        match self.shown(board) {
-            Shown::Circuit(view) => view.notation(),
-            Shown::Tree(view) => view.notation(),
-        }
+        self.show(board, View::notation, TreeView::notation)
     }
 
     pub fn tree(&self, board: Board<'_>) -> String {
-        match self.shown(board) {
-            Shown::Circuit(view) => view.tree(),
-            Shown::Tree(view) => view.tree(),
-        }
+        self.show(board, View::tree, TreeView::tree)
     }
 
     pub fn dot(&self, board: Board<'_>) -> String {
-        match self.shown(board) {
-            Shown::Circuit(view) => view.dot(),
-            Shown::Tree(view) => view.dot(),
-        }
+        self.show(board, View::dot, TreeView::dot)
     }
 
     pub fn json<'a>(&'a self, board: Board<'a>) -> impl Serialize + 'a {
@@ -113,12 +96,15 @@ impl Strategy {
         format!("**{title}**\n\n{}", markdown::block(&lines.join("\n")))
     }
 
-    fn shown<'a>(&'a self, board: Board<'a>) -> Shown<'a> {
+    fn show<'a>(
+        &'a self,
+        board: Board<'a>,
+        of_circuit: impl FnOnce(&View<'a>) -> String,
+        of_tree: impl FnOnce(&TreeView<'a>) -> String,
+    ) -> String {
         match &self.form {
-            Form::Circuit(policy) => {
-                Shown::Circuit(View::new(board.prefix, board.names, policy, self.player))
-            }
-            Form::Tree(tree) => Shown::Tree(TreeView::new(board.prefix, board.names, tree, self.player)),
+            Form::Circuit(policy) => of_circuit(&View::new(board.prefix, board.names, policy, self.player)),
+            Form::Tree(tree) => of_tree(&TreeView::new(board.prefix, board.names, tree, self.player)),
         }
     }
 }

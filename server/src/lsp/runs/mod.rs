@@ -16,10 +16,11 @@ pub use run::Run;
 use status::Status;
 pub use survey::Survey;
 use tokio::sync::oneshot;
-use tower_lsp::lsp_types::ProgressToken;
+use tower_lsp::lsp_types::{MessageType, ProgressToken};
 
 use super::main_loop::MainLoop;
 use super::outbox::Outbox;
+use crate::worker::limits::Frontend;
 use crate::worker::protocol::Event;
 use crate::worker::supervisor::Step;
 
@@ -138,7 +139,10 @@ impl Runs {
         } else if let Some((key, run)) = self.find(|activity| activity.ticket == ticket) {
             let is_progress =
                 matches!(step, Step::Event(Event::Phase(_) | Event::Progress(_) | Event::Stats(_)));
-            run.advance(ticket, step);
+            if let Some(stop) = run.advance(ticket, step) {
+                let message = format!("No other policy can be shown: {}.", stop.describe(Frontend::Editor));
+                self.outbox.show(MessageType::WARNING, message);
+            }
             self.has_news = true;
             if !is_progress {
                 self.touch(&key);

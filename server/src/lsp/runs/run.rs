@@ -100,8 +100,8 @@ impl Run {
         self.solving.iter_mut().chain(self.paging.iter_mut().map(|(_, activity)| activity))
     }
 
-    /// The ticket is that of one of this run's activities.
-    pub fn advance(&mut self, ticket: Ticket, step: Step) {
+    /// The ticket is that of one of this run's activities. Returns what kept another policy from being shown.
+    pub fn advance(&mut self, ticket: Ticket, step: Step) -> Option<Stop> {
         let is_solving = self.solving.as_ref().is_some_and(|activity| activity.ticket == ticket);
         match step {
             Step::Quiet => {}
@@ -111,29 +111,27 @@ impl Run {
                     .for_each(|own| own.observe(&event));
                 if is_solving { self.record(event) } else { self.record_page(event) }
             }
-            Step::Skipped(stop) => self.stop = Some(stop),
             Step::End(Err(stop)) if stop.is_fault() => {
                 self.cancel();
                 (self.answer, self.policy, self.stop) = (Answer::default(), None, Some(stop));
                 self.revision = next_revision();
             }
+            Step::Skipped(stop) if is_solving => self.stop = Some(stop),
             Step::End(end) if is_solving => {
                 self.solving = None;
                 self.stop = end.err().or(self.stop.take());
             }
-            Step::End(end) => match (self.paging.take(), end) {
-                (_, Err(stop)) => self.stop = Some(stop),
-                // The search went past the last policy without a limit, which counts them.
-                (Some((index, _)), Ok(())) if index == self.policy_index + 1 && !self.page_was_limited() => {
+            Step::Skipped(stop) | Step::End(Err(stop)) => return self.paging.take().map(|_| stop),
+            // There is no policy at that index. If the one before it is shown, that counts them.
+            Step::End(Ok(())) => {
+                if let Some((index, _)) =
+                    self.paging.take().filter(|(index, _)| *index == self.policy_index + 1)
+                {
                     self.answer.count = Some(Count::Exact(index.to_string()));
                 }
-                _ => {}
-            },
+            }
         }
-    }
-
-    fn page_was_limited(&self) -> bool {
-        self.stop.as_ref().is_some_and(|stop| matches!(stop.cause, StopCause::Size(_)))
+        None
     }
 
     fn record(&mut self, event: Event) {
