@@ -48,6 +48,8 @@ export interface Edge {
 export interface Cause {
   message: string;
   location: Location | null;
+  /** The statement at that place, as it was when it ran. */
+  text: string | null;
 }
 
 export interface Model {

@@ -67,7 +67,7 @@ function drawMessage({ state, message, causes }: Result): Child {
     "section",
     { class: "card why forall" },
     html("h2", {}, "Why there is no policy"),
-    message !== null && html("p", {}, ...prose(message)),
+    message !== null && html("p", {}, ...prose(message.replace(/^no policy: /, ""))),
     causeList(causes),
   );
 }

@@ -45,7 +45,7 @@ export function atomList(chips: Chip[], ifEmpty: string): HTMLElement {
 }
 
 export function causeList(causes: Cause[]): HTMLElement {
-  const item = ({ message, location }: Cause): HTMLElement => {
+  const item = ({ message, location, text }: Cause): HTMLElement => {
     const place = location && `${fileName(location.uri)}:${location.range.start.line + 1}`;
     return html(
       "li",
@@ -53,6 +53,7 @@ export function causeList(causes: Cause[]): HTMLElement {
       place && button(place, () => send({ kind: "reveal", location }), { class: "link" }),
       " ",
       ...prose(message),
+      text && html("code", { class: "source" }, text),
     );
   };
   return html("ul", { class: "causes" }, ...causes.map(item));

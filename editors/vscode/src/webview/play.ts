@@ -63,7 +63,7 @@ function drawChoice(
   chosen: Set<string>,
   onMove: (move: string[]) => void,
 ): HTMLElement {
-  const choices = html("div", { class: `choices ${user}` });
+  const choices = html("div", { class: "choices" });
   const show = (filter: string): void => {
     const matching = atoms.filter((atom) => chosen.has(atom) || atom.includes(filter.trim()));
     const shown = matching.filter((atom, index) => index < MAX_CHOICES || chosen.has(atom));
@@ -82,7 +82,7 @@ function drawChoice(
   const submit = (): void => onMove(atoms.filter((atom) => chosen.has(atom)));
   const card = html(
     "div",
-    { class: "card turn", role: "group", "aria-labelledby": "turn" },
+    { class: `card turn ${user}`, role: "group", "aria-labelledby": "turn" },
     html("h2", { id: "turn" }, "Your move: tick the atoms to make true"),
     atoms.length > FEW_CHOICES && filterBox("Filter atoms", show),
     choices,

@@ -48,6 +48,7 @@ export class Workbench {
     const address = await this.serve();
     const args = [
       "--disable-gpu",
+      "--disable-lcd-text",
       "--disable-quic",
       "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1",
     ];
