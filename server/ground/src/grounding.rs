@@ -119,6 +119,7 @@ impl Ground {
             if let Some(bound) = self.bindings.bound.iter().find(|bound| bound.symbol == symbol) {
                 let message = format!("`{symbol}` is quantified, and `--given` fixes only free atoms");
                 self.diagnostics.push(Diagnostic::new(Code::BadOption, bound.at, message));
+                continue;
             }
             match self.atom(symbol) {
                 Some(atom) => self.program.forbid([Literal { atom, positive: !value }]),

@@ -1,6 +1,6 @@
 //! The statements of a program in the order in which clingo would read them, includes and all.
 
-use qasp_syntax::{Code, Diagnostic, FileId, Sources, Span, Statement, SyntaxKind as K, SyntaxNode, ast};
+use qasp_syntax::{Code, Diagnostic, FileId, Sources, Span, Statement, SyntaxNode, ast};
 
 pub struct Located {
     pub file: FileId,
@@ -52,9 +52,6 @@ impl Reader<'_> {
                 in_base = program.is_base();
             }
             let located = Located { file, statement, in_base };
-            if source.text[located.statement.range].contains('\0') {
-                self.refuse_nul(&located);
-            }
             let Some(path) =
                 ast::Include::cast(located.statement.node.clone()).and_then(|include| include.path())
             else {
@@ -72,14 +69,6 @@ impl Reader<'_> {
                     self.diagnostics.push(Diagnostic::new(Code::BadFile, located.span(), message));
                 }
             }
-        }
-    }
-
-    fn refuse_nul(&mut self, located: &Located) {
-        let strings = located.statement.node.descendants().filter(|node| node.kind() == K::String);
-        for string in strings.filter(|string| string.text().contains_char('\0')) {
-            let message = "clingo cannot read a string with a NUL character in it";
-            self.diagnostics.push(Diagnostic::new(Code::Unsupported, located.span_of(&string), message));
         }
     }
 }

@@ -9,7 +9,7 @@ use qasp_logic::program::Program;
 use qasp_logic::{Prefix, Quantifier};
 
 use crate::circuit::{Lit, Node, NodeMap};
-use crate::encode::{UNROLLING_LIMIT, encode};
+use crate::encode::{Settings, encode};
 use crate::game::{Block, Game, Preserve};
 
 /// `names` are those of the quantified atoms, in prefix order.
@@ -86,7 +86,7 @@ pub fn qcir(program: &Program, prefix: &Prefix, names: &[String]) -> String {
 }
 
 fn simplified(program: &Program, prefix: &Prefix) -> Game {
-    let mut game = encode(program, prefix, UNROLLING_LIMIT).game;
+    let mut game = encode(program, prefix, Settings::EXACT).game;
     game.simplify(Preserve::Plays);
     game
 }

@@ -9,9 +9,9 @@ use rustc_hash::FxHashMap;
 use crate::circuit::{Circuit, Lit};
 use crate::clock;
 use crate::diagram::{Catalogue, Diagrams, TooLarge};
-use crate::encode::{UNROLLING_LIMIT, encode};
+use crate::encode::{Settings, encode};
 use crate::policy::functions;
-use crate::sat::{Sat, Tuning};
+use crate::sat::Sat;
 use crate::search::Report;
 use crate::solution::solve;
 
@@ -27,7 +27,7 @@ pub fn other_policies(
     report: Report,
     mut visit: impl FnMut(Policy) -> ControlFlow<()>,
 ) -> Result<(), TooLarge> {
-    let diagrams = match Diagrams::new(encode(program, prefix, UNROLLING_LIMIT), prefix, MOST_NODES) {
+    let diagrams = match Diagrams::new(encode(program, prefix, Settings::EXACT), prefix, MOST_NODES) {
         Ok(diagrams) => diagrams,
         Err(too_large) => {
             return if by_search(program, prefix, first, report, visit) { Ok(()) } else { Err(too_large) };
@@ -84,7 +84,7 @@ fn are_the_same(one: &Policy, other: &Policy) -> bool {
     let [ones, others] = [one, other].map(|policy| functions(policy, &mut circuit, |atom| variables[&atom]));
     let agreements: Vec<Lit> = ones.iter().zip(&others).map(|(a, b)| circuit.iff(a.1, b.1)).collect();
     let agree = circuit.and(agreements);
-    let mut sat = Sat::new(Tuning::Quick);
+    let mut sat = Sat::new();
     sat.assert(&circuit, !agree);
     !clock::to_the_end(|clock| sat.solve(&[], clock))
 }

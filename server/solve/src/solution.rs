@@ -5,10 +5,11 @@ use qasp_logic::program::Program;
 use qasp_logic::{Policy, Prefix, Quantifier, Signal};
 
 use crate::circuit::Lit;
-use crate::clock::Effort;
-use crate::encode::{Encoding, UNROLLING_LIMIT, encode};
+use crate::clock::{Clock, Effort};
+use crate::encode::{Encoding, Settings, encode};
 use crate::game::{Definitions, Game, Part, Preserve};
 use crate::policy::Variables;
+use crate::sat::Sat;
 use crate::search::{self, Engine, Outcome, Report};
 
 pub struct Solution {
@@ -18,6 +19,7 @@ pub struct Solution {
     pub effort: Effort,
     /// The gates of the matrix that were left after simplifying.
     pub gates: usize,
+    ticks: u64,
     pending: Pending,
 }
 
@@ -32,22 +34,52 @@ pub fn solve(program: &Program, prefix: &Prefix, report: Report) -> Solution {
     if prefix.atoms_of(Quantifier::Forall).next().is_none() {
         return without_opponent(program, prefix);
     }
-    solve_encoding(encode(program, prefix, UNROLLING_LIMIT), prefix, &|game| search::decide(game, report))
+    solve_with(program, prefix, Settings::EXACT, &|game| search::decide(game, report))
 }
 
-pub(crate) fn solve_encoding(
-    encoding: Encoding,
+/// Tries with all ties broken one way first. Only a loss then needs a second look.
+pub(crate) fn solve_with(
+    program: &Program,
     prefix: &Prefix,
+    exact: Settings,
     decide: &dyn Fn(&Game) -> Outcome,
 ) -> Solution {
-    let Encoding { mut game, atoms } = encoding;
+    let encoding = encode(program, prefix, Settings { break_ties: true, ..exact });
+    let has_ties = !encoding.ties.is_empty();
+    let first = solve_encoding(encoding, prefix, decide);
+    if first.winner == Quantifier::Exists || !has_ties {
+        return first;
+    }
+    let mut encoding = encode(program, prefix, exact);
+    if ties_never_help(&mut encoding, &mut Clock::with_budget(first.ticks / 2)) {
+        return first;
+    }
+    let mut second = solve_encoding(encoding, prefix, decide);
+    second.effort += first.effort;
+    second
+}
+
+/// Whether it can be proven in time that whatever satisfies the matrix still does with all ties false.
+fn ties_never_help(Encoding { game, ties, .. }: &mut Encoding, clock: &mut Clock) -> bool {
+    let all_false: Definitions = ties.iter().map(|tie| (tie.node(), Lit::FALSE)).collect();
+    let broken = game.circuit.compose(&[game.root], &all_false)[0];
+    let mut sat = Sat::new();
+    sat.assert(&game.circuit, game.root);
+    sat.assert(&game.circuit, !broken);
+    matches!(sat.solve(&[], clock), Ok(false))
+}
+
+fn solve_encoding(encoding: Encoding, prefix: &Prefix, decide: &dyn Fn(&Game) -> Outcome) -> Solution {
+    let Encoding { mut game, atoms, times, .. } = encoding;
+    game.sort_blocks_by(|variable| times[&variable]);
     let definitions = game.simplify(Preserve::Winner);
-    let (mut winner, mut effort, mut gates) = (Quantifier::Exists, Effort::default(), 0);
+    let (mut winner, mut effort, mut gates, mut ticks) = (Quantifier::Exists, Effort::default(), 0, 0);
     let mut outcomes: Vec<(Part, Outcome)> = Vec::new();
     for part in game.parts() {
         let outcome = decide(&part.game);
         winner = outcome.winner;
         effort += outcome.effort;
+        ticks += outcome.ticks;
         gates += part.game.circuit.node_count() - part.game.variable_count() - 1;
         if winner == Quantifier::Forall {
             outcomes = vec![(part, outcome)];
@@ -66,7 +98,7 @@ pub(crate) fn solve_encoding(
         definitions,
         outcomes,
     };
-    Solution { winner, engine, effort, gates, pending }
+    Solution { winner, engine, effort, gates, ticks, pending }
 }
 
 impl Solution {
@@ -102,5 +134,12 @@ fn without_opponent(program: &Program, prefix: &Prefix) -> Solution {
         }
         Err(_) => Quantifier::Forall,
     };
-    Solution { winner, engine: "clasp", effort: Effort::default(), gates: 0, pending: Pending::Ready(policy) }
+    Solution {
+        winner,
+        engine: "clasp",
+        effort: Effort::default(),
+        gates: 0,
+        ticks: 0,
+        pending: Pending::Ready(policy),
+    }
 }

@@ -11,7 +11,7 @@ use qasp_logic::{Atom, Policy, Prefix, Quantifier, Signal};
 use rustc_hash::FxHashMap;
 
 use crate::circuit::{Circuit, Lit, Node};
-use crate::encode::{Encoding, UNROLLING_LIMIT, encode};
+use crate::encode::{Encoding, Settings, encode};
 use crate::game::{Definitions, Game, Part, Preserve};
 use crate::policy::{add_rules, functions};
 use crate::reduct::{derive_if_broken, derive_if_undercut};
@@ -105,7 +105,7 @@ struct Hints {
 }
 
 fn hints(program: &Program, prefix: &Prefix, policy: &Policy) -> Option<Hints> {
-    let Encoding { mut game, atoms } = encode(program, prefix, UNROLLING_LIMIT);
+    let Encoding { mut game, atoms, .. } = encode(program, prefix, Settings::EXACT);
     let moves = functions(policy, &mut game.circuit, |atom| atoms[atom.index()]);
     let mut definitions: Definitions =
         moves.into_iter().map(|(atom, function)| (atoms[atom.index()].node(), function)).collect();

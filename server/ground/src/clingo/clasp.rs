@@ -6,7 +6,7 @@ use std::ptr::{null, null_mut};
 
 use clingo_sys as sys;
 use qasp_logic::Atom;
-use qasp_logic::program::{Body, Literal, Program};
+use qasp_logic::program::{Body, Literal, Program, Rule};
 
 use super::{Control, Symbol, array, must};
 
@@ -26,11 +26,7 @@ pub enum Consequences {
 
 impl Clasp {
     pub fn new(program: &Program) -> Self {
-        // clasp 3.3's equivalence preprocessing loses and invents answer sets of some disjunctive programs.
-        let disjunctive = program.rules.iter().any(|rule| !rule.choice && rule.head.len() > 1);
-        let mut arguments = vec!["--models=0".to_owned()];
-        arguments.extend(disjunctive.then(|| "--eq=0".to_owned()));
-        let control = Control::new(&arguments).expect("these are clingo's own options");
+        let control = Control::new(&["--models=0".to_owned()]).expect("this is clingo's own option");
         let mut backend = null_mut();
         // SAFETY: the backend lives as long as the control object, and copies the arrays it is given.
         unsafe {
@@ -44,40 +40,7 @@ impl Clasp {
                 must(sys::clingo_backend_add_atom(backend, &mut name, &mut given));
                 assert_eq!(given as usize, index + 1, "clingo numbers atoms from 1");
             }
-            for rule in &program.rules {
-                let head: Vec<u32> = rule.head.iter().map(|atom| atom.0 + 1).collect();
-                must(match &rule.body {
-                    Body::All(literals) => {
-                        let body: Vec<i32> = literals.iter().copied().map(signed).collect();
-                        sys::clingo_backend_rule(
-                            backend,
-                            rule.choice,
-                            head.as_ptr(),
-                            head.len(),
-                            body.as_ptr(),
-                            body.len(),
-                        )
-                    }
-                    Body::AtLeast { bound, terms } => {
-                        let weighted = |&(literal, weight): &(Literal, u32)| sys::clingo_weighted_literal {
-                            literal: signed(literal),
-                            weight: weight.try_into().expect("weights come from the grounder"),
-                        };
-                        let body: Vec<_> = terms.iter().map(weighted).collect();
-                        let bound = (*bound).try_into().expect("bounds come from the grounder");
-                        let (heads, size) = (head.len(), body.len());
-                        sys::clingo_backend_weight_rule(
-                            backend,
-                            rule.choice,
-                            head.as_ptr(),
-                            heads,
-                            bound,
-                            body.as_ptr(),
-                            size,
-                        )
-                    }
-                });
-            }
+            program.rules.iter().for_each(|rule| add_rule(backend, rule));
             must(sys::clingo_backend_end(backend));
         }
         Self { control, atoms: program.atoms }
@@ -186,6 +149,43 @@ impl Model {
         }
         values
     }
+}
+
+/// # Safety
+///
+/// `backend` is live, and between its `begin` and `end`.
+unsafe fn add_rule(backend: *mut sys::clingo_backend_t, rule: &Rule) {
+    let body: Vec<i32> = match &rule.body {
+        Body::All(literals) => literals.iter().copied().map(signed).collect(),
+        // clasp loses answer sets when a weight body has a choice or a disjunction as its head.
+        Body::AtLeast { bound, terms } => {
+            let weighted = |&(literal, weight): &(Literal, u32)| sys::clingo_weighted_literal {
+                literal: signed(literal),
+                weight: weight.try_into().expect("weights come from the grounder"),
+            };
+            let terms: Vec<sys::clingo_weighted_literal> = terms.iter().map(weighted).collect();
+            let (bound, mut reached) = ((*bound).try_into().expect("bounds come from the grounder"), 0);
+            // SAFETY: by the caller's promise; the backend copies the arrays.
+            unsafe {
+                must(sys::clingo_backend_add_atom(backend, null_mut(), &mut reached));
+                must(sys::clingo_backend_weight_rule(
+                    backend,
+                    false,
+                    &reached,
+                    1,
+                    bound,
+                    terms.as_ptr(),
+                    terms.len(),
+                ));
+            }
+            vec![reached.cast_signed()]
+        }
+    };
+    let head: Vec<u32> = rule.head.iter().map(|atom| atom.0 + 1).collect();
+    // SAFETY: as above.
+    must(unsafe {
+        sys::clingo_backend_rule(backend, rule.choice, head.as_ptr(), head.len(), body.as_ptr(), body.len())
+    });
 }
 
 fn number(atom: Atom) -> i32 {

@@ -13,6 +13,7 @@ use std::ops::{Index, IndexMut, Not};
 use hashbrown::HashTable;
 use rustc_hash::FxBuildHasher;
 
+pub use traverse::{Lanes, lanes};
 pub use truth_table::TruthTable;
 
 #[derive(Clone, Debug)]

@@ -114,7 +114,7 @@ mod tests {
             for _ in 0..50 {
                 let (mut values, odds) = (circuit.node_map(false), random.f32());
                 variables.iter().for_each(|&variable| values[variable] = random.f32() < odds);
-                circuit.evaluate(&mut values);
+                circuit.evaluate(circuit.nodes(), &mut values);
                 let sum: i64 =
                     terms.iter().filter(|term| values.of(term.0)).map(|term| i64::from(term.1)).sum();
                 assert_eq!(values.of(gate), sum >= bound, "round {round}");

@@ -6,6 +6,18 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Circuit, Lit, Node, NodeMap};
 
+/// A node's value in one assignment (`bool`) or in 64 at once (`u64`).
+pub trait Lanes: Copy + Default + Not<Output = Self> + BitAnd<Output = Self> {}
+
+impl Lanes for bool {}
+impl Lanes for u64 {}
+
+/// The positions of the set bits.
+pub fn lanes(word: u64) -> impl Iterator<Item = usize> {
+    let rests = std::iter::successors(Some(word), |rest| Some(rest & rest.wrapping_sub(1)));
+    rests.take_while(|&rest| rest != 0).map(|rest| rest.trailing_zeros() as usize)
+}
+
 impl Circuit {
     /// The nodes that `roots` read, inputs first, in time that depends on their number alone.
     pub fn cone(&self, roots: impl IntoIterator<Item = Lit>) -> Vec<Node> {
@@ -43,6 +55,19 @@ impl Circuit {
         self.nodes().filter(|&node| read[node]).collect()
     }
 
+    /// Whether `root`, written out as a formula, has fewer than `limit` subformulas that are `inside`.
+    pub fn is_smaller_than(&self, root: Node, limit: usize, inside: impl Fn(Node) -> bool) -> bool {
+        let mut met = vec![root];
+        let mut next = 0;
+        while let Some(&node) = met.get(next).filter(|_| met.len() < limit) {
+            met.extend(
+                self.inputs(node).iter().map(|input| input.node()).filter(|&input| inside(input)).take(limit),
+            );
+            next += 1;
+        }
+        met.len() < limit
+    }
+
     /// Literals whose conjunction is `root`, none of them a conjunction itself.
     pub fn conjuncts(&self, root: Lit) -> Vec<Lit> {
         let mut seen: FxHashSet<Lit> = FxHashSet::from_iter([Lit::TRUE]);
@@ -61,14 +86,19 @@ impl Circuit {
         conjuncts
     }
 
-    /// Fills in the gates of `values` from its variables, for one assignment (`bool`) or 64 at once (`u64`).
-    pub fn evaluate<T>(&self, values: &mut NodeMap<T>)
-    where
-        T: Copy + Default + Not<Output = T> + BitAnd<Output = T>,
-    {
+    /// The value of every node, from those of the variables, which must be the first nodes.
+    pub fn evaluated<T: Lanes>(&self, variables: &NodeMap<T>) -> NodeMap<T> {
+        let mut values = variables.clone();
+        values.grow(self, T::default());
+        self.evaluate(self.nodes(), &mut values);
+        values
+    }
+
+    /// Fills in those of `nodes` that are gates.
+    pub fn evaluate<T: Lanes>(&self, nodes: impl Iterator<Item = Node>, values: &mut NodeMap<T>) {
         let all = !T::default();
         values[Node::CONSTANT] = all;
-        for gate in self.nodes().filter(|&node| self.is_gate(node)) {
+        for gate in nodes.filter(|&node| self.is_gate(node)) {
             values[gate] = self.inputs(gate).iter().fold(all, |so_far, &input| so_far & values.of(input));
         }
     }

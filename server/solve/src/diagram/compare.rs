@@ -6,7 +6,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::compile::Compiler;
 use super::{Decision, MOST_NODES, TRUE, TooLarge};
-use crate::encode::{Encoding, UNROLLING_LIMIT, encode};
+use crate::encode::{Encoding, Settings, encode};
 use crate::game::Preserve;
 use crate::solution::solve;
 
@@ -46,7 +46,7 @@ fn won_plays(
     program: &Program,
     prefix: &Prefix,
 ) -> Result<(Vec<Decision>, usize), TooLarge> {
-    let Encoding { mut game, .. } = encode(program, prefix, UNROLLING_LIMIT);
+    let Encoding { mut game, .. } = encode(program, prefix, Settings::EXACT);
     game.simplify(Preserve::Plays);
     let part = game.compact();
     let places: FxHashMap<_, usize> = game.moves().map(|(_, variable)| variable).zip(0..).collect();

@@ -13,7 +13,7 @@ use qasp_logic::{Prefix, Quantifier};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::circuit::{Circuit, Lit, Node};
-use crate::encode::{Encoding, UNROLLING_LIMIT, encode};
+use crate::encode::{Encoding, Settings, encode};
 use crate::game::{Definitions, Game, Preserve};
 use crate::policy::Variables;
 pub use compare::policy_only_of;
@@ -32,7 +32,7 @@ const MOST_NODES: usize = 1 << 23;
 
 /// The exact number of policies.
 pub fn count(program: &Program, prefix: &Prefix) -> Result<Count, TooLarge> {
-    Ok(Diagrams::new(encode(program, prefix, UNROLLING_LIMIT), prefix, MOST_NODES)?.count())
+    Ok(Diagrams::new(encode(program, prefix, Settings::EXACT), prefix, MOST_NODES)?.count())
 }
 
 pub struct Diagrams {
@@ -69,9 +69,10 @@ const TRUE: usize = 1;
 
 impl Diagrams {
     pub fn new(encoding: Encoding, prefix: &Prefix, most_nodes: usize) -> Result<Self, TooLarge> {
-        let Encoding { mut game, atoms } = encoding;
+        let Encoding { mut game, atoms, times, .. } = encoding;
         let definitions = game.simplify(Preserve::Policies);
         order_blocks_by_use(&mut game);
+        game.sort_blocks_by(|variable| times[&variable]);
         let mut universals: Vec<Node> = Vec::new();
         let mut universals_before: FxHashMap<Node, usize> = FxHashMap::default();
         for (player, variable) in game.moves() {
@@ -169,7 +170,7 @@ impl Level {
     }
 }
 
-/// The order within a block is free. Variables that are read together should stand together.
+/// Variables that are read together should stand together.
 fn order_blocks_by_use(game: &mut Game) {
     let mut met = game.circuit.node_map(usize::MAX);
     let mut pending: Vec<Lit> = vec![game.root];
@@ -180,5 +181,5 @@ fn order_blocks_by_use(game: &mut Game) {
             pending.extend(game.circuit.inputs(lit.node()).iter().rev());
         }
     }
-    game.blocks.iter_mut().for_each(|block| block.variables.sort_by_key(|&variable| met[variable]));
+    game.sort_blocks_by(|variable| met[variable]);
 }

@@ -12,6 +12,7 @@
 
 mod graph;
 mod loops;
+mod timeline;
 
 use qasp_logic::program::{Body, Literal, Program, Rule};
 use qasp_logic::{Atom, Prefix};
@@ -26,15 +27,31 @@ pub struct Encoding {
     pub game: Game,
     /// The value of each atom in the answer set that the witnesses pick. A quantified atom is a variable.
     pub atoms: Vec<Lit>,
+    /// For each guess that only picks among the solutions of a cycle through negation, its witness, or false.
+    pub ties: Vec<Lit>,
+    /// When each move seems to be made, for [`Game::sort_blocks_by`].
+    pub times: FxHashMap<Node, usize>,
 }
 
-/// The most body literals that unrolling one positive loop may copy.
-pub const UNROLLING_LIMIT: usize = 400_000;
+#[derive(Clone, Copy)]
+pub struct Settings {
+    /// The most body literals that unrolling one positive loop may copy.
+    pub unrolling_limit: usize,
+    /// Whether to guess false for every tie. That can only cost ∃ wins; but such cycles are mostly inertia
+    /// and have one solution, and the circuit gets much smaller.
+    pub break_ties: bool,
+}
 
-pub fn encode(program: &Program, prefix: &Prefix, unrolling_limit: usize) -> Encoding {
-    let loops = Loops::new(program, unrolling_limit);
+impl Settings {
+    pub const EXACT: Self = Self { unrolling_limit: 400_000, break_ties: false };
+}
+
+pub fn encode(program: &Program, prefix: &Prefix, settings: Settings) -> Encoding {
+    let loops = Loops::new(program, settings.unrolling_limit);
     let mut encoder = Encoder {
         loops: &loops,
+        settings,
+        ties: Vec::new(),
         game: Game::new(),
         values: vec![Lit::FALSE; program.atoms],
         is_variable: vec![false; program.atoms],
@@ -52,21 +69,27 @@ pub fn encode(program: &Program, prefix: &Prefix, unrolling_limit: usize) -> Enc
             encoder.make_variable(atom, variable);
         }
     }
-    for cycle in loops.cycles(&encoder.is_variable) {
-        encoder.solve_cycle(&cycle);
-    }
+    let cycles = loops.cycles(&encoder.is_variable);
+    cycles.iter().for_each(|cycle| encoder.solve_cycle(cycle));
+    let times = timeline::times(program, &loops, &cycles, &encoder.is_variable);
+    let times = prefix
+        .bindings()
+        .map(|(_, atom)| (encoder.values[atom.index()].node(), times[atom.index()]))
+        .collect();
     loops.challenged().for_each(|atoms| encoder.forbid_unfounded_sets(atoms));
     for rule in program.rules.iter().filter(|rule| !rule.choice && rule.head.is_empty()) {
         let body = encoder.body(&rule.body, &FxHashMap::default());
         encoder.constraints.push(!body);
     }
-    let Encoder { mut game, values, constraints, .. } = encoder;
+    let Encoder { mut game, values, constraints, ties, .. } = encoder;
     game.root = game.circuit.and(constraints);
-    Encoding { game, atoms: values }
+    Encoding { game, atoms: values, ties, times }
 }
 
 struct Encoder<'a> {
     loops: &'a Loops<'a>,
+    settings: Settings,
+    ties: Vec<Lit>,
     game: Game,
     values: Vec<Lit>,
     /// Atoms whose value is a variable, which their rules constrain and do not define.
@@ -96,10 +119,12 @@ impl Encoder<'_> {
     /// guess, so none is lost, and where there is only one it is mostly found from any guess.
     fn solve_cycle(&mut self, cycle: &Cycle) {
         if !cycle.cut.is_empty() {
+            let is_tie = self.reads_the_game(cycle);
             for atom in &cycle.cut {
-                let guess = self.witness();
-                self.game.tie_breaks.push(guess);
-                self.values[atom.index()] = guess.lit();
+                let guess =
+                    if is_tie && self.settings.break_ties { Lit::FALSE } else { self.witness().lit() };
+                self.ties.extend(is_tie.then_some(guess));
+                self.values[atom.index()] = guess;
             }
             let checkpoint = self.constraints.len();
             cycle.units.iter().for_each(|&unit| self.derive_unit(unit));
@@ -120,6 +145,14 @@ impl Encoder<'_> {
                 }
             }
         }
+    }
+
+    /// A cycle that reads only facts, as `in :- not out. out :- not in.` does, is a choice and not a tie.
+    fn reads_the_game(&self, cycle: &Cycle) -> bool {
+        let atoms = cycle.units.iter().flat_map(|&unit| self.loops.atoms(unit));
+        let mut literals =
+            atoms.flat_map(|&atom| self.loops.rules_for(atom)).flat_map(|rule| rule.body.literals());
+        literals.any(|literal| self.values[literal.atom.index()].constant().is_none())
     }
 
     fn derive_unit(&mut self, unit: usize) {

@@ -20,7 +20,7 @@ pub struct Part {
 #[derive(Clone, Copy)]
 enum Role {
     Move(Quantifier),
-    Witness { tie_break: bool },
+    Witness,
     Challenge,
 }
 
@@ -93,15 +93,10 @@ impl Part {
 impl<'a> Extractor<'a> {
     fn new(whole: &'a Game) -> Self {
         let moves = whole.moves().map(|(player, variable)| (variable, Role::Move(player)));
-        let witnesses =
-            whole.witnesses.iter().map(|&variable| (variable, Role::Witness { tie_break: false }));
+        let witnesses = whole.witnesses.iter().map(|&variable| (variable, Role::Witness));
         let challenges = whole.challenges.iter().map(|&variable| (variable, Role::Challenge));
         let in_order = moves.chain(witnesses).chain(challenges).enumerate();
-        let mut roles: FxHashMap<Node, (usize, Role)> =
-            in_order.map(|(place, (variable, role))| (variable, (place, role))).collect();
-        for &variable in &whole.tie_breaks {
-            roles.entry(variable).and_modify(|(_, role)| *role = Role::Witness { tie_break: true });
-        }
+        let roles = in_order.map(|(place, (variable, role))| (variable, (place, role))).collect();
         Self { whole, roles, image: whole.blank_image() }
     }
 
@@ -117,10 +112,7 @@ impl<'a> Extractor<'a> {
             match self.roles[&original].1 {
                 Role::Move(player) => part.game.bind(player, variable),
                 Role::Challenge => part.game.challenges.push(variable),
-                Role::Witness { tie_break } => {
-                    part.game.witnesses.push(variable);
-                    part.game.tie_breaks.extend(tie_break.then_some(variable));
-                }
+                Role::Witness => part.game.witnesses.push(variable),
             }
         }
         part.game.circuit.import(source, cone.iter().copied(), &mut self.image);

@@ -13,15 +13,17 @@ use rustc_hash::FxHashMap;
 use super::{Definitions, Game, Preserve};
 use crate::circuit::{Circuit, Lit, Node, NodeMap, TruthTable};
 
-/// Larger neighbourhoods are left to the search: cofactors would copy them.
-const MOST_LOCAL_GATES: usize = 2000;
-const MOST_GATES_TO_COPY: usize = 64;
+/// Cofactors copy the gates above a variable. A conjunct with more of them than this is left to the search.
+const MOST_GATES_TO_COPY: usize = 48;
+const MOST_GATES_TO_READ: usize = 16;
 
 /// What the variables of a block may be replaced by.
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Licence {
     Keep,
     ForcedValue,
+    /// Any value that a short formula gives: a policy is for reading.
+    SimpleValue,
     AnyValue,
 }
 
@@ -43,6 +45,8 @@ struct Sweep<'a> {
     conjuncts_at: FxHashMap<Node, Vec<usize>>,
     /// For a variable, the gates below which it is the only unsettled one.
     local: FxHashMap<Node, Vec<Node>>,
+    /// For a variable, the small conjuncts among those.
+    constraints: FxHashMap<Node, Vec<usize>>,
     /// Variables that have gained a conjunct.
     candidates: VecDeque<Node>,
     found: Definitions,
@@ -64,7 +68,7 @@ pub fn eliminate(game: &mut Game, preserve: Preserve) -> Definitions {
             Preserve::Plays => Licence::Keep,
             // With nothing played before, there is nothing to depend on, and the search does better itself.
             Preserve::Winner if index == 0 => Licence::Keep,
-            Preserve::Winner if last => Licence::AnyValue,
+            Preserve::Winner if last => Licence::SimpleValue,
             Preserve::Winner | Preserve::Policies => Licence::ForcedValue,
         };
         stages.push((licence, &block.variables));
@@ -79,7 +83,7 @@ pub fn eliminate(game: &mut Game, preserve: Preserve) -> Definitions {
         for &next in variables {
             while let Some(candidate) = sweep.candidates.pop_front() {
                 if licence != Licence::Keep && stage_of[candidate] == stage {
-                    sweep.try_to_define(candidate, licence == Licence::AnyValue);
+                    sweep.try_to_define(candidate, licence);
                 }
             }
             sweep.settle(next);
@@ -109,6 +113,7 @@ impl<'a> Sweep<'a> {
             conjuncts,
             conjuncts_at,
             local: FxHashMap::default(),
+            constraints: FxHashMap::default(),
             candidates: VecDeque::new(),
             found: Definitions::default(),
         };
@@ -140,13 +145,19 @@ impl<'a> Sweep<'a> {
         }
         if let Open::One(variable) = open {
             self.local.entry(variable).or_default().push(node);
-            if self.conjuncts_at.contains_key(&node) && self.candidates.back() != Some(&variable) {
-                self.candidates.push_back(variable);
+            if let Some(indices) = self.conjuncts_at.get(&node)
+                && self.circuit.is_smaller_than(node, MOST_GATES_TO_COPY, |below| self.open[below] == open)
+            {
+                self.constraints.entry(variable).or_default().extend(indices);
+                if self.candidates.back() != Some(&variable) {
+                    self.candidates.push_back(variable);
+                }
             }
         }
     }
 
     fn settle(&mut self, variable: Node) {
+        self.constraints.remove(&variable);
         let mut changed = self.local.remove(&variable).unwrap_or_default();
         changed.iter().for_each(|&node| self.mark(node, Open::None));
         while let Some(node) = changed.pop() {
@@ -165,25 +176,29 @@ impl<'a> Sweep<'a> {
         }
     }
 
-    fn try_to_define(&mut self, variable: Node, any_value_will_do: bool) {
-        let Some(local) = self.local.get(&variable).filter(|local| local.len() <= MOST_LOCAL_GATES) else {
-            return;
-        };
-        let indices: Vec<usize> =
-            local.iter().filter_map(|node| self.conjuncts_at.get(node)).flatten().copied().collect();
-        if indices.is_empty() {
-            return;
-        }
+    fn try_to_define(&mut self, variable: Node, licence: Licence) {
+        let Some(indices) = self.constraints.get(&variable) else { return };
+        let indices = self.equivalence(variable, indices).unwrap_or_else(|| indices.clone());
         let is_local = |node: Node| self.open[node] == Open::One(variable);
-        let read_elsewhere =
-            local.iter().any(|&node| !self.readers.of(node).iter().all(|&reader| is_local(reader)));
         let constraints: Vec<Lit> = indices.iter().map(|&index| self.conjuncts[index]).collect();
         let nodes = self.circuit.cone_within(constraints.iter().copied(), is_local);
+        let read_elsewhere = nodes.len() < self.local[&variable].len()
+            || nodes.iter().any(|&node| !self.readers.of(node).iter().all(|&reader| is_local(reader)))
+            || indices.len()
+                < nodes.iter().filter_map(|node| self.conjuncts_at.get(node)).map(Vec::len).sum();
         let [if_false, if_true] =
             [false, true].map(|value| self.cofactor(&nodes, &constraints, variable, value));
         let table = TruthTable::of(self.circuit, if_false, if_true);
         let forced = if_false == !if_true || table.is_some_and(|table| table.exclusive);
-        if !(forced || any_value_will_do && !read_elsewhere && nodes.len() <= MOST_GATES_TO_COPY) {
+        let is_free_to_pick = match licence {
+            _ if read_elsewhere => false,
+            Licence::Keep | Licence::ForcedValue => false,
+            Licence::SimpleValue => {
+                self.circuit.is_smaller_than(if_false.node(), MOST_GATES_TO_READ, |_| true)
+            }
+            Licence::AnyValue => true,
+        };
+        if !forced && !is_free_to_pick {
             return;
         }
         indices.iter().for_each(|&index| self.conjuncts[index] = Lit::TRUE);
@@ -192,6 +207,17 @@ impl<'a> Sweep<'a> {
         }
         self.found.insert(variable, !if_false);
         self.settle(variable);
+    }
+
+    /// Two of these conjuncts that make `variable` equal to something. Others would only hide that.
+    fn equivalence(&self, variable: Node, indices: &[usize]) -> Option<Vec<usize>> {
+        let mut forbidden: FxHashMap<[Lit; 2], usize> = FxHashMap::default();
+        indices.iter().find_map(|&index| {
+            let pair: [Lit; 2] = self.circuit.inputs(self.conjuncts[index].node()).try_into().ok()?;
+            let is_direct = |lit: &Lit| lit.node() == variable || self.open[lit.node()] == Open::None;
+            forbidden.insert(pair, index);
+            Some(vec![*forbidden.get(&pair.map(|lit| !lit)).filter(|_| pair.iter().all(is_direct))?, index])
+        })
     }
 
     /// The conjunction of `constraints` when `variable` has `value`; `nodes` are the ones that change.

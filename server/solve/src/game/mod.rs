@@ -21,9 +21,6 @@ pub struct Game {
     pub root: Lit,
     pub blocks: Vec<Block>,
     pub witnesses: Vec<Node>,
-    /// The witnesses that only pick among the solutions of a cycle through negation. Such cycles are
-    /// mostly inertia and have one solution, so any value will usually do.
-    pub tie_breaks: Vec<Node>,
     /// With all of them false, no challenge is made.
     pub challenges: Vec<Node>,
 }
@@ -45,7 +42,6 @@ impl Game {
             root: Lit::TRUE,
             blocks: Vec::new(),
             witnesses: Vec::new(),
-            tie_breaks: Vec::new(),
             challenges: Vec::new(),
         }
     }
@@ -56,6 +52,11 @@ impl Game {
             Some(block) if block.player == player => block.variables.push(variable),
             _ => self.blocks.push(Block { player, variables: vec![variable] }),
         }
+    }
+
+    /// The order within a block has no bearing on the game, but it has on speed.
+    pub fn sort_blocks_by(&mut self, key: impl Fn(Node) -> usize) {
+        self.blocks.iter_mut().for_each(|block| block.variables.sort_by_key(|&variable| key(variable)));
     }
 
     /// The variables of the blocks, outermost first.
@@ -80,6 +81,11 @@ impl Game {
             + self.challenges.len()
     }
 
+    /// Whether the matrix alone says who wins a play.
+    pub fn is_plain(&self) -> bool {
+        self.witnesses.is_empty() && self.challenges.is_empty()
+    }
+
     /// All variables as one alternating prefix.
     pub fn levels(&self) -> Vec<Block> {
         let mut flat = Self::new();
@@ -100,7 +106,9 @@ impl Game {
 
     /// An image in which every variable is false.
     pub fn blank_image(&self) -> NodeMap<Lit> {
-        self.circuit.node_map(Lit::FALSE)
+        let mut image = self.circuit.node_map(Lit::FALSE);
+        image[Node::CONSTANT] = Lit::TRUE;
+        image
     }
 
     pub fn substitute(&mut self, definitions: &Definitions) {

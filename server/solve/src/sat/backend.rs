@@ -1,152 +1,161 @@
-//! The SAT solvers, over DIMACS literals, with their work put on the clock.
+//! Two SAT solvers behind one interface over DIMACS literals, with their work put on the clock.
+//!
+//! Most calls are easy, and batsat, a MiniSat, starts and answers those several times faster. When one call
+//! turns out hard, the clauses move to CaDiCaL for good.
 
-use batsat::{SolverInterface, lbool};
+use batsat::{Callbacks, ClauseKind, SolverInterface, lbool};
 use cadical_sys::{CaDiCal, Status};
 
 use crate::clock::{Clock, Stopped};
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Tuning {
-    /// Many easy calls.
-    Quick,
-    /// Few hard calls.
-    Thorough,
-}
-
-pub fn knob(name: &str, default: i64) -> i64 {
-    std::env::var(name).ok().and_then(|v| v.parse().ok()).unwrap_or(default)
-}
-
-#[derive(Default)]
-struct Budget {
-    left: i64,
-}
-impl batsat::Callbacks for Budget {
-    fn on_new_clause(&mut self, _: &[batsat::Lit], kind: batsat::ClauseKind) {
-        if kind == batsat::ClauseKind::Learnt {
-            self.left -= 1;
-        }
-    }
-    fn stop(&self) -> bool {
-        self.left <= 0
-    }
-}
-
-enum Solver {
-    Cadical(CaDiCal),
-    Batsat(Box<batsat::Solver<Budget>>, Vec<batsat::Lit>),
-}
+/// How many conflicts one call may have before the change of solver.
+#[derive(Clone, Copy)]
+pub struct Patience(pub u64);
 
 pub struct Backend {
     solver: Solver,
+    patience: Patience,
     variables: i32,
     /// Work that is not on the clock yet.
     unpaid: u64,
+    /// The conflicts since the last answer.
+    undecided: u64,
+    paid: Work,
+}
+
+enum Solver {
+    Light {
+        solver: Box<batsat::Solver<ConflictLimit>>,
+        /// Every clause, each ended by 0.
+        clauses: Vec<i32>,
+        scratch: Vec<batsat::Lit>,
+    },
+    Heavy(CaDiCal),
+}
+
+#[derive(Clone, Copy, Default)]
+struct Work {
     propagations: u64,
     conflicts: u64,
 }
 
-fn bat(lit: i32) -> batsat::Lit {
-    batsat::Lit::new(batsat::Var::unsafe_from_idx(lit.unsigned_abs() - 1), lit > 0)
-}
+struct ConflictLimit(u64);
 
 impl Backend {
-    pub fn new(tuning: Tuning) -> Self {
-        let name = if tuning == Tuning::Quick { "Q" } else { "T" };
-        let solver = if knob(&format!("{name}BAT"), (tuning == Tuning::Quick) as i64) == 1 {
-            Solver::Batsat(Box::new(batsat::Solver::new(Default::default(), Budget::default())), Vec::new())
-        } else {
-            let mut solver = CaDiCal::new();
-            solver.set("phase", 0);
-            solver.set("lucky", 0);
-            for pair in std::env::var(format!("{name}OPT")).unwrap_or_default().split_whitespace() {
-                let (k, v) = pair.split_once('=').unwrap();
-                assert!(solver.set(k, v.parse().unwrap()));
-            }
-            Solver::Cadical(solver)
-        };
-        Self { solver, variables: 0, unpaid: 20_000, propagations: 0, conflicts: 0 }
+    pub fn new(patience: Patience) -> Self {
+        let solver = Box::new(batsat::Solver::new(batsat::SolverOpts::default(), ConflictLimit(0)));
+        let solver = Solver::Light { solver, clauses: Vec::new(), scratch: Vec::new() };
+        Self { solver, patience, variables: 0, unpaid: 5000, undecided: 0, paid: Work::default() }
     }
 
     pub fn new_variable(&mut self) -> i32 {
-        self.variables += 1;
-        if let Solver::Batsat(s, _) = &mut self.solver {
-            s.new_var_default();
+        if let Solver::Light { solver, .. } = &mut self.solver {
+            solver.new_var_default();
         }
+        self.variables += 1;
         self.variables
     }
 
     pub fn add_clause(&mut self, clause: &[i32]) {
-        self.unpaid += 40 * clause.len() as u64;
+        self.unpaid += 50 * clause.len() as u64;
         match &mut self.solver {
-            Solver::Cadical(s) => s.clause6(clause),
-            Solver::Batsat(s, v) => {
-                v.clear();
-                v.extend(clause.iter().map(|&l| bat(l)));
-                s.add_clause_reuse(v);
+            Solver::Light { solver, clauses, scratch } => {
+                clauses.extend(clause.iter().chain(&[0]));
+                scratch.clear();
+                scratch.extend(clause.iter().copied().map(light));
+                solver.add_clause_reuse(scratch);
             }
+            Solver::Heavy(solver) => solver.clause6(clause),
         }
     }
 
-    pub fn solve(&mut self, assumptions: &[i32], clock: &mut Clock) -> Result<bool, Stopped> {
-        clock.spend(std::mem::take(&mut self.unpaid) + 10 * self.variables as u64)?;
-        loop {
-            let slice = (self.conflicts / 4).clamp(knob("SLICE", 200) as u64, 1 << 30);
-            let (answer, propagations, conflicts) = match &mut self.solver {
-                Solver::Cadical(s) => {
-                    s.resize(self.variables);
-                    assumptions.iter().for_each(|&lit| s.assume(lit));
-                    s.limit("conflicts", slice as i32);
-                    let answer = match s.solve() {
-                        Status::SATISFIABLE => Some(true),
-                        Status::UNSATISFIABLE => Some(false),
-                        Status::UNKNOWN => None,
-                    };
-                    (
-                        answer,
-                        s.get_statistic_value("propagations") as u64,
-                        s.get_statistic_value("conflicts") as u64,
-                    )
-                }
-                Solver::Batsat(s, v) => {
-                    v.clear();
-                    v.extend(assumptions.iter().map(|&l| bat(l)));
-                    s.cb_mut().left = slice as i64;
-                    let a = s.solve_limited(v);
-                    (
-                        if a == lbool::TRUE {
-                            Some(true)
-                        } else if a == lbool::FALSE {
-                            Some(false)
-                        } else {
-                            None
-                        },
-                        s.num_propagations(),
-                        s.num_conflicts(),
-                    )
-                }
-            };
-            clock.effort.conflicts += conflicts - self.conflicts;
-            let work = 40 * (propagations - self.propagations) + 3000 * (conflicts - self.conflicts);
-            (self.propagations, self.conflicts) = (propagations, conflicts);
-            clock.spend(work)?;
-            if let Some(answer) = answer {
-                return Ok(answer);
-            }
+    /// `None` if the search is not over. It stops the less often the longer it has run, so that it is never
+    /// far past its deadline in proportion, and seldom disturbed.
+    pub fn solve_for_a_while(
+        &mut self,
+        assumptions: &[i32],
+        clock: &mut Clock,
+    ) -> Result<Option<bool>, Stopped> {
+        if self.undecided >= self.patience.0 {
+            self.change_solver();
         }
+        let conflicts = (self.undecided / 4).clamp(200, 1 << 30);
+        let (answer, work) = match &mut self.solver {
+            Solver::Light { solver, scratch, .. } => {
+                scratch.clear();
+                scratch.extend(assumptions.iter().copied().map(light));
+                solver.cb_mut().0 = conflicts;
+                let answer = solver.solve_limited(scratch);
+                let work =
+                    Work { propagations: solver.num_propagations(), conflicts: solver.num_conflicts() };
+                ((answer != lbool::UNDEF).then(|| answer == lbool::TRUE), work)
+            }
+            Solver::Heavy(solver) => {
+                solver.resize(self.variables);
+                assumptions.iter().for_each(|&lit| solver.assume(lit));
+                solver.limit("conflicts", conflicts as i32);
+                let status = solver.solve();
+                let [propagations, conflicts] =
+                    ["propagations", "conflicts"].map(|name| solver.get_statistic_value(name).unsigned_abs());
+                (
+                    (status != Status::UNKNOWN).then_some(status == Status::SATISFIABLE),
+                    Work { propagations, conflicts },
+                )
+            }
+        };
+        let (propagations, conflicts) =
+            (work.propagations - self.paid.propagations, work.conflicts - self.paid.conflicts);
+        self.paid = work;
+        self.undecided = if answer.is_some() { 0 } else { self.undecided + conflicts };
+        clock.effort.conflicts += conflicts;
+        clock.spend(
+            std::mem::take(&mut self.unpaid)
+                + 20 * self.variables as u64
+                + 50 * propagations
+                + 3000 * conflicts,
+        )?;
+        Ok(answer)
     }
 
     pub fn value(&mut self, lit: i32) -> bool {
         match &mut self.solver {
-            Solver::Cadical(s) => (s.val(lit.abs()) > 0) == (lit > 0),
-            Solver::Batsat(s, _) => s.value_lit(bat(lit)) == lbool::TRUE,
+            Solver::Light { solver, .. } => solver.value_lit(light(lit)) == lbool::TRUE,
+            Solver::Heavy(solver) => (solver.val(lit.abs()) > 0) == (lit > 0),
         }
     }
 
+    /// Whether the assumption `lit` is in the core.
     pub fn failed(&mut self, lit: i32) -> bool {
         match &mut self.solver {
-            Solver::Cadical(s) => s.failed(lit),
-            Solver::Batsat(s, _) => s.unsat_core_contains_lit(!bat(lit)),
+            Solver::Light { solver, .. } => solver.unsat_core_contains_lit(!light(lit)),
+            Solver::Heavy(solver) => solver.failed(lit),
         }
     }
+
+    fn change_solver(&mut self) {
+        let Solver::Light { clauses, .. } = &self.solver else { return };
+        let mut solver = CaDiCal::new();
+        // Doing nothing is the likelier move, and the plainer one.
+        solver.set("phase", 0);
+        solver.set("lucky", 0);
+        clauses.iter().for_each(|&lit| solver.add(lit));
+        self.unpaid += 100 * clauses.len() as u64;
+        (self.solver, self.paid) = (Solver::Heavy(solver), Work::default());
+    }
+}
+
+impl Callbacks for ConflictLimit {
+    fn on_new_clause(&mut self, _: &[batsat::Lit], kind: ClauseKind) {
+        if kind == ClauseKind::Learnt {
+            self.0 = self.0.saturating_sub(1);
+        }
+    }
+
+    fn stop(&self) -> bool {
+        self.0 == 0
+    }
+}
+
+fn light(lit: i32) -> batsat::Lit {
+    batsat::Lit::new(batsat::Var::unsafe_from_idx(lit.unsigned_abs() - 1), lit > 0)
 }

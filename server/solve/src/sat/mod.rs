@@ -4,8 +4,7 @@ mod backend;
 
 use crate::circuit::{Circuit, Lit, Node, NodeMap};
 use crate::clock::{Clock, Stopped};
-use backend::Backend;
-pub use backend::{Tuning, knob};
+use backend::{Backend, Patience};
 
 pub struct Sat {
     backend: Backend,
@@ -17,8 +16,12 @@ pub struct Sat {
 }
 
 impl Sat {
-    pub fn new(tuning: Tuning) -> Self {
-        let mut backend = Backend::new(tuning);
+    pub fn new() -> Self {
+        Self::with_patience(Patience(5000))
+    }
+
+    fn with_patience(patience: Patience) -> Self {
+        let mut backend = Backend::new(patience);
         let truth = backend.new_variable();
         backend.add_clause(&[truth]);
         Self { backend, numbers: Circuit::new().node_map(truth), leaves: Vec::new(), clause: Vec::new() }
@@ -56,9 +59,25 @@ impl Sat {
 
     /// Whether there is a model in which the `assumptions`, which are loaded, hold.
     pub fn solve(&mut self, assumptions: &[Lit], clock: &mut Clock) -> Result<bool, Stopped> {
+        Ok(self.solve_within(assumptions, u64::MAX, clock)?.expect("there is no budget to run out of"))
+    }
+
+    /// The same, or `None` once about `budget` ticks are spent.
+    pub fn solve_within(
+        &mut self,
+        assumptions: &[Lit],
+        budget: u64,
+        clock: &mut Clock,
+    ) -> Result<Option<bool>, Stopped> {
         let assumptions: Vec<i32> = assumptions.iter().map(|&lit| self.number(lit)).collect();
+        let end = clock.ticks().saturating_add(budget);
         clock.effort.sat_calls += 1;
-        self.backend.solve(&assumptions, clock)
+        loop {
+            let answer = self.backend.solve_for_a_while(&assumptions, clock)?;
+            if answer.is_some() || clock.ticks() >= end {
+                return Ok(answer);
+            }
+        }
     }
 
     /// The value of `lit` in the last model. A variable that was never loaded is false.
@@ -126,4 +145,48 @@ impl Sat {
 
 fn number(numbers: &NodeMap<i32>, lit: Lit) -> i32 {
     if lit.is_negated() { -numbers[lit.node()] } else { numbers[lit.node()] }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn both_solvers_give_true_models_and_cores() {
+        let mut random = fastrand::Rng::with_seed(2);
+        for round in 0..200 {
+            let (mut circuit, mut sat) =
+                (Circuit::new(), Sat::with_patience(Patience([0, u64::MAX][round % 2])));
+            let variables: Vec<Node> = (0..6).map(|_| circuit.variable()).collect();
+            let mut lits: Vec<Lit> = variables.iter().map(|variable| variable.lit()).collect();
+            let mut asserted = vec![Lit::TRUE];
+            for _ in 0..12 {
+                let mut pick = |count| -> Vec<Lit> {
+                    (0..count).map(|_| random.choice(&lits).unwrap().negated_if(random.bool())).collect()
+                };
+                let (gate, assumptions) = (circuit.and(pick(3)), pick(3));
+                lits.push(circuit.or(pick(2)));
+                asserted.push(!gate);
+                sat.assert(&circuit, !gate);
+                assumptions.iter().for_each(|&lit| sat.add_clause(&circuit, &[lit, !lit]));
+                let has_model = |wanted: &[Lit]| {
+                    (0..64).any(|row| {
+                        let mut values = circuit.node_map(false);
+                        variables
+                            .iter()
+                            .zip(0..)
+                            .for_each(|(&variable, bit)| values[variable] = row >> bit & 1 == 1);
+                        let values = circuit.evaluated(&values);
+                        asserted.iter().chain(wanted).all(|&lit| values.of(lit))
+                    })
+                };
+                if sat.solve(&assumptions, &mut Clock::unlimited()).unwrap() {
+                    let model = variables.iter().map(|variable| variable.is(sat.value(variable.lit())));
+                    assert!(has_model(&model.chain(assumptions).collect::<Vec<_>>()), "round {round}");
+                } else {
+                    assert!(!has_model(&sat.core(&assumptions)), "round {round}");
+                }
+            }
+        }
+    }
 }

@@ -2,11 +2,14 @@
 //!
 //! A copy starts unchallenged. When a model has an unfounded set, that set's loop formula is added.
 
+use super::beam::Beam;
 use super::strategy::{Play, variables_of};
 use crate::circuit::{Circuit, Lit, NodeMap};
 use crate::clock::{Clock, Stopped};
 use crate::game::Game;
-use crate::sat::{Sat, Tuning};
+use crate::sat::Sat;
+
+const BEAM_WIDTHS: [usize; 3] = [256, 2048, 16_384];
 
 pub struct Copies<'a> {
     game: &'a Game,
@@ -14,11 +17,13 @@ pub struct Copies<'a> {
     sat: Sat,
     /// What each variable of the game is in each copy.
     images: Vec<NodeMap<Lit>>,
+    /// All that is required, unless that takes in clauses between copies.
+    matrices: Option<Vec<Lit>>,
 }
 
 impl<'a> Copies<'a> {
-    pub fn new(game: &'a Game, circuit: Circuit, tuning: Tuning) -> Self {
-        Self { game, circuit, sat: Sat::new(tuning), images: Vec::new() }
+    pub fn new(game: &'a Game, circuit: Circuit) -> Self {
+        Self { game, circuit, sat: Sat::new(), images: Vec::new(), matrices: Some(Vec::new()) }
     }
 
     /// Adds a copy in which the moves are as in `image`, with witnesses of its own.
@@ -41,13 +46,14 @@ impl<'a> Copies<'a> {
     }
 
     pub fn require_clause(&mut self, clause: &[Lit]) {
+        self.matrices = None;
         self.sat.add_clause(&self.circuit, clause);
     }
 
     /// A won play for each copy, with its witnesses.
     pub fn solve(&mut self, clock: &mut Clock) -> Result<Option<Vec<Play>>, Stopped> {
         loop {
-            if !self.sat.solve(&[], clock)? {
+            if !self.has_model(clock)? {
                 return Ok(None);
             }
             let count = self.game.variable_count();
@@ -71,10 +77,32 @@ impl<'a> Copies<'a> {
         }
     }
 
+    /// Takes turns between the SAT solver and ever wider beams. The solver confirms what a beam finds.
+    fn has_model(&mut self, clock: &mut Clock) -> Result<bool, Stopped> {
+        if let Some(matrices) = &self.matrices {
+            let mut beam: Option<Beam> = None;
+            for width in BEAM_WIDTHS {
+                let cost = Beam::ticks(width, self.circuit.size(), self.sat.leaves().len());
+                if let Some(answer) = self.sat.solve_within(&[], cost / 2, clock)? {
+                    return Ok(answer);
+                }
+                clock.spend(cost)?;
+                let found = beam.get_or_insert_with(|| Beam::new(&self.circuit, matrices)).search(width);
+                if let Some(model) = found
+                    && self.sat.solve(&model, clock)?
+                {
+                    return Ok(true);
+                }
+            }
+        }
+        self.sat.solve(&[], clock)
+    }
+
     fn require_matrix(&mut self, mut image: NodeMap<Lit>, clock: &mut Clock) -> Result<(), Stopped> {
         image.grow(&self.game.circuit, Lit::FALSE);
         let matrix = self.game.instantiate(&mut self.circuit, &mut image);
         self.sat.assert(&self.circuit, matrix);
+        self.matrices.iter_mut().for_each(|matrices| matrices.push(matrix));
         clock.spend_on_copy(self.game.circuit.size())
     }
 }
@@ -91,7 +119,7 @@ fn successful_challenge(game: &Game, play: &Play, clock: &mut Clock) -> Result<O
     instance.grow(&game.circuit, Lit::FALSE);
     let matrix = game.instantiate(&mut circuit, &mut instance);
     clock.spend_on_copy(game.circuit.size())?;
-    let mut sat = Sat::new(Tuning::Quick);
+    let mut sat = Sat::new();
     sat.assert(&circuit, !matrix);
     Ok(sat.solve(&[], clock)?.then(|| image.first(game.variable_count(), |lit| sat.value(lit))))
 }

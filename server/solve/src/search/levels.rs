@@ -14,7 +14,7 @@ use super::strategy::Strategy;
 use crate::circuit::{Circuit, Lit, Node, NodeMap};
 use crate::clock::{Clock, Stopped};
 use crate::game::{Block, Definitions, Game};
-use crate::sat::{Sat, Tuning, knob};
+use crate::sat::Sat;
 
 pub fn search(
     game: &Game,
@@ -85,14 +85,12 @@ impl Levels {
     /// Makes a move at level `at`, or returns a position in which there is none.
     fn play(&mut self, at: usize, clock: &mut Clock) -> Result<Option<Lit>, Stopped> {
         let Level { block, sat, gates, .. } = &mut self.levels[at];
-        let sat = sat.get_or_insert_with(|| Sat::new(Tuning::Quick));
+        let sat = sat.get_or_insert_with(Sat::new);
         let given = sat.leaves().iter().filter(|&&leaf| self.rank[leaf] <= at);
         let given: Vec<Lit> = given.map(|&leaf| leaf.is(self.values[leaf])).collect();
         if !sat.solve(&given, clock)? {
-            let mut core = sat.core(&given);
-            if knob("MINCORE", 1) == 1 {
-                core = shrink(sat, core, clock)?;
-            }
+            let core = sat.core(&given);
+            let core = shrink(sat, core, clock)?;
             let position = self.conjoin(core);
             return Ok(Some(position));
         }
@@ -127,7 +125,7 @@ impl Levels {
     }
 
     fn require(&mut self, at: usize, lit: Lit) {
-        let sat = self.levels[at].sat.get_or_insert_with(|| Sat::new(Tuning::Quick));
+        let sat = self.levels[at].sat.get_or_insert_with(Sat::new);
         sat.assert_above(&self.circuit, lit, |node| self.rank[node] <= at);
     }
 

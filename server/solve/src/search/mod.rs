@@ -3,27 +3,27 @@
 //! Two engines race, one on each core. The winner is the one that needs fewer ticks, not the one that
 //! ends first, so the same input gives the same strategy on any machine under any load.
 
+mod beam;
 mod copies;
 mod levels;
 mod referee;
 mod scenarios;
+mod sharpen;
 mod strategy;
 mod tidy;
 mod tree;
 
 use qasp_logic::Quantifier;
 
-use crate::circuit::Lit;
 use crate::clock::{self, Clock, Effort, MILLISECOND, Stopped};
 use crate::game::Game;
-use crate::sat::{Tuning, knob};
 pub use referee::witnesses_for_all_plays;
 pub use strategy::Play;
-use strategy::{Strategy, identity};
+use strategy::Strategy;
 use tree::Tree;
 
 /// Most parts take less than this, and never start the second engine.
-const HEAD_START: u64 = 3 * MILLISECOND;
+const HEAD_START: u64 = MILLISECOND;
 /// Tidying may take this, and as long again as the search did.
 const TIDYING: u64 = 150 * MILLISECOND;
 
@@ -53,7 +53,7 @@ enum Proof {
 
 /// Races the engines.
 pub fn decide(game: &Game, report: Report) -> Outcome {
-    match knob("ENGINE", 0) {
+    match std::env::var("ENGINE").map_or(0, |v| v.parse().unwrap()) {
         1 => return decide_with(Engine::Scenarios, game, report),
         2 => return decide_with(Engine::Levels, game, report),
         _ => {}
@@ -106,7 +106,7 @@ impl Outcome {
 fn run(engine: Engine, game: &Game, clock: &mut Clock, report: &dyn Fn(u64)) -> Result<Outcome, Stopped> {
     let started = std::time::Instant::now();
     let (winner, proof) = match engine {
-        Engine::Scenarios => match scenarios_with_ties_broken_first(game, clock, report)? {
+        Engine::Scenarios => match scenarios::search(game, clock, report)? {
             Some((tree, plays)) => (Quantifier::Exists, Proof::Tree(tree, plays)),
             None => (Quantifier::Forall, Proof::Refutation),
         },
@@ -116,7 +116,7 @@ fn run(engine: Engine, game: &Game, clock: &mut Clock, report: &dyn Fn(u64)) -> 
         }
     };
     clock.finish();
-    if knob("DEBUG", 0) == 1 {
+    if std::env::var("DEBUG").is_ok() {
         eprintln!(
             "{engine:?} {:?} ticks {}ms {:?} size {} vars {} wit {} blocks {}",
             started.elapsed(),
@@ -129,23 +129,4 @@ fn run(engine: Engine, game: &Game, clock: &mut Clock, report: &dyn Fn(u64)) -> 
         );
     }
     Ok(Outcome { winner, engine, effort: clock.effort, ticks: clock.ticks(), proof })
-}
-
-/// Breaking all ties one way makes the copies much smaller, and seldom costs ∃ the game.
-fn scenarios_with_ties_broken_first(
-    game: &Game,
-    clock: &mut Clock,
-    report: &dyn Fn(u64),
-) -> Result<scenarios::Found, Stopped> {
-    if !game.tie_breaks.is_empty() {
-        let mut image = identity(game);
-        image.grow(&game.circuit, Lit::FALSE);
-        game.tie_breaks.iter().for_each(|&variable| image[variable] = Lit::FALSE);
-        let mut fixed = Game { circuit: strategy::variables_of(game), ..game.clone() };
-        fixed.root = game.instantiate(&mut fixed.circuit, &mut image);
-        if let Some(found) = scenarios::search(&fixed, Tuning::Thorough, clock, report)? {
-            return Ok(Some(found));
-        }
-    }
-    scenarios::search(game, Tuning::Thorough, clock, report)
 }

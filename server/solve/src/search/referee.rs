@@ -10,7 +10,7 @@ use super::strategy::{Play, Strategy, identity, variables_of};
 use crate::circuit::{Circuit, Lit, NodeMap};
 use crate::clock::{self, Clock, Stopped};
 use crate::game::Game;
-use crate::sat::{Sat, Tuning};
+use crate::sat::Sat;
 
 pub struct Referee<'a> {
     game: &'a Game,
@@ -41,7 +41,7 @@ impl<'a> Referee<'a> {
     ) -> Result<Option<Play>, Stopped> {
         let game = self.game;
         let mut circuit = policy.circuit.clone();
-        let mut sat = Sat::new(Tuning::Quick);
+        let mut sat = Sat::new();
         let mut tried = 0;
         loop {
             for witnesses in &self.witnesses[tried..] {
@@ -85,7 +85,7 @@ fn won_play(
     moves: NodeMap<Lit>,
     clock: &mut Clock,
 ) -> Result<Option<Play>, Stopped> {
-    let mut copies = Copies::new(game, circuit, Tuning::Quick);
+    let mut copies = Copies::new(game, circuit);
     copies.add(moves, clock)?;
     Ok(copies.solve(clock)?.and_then(|mut plays| plays.pop()))
 }

@@ -14,33 +14,28 @@ use rustc_hash::FxHashMap;
 
 use super::copies::Copies;
 use super::referee::Referee;
+use super::sharpen::sharpen;
 use super::strategy::Play;
 use super::tree::Tree;
 use crate::circuit::{Circuit, Lit, Node, NodeMap};
 use crate::clock::{Clock, Stopped};
 use crate::game::Game;
-use crate::sat::{Tuning, knob};
 
 /// A winning tree and the plays it was learnt from, or `None` if ∀ wins.
 pub type Found = Option<(Tree, Vec<Play>)>;
 
-/// Up to this many scenarios are tied to each other in advance; later ones when they disagree.
-const TIED_IN_ADVANCE: usize = 64;
 /// The most moves that a scenario can switch to in one block.
 const MOST_ALTERNATIVES: usize = 32;
 
-pub fn search(
-    game: &Game,
-    tuning: Tuning,
-    clock: &mut Clock,
-    report: &dyn Fn(u64),
-) -> Result<Found, Stopped> {
-    let mut scenarios = Scenarios::new(game, tuning);
+pub fn search(game: &Game, clock: &mut Clock, report: &dyn Fn(u64)) -> Result<Found, Stopped> {
+    let mut scenarios = Scenarios::new(game);
     let mut referee = Referee::new(game, Exists);
     let mut plays: Vec<Play> = Vec::new();
     loop {
         let tree = Tree::learn(game, Exists, &plays);
-        let Some(lost) = referee.refute(&tree.strategy(game), clock)? else { return Ok(Some((tree, plays))) };
+        let policy = tree.strategy(game);
+        let Some(mut lost) = referee.refute(&policy, clock)? else { return Ok(Some((tree, plays))) };
+        sharpen(game, &policy, &mut lost, clock)?;
         clock.effort.refinements += 1;
         report(clock.effort.refinements);
         scenarios.add(&lost, clock)?;
@@ -59,10 +54,11 @@ struct Scenarios<'a> {
     replies: FxHashMap<(usize, Vec<Lit>), Vec<Lit>>,
     /// The moves that ∀ has made in each block.
     alternatives: Vec<Vec<Vec<bool>>>,
+    last_guards: Vec<Vec<Lit>>,
 }
 
 impl<'a> Scenarios<'a> {
-    fn new(game: &'a Game, tuning: Tuning) -> Self {
+    fn new(game: &'a Game) -> Self {
         // ∀'s last block is not seen by ∃ if it ends the game. Fixing it first lets earlier guards read it.
         let mut stage = game.circuit.node_map(0);
         for (index, block) in game.blocks.iter().enumerate() {
@@ -73,14 +69,16 @@ impl<'a> Scenarios<'a> {
         game.circuit.propagate_ranks(&mut stage);
         let mut gates_of_stage: Vec<Vec<Node>> = vec![Vec::new(); game.blocks.len() + 1];
         game.circuit.nodes().for_each(|node| gates_of_stage[stage[node]].push(node));
-        let copies = Copies::new(game, Circuit::new(), tuning);
-        let alternatives = vec![Vec::new(); game.blocks.len()];
-        Self { game, copies, stage, gates_of_stage, replies: FxHashMap::default(), alternatives }
+        let copies = Copies::new(game, Circuit::new());
+        let (alternatives, last_guards) =
+            (vec![Vec::new(); game.blocks.len()], vec![Vec::new(); game.blocks.len()]);
+        Self { game, copies, stage, gates_of_stage, replies: FxHashMap::default(), alternatives, last_guards }
     }
 
     fn add(&mut self, lost: &Play, clock: &mut Clock) -> Result<(), Stopped> {
         let game = self.game;
-        let guards = self.guards(lost);
+        let mut values = game.circuit.evaluated(lost);
+        let (guards, decided) = self.guards(&values);
         let last_guarded = guards.iter().rposition(|guard| !guard.is_empty());
         // Witnesses stay false in this image: ∀ may not look at what ∃ picks after the game.
         let mut image = game.blank_image();
@@ -101,31 +99,25 @@ impl<'a> Scenarios<'a> {
                 block.variables.iter().zip(reply).for_each(|(&variable, lit)| image[variable] = *lit);
             } else {
                 if !guards[index].is_empty() {
-                    self.guard_move(index, &guards[index], lost, &mut image);
+                    let moves =
+                        self.moves_in_order(index, &guards[index], (index < decided).then_some(&mut values));
+                    self.guard_move(index, &guards[index], &moves, &mut image);
                 }
                 history.extend(block.variables.iter().map(|&variable| image[variable]));
             }
         }
-        self.copies.add(image, clock)?;
-        let newest = self.copies.images().len() - 1;
-        if newest < knob("TIED", TIED_IN_ADVANCE as i64) as usize {
-            (0..newest).for_each(|older| self.tie(older, newest));
-        }
-        Ok(())
+        self.copies.add(image, clock)
     }
 
-    /// For each block of ∀, the part of a broken constraint that its move there decides.
-    fn guards(&self, lost: &Play) -> Vec<Vec<Lit>> {
-        let Game { circuit, blocks, root, .. } = self.game;
+    /// For each block of ∀, the part of a broken constraint that its move there decides; and how many blocks
+    /// it takes to break the constraint. The blocks after those get the guards that they had last.
+    fn guards(&mut self, values: &NodeMap<bool>) -> (Vec<Vec<Lit>>, usize) {
+        let Game { circuit, blocks, root, witnesses, .. } = self.game;
         let mut guards: Vec<Vec<Lit>> = vec![Vec::new(); blocks.len()];
-        if blocks.iter().rev().skip(1).all(|block| block.player == Exists) || knob("NOGUARD", 0) == 1 {
-            return guards;
-        }
-        let mut values = lost.clone();
-        values.grow(circuit, false);
-        circuit.evaluate(&mut values);
         let broken = circuit.conjuncts(*root).into_iter().filter(|&conjunct| !values.of(conjunct));
-        let Some(broken) = broken.max_by_key(|conjunct| self.stage[conjunct.node()]) else { return guards };
+        let Some(broken) = broken.max_by_key(|conjunct| self.stage[conjunct.node()]) else {
+            return (guards, blocks.len());
+        };
         for condition in circuit.conjuncts(!broken) {
             if let Some(block) = self.stage[condition.node()].checked_sub(1)
                 && blocks[block].player == Forall
@@ -133,28 +125,58 @@ impl<'a> Scenarios<'a> {
                 guards[block].push(condition);
             }
         }
-        guards
+        // With witnesses, other moves later on might let ∃ mend the constraint.
+        let decided = if witnesses.is_empty() { self.stage[broken.node()] } else { blocks.len() };
+        guards[decided..].clone_from_slice(&self.last_guards[decided..]);
+        self.last_guards.clone_from(&guards);
+        (guards, decided)
     }
 
-    /// Makes ∀'s move in `block` the first known one that meets `guard`, starting with its move in `lost`.
-    fn guard_move(&mut self, block: usize, guard: &[Lit], lost: &Play, image: &mut NodeMap<Lit>) {
-        let variables = &self.game.blocks[block].variables;
-        let played: Vec<bool> = variables.iter().map(|&variable| lost[variable]).collect();
+    /// The moves to try in `block`. They keep one order wherever the play allows it, since a move that differs
+    /// for no reason would tell ∃ which scenario it is in. `values` are the play's, if it must be repeated.
+    fn moves_in_order(
+        &mut self,
+        block: usize,
+        guard: &[Lit],
+        values: Option<&mut NodeMap<bool>>,
+    ) -> Vec<Vec<bool>> {
+        let (circuit, variables) = (&self.game.circuit, &self.game.blocks[block].variables);
+        let gates = self.gates_below(block, guard);
         let known = &mut self.alternatives[block];
-        if known.is_empty() && variables.len() <= MOST_ALTERNATIVES {
+        if known.is_empty() {
             // Most blocks are one bit, or a choice of at most one atom.
-            known
-                .extend((0..=variables.len()).map(|one| (1..=variables.len()).map(|at| at == one).collect()));
+            let ones = 0..=variables.len().min(MOST_ALTERNATIVES);
+            known.extend(ones.map(|one| (1..=variables.len()).map(|at| at == one).collect()));
         }
+        let Some(values) = values else { return known.clone() };
+        let played: Vec<bool> = variables.iter().map(|&variable| values[variable]).collect();
         if !known.contains(&played) && known.len() <= MOST_ALTERNATIVES {
             known.push(played.clone());
         }
-        let gates =
-            self.game.circuit.cone_within(guard.iter().copied(), |node| self.stage[node] == block + 1);
+        let mut meets_guard = |candidate: &Vec<bool>| {
+            variables.iter().zip(candidate).for_each(|(&variable, &value)| values[variable] = value);
+            circuit.evaluate(gates.iter().copied(), values);
+            guard.iter().all(|&condition| values.of(condition))
+        };
+        let first = known.iter().find(|candidate| meets_guard(candidate));
+        meets_guard(&played);
+        if first == Some(&played) {
+            return known.clone();
+        }
+        std::iter::once(&played).chain(known.iter().filter(|&known| *known != played)).cloned().collect()
+    }
+
+    fn gates_below(&self, block: usize, guard: &[Lit]) -> Vec<Node> {
+        self.game.circuit.cone_within(guard.iter().copied(), |node| self.stage[node] == block + 1)
+    }
+
+    /// Makes ∀'s move in `block` the first of `moves` that meets `guard`.
+    fn guard_move(&mut self, block: usize, guard: &[Lit], moves: &[Vec<bool>], image: &mut NodeMap<Lit>) {
+        let (variables, gates) = (&self.game.blocks[block].variables, self.gates_below(block, guard));
         let circuit = &mut self.copies.circuit;
         let mut none_yet = Lit::TRUE;
         let mut taken: Vec<(Lit, &Vec<bool>)> = Vec::new();
-        for candidate in std::iter::once(&played).chain(known.iter().filter(|&known| *known != played)) {
+        for candidate in moves {
             variables.iter().zip(candidate).for_each(|(&variable, &value)| image[variable] = value.into());
             circuit.import(&self.game.circuit, gates.iter().copied(), image);
             let meets = circuit.and(guard.iter().map(|&condition| image.of(condition)));
@@ -172,7 +194,8 @@ impl<'a> Scenarios<'a> {
         }
     }
 
-    /// Makes two scenarios get the same replies for as long as ∀ has made the same moves in them.
+    /// Makes two scenarios get the same replies for as long as ∀ has made the same moves in them. Few pairs
+    /// ever need this, so it waits until they disagree.
     fn tie(&mut self, one: usize, other: usize) {
         let mut same = Lit::TRUE;
         for block in &self.game.blocks {

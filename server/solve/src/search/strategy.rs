@@ -2,7 +2,7 @@
 
 use qasp_logic::Quantifier;
 
-use crate::circuit::{Circuit, Lit, Node, NodeMap};
+use crate::circuit::{Circuit, Lanes, Lit, Node, NodeMap};
 use crate::game::{Definitions, Game};
 
 /// A value for each variable.
@@ -33,11 +33,9 @@ impl Strategy {
         Self { circuit: compact, moves }
     }
 
-    /// Sets the player's moves in `play` to the strategy's replies.
-    pub fn reply(&self, play: &mut Play) {
-        let mut values = play.clone();
-        values.grow(&self.circuit, false);
-        self.circuit.evaluate(&mut values);
+    /// Sets the player's moves to the strategy's replies, in one play (`bool`) or in 64 (`u64`).
+    pub fn reply<T: Lanes>(&self, play: &mut NodeMap<T>) {
+        let values = self.circuit.evaluated(play);
         self.moves.iter().for_each(|&(variable, function)| play[variable] = values.of(function));
     }
 }

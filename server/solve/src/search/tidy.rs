@@ -6,7 +6,7 @@ use qasp_logic::Quantifier;
 use super::referee::Referee;
 use super::strategy::{Play, Strategy, variables_of};
 use super::tree::{Step, Tree};
-use crate::circuit::{Node, NodeMap};
+use crate::circuit::NodeMap;
 use crate::clock::{Clock, Stopped};
 use crate::game::Game;
 
@@ -34,31 +34,67 @@ pub fn distil(
 
 /// `plays` are some that the tree was built to win.
 pub fn prune(game: &Game, tree: &mut Tree, plays: &[Play], clock: &mut Clock) -> Result<(), Stopped> {
-    let mut pruner = Pruner { game, referee: Referee::new(game, tree.player), samples: Vec::new(), count: 0 };
-    let strategy = tree.strategy(game);
-    plays.iter().for_each(|play| pruner.remember(play));
-    pruner.trust_only_wins_of(&strategy, tree.player);
-    for step in reachable(tree) {
-        if let Step::Look { next, .. } = tree.steps[step] {
-            for side in next {
-                if pruner.try_step(tree, step, Step::Move { set: Vec::new(), next: side }, clock)? {
-                    break;
+    let mut referee = Referee::new(game, tree.player);
+    if !game.is_plain() {
+        while cut_back(tree, &mut |tree| Ok(referee.refute(&tree.strategy(game), clock)?.is_none()))? {}
+        return Ok(());
+    }
+    // A change that loses a known play is cheap to rule out. The referee gets all the others at once.
+    let mut known = Samples::default();
+    plays.iter().for_each(|play| known.add(game, play));
+    loop {
+        let mut smaller = tree.clone();
+        let mut wins_known = |tree: &Tree| known.are_won_by(game, tree, clock);
+        if !cut_back(&mut smaller, &mut wins_known)? {
+            return Ok(());
+        }
+        while cut_back(&mut smaller, &mut wins_known)? {}
+        match referee.refute(&smaller.strategy(game), clock)? {
+            Some(lost) => known.add(game, &lost),
+            None => {
+                *tree = smaller;
+                return Ok(());
+            }
+        }
+    }
+}
+
+type Test<'a> = &'a mut dyn FnMut(&Tree) -> Result<bool, Stopped>;
+
+/// Drops each question and each true atom that `test` allows, and returns whether there was one.
+fn cut_back(tree: &mut Tree, test: Test) -> Result<bool, Stopped> {
+    let mut changed = false;
+    for step in reachable(tree).into_iter().rev() {
+        match tree.steps[step].clone() {
+            Step::Look { next, .. } => {
+                let mut try_side = |side: usize| {
+                    try_step(tree, step, Step::Move { set: Vec::new(), next: next[side] }, test)
+                };
+                changed |= try_side(0)? || try_side(1)?;
+            }
+            Step::Move { mut set, next } => {
+                for index in (0..set.len()).rev() {
+                    let dropped = set.remove(index);
+                    if try_step(tree, step, Step::Move { set: set.clone(), next }, test)? {
+                        changed = true;
+                    } else {
+                        set.insert(index, dropped);
+                    }
                 }
             }
+            Step::End => {}
         }
     }
-    for step in reachable(tree).into_iter().rev() {
-        let Step::Move { mut set, next } = tree.steps[step].clone() else { continue };
-        let mut index = set.len();
-        while index > 0 {
-            index -= 1;
-            let dropped = set.remove(index);
-            if !pruner.try_step(tree, step, Step::Move { set: set.clone(), next }, clock)? {
-                set.insert(index, dropped);
-            }
-        }
+    Ok(changed)
+}
+
+fn try_step(tree: &mut Tree, step: usize, simpler: Step, test: Test) -> Result<bool, Stopped> {
+    let old = std::mem::replace(&mut tree.steps[step], simpler);
+    let passes = test(tree);
+    if !matches!(passes, Ok(true)) {
+        tree.steps[step] = old;
     }
-    Ok(())
+    passes
 }
 
 fn reachable(tree: &Tree) -> Vec<usize> {
@@ -75,77 +111,37 @@ fn reachable(tree: &Tree) -> Vec<usize> {
     steps
 }
 
-struct Pruner<'a> {
-    game: &'a Game,
-    referee: Referee<'a>,
-    /// Plays, 64 to a word. Most changes lose one of them, which is far cheaper to see than to ask the referee.
-    samples: Vec<Samples>,
+/// Plays, 64 to a word.
+#[derive(Default)]
+struct Samples {
+    words: Vec<NodeMap<u64>>,
     count: usize,
 }
 
-struct Samples {
-    values: NodeMap<u64>,
-    /// The plays whose result the matrix shows without a search for witnesses or challenges.
-    trusted: u64,
-}
-
-impl Pruner<'_> {
-    fn try_step(
-        &mut self,
-        tree: &mut Tree,
-        step: usize,
-        simpler: Step,
-        clock: &mut Clock,
-    ) -> Result<bool, Stopped> {
-        let old = std::mem::replace(&mut tree.steps[step], simpler);
-        let wins = self.wins(tree, clock);
-        if !matches!(wins, Ok(true)) {
-            tree.steps[step] = old;
+impl Samples {
+    /// The lanes that are not used yet repeat the newest play.
+    fn add(&mut self, game: &Game, play: &Play) {
+        let lane = self.count % 64;
+        if lane == 0 {
+            self.words.push(variables_of(game).node_map(0));
         }
-        wins
+        let (word, rest) = (&mut self.words[self.count / 64], u64::MAX << lane);
+        for (_, variable) in game.moves() {
+            word[variable] = if play[variable] { word[variable] | rest } else { word[variable] & !rest };
+        }
+        self.count += 1;
     }
 
-    fn wins(&mut self, tree: &Tree, clock: &mut Clock) -> Result<bool, Stopped> {
-        let strategy = tree.strategy(self.game);
-        for samples in &self.samples {
-            clock.spend(2 * self.game.circuit.size() as u64 + 50 * tree.steps.len() as u64)?;
-            if samples.trusted & !samples.won(self.game, &strategy, tree.player) != 0 {
+    fn are_won_by(&self, game: &Game, tree: &Tree, clock: &mut Clock) -> Result<bool, Stopped> {
+        let strategy = tree.strategy(game);
+        for word in &self.words {
+            clock.spend(2 * game.circuit.size() as u64 + 50 * tree.steps.len() as u64)?;
+            let mut plays = word.clone();
+            strategy.reply(&mut plays);
+            if game.circuit.evaluated(&plays).of(game.goal(tree.player)) != u64::MAX {
                 return Ok(false);
             }
         }
-        let lost = self.referee.refute(&strategy, clock)?;
-        lost.iter().for_each(|play| self.remember(play));
-        Ok(lost.is_none())
-    }
-
-    fn remember(&mut self, play: &Play) {
-        let bit = self.count % 64;
-        if bit == 0 {
-            self.samples.push(Samples { values: variables_of(self.game).node_map(0), trusted: 0 });
-        }
-        let samples = &mut self.samples[self.count / 64];
-        self.count += 1;
-        let variables = self.game.variables().map(|(_, variable): (Quantifier, Node)| variable);
-        variables.for_each(|variable| samples.values[variable] |= u64::from(play[variable]) << bit);
-        samples.trusted |= u64::from(self.game.witnesses.len() == self.game.tie_breaks.len()) << bit;
-    }
-
-    fn trust_only_wins_of(&mut self, strategy: &Strategy, player: Quantifier) {
-        for samples in &mut self.samples {
-            samples.trusted &= samples.won(self.game, strategy, player);
-        }
-    }
-}
-
-impl Samples {
-    fn won(&self, game: &Game, strategy: &Strategy, player: Quantifier) -> u64 {
-        let mut replies = self.values.clone();
-        replies.grow(&strategy.circuit, 0);
-        strategy.circuit.evaluate(&mut replies);
-        let mut values = self.values.clone();
-        values.grow(&game.circuit, 0);
-        strategy.moves.iter().for_each(|&(variable, function)| values[variable] = replies.of(function));
-        game.circuit.evaluate(&mut values);
-        values.of(game.goal(player))
+        Ok(true)
     }
 }

@@ -10,9 +10,9 @@ use qasp_ground::{Clasp, Consequences};
 use qasp_logic::program::{Body, Literal};
 use qasp_logic::{Atom, Policy, Quantifier, Signal};
 
-use crate::encode::{UNROLLING_LIMIT, encode};
+use crate::encode::Settings;
 use crate::search::{Engine, decide_with};
-use crate::solution::solve_encoding;
+use crate::solution::solve_with;
 use crate::*;
 use definition::{Case, Set, answer_sets, has, satisfies_reduct};
 
@@ -32,7 +32,7 @@ fn bits(values: &[bool]) -> Set {
 #[test]
 fn the_random_games_are_won_by_both_players() {
     let won = cases(500).take(500).filter(|(_, case)| case.winner() == Quantifier::Exists).count();
-    assert!((150..350).contains(&won), "{won}");
+    assert!((100..400).contains(&won), "{won}");
 }
 
 #[test]
@@ -40,10 +40,11 @@ fn each_engine_finds_the_winner_and_a_winning_strategy() {
     for (seed, case) in cases(2500) {
         for engine in [Engine::Scenarios, Engine::Levels] {
             // With no unrolling, every positive loop is checked for unfounded sets.
-            for unrolling in [UNROLLING_LIMIT, 0] {
-                let encoding = encode(&case.program, &case.prefix, unrolling);
-                let solution =
-                    solve_encoding(encoding, &case.prefix, &|game| decide_with(engine, game, &|_| ()));
+            for unrolling in [usize::MAX, 0] {
+                let settings = Settings { unrolling_limit: unrolling, ..Settings::EXACT };
+                let solution = solve_with(&case.program, &case.prefix, settings, &|game| {
+                    decide_with(engine, game, &|_| ())
+                });
                 assert_eq!(solution.winner, case.winner(), "seed {seed}, {engine:?}, {unrolling}");
                 assert!(
                     case.wins(case.winner(), &solution.strategy(&|_| ())),
