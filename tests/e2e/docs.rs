@@ -50,6 +50,11 @@ fn the_command_line_examples_hold() {
 }
 
 #[test]
+fn the_language_examples_hold() {
+    check_examples("language.md");
+}
+
+#[test]
 fn the_limit_examples_hold() {
     check_examples("limits.md");
 }

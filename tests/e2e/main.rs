@@ -1,8 +1,10 @@
 //! End-to-end tests through the real binary. They are one program, because each takes seconds to link.
 
+mod check;
 mod cli;
 mod docs;
 mod features;
+mod fmt;
 mod inputs;
 mod neovim;
 mod panel;

@@ -1,6 +1,8 @@
 //! The command line. Answers go to standard output; diagnostics and progress go to standard error.
 
+mod check;
 mod export;
+mod fmt;
 mod models;
 mod options;
 mod play;
@@ -36,6 +38,10 @@ enum Command {
     Play(play::Args),
     /// Write a program as a QBF, in QDIMACS or QCIR
     Export(export::Args),
+    /// Report errors and likely mistakes, without solving
+    Check(check::Args),
+    /// Put programs into the standard layout
+    Fmt(fmt::Args),
     /// Run the run configurations in files or folders, and check what each expects
     Test(test::Args),
     /// Start the language server on standard input and output
@@ -67,6 +73,8 @@ pub fn main() -> ExitCode {
         Command::Models(args) => models::run(&args),
         Command::Play(args) => play::run(&args),
         Command::Export(args) => export::run(&args),
+        Command::Check(args) => check::run(&args),
+        Command::Fmt(args) => fmt::run(&args),
         Command::Test(args) => test::run(&args),
         Command::Lsp { .. } => {
             lsp::serve().map(|was_shut_down| if was_shut_down { Exit::Success } else { Exit::Errors })

@@ -25,12 +25,12 @@ nodes!(Rule Binding Literal Atom Aggregate Signature Variable Const Include Prog
 
 /// The first token of a kind among the children of `node`.
 pub fn token(node: &SyntaxNode, kind: K) -> Option<SyntaxToken> {
-    node.children_with_tokens().filter_map(|child| child.into_token()).find(|token| token.kind() == kind)
+    node.first_child_or_token_by_kind(&|found| found == kind)?.into_token()
 }
 
 /// The first node of a kind among the children of `node`.
 pub fn child(node: &SyntaxNode, kind: K) -> Option<SyntaxNode> {
-    node.children().find(|child| child.kind() == kind)
+    node.first_child_by_kind(&|found| found == kind)
 }
 
 /// The text of `node` on one line: without comments, and with one space for each run of white space.
@@ -54,6 +54,19 @@ pub fn alternatives(node: &SyntaxNode) -> Vec<Vec<SyntaxNode>> {
             K::Semicolon => all.push(std::mem::take(&mut current)),
             _ => current.extend(child.into_node()),
         }
+    }
+    all.push(current);
+    all
+}
+
+/// The length of each of the [`alternatives`], which is cheaper to tell.
+pub fn arities(node: &SyntaxNode) -> Vec<usize> {
+    let (mut all, mut current) = (Vec::new(), 0);
+    for child in node.green().children() {
+        if child.kind().0 == K::Semicolon as u16 {
+            all.push(std::mem::take(&mut current));
+        }
+        current += usize::from(child.as_node().is_some());
     }
     all.push(current);
     all
@@ -103,6 +116,15 @@ pub fn global_variables(statement: &SyntaxNode) -> Vec<Variable> {
             !variable.is_anonymous() && variable.local_scope().is_none() && seen.insert(variable.name())
         })
         .collect()
+}
+
+/// Whether the variables in `node` are its own, unless they also stand outside every such node.
+pub fn is_local_scope(node: &SyntaxNode) -> bool {
+    match node.kind() {
+        K::Element | K::ConditionalLiteral | K::TheoryElement | K::Binding => true,
+        K::Weight => node.parent().is_some_and(|parent| parent.kind() == K::Optimize),
+        _ => false,
+    }
 }
 
 impl Rule {
@@ -216,11 +238,7 @@ impl Variable {
 
     /// The element, conditional literal or binding that it stands in. It is local to that unless it is also global.
     pub fn local_scope(&self) -> Option<SyntaxNode> {
-        self.0.ancestors().find(|node| match node.kind() {
-            K::Element | K::ConditionalLiteral | K::TheoryElement | K::Binding => true,
-            K::Weight => node.parent().is_some_and(|parent| parent.kind() == K::Optimize),
-            _ => false,
-        })
+        self.0.ancestors().find(is_local_scope)
     }
 }
 

@@ -14,8 +14,15 @@ pub fn tokens(mut text: &str) -> impl Iterator<Item = (SyntaxKind, &str)> {
     })
 }
 
-/// No token depends on more than this many bytes past its end.
-pub(crate) const LOOKAHEAD: usize = 8;
+/// How many bytes of `rest`, which follows a token, may have decided what that token is.
+pub(crate) fn lookahead(kind: SyntaxKind, rest: &str) -> usize {
+    // No pattern needs more than this to fail, or goes on after white space or a dot.
+    let most = if kind == SyntaxKind::Dot { 1 } else { 8 };
+    rest.bytes()
+        .take(most)
+        .position(|byte| byte == b'.' || byte.is_ascii_whitespace())
+        .map_or(most, |at| at + 1)
+}
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Mode {

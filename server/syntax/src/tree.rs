@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use rowan::{GreenNode, NodeCache};
+use rowan::GreenNode;
 use text_size::{TextRange, TextSize};
 
 use crate::{Diagnostic, SyntaxKind, SyntaxNode, SyntaxToken, parser};
@@ -94,7 +94,7 @@ impl Parse {
 
         let mut kept = self.starts.partition_point(|&start| start < range.end());
         let (mut starts, mut trees) = (Vec::new(), Vec::new());
-        let mut cache = NodeCache::default();
+        let mut interner = parser::Interner::for_bytes(insert.len());
         loop {
             let offset = TextSize::of(&self.text[..at]);
             while self.starts.get(kept).is_some_and(|&start| moved(start) < offset) {
@@ -103,7 +103,7 @@ impl Parse {
             if at == self.text.len() || self.starts.get(kept).is_some_and(|&start| moved(start) == offset) {
                 break;
             }
-            let parsed = parser::item(&self.text[at..], &mut cache);
+            let parsed = parser::item(&self.text[at..], &mut interner);
             let len = usize::from(parsed.green.text_len());
             self.max_lookahead = self.max_lookahead.max(parsed.seen.saturating_sub(len));
             starts.push(offset);

@@ -1,5 +1,7 @@
 use expect_test::{Expect, expect};
-use qasp_syntax::{MAX_NESTING, SyntaxKind, SyntaxNode, ast, parse, reading, unsupported};
+use qasp_syntax::{
+    MAX_NESTING, SyntaxKind, SyntaxNode, TextRange, TextSize, ast, parse, reading, unsupported,
+};
 
 fn sketch(node: &SyntaxNode) -> String {
     let children: Vec<_> = node.children().map(|child| sketch(&child)).collect();
@@ -332,4 +334,21 @@ fn global_variables_leave_out_local_ones() {
         ast::global_variables(&rule.node).iter().map(ast::Variable::name).collect::<Vec<_>>(),
         ["N", "X"]
     );
+}
+
+#[test]
+fn an_edit_reparses_only_the_statements_it_touches() {
+    let reparsed = |old: &str, new: &str| {
+        let mut parsed = parse("a :- b.\nc :- d.\n#external e.\nf :- g.\nh.\n");
+        let start = TextSize::new(parsed.text().find(old).unwrap() as u32);
+        let splice = parsed.edit(TextRange::at(start, TextSize::of(old)), new);
+        assert!(parsed == parse(parsed.text()));
+        splice.inserted.map(|index| parsed.item(index).text.trim().to_owned()).collect::<Vec<_>>()
+    };
+    assert_eq!(reparsed("c", "x"), ["x :- d."]);
+    assert_eq!(reparsed("d.", "d"), ["c :- d"]);
+    assert_eq!(reparsed("h", "x. y"), ["x.", "y."]);
+    // Only the next token tells whether `#external` is over.
+    assert_eq!(reparsed("f", "[true] f"), ["#external e.\n[true]", "f :- g."]);
+    assert_eq!(reparsed("h", "%* h"), ["%* h."]);
 }

@@ -42,8 +42,10 @@ pub(crate) struct Index {
     free: Vec<Slot>,
     /// Not empty, and in the order of the items.
     lists: FxHashMap<Key, Vec<Slot>>,
-    /// The predicates that are derived, declared or quantified, each with a number for every key that says so.
-    known: BTreeSet<(Predicate, usize)>,
+    /// For each predicate, the bits of the keys that it has.
+    roles: FxHashMap<Predicate, u32>,
+    /// The predicates that are derived, declared or quantified.
+    known: BTreeSet<Predicate>,
     defined_constants: BTreeSet<SmolStr>,
 }
 
@@ -65,6 +67,15 @@ impl Index {
         slots.iter().map(|&slot| self.positions[slot as usize] as usize)
     }
 
+    /// The [`bit`] of each `Key::Open` and `Key::Exact` that the predicate has.
+    pub fn roles(&self, predicate: &Predicate) -> u32 {
+        self.roles.get(predicate).copied().unwrap_or(0)
+    }
+
+    pub fn predicates(&self) -> impl Iterator<Item = &Predicate> {
+        self.roles.keys()
+    }
+
     pub fn keys(&self) -> impl Iterator<Item = &Key> {
         self.lists.keys()
     }
@@ -73,14 +84,13 @@ impl Index {
         self.defined_constants.iter()
     }
 
-    /// The known predicates before `name`, nearest first, and those from it on. One may come several times.
+    /// The known predicates before `name`, nearest first, and those from it on.
     pub fn known_around(
         &self,
         name: &str,
     ) -> (impl Iterator<Item = &Predicate> + use<'_>, impl Iterator<Item = &Predicate> + use<'_>) {
-        let first = (Predicate { name: name.into(), arity: 0, negative: false }, 0);
-        let (before, after) = (self.known.range(..&first), self.known.range(&first..));
-        (before.rev().map(|(predicate, _)| predicate), after.map(|(predicate, _)| predicate))
+        let first = Predicate { name: name.into(), arity: 0, negative: false };
+        (self.known.range(..&first).rev(), self.known.range(&first..))
     }
 
     /// Replaces the summaries of the items at `removed`, and returns the old ones.
@@ -140,12 +150,20 @@ impl Index {
     /// Keeps the sorted sets in step with the keys.
     fn note(&mut self, key: &Key, is_present: bool) {
         match key {
-            Key::Open(predicate, role) | Key::Exact(predicate, role)
-                if Role::HEADS.contains(role) || Role::BINDINGS.contains(role) || *role == Role::Declared =>
-            {
-                let entry =
-                    (predicate.clone(), 2 * *role as usize + usize::from(matches!(key, Key::Open(..))));
-                set(&mut self.known, entry, is_present);
+            Key::Open(predicate, role) | Key::Exact(predicate, role) => {
+                let (own, roles) = (
+                    bit(*role, matches!(key, Key::Exact(..))),
+                    self.roles.entry(predicate.clone()).or_default(),
+                );
+                let before = *roles;
+                *roles = if is_present { before | own } else { before & !own };
+                let making_known = bits(Role::HEADS) | bits(Role::BINDINGS) | bits(&[Role::Declared]);
+                if (before & making_known == 0) != (*roles & making_known == 0) {
+                    set(&mut self.known, predicate.clone(), is_present);
+                }
+                if *roles == 0 {
+                    self.roles.remove(predicate);
+                }
             }
             Key::Constant(name, ConstantRole::Defined) => {
                 set(&mut self.defined_constants, name.clone(), is_present)
@@ -153,6 +171,14 @@ impl Index {
             _ => {}
         }
     }
+}
+
+pub(crate) fn bit(role: Role, is_exact: bool) -> u32 {
+    1 << (2 * role as u32 + u32::from(is_exact))
+}
+
+fn bits(roles: &[Role]) -> u32 {
+    roles.iter().fold(0, |bits, &role| bits | bit(role, false) | bit(role, true))
 }
 
 fn set<T: Ord>(set: &mut BTreeSet<T>, element: T, is_present: bool) {

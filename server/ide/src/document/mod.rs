@@ -6,7 +6,7 @@ mod lines;
 use std::ops::Range;
 use std::path::{Path, PathBuf};
 
-pub(crate) use index::{Index, Key, for_each_key};
+pub(crate) use index::{Index, Key, bit, for_each_key};
 pub use lines::{LineIndex, Position};
 use qasp_syntax::{Edit, Item, Parse, SyntaxNode, SyntaxToken, TextRange, TextSize};
 
@@ -141,7 +141,7 @@ impl Document {
         };
         self.lines.edit(range, TextSize::of(insert), self.oversize.as_deref().unwrap_or(self.parse.text()));
         self.edited = splice.inserted.clone();
-        self.index.splice(splice.removed, splice.inserted.map(|item| Summary::of(self.parse.item(item))))
+        self.index.splice(splice.removed, Summary::of_items(&self.parse, splice.inserted))
     }
 }
 

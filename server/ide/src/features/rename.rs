@@ -23,12 +23,12 @@ impl Workspace {
             return Ok(Vec::new());
         }
         let (kind, rule) = match target {
-            Target::Variable(..) => (K::VariableName, "a variable starts with an upper-case letter"),
-            _ => (K::Name, "a name starts with a lower-case letter, and is not `not`"),
+            Target::Variable(..) => (K::VariableName, "a variable, which starts with an upper-case letter"),
+            _ => (K::Name, "a name, which starts with a lower-case letter"),
         };
         if !is_single(new_name, kind) {
             return Err(format!(
-                "`{}` will not do: {rule}, and has only letters, digits, `_` and `'`.",
+                "`{}` is not {rule} and has only letters, digits, `_` and `'`.",
                 excerpt(new_name)
             ));
         }

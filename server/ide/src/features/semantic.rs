@@ -6,7 +6,7 @@ use qasp_syntax::{SyntaxKind as K, SyntaxToken, TextRange};
 use rustc_hash::FxHashMap;
 
 use crate::judge::{Judge, Place, Site, View, Which, is_level};
-use crate::summary::Role;
+use crate::summary::{Role, is_instruction};
 use crate::{Pattern, Predicate, Workspace};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -130,7 +130,8 @@ fn plain_kind(view: &View, token: &SyntaxToken) -> Option<TokenKind> {
             TokenKind::Operator
         }
         K::Ampersand | K::Bar if is_in(&[K::And, K::Or, K::Disjunction]) => TokenKind::Operator,
-        kind if kind.is_comment() => TokenKind::Comment,
+        // A grammar has finer colours for run configurations.
+        kind if kind.is_comment() && !is_instruction(token.text()) => TokenKind::Comment,
         kind if (K::TopSign..=K::TheoryKw).contains(&kind) => TokenKind::Keyword,
         _ => return None,
     })

@@ -4,7 +4,7 @@ use qasp_syntax::{Item, SyntaxKind as K, SyntaxNode, SyntaxToken, TextRange, Tex
 use smol_str::SmolStr;
 
 use crate::document::Key;
-use crate::summary::{ConstantRole, Role};
+use crate::summary::{ConstantRole, Role, is_positive_condition};
 use crate::{Document, Predicate};
 
 #[derive(Clone, Debug)]
@@ -139,8 +139,5 @@ pub(super) fn same_variable(variable: &ast::Variable) -> Vec<ast::Variable> {
 
 /// Whether the variable is in a positive atom of a body or condition.
 fn may_bind(variable: &SyntaxNode) -> bool {
-    variable.ancestors().find_map(ast::Literal::cast).is_some_and(|literal| {
-        let place = literal.syntax().parent().map(|parent| parent.kind());
-        literal.negations() == 0 && literal.atom().is_some() && matches!(place, Some(K::Body | K::Condition))
-    })
+    variable.ancestors().find(|node| node.kind() == K::Atom).is_some_and(|atom| is_positive_condition(&atom))
 }

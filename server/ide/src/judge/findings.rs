@@ -4,7 +4,7 @@ use qasp_logic::Semantics;
 use qasp_syntax::Code;
 use smol_str::SmolStr;
 
-use super::{FreeAtoms, Judge, Place, Scope, Site, Subject, View, Which};
+use super::{Excuse, FreeAtoms, Judge, Place, Scope, Site, Subject, View, Which};
 use crate::document::Key;
 use crate::summary::{ConstantRole, ConstantUse, Role};
 use crate::{Pattern, Predicate};
@@ -26,9 +26,14 @@ pub(super) enum About<'a> {
     Constant(Place<'a>, &'a ConstantUse),
 }
 
+pub(super) struct Verdict<'a> {
+    pub findings: Vec<Finding<'a>>,
+    pub excuse: Option<Excuse>,
+}
+
 impl Judge {
-    pub(super) fn findings<'a>(&self, view: &View<'a>, subject: &Subject, scope: Scope) -> Vec<Finding<'a>> {
-        let mut inquiry = Inquiry { judge: self, view, scope, findings: Vec::new() };
+    pub(super) fn inquire<'a>(&self, view: &View<'a>, subject: &Subject, scope: Scope) -> Verdict<'a> {
+        let mut inquiry = Inquiry { judge: self, view, scope, findings: Vec::new(), excuse: None };
         match subject {
             _ if view.is_partial => {}
             Subject::Predicate(predicate) => inquiry.predicate(predicate),
@@ -36,7 +41,7 @@ impl Judge {
             Subject::Atom(_) => {}
             Subject::Constant(name) => inquiry.constant(name),
         }
-        inquiry.findings
+        Verdict { findings: inquiry.findings, excuse: inquiry.excuse }
     }
 }
 
@@ -45,6 +50,7 @@ struct Inquiry<'a, 'b> {
     view: &'b View<'a>,
     scope: Scope,
     findings: Vec<Finding<'a>>,
+    excuse: Option<Excuse>,
 }
 
 impl<'a> Inquiry<'a, '_> {
@@ -108,14 +114,8 @@ impl<'a> Inquiry<'a, '_> {
         let certain = || view.sites(which, Role::BINDINGS).filter(|site| site.occurrence.is_plain);
         if let Some(outer) = certain().min_by_key(Site::order) {
             // Levels are facts, so saying the same one twice binds once.
-            let is_level = |site: Site| {
-                site.place
-                    .document
-                    .index
-                    .summary(site.place.index)
-                    .with_role(Role::HEADS)
-                    .any(|it| is_level(&it.predicate))
-            };
+            let is_level =
+                |site: Site| site.place.summary().with_role(Role::HEADS).any(|it| is_level(&it.predicate));
             let again = certain().filter(|site| site.order() != outer.order() && !is_level(*site));
             self.each(Code::BoundTwice, again, |site| About::Conflict(site, outer));
         }
@@ -169,7 +169,7 @@ impl<'a> Inquiry<'a, '_> {
             let places =
                 self.view.places(Key::Constant(name.clone(), role)).filter(|&place| self.scope.admits(place));
             let uses = places.flat_map(|place| {
-                let constants = place.document.index.summary(place.index).constants.iter();
+                let constants = place.summary().constants.iter();
                 constants
                     .filter(|it| it.name == *name && it.role == role)
                     .map(move |it| About::Constant(place, it))
@@ -179,7 +179,7 @@ impl<'a> Inquiry<'a, '_> {
     }
 
     /// Whether one of the site's atoms may occur in one of the roles.
-    fn may_occur(&self, site: Site, roles: &[Role]) -> bool {
+    fn may_occur(&mut self, site: Site, roles: &[Role]) -> bool {
         let predicate = &site.occurrence.predicate;
         let others = match &site.occurrence.exact {
             Some(atom) if self.view.occurs(Which::Atom(atom), roles) => return true,
@@ -187,11 +187,11 @@ impl<'a> Inquiry<'a, '_> {
             _ => Which::All(predicate),
         };
         let others: Vec<_> = self.view.sites(others, roles).take(MAX_COMPARISONS + 1).collect();
-        if others.is_empty() || others.len() > MAX_COMPARISONS {
-            return !others.is_empty();
-        }
-        let own = site.pattern(self.view);
-        others.iter().any(|other| own.overlaps(&other.pattern(self.view)))
+        let own = std::cell::LazyCell::new(|| site.pattern(self.view));
+        let matching = others.iter().find(|other| own.overlaps(&other.pattern(self.view)));
+        let crowd = || (others.len() > MAX_COMPARISONS).then(|| Excuse::Crowd(predicate.clone()));
+        self.excuse = matching.map(|other| Excuse::Statement(other.place.summary().id)).or_else(crowd);
+        self.excuse.is_some()
     }
 
     fn each(

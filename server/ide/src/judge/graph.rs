@@ -31,6 +31,10 @@ struct Node {
     /// A head for each dependency on this node.
     users: Vec<Id>,
     varies: bool,
+    /// A dependency, outside its own cycles, that is enough to make it vary.
+    reason: Option<Dependency>,
+    /// If it is fixed, this is above the rank of all that it depends on outside its own cycles.
+    rank: u32,
 }
 
 impl Graph {
@@ -58,20 +62,25 @@ impl Graph {
                 }
             }
         }
+        // Most changes plainly decide nothing, which saves a walk over all that depends on them.
         let mut seeds = Vec::new();
         for (&id, &change) in &choices {
-            let count = &mut self.nodes[id as usize].choices;
-            if (*count > 0) != (*count + change > 0) {
+            let node = &mut self.nodes[id as usize];
+            node.choices += change;
+            if change != 0 && node.varies != (node.choices > 0) && node.reason.is_none() {
                 seeds.push(id);
             }
-            *count += change;
         }
-        let flipped: Vec<_> = edges.iter().filter(|&(&edge, &change)| self.count(edge, change)).collect();
-        // Most keystrokes add or drop a dependency on mere facts, which changes nothing.
-        let matters = |on: &Node| on.varies || !on.body.is_empty();
-        seeds.extend(
-            flipped.into_iter().filter(|((_, it), _)| matters(self.node(it.on))).map(|((head, _), _)| head),
-        );
+        for (&edge @ (head, dependency), &change) in &edges {
+            let has_flipped = self.count(edge, change);
+            let (node, on) = (self.node(head), self.node(dependency.on));
+            let matters = if change > 0 {
+                !node.varies && (on.varies || on.rank >= node.rank)
+            } else {
+                node.varies && node.reason.is_none_or(|reason| reason == dependency)
+            };
+            seeds.extend((has_flipped && matters).then_some(head));
+        }
         let changed = self.settle(seeds);
         let touched = edges.into_keys().flat_map(|(head, dependency)| [head, dependency.on]);
         choices.into_keys().chain(touched).for_each(|id| self.release(id));
@@ -92,6 +101,8 @@ impl Graph {
             body: Vec::new(),
             users: Vec::new(),
             varies: false,
+            reason: None,
+            rank: 0,
         };
         let id = self.free.pop().unwrap_or(self.nodes.len() as Id);
         match self.nodes.get_mut(id as usize) {
@@ -142,29 +153,46 @@ impl Graph {
                 stack.extend(self.node(id).users.iter().map(|&user| (user, false)));
             }
         }
-        let mut changed = Vec::new();
+        let (mut changed, mut component) = (Vec::new(), Vec::new());
         for root in finished.into_iter().rev() {
-            let (mut component, mut stack) = (FxHashSet::default(), vec![root]);
-            while let Some(id) = stack.pop() {
-                if pending.remove(&id) {
-                    component.insert(id);
-                    stack.extend(self.node(id).body.iter().map(|dependency| dependency.on));
-                }
+            component.clear();
+            component.extend(pending.take(&root));
+            let mut searched = 0;
+            while let Some(&id) = component.get(searched) {
+                component
+                    .extend(self.node(id).body.iter().filter_map(|dependency| pending.take(&dependency.on)));
+                searched += 1;
             }
-            let unsettles = |it: &Dependency| {
-                if component.contains(&it.on) { !it.is_plain } else { self.node(it.on).varies }
-            };
-            let varies = component
-                .iter()
-                .any(|&id| self.node(id).choices > 0 || self.node(id).body.iter().any(unsettles));
-            for id in component {
-                let node = &mut self.nodes[id as usize];
-                if std::mem::replace(&mut node.varies, varies) != varies {
-                    changed.push(node.predicate.clone());
-                }
-            }
+            component.sort_unstable();
+            self.decide(&component, &mut changed);
         }
         changed
+    }
+
+    /// All that the component depends on outside itself is decided already.
+    fn decide(&mut self, component: &[Id], changed: &mut Vec<Predicate>) {
+        let (mut varies, mut rank) = (false, 0);
+        for &id in component {
+            let mut reason = None;
+            for &dependency in &self.node(id).body {
+                if component.binary_search(&dependency.on).is_ok() {
+                    varies |= !dependency.is_plain;
+                } else {
+                    let on = self.node(dependency.on);
+                    reason = reason.or(on.varies.then_some(dependency));
+                    rank = rank.max(on.rank + 1);
+                }
+            }
+            varies |= reason.is_some() || self.node(id).choices > 0;
+            self.nodes[id as usize].reason = reason;
+        }
+        for &id in component {
+            let node = &mut self.nodes[id as usize];
+            node.rank = rank;
+            if std::mem::replace(&mut node.varies, varies) != varies {
+                changed.push(node.predicate.clone());
+            }
+        }
     }
 }
 

@@ -10,6 +10,7 @@ mod view;
 
 use std::collections::{BTreeMap, BTreeSet};
 
+use findings::Verdict;
 pub(crate) use findings::is_level;
 use graph::Graph;
 use qasp_syntax::{Code, Diagnostic, FileId, SyntaxKind};
@@ -17,9 +18,9 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use smol_str::SmolStr;
 pub(crate) use view::{Place, Site, View, Which};
 
-use crate::Predicate;
 use crate::document::{Key, for_each_key};
 use crate::summary::{ConstantRole, Role, Summary};
+use crate::{MAX_SHOWN_PER_CODE, Predicate};
 
 #[derive(Debug)]
 pub(crate) struct Judge {
@@ -28,7 +29,11 @@ pub(crate) struct Judge {
     graph: Graph,
     /// How many ground atoms of each predicate have a name with a value, so that their spelling tells little.
     blurred: FxHashMap<Predicate, i32>,
+    /// Every subject that has a finding, and perhaps some atoms that an edit has since cleared.
     flagged: BTreeMap<Code, BTreeSet<Subject>>,
+    /// The atoms that have no finding only because of some other occurrence, both ways round.
+    excuses: FxHashMap<SmolStr, Excuse>,
+    excused: BTreeSet<(Excuse, SmolStr)>,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -37,6 +42,15 @@ enum Subject {
     Predicate(Predicate),
     Atom(SmolStr),
     Constant(SmolStr),
+}
+
+/// What stands in for an occurrence of an atom that is nowhere spelled out in the role that it needs.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+enum Excuse {
+    /// By the id of its summary, a statement with an occurrence that may match.
+    Statement(u64),
+    /// The predicate has too many occurrences to compare it with.
+    Crowd(Predicate),
 }
 
 /// What bears on every subject. When it changes the judge starts afresh.
@@ -79,6 +93,8 @@ impl Judge {
             graph: Graph::default(),
             blurred: FxHashMap::default(),
             flagged: BTreeMap::new(),
+            excuses: FxHashMap::default(),
+            excused: BTreeSet::new(),
         };
         let summaries =
             || view.documents.iter().flat_map(|document| document.index.summaries()).map(|it| (it, 1));
@@ -86,9 +102,11 @@ impl Judge {
         if judge.mode.free_atoms == FreeAtoms::ByPredicate {
             judge.graph.update(summaries());
         }
-        let keys = view.documents.iter().flat_map(|document| document.index.keys());
-        let subjects = keys.filter(|key| judge.may_be_flagged(key)).filter_map(subject_of).collect();
-        judge.flag(view, subjects);
+        for index in view.documents.iter().map(|document| &document.index) {
+            let others = index.keys().filter(|key| judge.may_be_flagged(key)).filter_map(subject_of);
+            let others: FxHashSet<_> = others.collect();
+            judge.flag(view, index.predicates().cloned().map(Subject::Predicate).chain(others));
+        }
         judge
     }
 
@@ -103,30 +121,35 @@ impl Judge {
         let changes =
             || removed.iter().map(|summary| (summary, -1)).chain(added().map(|summary| (summary, 1)));
         let mut subjects = FxHashSet::default();
-        let mut loosened = self.count_blurred(changes());
-        for (summary, _) in changes() {
-            for_each_key(summary, |key| {
-                match &key {
-                    Key::Open(predicate, _) => _ = loosened.insert(predicate.clone()),
-                    Key::Exact(predicate, _) if self.blurred.contains_key(predicate) => {
-                        loosened.insert(predicate.clone());
-                    }
-                    _ => {}
-                }
-                subjects.extend(subject_of(&key));
-            });
-        }
+        self.count_blurred(changes());
+        changes().for_each(|(summary, _)| for_each_key(summary, |key| subjects.extend(subject_of(&key))));
         if self.mode.free_atoms == FreeAtoms::ByPredicate {
             subjects.extend(self.graph.update(changes()).into_iter().map(Subject::Predicate));
         }
-        // Any atom of these predicates may have gained or lost a match.
-        for predicate in loosened.iter().filter(|_| self.mode.has_prefix) {
-            subjects.extend(self.atoms_of(view, predicate));
+        let crowds =
+            removed.iter().flat_map(|it| &it.occurrences).map(|it| Excuse::Crowd(it.predicate.clone()));
+        for excuse in removed.iter().map(|it| Excuse::Statement(it.id)).chain(crowds).collect::<BTreeSet<_>>()
+        {
+            let atoms =
+                self.excused.range((excuse.clone(), SmolStr::default())..).take_while(|it| it.0 == excuse);
+            subjects.extend(atoms.map(|(_, atom)| Subject::Atom(atom.clone())));
+        }
+        // A new occurrence may clear any number of atoms. Only so many need be found out as could be shown.
+        if added().any(|summary| !summary.occurrences.is_empty()) {
+            for flagged in self.flagged.values() {
+                let atoms =
+                    flagged.range(Subject::Atom(SmolStr::default())..Subject::Constant(SmolStr::default()));
+                let mut standing = 0;
+                subjects.extend(atoms.cloned().take_while(|atom| {
+                    standing += usize::from(!self.inquire(view, atom, Scope::ANY).findings.is_empty());
+                    standing <= MAX_SHOWN_PER_CODE
+                }));
+            }
         }
         for flagged in self.flagged.values_mut() {
             subjects.iter().for_each(|subject| _ = flagged.remove(subject));
         }
-        self.flag(view, subjects);
+        self.flag(view, subjects.into_iter());
     }
 
     /// Those in `file`: about `limit` for each code, and any on what the last edit touched.
@@ -139,7 +162,8 @@ impl Judge {
         let mut diagnostics: Vec<_> = describe::mixed_prefix(view).into_iter().collect();
         for (&code, flagged) in &self.flagged {
             let of = |subject: &Subject| {
-                let findings = self.findings(view, subject, Scope { file: Some(file), limit }).into_iter();
+                let findings =
+                    self.inquire(view, subject, Scope { file: Some(file), limit }).findings.into_iter();
                 findings
                     .filter(|finding| finding.code == code)
                     .flat_map(|finding| describe::finding(view, &finding))
@@ -160,54 +184,43 @@ impl Judge {
         self.blurred.contains_key(predicate)
     }
 
-    fn atoms_of(&self, view: &View, predicate: &Predicate) -> Vec<Subject> {
-        let matrix = if self.mode.free_atoms == FreeAtoms::ByAtom { Role::MATRIX } else { &[] };
-        let sites = view
-            .sites(Which::All(predicate), Role::BINDINGS)
-            .chain(view.sites(Which::All(predicate), matrix));
-        sites.filter_map(|site| site.occurrence.exact.clone()).map(Subject::Atom).collect()
-    }
-
     fn may_be_flagged(&self, key: &Key) -> bool {
         match key {
-            Key::Open(_, role) | Key::Exact(_, role) => self.mode.has_prefix || Role::NEEDS.contains(role),
             Key::Atom(_, role) => self.mode.free_atoms == FreeAtoms::ByAtom || Role::BINDINGS.contains(role),
             Key::Constant(_, role) => !matches!(role, ConstantRole::Defined | ConstantRole::Word),
             _ => false,
         }
     }
 
-    fn flag(&mut self, view: &View, subjects: FxHashSet<Subject>) {
+    fn flag(&mut self, view: &View, subjects: impl Iterator<Item = Subject>) {
         for subject in subjects {
-            for finding in self.findings(view, &subject, Scope { file: None, limit: 1 }) {
+            let Verdict { findings, excuse } = self.inquire(view, &subject, Scope::ANY);
+            for finding in findings {
                 self.flagged.entry(finding.code).or_default().insert(subject.clone());
+            }
+            let Subject::Atom(atom) = subject else { continue };
+            if let Some(old) = self.excuses.remove(&atom) {
+                self.excused.remove(&(old, atom.clone()));
+            }
+            if let Some(excuse) = excuse {
+                self.excuses.insert(atom.clone(), excuse.clone());
+                self.excused.insert((excuse, atom));
             }
         }
     }
 
-    /// Returns the predicates whose count it touched.
-    fn count_blurred<'a>(
-        &mut self,
-        changes: impl Iterator<Item = (&'a Summary, i32)>,
-    ) -> FxHashSet<Predicate> {
-        let mut touched = FxHashSet::default();
+    fn count_blurred<'a>(&mut self, changes: impl Iterator<Item = (&'a Summary, i32)>) {
         let has_value =
             |(kind, name): (SyntaxKind, &str)| kind == SyntaxKind::Name && self.mode.valued.contains(name);
         for (summary, sign) in changes.filter(|_| !self.mode.valued.is_empty()) {
             for occurrence in &summary.occurrences {
                 let arguments = occurrence.exact.as_deref().and_then(|atom| atom.split_once('('));
                 if arguments.is_some_and(|(_, arguments)| qasp_syntax::tokens(arguments).any(has_value)) {
-                    *self.blurred.entry(occurrence.predicate.clone()).or_default() += sign;
-                    touched.insert(occurrence.predicate.clone());
+                    let count = self.blurred.remove(&occurrence.predicate).unwrap_or(0) + sign;
+                    self.blurred.extend((count != 0).then(|| (occurrence.predicate.clone(), count)));
                 }
             }
         }
-        for predicate in &touched {
-            if self.blurred.get(predicate) == Some(&0) {
-                self.blurred.remove(predicate);
-            }
-        }
-        touched
     }
 }
 
@@ -220,6 +233,10 @@ struct Scope {
     /// `None` is any file, and broken statements too.
     file: Option<FileId>,
     limit: usize,
+}
+
+impl Scope {
+    const ANY: Self = Self { file: None, limit: 1 };
 }
 
 fn subject_of(key: &Key) -> Option<Subject> {

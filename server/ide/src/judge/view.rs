@@ -3,8 +3,8 @@
 use qasp_syntax::{FileId, Item, Span, SyntaxKind, SyntaxNode, TextRange};
 use smol_str::SmolStr;
 
-use crate::document::{Key, node_at};
-use crate::summary::{ConstantRole, Occurrence, PrefixStyle, Role};
+use crate::document::{Key, bit, node_at};
+use crate::summary::{ConstantRole, Occurrence, PrefixStyle, Role, Summary};
 use crate::{Document, Options, Pattern, Predicate};
 
 pub(crate) struct View<'a> {
@@ -59,18 +59,42 @@ impl<'a> View<'a> {
     }
 
     pub fn occurs(&self, which: Which, roles: &[Role]) -> bool {
-        roles.iter().any(|&role| which.keys(role).any(|key| self.has(&key)))
+        self.keys(which, roles).next().is_some()
     }
 
     /// Role by role, and not in the order of the text.
     pub fn sites(&self, which: Which, roles: &[Role]) -> impl Iterator<Item = Site<'a>> {
-        roles.iter().flat_map(move |&role| which.keys(role)).flat_map(|key| self.sites_of(key))
+        self.keys(which, roles).flat_map(|key| self.sites_of(key))
     }
 
     pub fn first_site(&self, which: Which, roles: &[Role]) -> Option<Site<'a>> {
-        let firsts =
-            roles.iter().flat_map(|&role| which.keys(role)).filter_map(|key| self.sites_of(key).next());
+        let firsts = self.keys(which, roles).filter_map(|key| self.sites_of(key).next());
         firsts.min_by_key(Site::order)
+    }
+
+    /// Those that some document has.
+    fn keys(&self, which: Which, roles: &[Role]) -> impl Iterator<Item = Key> {
+        let present = match which {
+            Which::All(predicate) | Which::Open(predicate) | Which::Exact(predicate) => {
+                self.documents.iter().fold(0, |bits, document| bits | document.index.roles(predicate))
+            }
+            Which::Atom(_) => u32::MAX,
+        };
+        let kinds = roles.iter().flat_map(|&role| [(role, false), (role, true)]);
+        kinds.filter(move |&(role, is_exact)| present & bit(role, is_exact) != 0).filter_map(move |kind| {
+            match (which, kind) {
+                (Which::All(predicate) | Which::Open(predicate), (role, false)) => {
+                    Some(Key::Open(predicate.clone(), role))
+                }
+                (Which::All(predicate) | Which::Exact(predicate), (role, true)) => {
+                    Some(Key::Exact(predicate.clone(), role))
+                }
+                (Which::Atom(atom), (role, true)) => {
+                    Some(Key::Atom(atom.clone(), role)).filter(|key| self.has(key))
+                }
+                _ => None,
+            }
+        })
     }
 
     fn sites_of(&self, key: Key) -> impl Iterator<Item = Site<'a>> {
@@ -89,20 +113,6 @@ impl<'a> View<'a> {
     }
 }
 
-impl Which<'_> {
-    fn keys(self, role: Role) -> impl Iterator<Item = Key> {
-        let (first, second) = match self {
-            Self::All(predicate) => {
-                (Key::Open(predicate.clone(), role), Some(Key::Exact(predicate.clone(), role)))
-            }
-            Self::Open(predicate) => (Key::Open(predicate.clone(), role), None),
-            Self::Exact(predicate) => (Key::Exact(predicate.clone(), role), None),
-            Self::Atom(atom) => (Key::Atom(atom.clone(), role), None),
-        };
-        std::iter::once(first).chain(second)
-    }
-}
-
 impl<'a> Place<'a> {
     pub fn item(self) -> Item<'a> {
         self.document.parse.item(self.index)
@@ -113,13 +123,12 @@ impl<'a> Place<'a> {
         Span { file: self.file, range: range + self.item().offset }
     }
 
+    pub fn summary(self) -> &'a Summary {
+        self.document.index.summary(self.index)
+    }
+
     pub fn sites(self) -> impl Iterator<Item = Site<'a>> {
-        self.document
-            .index
-            .summary(self.index)
-            .occurrences
-            .iter()
-            .map(move |occurrence| Site { place: self, occurrence })
+        self.summary().occurrences.iter().map(move |occurrence| Site { place: self, occurrence })
     }
 }
 

@@ -9,12 +9,12 @@ pub(crate) use safety::unsafe_variables;
 
 use crate::Pattern;
 use crate::pattern::{Named, evaluate, operator};
-use crate::summary::{PrefixStyle, Summary, level_of};
+use crate::summary::{PrefixStyle, Summary, VariableUse, level_of};
 
 type Found = Diagnostic<TextRange>;
 
 /// `text` is that of the statement's item, which tells what need not be looked for. `variables` are all those in it.
-pub(crate) fn check(statement: &SyntaxNode, text: &str, variables: &[SyntaxNode], summary: &mut Summary) {
+pub(crate) fn check(statement: &SyntaxNode, text: &str, variables: Vec<VariableUse>, summary: &mut Summary) {
     if !variables.is_empty() {
         variables::check(statement, variables, summary);
     }

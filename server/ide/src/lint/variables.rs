@@ -1,13 +1,29 @@
 //! Variables that are unsafe, or that stand only once.
 
-use qasp_syntax::{Code, Diagnostic, Edit, SyntaxKind as K, SyntaxNode, as_constant, ast};
-use rustc_hash::{FxHashMap, FxHashSet};
+use qasp_syntax::{Code, Diagnostic, Edit, SyntaxKind as K, SyntaxNode, as_constant};
 use smol_str::SmolStr;
 
 use super::safety::unsafe_variables;
-use crate::summary::{ConstantRole, ConstantUse, MIN_WORD, Summary};
+use crate::summary::{ConstantRole, ConstantUse, MIN_WORD, Summary, VariableUse};
 
-pub(super) fn check(statement: &SyntaxNode, variables: &[SyntaxNode], summary: &mut Summary) {
+pub(super) fn check(statement: &SyntaxNode, mut uses: Vec<VariableUse>, summary: &mut Summary) {
+    let order = |it: &VariableUse| it.scope.map(|scope| scope.start());
+    uses.sort_by(|a, b| (&a.name, order(a)).cmp(&(&b.name, order(b))));
+    let variables = || {
+        uses.chunk_by(|a, b| a.name == b.name && a.name != "_").flat_map(|namesakes| {
+            let is_global = namesakes[0].scope.is_none();
+            namesakes.chunk_by(move |a, b| is_global || a.scope == b.scope)
+        })
+    };
+    let is_plainly_safe = variables().all(|all| all.iter().any(|it| it.binds && it.scope == all[0].scope));
+    if is_plainly_safe || is_safe(statement, summary) {
+        let once = variables().filter(|all| all.len() == 1 && !all[0].name.starts_with('_'));
+        once.for_each(|all| singleton(&all[0], summary));
+    }
+}
+
+/// Notes the unsafe variables, or that the constants decide it.
+fn is_safe(statement: &SyntaxNode, summary: &mut Summary) -> bool {
     let deciding = std::cell::RefCell::new(Vec::new());
     let with_values = unsafe_variables(statement, &|name| {
         deciding.borrow_mut().push(SmolStr::new(name));
@@ -16,10 +32,9 @@ pub(super) fn check(statement: &SyntaxNode, variables: &[SyntaxNode], summary: &
     let mut deciding = deciding.into_inner();
     let without = if deciding.is_empty() { None } else { Some(unsafe_variables(statement, &|_| false)) };
     let Some(without) = without.filter(|without| *without != with_values) else {
-        if with_values.is_empty() {
-            singletons(variables, summary);
-        }
-        return summary.diagnostics.extend(with_values);
+        let is_safe = with_values.is_empty();
+        summary.diagnostics.extend(with_values);
+        return is_safe;
     };
     // Only the whole program tells which constants have values.
     deciding.sort();
@@ -34,54 +49,28 @@ pub(super) fn check(statement: &SyntaxNode, variables: &[SyntaxNode], summary: &
             range,
         }));
     }
+    false
 }
 
-fn singletons(variables: &[SyntaxNode], summary: &mut Summary) {
-    let named = variables.iter().filter_map(|node| {
-        let name = node
-            .first_token()
-            .map(|token| SmolStr::new(token.text()))
-            .filter(|name| !name.starts_with('_'))?;
-        Some((name, ast::Variable::cast(node.clone())?.local_scope(), node))
-    });
-    let named: Vec<_> = named.collect();
-    let globals: FxHashSet<_> =
-        named.iter().filter(|(_, scope, _)| scope.is_none()).map(|(name, ..)| name).collect();
-    let identity = |name, scope: &Option<SyntaxNode>| {
-        (name, scope.as_ref().filter(|_| !globals.contains(name)).map(|it| it.text_range()))
-    };
-    let mut counts = FxHashMap::<_, usize>::default();
-    named.iter().for_each(|(name, scope, _)| *counts.entry(identity(name, scope)).or_default() += 1);
-
-    for (name, _, node) in named.iter().filter(|(name, scope, _)| counts[&identity(name, scope)] == 1) {
-        let literal = node.ancestors().find(|it| it.kind() == K::Literal);
-        // In `{ p(X) }` the variable tells the atoms apart that are counted.
-        if literal.is_none_or(|literal| literal.parent().is_some_and(|parent| parent.kind() == K::Element)) {
-            continue;
-        }
-        let range = node.text_range();
-        let mut hint = Diagnostic::new(
-            Code::SingletonVariable,
-            range,
-            format!("the variable `{name}` is used only once"),
-        );
-        let mut around = node
-            .ancestors()
-            .skip(1)
-            .skip_while(|it| matches!(it.kind(), K::Arguments | K::Function | K::Tuple));
-        if around.next().is_some_and(|it| it.kind() == K::Atom)
-            && around.nth(1).is_some_and(|it| it.kind() != K::ConditionalLiteral)
-        {
-            hint = hint.with_fix("Replace with `_`", vec![Edit::replace(range, "_")]);
-        }
-        summary
-            .diagnostics
-            .push(hint.with_help("if any value will do, write `_` or start the name with `_`"));
-        let constant = as_constant(name).filter(|it| it.len() >= MIN_WORD);
-        summary.constants.extend(constant.map(|it| ConstantUse {
-            name: it.into(),
-            role: ConstantRole::Capitalised,
-            range,
-        }));
+fn singleton(VariableUse { node, name, binds, .. }: &VariableUse, summary: &mut Summary) {
+    let literal = node.ancestors().find(|it| it.kind() == K::Literal);
+    // In `{ p(X) }` the variable tells the atoms apart that are counted.
+    if literal.is_none_or(|literal| literal.parent().is_some_and(|parent| parent.kind() == K::Element)) {
+        return;
     }
+    let range = node.text_range();
+    let hint =
+        Diagnostic::new(Code::SingletonVariable, range, format!("the variable `{name}` is used only once"))
+            .with_help("if any value will do, write `_` or start the name with `_`");
+    summary.diagnostics.push(if *binds {
+        hint.with_fix("Replace with `_`", vec![Edit::replace(range, "_")])
+    } else {
+        hint
+    });
+    let constant = as_constant(name).filter(|it| it.len() >= MIN_WORD);
+    summary.constants.extend(constant.map(|it| ConstantUse {
+        name: it.into(),
+        role: ConstantRole::Capitalised,
+        range,
+    }));
 }

@@ -3,20 +3,28 @@
 mod comments;
 mod occurrences;
 
+use std::ops::Range;
+use std::sync::atomic::{AtomicU64, Ordering};
+
 use qasp_logic::Quantifier;
-use qasp_syntax::{Diagnostic, Item, TextRange, ast};
+use qasp_syntax::{Diagnostic, Item, Parse, TextRange, ast};
 use smol_str::SmolStr;
 
 pub(crate) use comments::{SILENCE_FILE, SILENCE_LINE, Silencer, is_instruction};
-pub(crate) use occurrences::level_of;
+pub(crate) use occurrences::{VariableUse, is_positive_condition, level_of};
 
 use crate::{Configuration, Predicate, lint};
+
+const MIN_SHARED_ITEMS: usize = 2000;
+const MAX_THREADS: usize = 4;
 
 /// Shorter names are too common to tell anything by.
 pub(crate) const MIN_WORD: usize = 3;
 
 #[derive(Debug, Default)]
 pub(crate) struct Summary {
+    /// No other summary has the same.
+    pub id: u64,
     pub occurrences: Vec<Occurrence>,
     pub constants: Vec<ConstantUse>,
     /// The names in text that could not be parsed. They may be anything, so nothing is said of them.
@@ -125,9 +133,28 @@ pub(crate) struct Links {
 }
 
 impl Summary {
-    pub fn of(item: Item) -> Self {
+    /// Those of some items, in order. Many are shared out among the cores.
+    pub fn of_items(parse: &Parse, items: Range<usize>) -> impl Iterator<Item = Self> + use<> {
+        let of = |items: Range<usize>| items.map(|item| Self::of(parse.item(item))).collect::<Vec<_>>();
+        let cores = || std::thread::available_parallelism().map_or(1, usize::from).min(MAX_THREADS);
+        let share = if items.len() < MIN_SHARED_ITEMS { items.len() } else { items.len().div_ceil(cores()) };
+        let mut shares = items.clone().step_by(share.max(1)).map(|start| start..items.end.min(start + share));
+        let parts: Vec<_> = std::thread::scope(|scope| {
+            let own = shares.next();
+            let threads: Vec<_> = shares.map(|share| scope.spawn(move || of(share))).collect();
+            let others = threads
+                .into_iter()
+                .map(|it| it.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)));
+            own.map(of).into_iter().chain(others).collect()
+        });
+        parts.into_iter().flatten()
+    }
+
+    fn of(item: Item) -> Self {
         let item = item.detached();
-        let mut summary = Self { diagnostics: item.errors().collect(), ..Self::default() };
+        static NEXT_ID: AtomicU64 = AtomicU64::new(0);
+        let id = NEXT_ID.fetch_add(1, Ordering::Relaxed);
+        let mut summary = Self { id, diagnostics: item.errors().collect(), ..Self::default() };
         summary.diagnostics.extend(qasp_syntax::unsupported_in(item));
         comments::silencers(item, &mut summary);
         let links = Links::of_item(item);
@@ -138,10 +165,12 @@ impl Summary {
         if let Some(statement) = item.statement() {
             let variables = occurrences::collect(&statement.node, &mut summary);
             if !item.is_broken() {
-                lint::check(&statement.node, item.text, &variables, &mut summary);
+                lint::check(&statement.node, item.text, variables, &mut summary);
             }
         }
         summary.occurrences.shrink_to_fit();
+        summary.constants.shrink_to_fit();
+        summary.diagnostics.shrink_to_fit();
         summary
     }
 

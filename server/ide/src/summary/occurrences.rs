@@ -1,8 +1,8 @@
 //! The predicates and constants of a statement, each with the part it plays.
 
 use qasp_logic::Quantifier;
-use qasp_syntax::{SyntaxKind as K, SyntaxNode, ast};
-use smol_str::ToSmolStr;
+use qasp_syntax::{SyntaxKind as K, SyntaxNode, TextRange, ast};
+use smol_str::{SmolStr, ToSmolStr};
 
 use super::{ConstantRole, ConstantUse, MIN_WORD, Occurrence, PrefixStyle, Role, Summary};
 use crate::pattern::{Named, operator};
@@ -27,10 +27,19 @@ pub(crate) fn level_of(named: &Named, arguments: &[SyntaxNode]) -> Option<Level>
     (!named.negative).then(|| Level { named: quantifier, level: level.clone(), atom: atom.clone() })
 }
 
+pub(crate) struct VariableUse {
+    pub node: SyntaxNode,
+    pub name: SmolStr,
+    /// The range of the element, conditional literal or binding that it stands in.
+    pub scope: Option<TextRange>,
+    /// Whether it plainly binds there: in a positive atom of a body or condition, outside arithmetic and pools.
+    pub binds: bool,
+}
+
 /// Fills in the summary, and returns the variables that it met on the way.
-pub(super) fn collect(statement: &SyntaxNode, summary: &mut Summary) -> Vec<SyntaxNode> {
+pub(super) fn collect(statement: &SyntaxNode, summary: &mut Summary) -> Vec<VariableUse> {
     let has_body = ast::child(statement, K::Body).is_some();
-    let mut walk = Walk { summary, has_body, variables: Vec::new() };
+    let mut walk = Walk { summary, has_body, scope: None, variables: Vec::new() };
     walk.statement(statement);
     walk.summary.has_variables = !walk.variables.is_empty();
     walk.variables
@@ -39,7 +48,8 @@ pub(super) fn collect(statement: &SyntaxNode, summary: &mut Summary) -> Vec<Synt
 struct Walk<'a> {
     summary: &'a mut Summary,
     has_body: bool,
-    variables: Vec<SyntaxNode>,
+    scope: Option<TextRange>,
+    variables: Vec<VariableUse>,
 }
 
 impl Walk<'_> {
@@ -84,7 +94,8 @@ impl Walk<'_> {
         match node.kind() {
             K::Atom => {
                 let before = self.variables.len();
-                node.children().for_each(|arguments| self.terms(&arguments));
+                let binds = is_positive_condition(node);
+                node.children().for_each(|arguments| self.term(&arguments, binds));
                 return self.record(node, role, is_plain, self.variables.len() == before);
             }
             K::Signature => return self.signature(node, role),
@@ -107,27 +118,37 @@ impl Walk<'_> {
             K::Not => role = Role::Assumed,
             K::Comparison => self.comparison(node),
             K::Guard => self.guard(node),
-            kind if kind.is_term() => return self.terms(node),
+            kind if kind.is_term() => return self.term(node, false),
             _ => {}
         }
+        let outer = self.scope;
+        self.scope = outer.or(ast::is_local_scope(node).then(|| node.text_range()));
         for (index, child) in node.children().enumerate() {
-            self.part(
-                &child,
-                if node.kind() == K::Implies && index == 0 { Role::Assumed } else { role },
-                is_plain,
-            );
+            let role = if node.kind() == K::Implies && index == 0 { Role::Assumed } else { role };
+            self.part(&child, role, is_plain);
         }
+        self.scope = outer;
     }
 
-    fn terms(&mut self, node: &SyntaxNode) {
-        for inner in node.descendants() {
-            match inner.kind() {
-                K::Variable => self.variables.push(inner),
-                K::Constant if is_computed_with(&inner) => self.constant(&inner, ConstantRole::Computed),
-                K::Constant if usize::from(inner.text_range().len()) >= MIN_WORD => {
-                    self.constant(&inner, ConstantRole::Word)
-                }
-                _ => {}
+    fn term(&mut self, node: &SyntaxNode, binds: bool) {
+        match node.kind() {
+            K::Variable => {
+                self.variables.push(VariableUse {
+                    node: node.clone(),
+                    name: leaf_text(node),
+                    scope: self.scope,
+                    binds,
+                });
+            }
+            K::Constant if is_computed_with(node) => self.constant(node, ConstantRole::Computed),
+            K::Constant if usize::from(node.text_range().len()) >= MIN_WORD => {
+                self.constant(node, ConstantRole::Word)
+            }
+            kind => {
+                let binds = binds
+                    && matches!(kind, K::Arguments | K::Function | K::Tuple)
+                    && !ast::is_pool_or_interval(node);
+                node.children().for_each(|inner| self.term(&inner, binds));
             }
         }
     }
@@ -154,7 +175,7 @@ impl Walk<'_> {
     }
 
     fn constant(&mut self, node: &SyntaxNode, role: ConstantRole) {
-        self.summary.constants.push(ConstantUse { name: node.to_smolstr(), role, range: node.text_range() });
+        self.summary.constants.push(ConstantUse { name: leaf_text(node), role, range: node.text_range() });
     }
 
     fn define(&mut self, names: impl Iterator<Item = qasp_syntax::SyntaxToken>) {
@@ -183,10 +204,13 @@ impl Walk<'_> {
 
     fn record(&mut self, node: &SyntaxNode, role: Role, is_plain: bool, may_be_ground: bool) {
         let Some(named) = Named::cast(node) else { return };
-        for arguments in named.alternatives() {
+        let needs_terms = may_be_ground || named.name.text().starts_with('_');
+        let mut alternatives = if needs_terms { named.alternatives() } else { Vec::new() }.into_iter();
+        for arity in named.arguments.as_ref().map_or_else(|| vec![0], ast::arities) {
+            let arguments = alternatives.next().unwrap_or_default();
             let pattern = may_be_ground.then(|| named.pattern(&arguments)).filter(Pattern::is_exact);
             self.summary.occurrences.push(Occurrence {
-                predicate: named.predicate(arguments.len()),
+                predicate: named.predicate(arity),
                 role,
                 range: node.text_range(),
                 name: named.name.text_range(),
@@ -216,6 +240,22 @@ impl Walk<'_> {
             self.summary.binds_unknown |= role != Role::Mentioned;
         }
     }
+}
+
+fn leaf_text(node: &SyntaxNode) -> SmolStr {
+    node.green()
+        .children()
+        .find_map(|child| child.into_token())
+        .map(|token| token.text().into())
+        .unwrap_or_default()
+}
+
+/// Whether an atom stands, without `not`, directly in a body or condition.
+pub(crate) fn is_positive_condition(atom: &SyntaxNode) -> bool {
+    atom.parent().and_then(ast::Literal::cast).is_some_and(|literal| {
+        literal.negations() == 0
+            && literal.syntax().parent().is_some_and(|it| matches!(it.kind(), K::Body | K::Condition))
+    })
 }
 
 fn binding_role(quantifier: Option<Quantifier>) -> Role {

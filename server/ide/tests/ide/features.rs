@@ -131,7 +131,7 @@ fn variables_are_renamed_within_their_scope() {
             "p(X$0) :- q(X), 1 { r(N) }."
               `N` is already in use (main.qasp, line 1).
             "p$0."
-              `N` will not do: a name starts with a lower-case letter, and is not `not`, and has only letters, digits, `_` and `'`.
+              `N` is not a name, which starts with a lower-case letter and has only letters, digits, `_` and `'`.
         "#]],
     );
 }

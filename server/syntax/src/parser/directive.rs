@@ -51,7 +51,7 @@ fn shows_signature(p: &Parser) -> bool {
             kind => matches!(kind, K::Dot | K::DotDot),
         };
     drop(rest);
-    p.saw(end + lexer::LOOKAHEAD);
+    p.saw(if found { K::Dot } else { K::Unknown }, end);
     found
 }
 

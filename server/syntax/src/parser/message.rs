@@ -160,6 +160,9 @@ fn advise(p: &Parser, what: &str, error: Error) -> Error {
         K::ForallSign | K::ExistsSign => {
             error.with_help("binders open a statement, and apply to the whole program")
         }
+        _ if p.text[..p.current.start].trim_end().ends_with("<-") => {
+            error.with_help("there is no `<-`; a rule has `:-`")
+        }
         K::If if in_formula => {
             error.with_help("a formula cannot be the head of a rule; write `body -> head`")
         }

@@ -6,6 +6,7 @@
 
 mod directive;
 mod formula;
+mod interner;
 mod message;
 mod recovery;
 mod rule;
@@ -14,11 +15,13 @@ mod theory;
 
 use std::cell::Cell;
 
-use rowan::{GreenNode, GreenNodeBuilder, Language, NodeCache};
+use interner::Green;
+pub(crate) use interner::Interner;
+use rowan::GreenNode;
 use text_size::{TextRange, TextSize};
 
 use crate::lexer::{self, Mode};
-use crate::{Diagnostic, Qasp, SyntaxKind as K, lookalike};
+use crate::{Diagnostic, SyntaxKind as K, lookalike};
 
 /// How deep terms and formulas may nest. Each operator of a chain such as `1+2+3` counts as a level.
 pub const MAX_NESTING: usize = 500;
@@ -31,10 +34,10 @@ pub(crate) struct Parsed {
 }
 
 /// Parses the item that `text` starts with.
-pub(crate) fn item(text: &str, cache: &mut NodeCache) -> Parsed {
+pub(crate) fn item(text: &str, interner: &mut Interner) -> Parsed {
     let seen = Cell::new(0);
     let parser = recovery::statement(text, &seen);
-    let (green, errors) = parser.build(cache);
+    let (green, errors) = parser.build(interner);
     Parsed { green, errors, seen: seen.get() }
 }
 
@@ -141,7 +144,7 @@ impl<'a> Parser<'a> {
             let start = self.current.end;
             let (kind, len) = lexer::first_token(&self.text[start..], self.mode);
             self.current = Token { kind, start, end: start + len };
-            self.saw(self.current.end + if kind == K::Dot { 1 } else { lexer::LOOKAHEAD });
+            self.saw(kind, self.current.end);
             if !kind.is_trivia() {
                 return;
             }
@@ -149,8 +152,9 @@ impl<'a> Parser<'a> {
         }
     }
 
-    fn saw(&self, end: usize) {
-        self.seen.set(self.seen.get().max(end));
+    /// Notes that a token up to `end` was read.
+    fn saw(&self, kind: K, end: usize) {
+        self.seen.set(self.seen.get().max(end + lexer::lookahead(kind, &self.text[end..])));
     }
 
     fn eat(&mut self, kind: K) -> bool {
@@ -258,28 +262,29 @@ impl<'a> Parser<'a> {
         (self.consumed, self.current, self.error) = (snapshot.consumed, snapshot.current, None);
     }
 
-    fn build(mut self, cache: &mut NodeCache) -> (GreenNode, Vec<Diagnostic<TextRange>>) {
+    fn build(mut self, interner: &mut Interner) -> (GreenNode, Vec<Diagnostic<TextRange>>) {
         if self.consumed > 0 {
             self.tokens.truncate(self.consumed);
         }
         let mut errors = Vec::new();
-        let mut builder = GreenNodeBuilder::with_cache(cache);
-        let mut checkpoints = Vec::with_capacity(self.tokens.len());
+        let mut built: Vec<Green> = Vec::with_capacity(self.tokens.len());
+        // For each token, how much of `built` came before it.
+        let mut heights = Vec::with_capacity(self.tokens.len());
         let mut nodes = self.nodes.iter().peekable();
-        builder.start_node(Qasp::kind_to_raw(K::Item));
         for (index, &token) in self.tokens.iter().enumerate() {
             let text = self.text_of(token);
-            errors.extend(lookalike::fault(token.kind, text, token.range()));
-            checkpoints.push(builder.checkpoint());
-            builder.token(Qasp::kind_to_raw(token.kind), text);
+            if let Some(error) = lookalike::fault(token.kind, text, token.range()) {
+                errors.push(error);
+            }
+            heights.push(built.len());
+            built.push(interner.token(token.kind, text).into());
             while let Some(node) = nodes.next_if(|node| node.end == index + 1) {
-                builder.start_node_at(checkpoints[node.first], Qasp::kind_to_raw(node.kind));
-                builder.finish_node();
+                let green = interner.node(node.kind, built.drain(heights[node.first]..));
+                built.push(green.into());
             }
         }
-        builder.finish_node();
         errors.extend(self.error);
         errors.sort_by_key(|error| error.at.map(TextRange::start));
-        (builder.finish(), errors)
+        (interner.node(K::Item, built.drain(..)), errors)
     }
 }

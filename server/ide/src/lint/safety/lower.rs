@@ -26,6 +26,8 @@ pub(super) struct Lowering<'a> {
     named_globals: usize,
     /// Those of the element that is being lowered.
     locals: FxHashMap<SmolStr, Var>,
+    /// Those of the disjuncts without a condition, which they share with each other alone.
+    shared: FxHashMap<SmolStr, Var>,
     inner: Vec<Scope>,
 }
 
@@ -48,14 +50,26 @@ impl<'a> Lowering<'a> {
         choices: &'a mut Vec<(usize, usize)>,
     ) -> Self {
         let (variables, inner) = (Vec::new(), Vec::new());
-        let (globals, locals) = Default::default();
-        let mut this =
-            Self { rule, has_value, choices, chosen: 0, variables, globals, named_globals: 0, locals, inner };
+        let (globals, locals, shared) = Default::default();
+        let mut this = Self {
+            rule,
+            has_value,
+            choices,
+            chosen: 0,
+            variables,
+            globals,
+            named_globals: 0,
+            locals,
+            shared,
+            inner,
+        };
         let mut nodes = rule.preorder();
         while let Some(event) = nodes.next() {
             match event {
                 WalkEvent::Enter(node) if node.kind() == K::Variable => _ = this.variable(&node),
-                WalkEvent::Enter(node) if matches!(node.kind(), K::Element | K::ConditionalLiteral) => {
+                WalkEvent::Enter(node)
+                    if matches!(node.kind(), K::Element | K::ConditionalLiteral | K::Disjunction) =>
+                {
                     nodes.skip_subtree()
                 }
                 _ => {}
@@ -128,7 +142,11 @@ impl<'a> Lowering<'a> {
             ast::child(element, K::Condition).filter(|condition| condition.first_child().is_some());
         let literal = ast::child(element, K::Literal).unwrap_or(element.clone());
         if condition.is_none() && !unfolds(&literal, Place::Head) {
-            let moved = self.local(|this, local| this.literal(&literal, Place::Disjunct, local));
+            let moved = self.local(|this, local| {
+                this.locals = std::mem::take(&mut this.shared);
+                this.literal(&literal, Place::Disjunct, local)
+            });
+            self.shared = std::mem::take(&mut self.locals);
             outer.absorb(moved.unwrap_or_default(), true);
         } else if let Some(condition) =
             self.local(|this, local| condition.map_or(Some(()), |it| this.body(&it, local)))
@@ -142,7 +160,7 @@ impl<'a> Lowering<'a> {
         let mut may_move = true;
         for part in aggregate.children() {
             if part.kind() == K::Guard {
-                self.needed(&part.first_child()?, outer)?;
+                self.guard(&part, outer)?;
                 may_move = false;
             } else if let Some(element) = self.local(|this, local| this.element(&part, Place::Choice, local))
             {
@@ -171,8 +189,7 @@ impl<'a> Lowering<'a> {
             .collect();
         let mut has_guard = false;
         for guard in aggregate.children().filter(|part| part.kind() == K::Guard) {
-            let bound = self.term(&guard.first_child()?, false, false, outer)?;
-            outer.need(&bound);
+            let bound = self.guard(&guard, outer)?;
             if is_positive && matches!(operator(&guard), Some(K::Equal | K::EqualEqual)) {
                 outer.bind(&bound, needs.clone());
             }
@@ -181,6 +198,13 @@ impl<'a> Lowering<'a> {
         // Without a guard an aggregate is true, and is dropped unseen.
         self.inner.extend(elements.into_iter().filter(|_| has_guard));
         Some(())
+    }
+
+    fn guard(&mut self, guard: &SyntaxNode, outer: &mut Scope) -> Option<Term> {
+        let bound = self.term(&guard.first_child()?, false, false, outer)?;
+        outer.need(&bound);
+        outer.name_sums(&bound, true);
+        Some(bound)
     }
 
     fn element(&mut self, element: &SyntaxNode, place: Place, scope: &mut Scope) -> Option<()> {
@@ -237,11 +261,25 @@ impl<'a> Lowering<'a> {
         else {
             return (is_negated && relations.len() > 1).then_some(());
         };
+        // In a set of literals, the variables of a comparison tell its instances apart.
+        let element = node.ancestors().nth(2).filter(|it| it.kind() == K::Element);
+        if element.and_then(|it| ast::Aggregate::cast(it.parent()?)).is_some_and(|it| it.function().is_none())
+        {
+            terms.iter().for_each(|term| scope.need(term));
+        }
         if is_negated == matches!(place, Place::Head | Place::Disjunct) {
-            terms
-                .windows(2)
-                .zip(relations)
-                .for_each(|(pair, relation)| scope.compare(&pair[0], relation, &pair[1]));
+            for (pair, &relation) in terms.windows(2).zip(&relations) {
+                scope.compare(&pair[0], relation, &pair[1]);
+            }
+            // Bounds pass through the middle of `A = B = C`, even where that is no sum.
+            for (three, two) in terms.windows(3).zip(relations.windows(2)) {
+                if two.iter().all(|it| matches!(it, K::Equal | K::EqualEqual))
+                    && matches!(three[1], Term::Operation(..))
+                {
+                    scope.order(&three[0], &three[2], false);
+                    scope.order(&three[2], &three[0], false);
+                }
+            }
         } else {
             let failing = self.choose(relations.len());
             scope.compare(&terms[failing], opposite(relations[failing]), &terms[failing + 1]);

@@ -17,6 +17,8 @@ pub(super) struct Scope {
     steps: Vec<(Vec<Var>, Vec<Var>)>,
     /// Each of these is at least zero.
     inequalities: Vec<Sum>,
+    /// The variables of the sums that clingo names by an equation of its own.
+    summed: Vec<Var>,
 }
 
 /// The least and greatest values of variables, where known.
@@ -32,7 +34,21 @@ impl Scope {
         let mut bound = Vec::new();
         term.variables(false, &mut bound);
         self.need(term);
+        self.name_sums(term, false);
         self.steps.push((needs, bound));
+    }
+
+    /// In a guard, clingo names even the sums that it could solve.
+    pub fn name_sums(&mut self, term: &Term, is_guard: bool) {
+        match term {
+            Term::Function(parts) => parts.iter().for_each(|part| self.name_sums(part, is_guard)),
+            Term::Negated(inner) if !is_guard => self.name_sums(inner, is_guard),
+            Term::Variable(_) => {}
+            Term::Linear(..) if !is_guard => {}
+            _ => self
+                .summed
+                .extend(term.sum().iter().flat_map(|sum| &sum.terms).filter(|it| it.1 != 0).map(|it| it.0)),
+        }
     }
 
     pub fn compare(&mut self, left: &Term, relation: K, right: &Term) {
@@ -61,6 +77,7 @@ impl Scope {
     pub fn absorb(&mut self, other: Self, with_inequalities: bool) {
         self.used.extend(other.used);
         self.steps.extend(other.steps);
+        self.summed.extend(other.summed.into_iter().filter(|_| with_inequalities));
         self.inequalities.extend(other.inequalities.into_iter().filter(|_| with_inequalities));
     }
 
@@ -89,7 +106,7 @@ impl Scope {
         self.used.iter().copied().filter(|&var| !is_given(var) && !bound.contains(&var)).collect()
     }
 
-    fn order(&mut self, low: &Term, high: &Term, strictly: bool) {
+    pub fn order(&mut self, low: &Term, high: &Term, strictly: bool) {
         if let (Some(low), Some(high)) = (low.sum(), high.sum()) {
             let mut difference = high.plus(&low, -1);
             difference.constant -= i64::from(strictly);
@@ -112,7 +129,7 @@ impl Scope {
         }
         // The inequalities cannot all hold, so their variables range over nothing.
         let all = self.inequalities.iter().flat_map(|inequality| &inequality.terms);
-        bounds.extend(all.map(|&(var, _)| (var, [Some(1), Some(0)])));
+        bounds.extend(all.map(|term| &term.0).chain(&self.summed).map(|&var| (var, [Some(1), Some(0)])));
     }
 }
 
@@ -130,12 +147,15 @@ fn tighten_by(inequality: &Sum, bounds: &mut Bounds) -> Option<bool> {
     let mut changed = false;
     for (&(var, coefficient), own) in inequality.terms.iter().zip(greatest) {
         if unknown == usize::from(own.is_none()) {
-            // clingo rounds outwards.
-            let rest = total.saturating_sub(own.unwrap_or(0));
-            let least = rest.saturating_neg().div_euclid(coefficient.abs());
+            let slack = own.unwrap_or(0).saturating_sub(total);
+            // This is how clingo rounds: a lower bound down, and an upper one towards zero and, if negative, up again.
+            let quotient = slack.saturating_div(coefficient);
+            let is_inexact =
+                (slack < 0) != (coefficient < 0) && quotient.saturating_mul(coefficient) != slack;
+            let value = quotient - coefficient.signum() * i64::from(is_inexact);
             let end = &mut bounds.entry(var).or_default()[usize::from(coefficient < 0)];
-            if end.is_none_or(|end| end.saturating_mul(coefficient.signum()) < least) {
-                (*end, changed) = (Some(least.saturating_mul(coefficient.signum())), true);
+            if end.is_none_or(|end| if coefficient > 0 { value > end } else { value < end }) {
+                (*end, changed) = (Some(value), true);
             }
         }
     }

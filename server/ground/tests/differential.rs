@@ -1,0 +1,157 @@
+//! Our parser and safety check against the embedded clingo.
+
+#[path = "../../../fuzz/programs.rs"]
+mod programs;
+
+use std::path::Path;
+use std::process::Command;
+
+use fastrand::Rng;
+use programs::{generate, mutate};
+use qasp_ground::clingo_judgement;
+use qasp_ide::{Disk, Workspace};
+use qasp_syntax::{Code, SyntaxKind, SyntaxNode, parse};
+
+/// `QASP_SEED=10000` tries other cases.
+fn seeds(count: u64) -> impl Iterator<Item = Rng> {
+    let first = std::env::var("QASP_SEED").map_or(0, |seed| seed.parse().unwrap());
+    (first..first + count).map(Rng::with_seed)
+}
+
+/// Each `.lp` file in clingo's source, without the statements that make clingo read files or look for an interpreter.
+fn clingos_programs() -> Vec<String> {
+    let version = Command::new("rustc").arg("-vV").output().unwrap().stdout;
+    let host =
+        str::from_utf8(&version).unwrap().lines().find_map(|line| line.strip_prefix("host: ")).unwrap();
+    let arguments = ["metadata", "--format-version=1", "--offline", "--filter-platform", host];
+    let metadata = Command::new(env!("CARGO")).args(arguments).output().unwrap();
+    let metadata: serde_json::Value = serde_json::from_slice(&metadata.stdout).unwrap();
+    let package =
+        metadata["packages"].as_array().unwrap().iter().find(|it| it["name"] == "clingo-sys").unwrap();
+    let source = Path::new(package["manifest_path"].as_str().unwrap()).parent().unwrap();
+    let files =
+        walkdir::WalkDir::new(source).sort_by_file_name().into_iter().map(|entry| entry.unwrap().into_path());
+    let texts = files
+        .filter(|file| file.extension().is_some_and(|it| it == "lp"))
+        .map(|it| std::fs::read_to_string(it).unwrap());
+    let plain = |text: String| {
+        let parsed = parse(&text);
+        let is_plain = |item: &qasp_syntax::Item| {
+            item.is_broken()
+                || item
+                    .statement()
+                    .is_none_or(|it| !matches!(it.kind(), SyntaxKind::Script | SyntaxKind::Include))
+        };
+        parsed.items().filter(is_plain).map(|item| item.text).collect::<String>()
+    };
+    // clingo also reads its ground format, which starts with `asp 1`.
+    let programs: Vec<String> = texts.filter(|text| !text.starts_with("asp 1")).map(plain).collect();
+    assert!(programs.len() > 100, "only {} programs in {}", programs.len(), source.display());
+    programs
+}
+
+/// On comparisons that chase each other, such as `0 < X < Y, Y < X`, clingo tightens bounds all but for ever.
+fn may_hang_clingo(text: &str) -> bool {
+    let count = |node: &SyntaxNode, kind| node.descendants().filter(|inner| inner.kind() == kind).count();
+    parse(text).statements().any(|statement| {
+        let relations = statement
+            .node
+            .descendants()
+            .filter(|it| matches!(it.kind(), SyntaxKind::Comparison | SyntaxKind::Interval));
+        let (mut links, mut bounds) = (0, 0);
+        for relation in relations {
+            let sides: Vec<_> = relation.children().map(|side| count(&side, SyntaxKind::Variable)).collect();
+            let own = usize::from(relation.kind() == SyntaxKind::Interval);
+            links += sides.windows(2).filter(|pair| pair[0] + pair[1] + own > 1).count();
+            bounds += count(&relation, SyntaxKind::Number) + count(&relation, SyntaxKind::Constant);
+        }
+        links > 1 && bounds > 0
+    })
+}
+
+/// Returns whether clingo accepts the text.
+fn assert_same_syntax(text: &str) -> bool {
+    let parsed = parse(text);
+    let is_ours = |kind| {
+        matches!(
+            kind,
+            SyntaxKind::FormulaStatement | SyntaxKind::BinderStatement | SyntaxKind::QuantifierDirective
+        )
+    };
+    let is_clingo =
+        parsed.errors().is_empty() && !parsed.statements().any(|statement| is_ours(statement.kind()));
+    // After a stray character clingo misreads an arity, and for `#project` makes that many variables.
+    if text.contains("#project")
+        && qasp_syntax::tokens(text).any(|(kind, _)| {
+            matches!(kind, SyntaxKind::Unknown | SyntaxKind::UnknownKw | SyntaxKind::UnclosedString)
+        })
+    {
+        return false;
+    }
+    let judgement = clingo_judgement(text);
+    assert_eq!(is_clingo, judgement.syntax_ok, "{text}\n{:#?}\n{:#?}", parsed.errors(), judgement.errors);
+    is_clingo
+}
+
+/// Returns whether the text is safe.
+fn assert_same_safety(text: &str) -> bool {
+    let (mut workspace, path) = (Workspace::new(Disk), Path::new("untitled"));
+    workspace.open(path, text);
+    let errors =
+        workspace.diagnostics(path, Vec::new()).into_iter().filter(|it| it.code == Code::UnsafeVariable);
+    let mut ours: Vec<&str> = errors.map(|error| &text[error.at.unwrap().range]).collect();
+    ours.sort_unstable();
+    ours.dedup();
+    let judgement = clingo_judgement(text);
+    assert!(judgement.syntax_ok, "{text}");
+    let mut theirs: Vec<&str> =
+        judgement.unsafe_variables.iter().map(|it| if it.starts_with("#Anon") { "_" } else { it }).collect();
+    theirs.retain(|name| !name.starts_with('#'));
+    theirs.sort_unstable();
+    theirs.dedup();
+    assert_eq!(ours, theirs, "{text}\n{}", judgement.errors.concat());
+    ours.is_empty()
+}
+
+fn assert_both_outcomes(outcomes: impl Iterator<Item = bool>) {
+    let (yes, no): (Vec<bool>, Vec<bool>) = outcomes.partition(|&outcome| outcome);
+    assert!(yes.len().min(no.len()) * 10 > yes.len() + no.len(), "{} against {}", yes.len(), no.len());
+}
+
+#[test]
+fn clingos_own_programs_and_their_mutations_are_judged_alike() {
+    let programs = clingos_programs();
+    for text in programs.iter().filter(|text| text.len() < 20_000 && assert_same_syntax(text)) {
+        assert_same_safety(text);
+    }
+    assert_both_outcomes(seeds(1500).map(|mut random| {
+        let parsed = parse(&programs[random.usize(..programs.len())].chars().take(3000).collect::<String>());
+        let few = parsed.items().skip(random.usize(..=parsed.items().len()).saturating_sub(2)).take(2);
+        assert_same_syntax(&mutate(&mut random, &few.map(|item| item.text).collect::<String>()))
+    }));
+}
+
+#[test]
+fn mutations_of_random_statements_are_accepted_alike() {
+    let texts = seeds(3000).map(|mut random| {
+        let template = ["$S", "$O", "$O $O"][random.usize(..3)];
+        let text = generate(&mut random, template);
+        mutate(&mut random, &text)
+    });
+    assert_both_outcomes(texts.filter(|text| !may_hang_clingo(text)).map(|text| assert_same_syntax(&text)));
+}
+
+#[test]
+fn corners_of_the_lexer_are_accepted_alike() {
+    let texts = r#"#showp/1.|#show p/1..2.|#show $p/1.|p(0o0).|p(0x1F,0b1,0o7).|p(00).|_'a'.|p(__).|p("\t").|p("\\").|a.#!b|a.%*%*%|:-a,.|a:;b.|#sum+{}.|#infimum<1.|&a{}:-b.|&a{}:--b.|p((,)).|p(a,).|default:-override.|#const a==1.|a.."#;
+    texts.split('|').for_each(|text| _ = assert_same_syntax(text));
+}
+
+#[test]
+fn random_statements_have_the_same_unsafe_variables() {
+    let texts = seeds(5000).map(|mut random| {
+        let template = ["$S", "#const n=7919. $S"][random.usize(..2)];
+        generate(&mut random, template)
+    });
+    assert_both_outcomes(texts.filter(|text| !may_hang_clingo(text)).map(|text| assert_same_safety(&text)));
+}

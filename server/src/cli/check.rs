@@ -1,0 +1,158 @@
+//! `qasp check`: the editor's diagnostics and the grounder's, without solving.
+
+use std::io::{self, Write};
+use std::path::{Path, PathBuf};
+
+use qasp_ide::{Analysis, Options};
+use qasp_syntax::{Diagnostic, Severity, Sources, Span};
+use rustc_hash::FxHashSet;
+use serde_json::{Value, json};
+
+use super::options::{InputArgs, LimitArgs};
+use super::program::Program;
+use super::session::Session;
+use super::{Exit, report};
+use crate::worker::limits::Frontend;
+use crate::worker::protocol::Task;
+
+#[derive(clap::Args)]
+#[command(mut_arg("files", |files| files.help(
+    "The files of one program; one file, to check each of its run configurations; or folders of programs"
+)))]
+pub struct Args {
+    #[command(flatten)]
+    input: InputArgs,
+    /// Check the text alone, without grounding it
+    #[arg(long)]
+    no_ground: bool,
+    /// Exit with status 1 on warnings too
+    #[arg(long)]
+    deny_warnings: bool,
+    #[arg(long, value_enum, default_value_t)]
+    format: Format,
+    #[command(flatten)]
+    limits: LimitArgs,
+}
+
+#[derive(Clone, Copy, Default, PartialEq, Eq, clap::ValueEnum)]
+enum Format {
+    /// Reports on standard error
+    #[default]
+    Text,
+    /// One object on standard output
+    Json,
+}
+
+pub fn run(args: &Args) -> io::Result<Exit> {
+    let (mut seen, mut severities, mut as_json, mut stops) =
+        (FxHashSet::default(), Vec::new(), Vec::new(), Vec::new());
+    for program in programs(&args.input)? {
+        let sources = program.sources();
+        let analysis = (!program.is_qbf()).then(|| Analysis::new(&program.loaded, &program.options));
+        let mut found = Vec::new();
+        if analysis.as_ref().is_none_or(|analysis| !args.no_ground && !analysis.has_errors()) {
+            let session =
+                Session::run_printing(None, &program, Task::Check, args.limits.limits(), |_| Ok(()))?;
+            found = session.diagnostics;
+            stops.extend(session.stops);
+        }
+        if let Some(analysis) = analysis {
+            found = analysis.diagnostics(found);
+        }
+        // Programs share files, and so diagnostics.
+        let place = |at: Span| (sources.file(at.file).name.clone(), at.range);
+        for diagnostic in
+            found.iter().filter(|it| seen.insert((it.at.map(place), it.code, it.message.clone())))
+        {
+            severities.push(diagnostic.severity);
+            match args.format {
+                Format::Text => report::print(diagnostic, sources)?,
+                Format::Json => as_json.push(with_fixes(diagnostic, sources)),
+            }
+        }
+    }
+
+    let count = |severity| severities.iter().filter(|&&other| other == severity).count();
+    let (errors, warnings) = (count(Severity::Error), count(Severity::Warning));
+    if args.format == Format::Json {
+        let cause = stops
+            .last()
+            .map(|stop| json!({"kind": stop.kind(), "message": stop.describe(Frontend::CommandLine)}));
+        let answer = json!({"diagnostics": as_json, "errors": errors, "warnings": warnings, "cause": cause});
+        writeln!(io::stdout(), "{answer:#}")?;
+    } else {
+        stops.iter().for_each(|stop| report::error(&stop.describe(Frontend::CommandLine)));
+        let rest = if stops.is_empty() { "" } else { ", as far as the check got" };
+        writeln!(io::stderr(), "{}, {}{rest}", counted(errors, "error"), counted(warnings, "warning"))?;
+    }
+    Ok(match (errors > 0 || args.deny_warnings && warnings > 0, stops.is_empty()) {
+        (true, _) => Exit::Errors,
+        (false, false) => Exit::Unknown,
+        (false, true) => Exit::Success,
+    })
+}
+
+fn programs(input: &InputArgs) -> io::Result<Vec<Program>> {
+    if !input.files.iter().all(|path| path.is_dir()) {
+        let program = input.load();
+        let stands_alone = input.files.len() == 1 && program.options == Options::default();
+        return Ok(if stands_alone && input.files[0].is_file() {
+            configured(program)
+        } else {
+            vec![program]
+        });
+    }
+    let options = input.load().options;
+    let mut programs = Vec::new();
+    for folder in &input.files {
+        for file in super::programs_at(folder)? {
+            programs.extend(configured(Program::load(&[file], options.clone())));
+        }
+    }
+    // A file that is part of other programs is judged within them. In a cycle of includes, the first file stays.
+    let identity = |path: &Path| path.canonicalize().unwrap_or_else(|_| path.to_owned());
+    let files =
+        |program: &Program| program.loaded.paths.iter().map(|path| identity(path)).collect::<Vec<PathBuf>>();
+    programs.sort_by_key(|program| std::cmp::Reverse(program.loaded.paths.len()));
+    let mut parts = FxHashSet::default();
+    programs.retain(|program| {
+        let (files, has_configurations) = (files(program), !configurations(program).is_empty());
+        let is_whole = has_configurations || files.first().is_none_or(|first| !parts.contains(first));
+        parts.extend(files.into_iter().skip(1));
+        is_whole
+    });
+    programs.sort_by(|a, b| a.loaded.paths.cmp(&b.loaded.paths));
+    Ok(programs)
+}
+
+fn configurations(program: &Program) -> Vec<qasp_ide::Configuration> {
+    program.sources().files.first().map(|source| qasp_ide::configurations(&source.text)).unwrap_or_default()
+}
+
+/// The programs that the run configurations of a file make of it, or else the file by itself.
+fn configured(program: Program) -> Vec<Program> {
+    let load = |it: qasp_ide::Configuration| Program::load(&it.roots(&program.loaded.paths[0]), it.options);
+    let programs: Vec<_> = configurations(&program).into_iter().map(load).collect();
+    if programs.is_empty() { vec![program] } else { programs }
+}
+
+fn with_fixes(diagnostic: &Diagnostic, sources: &Sources) -> Value {
+    let fixes = diagnostic.fixes.iter().filter_map(|fix| {
+        let file = diagnostic.at?.file;
+        let edits = fix.edits.iter().map(|edit| {
+            json!({"location": report::location(Span { file, range: edit.range }, sources), "text": edit.insert})
+        });
+        Some(json!({"title": fix.title, "edits": edits.collect::<Value>()}))
+    });
+    let mut value = report::to_json(diagnostic, sources);
+    value["fixes"] = fixes.collect();
+    value
+}
+
+fn counted(count: usize, noun: &str) -> String {
+    match count {
+        0 => format!("no {noun}s"),
+        1 => format!("1 {noun}"),
+        _ => format!("{count} {noun}s"),
+    }
+}
