@@ -1,8 +1,10 @@
 import assert from "node:assert/strict";
+import { readFileSync } from "node:fs";
 import { test } from "node:test";
 
 import manifest from "../../package.json";
 import { useWorkbench } from "./fixture";
+import { eventually } from "./workbench";
 
 const code = useWorkbench();
 
@@ -78,4 +80,27 @@ test("a missing or wrong server gets a message with the remedy, and a right one 
   await runFromStatusBar();
   await code.line(/a\s=\s1/).waitFor();
   assert.equal(await code.status("QASP: no server").count(), 0);
+});
+
+test("a server that is killed starts again", async () => {
+  const script = `#!/bin/sh\necho $$ > "$0.$1"\nexec ${code.folder}/../extensions/qasp.*/server/qasp "$@"\n`;
+  const wrapper = code.write("wrapper", script, 0o755);
+  const pid = () => eventually(async () => Number(/\d+/.exec(readFileSync(`${wrapper}.lsp`, "utf8"))[0]));
+  await code.open("killed.qasp", "#exists b.\nb.\n");
+  code.configure({ "qasp.server.path": wrapper });
+  const first = await pid();
+  await runFromStatusBar();
+  await code.line(/b\s=\s1/).waitFor();
+
+  process.kill(first, "SIGKILL");
+  await eventually(async () => assert.notEqual(await pid(), first));
+  await runFromStatusBar();
+  await code.status("QASP: policy 1 of 1").waitFor();
+});
+
+test("endless grounding is stopped from the lens", async () => {
+  await code.open("endless.qasp", "#exists a.\n{ a }.\np(0).\np(X + 1) :- p(X).\n");
+  await code.lens("Run QEM").click();
+  await code.lens(/^Stop$/).click();
+  await code.lens("stopped").waitFor();
 });

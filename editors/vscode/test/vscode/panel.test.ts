@@ -110,6 +110,11 @@ test("a small policy: its figure, the next policy, exports, and a refresh on sav
   assert.equal(await shown(".banner.stale").count(), 0);
 });
 
+test("a QG3 policy is drawn with three branches", async () => {
+  await code.explore("g3.qasp", "% qasp: --semantics g3\n∀x ∃z ((z → x) ∧ (z ∨ ¬z)).\n");
+  await expectTexts(".figure .value", ["0", "0", "0", "0", "½", "1"]);
+});
+
 test("models are filtered, and the atoms that differ are marked", async () => {
   await code.explore("models.qasp", "#exists a, b.\n{ a; b }.\n:- not a, not b.\nc :- a.\nc :- b.\n");
   await tab("Models").click();
