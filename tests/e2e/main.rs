@@ -3,6 +3,7 @@
 mod check;
 mod cli;
 mod docs;
+mod engines;
 mod features;
 mod fmt;
 mod inputs;

@@ -20,6 +20,11 @@ impl Sat {
         Self::with_patience(Patience(5000))
     }
 
+    /// For calls that are expected to be hard.
+    pub fn heavy() -> Self {
+        Self::with_patience(Patience(0))
+    }
+
     fn with_patience(patience: Patience) -> Self {
         let mut backend = Backend::new(patience);
         let truth = backend.new_variable();
