@@ -1,5 +1,6 @@
 //! Everything that differs between operating systems.
 
+use std::fs::{File, Metadata};
 use std::io;
 use std::path::PathBuf;
 use std::process::ExitStatus;
@@ -14,6 +15,17 @@ pub fn own_executable() -> io::Result<PathBuf> {
 pub fn exit_at_once(status: i32) -> ! {
     // SAFETY: `_exit` has no preconditions.
     unsafe { libc::_exit(status) }
+}
+
+/// Gives `file` the owner and group in `of`, as far as this user may.
+pub fn copy_owner(file: &File, of: &Metadata) {
+    #[cfg(unix)]
+    {
+        use std::os::unix::fs::{MetadataExt, fchown};
+        let _ = fchown(file, Some(of.uid()), Some(of.gid())).or_else(|_| fchown(file, None, Some(of.gid())));
+    }
+    #[cfg(not(unix))]
+    let _ = (file, of);
 }
 
 /// Whether something outside the process ended it, as a system that is short of memory does.

@@ -2,46 +2,48 @@
 //!
 //! A block that opens with `% NAME.qasp` is a file. In a `console` block, each `$ qasp …` line is run beside the
 //! page's files and must print the lines below it: standard error, then standard output. A line that starts with
-//! `> ` is typed into the command.
+//! `> ` is typed into the command. With `UPDATE_EXPECT=1`, the pages are rewritten to what is printed.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use serde_json::json;
 
 use crate::support::{Editor, Folder, assert_contains};
 
+fn path(name: &str) -> PathBuf {
+    Path::new(env!("CARGO_MANIFEST_DIR")).join("docs").join(name)
+}
+
 fn page(name: &str) -> String {
-    std::fs::read_to_string(Path::new(env!("CARGO_MANIFEST_DIR")).join("docs").join(name))
-        .unwrap()
-        .replace("\r\n", "\n")
+    std::fs::read_to_string(path(name)).unwrap().replace("\r\n", "\n")
+}
+
+/// The block with what its commands really print.
+fn replayed(block: &str, folder: &Folder) -> String {
+    let replay = |example: &str| {
+        let (arguments, rest) = example.split_once('\n').unwrap();
+        let typed = || rest.split_inclusive('\n').filter(|line| line.starts_with("> "));
+        let output = folder.run(arguments, &typed().map(|line| &line[2..]).collect::<String>());
+        let printed = output.stderr + &output.stdout;
+        let gap = &rest[rest.trim_end().len()..];
+        format!("$ qasp {arguments}\n{}{}{}", typed().collect::<String>(), printed.trim_end(), gap.max("\n"))
+    };
+    block.split("$ qasp ").skip(1).map(replay).collect()
 }
 
 fn check_examples(name: &str) {
     let (text, folder) = (page(name), Folder::with(&[]));
-    let mut examples = 0;
-    for (language, block) in text.split("```").skip(1).step_by(2).filter_map(|block| block.split_once('\n')) {
-        if let Some(file) = block
-            .strip_prefix("% ")
-            .and_then(|rest| rest.lines().next())
-            .filter(|file| file.ends_with(".qasp"))
-        {
-            folder.write(file, block);
+    assert!(text.contains("```console\n$ qasp "), "{name} has no examples");
+    let parts = text.split("```").map(|part| match part.split_once('\n') {
+        Some(("console", block)) => format!("console\n{}", replayed(block, &folder)),
+        Some((_, block)) => {
+            let file = block.strip_prefix("% ").and_then(|rest| rest.lines().next());
+            file.filter(|file| file.ends_with(".qasp")).inspect(|file| folder.write(file, block));
+            part.to_owned()
         }
-        for example in block.split("$ qasp ").skip(1).filter(|_| language == "console") {
-            let (arguments, rest) = example.split_once('\n').unwrap();
-            let (typed, expected): (Vec<&str>, Vec<&str>) =
-                rest.lines().partition(|line| line.starts_with("> "));
-            let output = folder
-                .run(arguments, &typed.iter().map(|line| format!("{}\n", &line[2..])).collect::<String>());
-            let printed = output.stderr + &output.stdout;
-            assert!(
-                printed.trim_end() == expected.join("\n").trim_end(),
-                "{name}: `qasp {arguments}` printed\n{printed}"
-            );
-            examples += 1;
-        }
-    }
-    assert!(examples > 0, "{name} has no examples");
+        None => part.to_owned(),
+    });
+    expect_test::expect_file![path(name)].assert_eq(&parts.collect::<Vec<String>>().join("```"));
 }
 
 #[test]
@@ -52,6 +54,11 @@ fn the_command_line_examples_hold() {
 #[test]
 fn the_language_examples_hold() {
     check_examples("language.md");
+}
+
+#[test]
+fn the_semantics_examples_hold() {
+    check_examples("semantics.md");
 }
 
 #[test]

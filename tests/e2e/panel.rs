@@ -77,6 +77,12 @@ fn a_game_against_the_counter_policy_ends_at_the_broken_rule() {
 }
 
 #[test]
+fn a_cause_quotes_its_rule_on_one_line() {
+    let mut editor = solved("#forall x.\n{x}.\n:- x, % never\n   \"a  b\" != 1.\n");
+    assert_eq!(each(&editor.panel("result", json!({}))["causes"], "/text"), [":- x, \"a  b\" != 1."]);
+}
+
+#[test]
 fn models_come_with_their_count() {
     let models = solved(COPY).panel("models", json!({"limit": 1}));
     assert_eq!(

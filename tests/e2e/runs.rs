@@ -162,6 +162,14 @@ fn each_configuration_has_a_lens_and_shows_a_prefix_from_another_file() {
 }
 
 #[test]
+fn the_prefix_shares_the_result_of_a_configuration_that_only_expects() {
+    let mut editor = Editor::with(&format!("% qasp: --expect satisfiable\n{COPY}"));
+    editor.click("Run QEM");
+    assert_eq!(editor.outcome()["run"], 1);
+    assert_eq!(editor.lenses(), [["Run QEM", "policy 1 of 1", "Explore"]; 2].concat());
+}
+
+#[test]
 fn editing_a_part_outdates_the_whole_and_saving_it_runs_the_whole() {
     let mut editor = Editor::on(&[("main.qasp", INSTANCE), ("rules.lp", RULES)], json!({}));
     editor.run();

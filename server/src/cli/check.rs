@@ -4,13 +4,14 @@ use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
 use qasp_ide::{Analysis, Options};
-use qasp_syntax::{Diagnostic, Severity, Sources, Span};
+use qasp_syntax::{Diagnostic, Severity, Span};
 use rustc_hash::FxHashSet;
 use serde_json::{Value, json};
 
 use super::options::{InputArgs, LimitArgs};
 use super::program::Program;
-use super::session::Session;
+use super::session::{Session, Voice};
+use super::texts::Texts;
 use super::{Exit, report};
 use crate::worker::limits::Frontend;
 use crate::worker::protocol::Task;
@@ -52,7 +53,7 @@ pub fn run(args: &Args) -> io::Result<Exit> {
         let mut found = Vec::new();
         if analysis.as_ref().is_none_or(|analysis| !args.no_ground && !analysis.has_errors()) {
             let session =
-                Session::run_printing(None, &program, Task::Check, args.limits.limits(), |_| Ok(()))?;
+                Session::run(&program, Task::Check, args.limits.limits(), Voice::Silent, |_| Ok(()))?;
             found = session.diagnostics;
             stops.extend(session.stops);
         }
@@ -136,7 +137,7 @@ fn configured(program: Program) -> Vec<Program> {
     if programs.is_empty() { vec![program] } else { programs }
 }
 
-fn with_fixes(diagnostic: &Diagnostic, sources: &Sources) -> Value {
+fn with_fixes(diagnostic: &Diagnostic, sources: &Texts) -> Value {
     let fixes = diagnostic.fixes.iter().filter_map(|fix| {
         let file = diagnostic.at?.file;
         let edits = fix.edits.iter().map(|edit| {

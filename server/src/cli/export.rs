@@ -7,7 +7,7 @@ use clap::ValueEnum;
 
 use super::Exit;
 use super::options::{InputArgs, LimitArgs};
-use super::session::Session;
+use super::session::{Session, Voice};
 use crate::worker::protocol::{Event, ExportFormat, Task};
 
 #[derive(clap::Args)]
@@ -37,12 +37,18 @@ pub fn run(args: &Args) -> io::Result<Exit> {
     };
     // A part of a formula is another formula, so nothing is written until all of it is known.
     let mut formula = String::new();
-    let session = Session::run(&args.input.load(), Task::Export(format), args.limits.limits(), |event| {
-        if let Event::Text(text) = event {
-            formula.push_str(&text);
-        }
-        Ok(())
-    })?;
+    let session = Session::run(
+        &args.input.load(),
+        Task::Export(format),
+        args.limits.limits(),
+        Voice::Careful,
+        |event| {
+            if let Event::Text(text) = event {
+                formula.push_str(&text);
+            }
+            Ok(())
+        },
+    )?;
     let exit = session.conclude();
     match &args.output {
         _ if exit != Exit::Success => {}

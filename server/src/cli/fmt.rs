@@ -8,6 +8,7 @@ use qasp_ide::{Disk, FileSystem, STDIN, STDIN_NAME};
 use qasp_logic::qbf;
 use qasp_syntax::{FileId, Sources};
 
+use super::texts::Texts;
 use super::{Exit, report};
 
 #[derive(clap::Args)]
@@ -53,7 +54,7 @@ fn format(path: &Path, check: bool) -> io::Result<bool> {
     } else if is_changed {
         replace(path, &decoded.encoding.encode(&decoded.text), &decoded.encoding.encode(&formatted))?;
     }
-    let sources = Sources::single(&name_of(path), if check { &decoded.text } else { &formatted });
+    let sources = Texts::new(Sources::single(&name_of(path), if check { &decoded.text } else { &formatted }));
     let errors = qasp_syntax::parse(&sources.file(FileId(0)).text).errors();
     let is_clean = errors.is_empty() && !(check && is_changed);
     errors.into_iter().try_for_each(|error| report::print(&error.in_file(FileId(0)), &sources))?;
@@ -71,6 +72,7 @@ fn replace(path: &Path, old: &[u8], new: &[u8]) -> io::Result<()> {
     let mut temporary =
         tempfile::Builder::new().prefix(".qasp-fmt").tempfile_in(target.parent().unwrap_or(&target))?;
     temporary.write_all(new)?;
+    crate::platform::copy_owner(temporary.as_file(), &metadata);
     temporary.as_file().set_permissions(metadata.permissions())?;
     temporary.as_file().sync_all()?;
     if Disk.read(&target)? != old {

@@ -7,10 +7,12 @@ mod models;
 mod options;
 mod play;
 mod program;
+mod progress;
 mod report;
 mod session;
 mod solve;
 mod test;
+mod texts;
 
 use std::io;
 use std::path::{Path, PathBuf};

@@ -4,11 +4,11 @@ use std::io::{self, Write};
 
 use clap::ValueEnum;
 use qasp_ide::results::set;
-use qasp_syntax::Sources;
 use serde_json::{Value, json};
 
 use super::options::{HowMany, InputArgs, LimitArgs, how_many};
-use super::session::Session;
+use super::session::{Session, Voice};
+use super::texts::Texts;
 use super::{Exit, report};
 use crate::worker::protocol::{Event, Task, WhyNot};
 
@@ -86,7 +86,7 @@ fn list(args: &Args) -> io::Result<Exit> {
         write!(out, "{{\n  \"models\": [")?;
     }
     let (mut printed, mut total) = (0_u64, None);
-    let session = Session::run(&program, task, args.limits.limits(), |event| {
+    let session = Session::run(&program, task, args.limits.limits(), Voice::beside(is_json), |event| {
         match event {
             Event::Model(model) => {
                 if is_json {
@@ -96,7 +96,9 @@ fn list(args: &Args) -> io::Result<Exit> {
                 }
                 printed += 1;
             }
-            Event::ModelCount { count, exact } => total = Some((count, exact)),
+            Event::ModelCount { count, exact } => {
+                total = Some((if exact { count } else { count.min(count_up_to) }, exact))
+            }
             _ => {}
         }
         Ok(())
@@ -125,12 +127,18 @@ fn why_not(args: &Args, atoms: Vec<String>) -> io::Result<Exit> {
     let candidate = set(&atoms);
     let (program, task) = (args.input.load(), Task::WhyNot { atoms });
     let mut found = None;
-    let session = Session::run(&program, task, args.limits.limits(), |event| {
-        if let Event::WhyNot(reason) = event {
-            found = Some(reason);
-        }
-        Ok(())
-    })?;
+    let session = Session::run(
+        &program,
+        task,
+        args.limits.limits(),
+        Voice::beside(args.format == Format::Json),
+        |event| {
+            if let Event::WhyNot(reason) = event {
+                found = Some(reason);
+            }
+            Ok(())
+        },
+    )?;
     let (mut out, sources) = (anstream::stdout(), program.sources());
     match (args.format, &found) {
         (Format::Json, _) => {
@@ -154,7 +162,7 @@ fn why_not(args: &Args, atoms: Vec<String>) -> io::Result<Exit> {
     Ok(session.conclude())
 }
 
-fn reason_json(reason: &WhyNot, sources: &Sources) -> Value {
+fn reason_json(reason: &WhyNot, sources: &Texts) -> Value {
     match reason {
         WhyNot::Is => json!({"kind": "equilibrium"}),
         WhyNot::Breaks(cause) => json!({"kind": "breaks", "rule": report::cause_json(cause, sources)}),

@@ -8,7 +8,7 @@ use qasp_logic::{Atom, Quantifier};
 use super::models::split_atoms;
 use super::options::{InputArgs, LimitArgs};
 use super::program::Program;
-use super::session::Session;
+use super::session::{Session, Voice};
 use super::{Exit, report};
 use crate::worker::answer::{Answer, Passing};
 use crate::worker::limits::Limits;
@@ -40,7 +40,7 @@ pub fn run(args: &Args) -> io::Result<Exit> {
     let task = Task::Solve(Solve { take: Some(1), counter_policy: true, ..Solve::default() });
     let program = args.input.load();
     let (mut answer, mut policy) = (Answer::default(), None);
-    let session = Session::run(&program, task, args.limits.limits(), |event| {
+    let session = Session::run(&program, task, args.limits.limits(), Voice::Careful, |event| {
         if let Some(Passing::Policy(found)) = answer.record(event) {
             policy = Some(found);
         }
@@ -122,11 +122,8 @@ impl Game<'_> {
 
     fn judge(&self, out: &mut impl Write, true_atoms: Vec<Atom>) -> io::Result<Exit> {
         let session =
-            Session::run_quietly(
-                self.program,
-                Task::Play { true_atoms },
-                self.limits,
-                |event| match event {
+            Session::run(self.program, Task::Play { true_atoms }, self.limits, Voice::ErrorsOnly, |event| {
+                match event {
                     Event::Outcome(Outcome::Won(model)) => {
                         writeln!(out, "\n∃ wins, with the model {}", set(&model.shown))
                     }
@@ -137,8 +134,8 @@ impl Game<'_> {
                         })
                     }
                     _ => Ok(()),
-                },
-            )?;
+                }
+            })?;
         Ok(session.conclude())
     }
 }

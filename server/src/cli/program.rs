@@ -4,22 +4,27 @@ use std::path::PathBuf;
 
 use qasp_ide::{Analysis, Loaded, Options};
 use qasp_logic::qbf;
-use qasp_syntax::{Diagnostic, Sources};
+use qasp_syntax::Diagnostic;
 
+use super::texts::Texts;
 use crate::worker::protocol::{Input, Request, Task};
+
+const MAX_REWORDED_BYTES: usize = 100_000;
 
 pub struct Program {
     pub loaded: Loaded,
     pub options: Options,
+    texts: Texts,
 }
 
 impl Program {
     pub fn load(files: &[PathBuf], options: Options) -> Self {
-        Self { loaded: qasp_ide::load(files), options }
+        let loaded = qasp_ide::load(files);
+        Self { texts: Texts::new(loaded.sources.clone()), loaded, options }
     }
 
-    pub fn sources(&self) -> &Sources {
-        &self.loaded.sources
+    pub fn sources(&self) -> &Texts {
+        &self.texts
     }
 
     pub fn is_qbf(&self) -> bool {
@@ -27,15 +32,20 @@ impl Program {
     }
 
     pub fn request(&self, task: Task) -> Request {
-        Request { input: Input::new(self.sources().clone(), self.options.clone()), task }
+        Request { input: Input::new(self.loaded.sources.clone(), self.options.clone()), task }
     }
 
     /// The static checks word the same faults better and know which ones comments silence, but they cost more than
-    /// many a whole run. So they are made only where they may change what is printed.
-    pub fn reworded(&self, from_run: Vec<Diagnostic>) -> Vec<Diagnostic> {
+    /// many a whole run. So warnings get them only if a person will read those, and the program is not mostly data.
+    pub fn reworded(&self, from_run: Vec<Diagnostic>, is_for_reading: bool) -> Vec<Diagnostic> {
         let has_errors = from_run.iter().any(Diagnostic::is_error);
+        let is_small =
+            self.sources().files.iter().map(|source| source.text.len()).sum::<usize>() <= MAX_REWORDED_BYTES;
         let may_silence = || self.sources().files.iter().any(|source| source.text.contains("qasp-ignore"));
-        if from_run.is_empty() || !(has_errors || may_silence()) || self.is_qbf() {
+        if from_run.is_empty()
+            || !(has_errors || is_for_reading && is_small || may_silence())
+            || self.is_qbf()
+        {
             return from_run;
         }
         let mut all = Analysis::new(&self.loaded, &self.options).diagnostics(from_run.clone());

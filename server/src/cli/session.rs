@@ -1,23 +1,31 @@
 //! One job as the command line runs it: diagnostics are printed, and a terminal sees progress.
 
 use std::io::{self, IsTerminal, Write};
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
-use indicatif::{ProgressBar, ProgressStyle};
-use qasp_syntax::{Diagnostic, Severity, Sources};
+use qasp_syntax::{Diagnostic, Severity};
 use serde_json::{Value, json};
 
 use super::program::Program;
+use super::progress::{Progress, TICK};
+use super::texts::Texts;
 use super::{Exit, report};
 use crate::worker::limits::{Frontend, Limits, Stop, phase_name};
 use crate::worker::protocol::{Event, Phase, Task};
 use crate::worker::supervisor::{Job, Step, Switch};
 
-/// How long a job is silent before a spinner appears, and how often that turns.
-const TICK: Duration = Duration::from_millis(150);
-
-pub trait Handler: FnMut(Event) -> io::Result<()> {}
-impl<F: FnMut(Event) -> io::Result<()>> Handler for F {}
+/// Which diagnostics a session prints.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Voice {
+    /// None, and it keeps them just as the child sent them.
+    Silent,
+    /// For a program whose warnings the user has seen, or has not asked for.
+    ErrorsOnly,
+    /// All but hints, beside output for a program to read.
+    Quick,
+    /// All but hints, at some cost in time.
+    Careful,
+}
 
 /// What every task leaves behind.
 #[derive(Default)]
@@ -28,33 +36,24 @@ pub struct Session {
     pub stats: Vec<(String, u64)>,
 }
 
+impl Voice {
+    pub fn beside(is_json: bool) -> Self {
+        if is_json { Self::Quick } else { Self::Careful }
+    }
+}
+
 impl Session {
     /// Passes the task's own events to `handle`.
-    pub fn run(program: &Program, task: Task, limits: Limits, handle: impl Handler) -> io::Result<Self> {
-        Self::run_printing(Some(Severity::Info), program, task, limits, handle)
-    }
-
-    /// For a program whose warnings the user has seen, or has not asked for.
-    pub fn run_quietly(
+    pub fn run(
         program: &Program,
         task: Task,
         limits: Limits,
-        handle: impl Handler,
-    ) -> io::Result<Self> {
-        Self::run_printing(Some(Severity::Error), program, task, limits, handle)
-    }
-
-    /// Prints the diagnostics of severity `least` and above. With `None` they are kept just as the child sent them.
-    pub fn run_printing(
-        least: Option<Severity>,
-        program: &Program,
-        task: Task,
-        limits: Limits,
-        mut handle: impl Handler,
+        voice: Voice,
+        mut handle: impl FnMut(Event) -> io::Result<()>,
     ) -> io::Result<Self> {
         let mut session = Self::default();
         if !program.loaded.diagnostics.is_empty() {
-            session.report(program.loaded.diagnostics.clone(), least, program)?;
+            session.report(program.loaded.diagnostics.clone(), voice, program)?;
             return Ok(session);
         }
         let mut job = Job::start(&program.request(task), limits, Switch::default());
@@ -64,8 +63,11 @@ impl Session {
         loop {
             let mut flush = |session: &mut Self, unreported: &mut Vec<Diagnostic>| {
                 progress.hide();
-                let found = std::mem::take(unreported);
-                session.report(if least.is_some() { program.reworded(found) } else { found }, least, program)
+                let found = match (std::mem::take(unreported), voice) {
+                    (found, Voice::Silent) => found,
+                    (found, _) => program.reworded(found, voice == Voice::Careful),
+                };
+                session.report(found, voice, program)
             };
             match job.step(patience) {
                 Step::Quiet => {}
@@ -103,7 +105,7 @@ impl Session {
     }
 
     /// Ends a JSON object that has a field already with the fields that every command has.
-    pub fn finish_json(&self, out: &mut impl Write, sources: &Sources) -> io::Result<()> {
+    pub fn finish_json(&self, out: &mut impl Write, sources: &Texts) -> io::Result<()> {
         let cause = self.stops.last().map(|stop| {
             let message = stop.describe(Frontend::CommandLine);
             json!({"kind": stop.kind(), "phase": phase_name(stop.phase), "message": message})
@@ -113,13 +115,13 @@ impl Session {
         writeln!(out, ",\n  \"cause\": {},\n  \"diagnostics\": {diagnostics}\n}}", json!(cause))
     }
 
-    fn report(
-        &mut self,
-        found: Vec<Diagnostic>,
-        least: Option<Severity>,
-        program: &Program,
-    ) -> io::Result<()> {
-        for diagnostic in found.iter().filter(|found| least.is_some_and(|least| found.severity >= least)) {
+    fn report(&mut self, found: Vec<Diagnostic>, voice: Voice, program: &Program) -> io::Result<()> {
+        let is_printed = |found: &&Diagnostic| match voice {
+            Voice::Silent => false,
+            Voice::ErrorsOnly => found.is_error(),
+            Voice::Quick | Voice::Careful => found.severity > Severity::Hint,
+        };
+        for diagnostic in found.iter().filter(is_printed) {
             report::print(diagnostic, program.sources())?;
         }
         self.diagnostics.extend(found);
@@ -130,58 +132,6 @@ impl Session {
         match self.times.iter_mut().find(|(known, _)| *known == phase) {
             Some((_, total)) => *total += time,
             None => self.times.push((phase, time)),
-        }
-    }
-}
-
-struct Progress {
-    spinner: Option<ProgressBar>,
-    started: Instant,
-    last_output: Instant,
-    phase: Phase,
-    phase_started: Instant,
-    detail: String,
-}
-
-impl Progress {
-    fn new() -> Self {
-        let now = Instant::now();
-        Self {
-            spinner: None,
-            started: now,
-            last_output: now,
-            phase: Phase::Grounding,
-            phase_started: now,
-            detail: String::new(),
-        }
-    }
-
-    /// Returns the phase that ends, and how long it took.
-    fn enter(&mut self, phase: Phase) -> (Phase, Duration) {
-        let ended = (self.phase, self.phase_started.elapsed());
-        (self.phase, self.phase_started) = (phase, Instant::now());
-        self.detail.clear();
-        ended
-    }
-
-    fn show_if_due(&mut self) {
-        if self.last_output.elapsed() < TICK || !io::stderr().is_terminal() {
-            return;
-        }
-        let spinner = self.spinner.get_or_insert_with(|| {
-            let style = ProgressStyle::with_template("{spinner} {wide_msg}").expect("the template is valid");
-            ProgressBar::new_spinner().with_style(style)
-        });
-        let seconds = self.started.elapsed().as_secs_f64();
-        spinner.set_message(format!("{seconds:.1} s  {}  {}", phase_name(self.phase), self.detail));
-        spinner.tick();
-    }
-
-    /// Makes way for output.
-    fn hide(&mut self) {
-        self.last_output = Instant::now();
-        if let Some(spinner) = self.spinner.take() {
-            spinner.finish_and_clear();
         }
     }
 }

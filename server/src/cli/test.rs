@@ -6,12 +6,12 @@ use std::time::Instant;
 
 use anstream::AutoStream;
 use clap::builder::styling::{AnsiColor, Style};
-use qasp_ide::{Configuration, Loaded};
+use qasp_ide::{Configuration, Options};
 use qasp_syntax::FileId;
 
 use super::options::LimitArgs;
 use super::program::Program;
-use super::session::Session;
+use super::session::{Session, Voice};
 use super::{Exit, report};
 use crate::worker::answer::{Answer, verdict_name};
 use crate::worker::limits::{Frontend, Limits};
@@ -61,22 +61,22 @@ pub fn run(args: &Args) -> io::Result<Exit> {
 }
 
 fn test_file(out: &mut AutoStream<io::Stdout>, file: &Path, args: &Args) -> io::Result<Vec<Mark>> {
-    let loaded = qasp_ide::load(&[file.to_owned()]);
-    let Some(source) = loaded.sources.files.first() else {
-        loaded.diagnostics.iter().try_for_each(|error| report::print(error, &loaded.sources))?;
+    let owner = Program::load(&[file.to_owned()], Options::default());
+    let Some(source) = owner.sources().files.first() else {
+        owner.loaded.diagnostics.iter().try_for_each(|error| report::print(error, owner.sources()))?;
         return Ok(vec![Mark::Failed]);
     };
     let mut marks = Vec::new();
     for configuration in qasp_ide::configurations(&source.text) {
         let started = Instant::now();
-        let (mark, remark) = judge(&loaded, &configuration, args.limits.limits(), args.verify)?;
+        let (mark, remark) = judge(&owner, &configuration, args.limits.limits(), args.verify)?;
         let (word, colour) = match mark {
             Mark::Passed => ("ok", AnsiColor::Green),
             Mark::Failed => ("FAILED", AnsiColor::Red),
             Mark::Unknown => ("unknown", AnsiColor::Yellow),
         };
         let style = Style::new().fg_color(Some(colour.into()));
-        let line = report::line_and_column(&source.text, configuration.range.start()).0;
+        let line = owner.sources().line_at(FileId(0), configuration.range.start()).0;
         let time = Some(started.elapsed().as_secs()).filter(|&seconds| seconds >= 5);
         let time = time.map(|seconds| format!(" ({seconds} s)")).unwrap_or_default();
         writeln!(
@@ -90,21 +90,21 @@ fn test_file(out: &mut AutoStream<io::Stdout>, file: &Path, args: &Args) -> io::
 }
 
 fn judge(
-    owner: &Loaded,
+    owner: &Program,
     configuration: &Configuration,
     limits: Limits,
     verify: bool,
 ) -> io::Result<(Mark, String)> {
     if let Some(error) = configuration.errors.first() {
-        report::print(&error.clone().in_file(FileId(0)), &owner.sources)?;
+        report::print(&error.clone().in_file(FileId(0)), owner.sources())?;
         return Ok((Mark::Failed, ": errors".to_owned()));
     }
-    let program = Program::load(&configuration.roots(&owner.paths[0]), configuration.options.clone());
+    let program = Program::load(&configuration.roots(&owner.loaded.paths[0]), configuration.options.clone());
     let engine = Engine::from_qem(configuration.qem == Some(true));
     let solve =
         Solve { engine, take: Some(verify.into()), counter_policy: verify, verify, ..Solve::default() };
     let mut answer = Answer::default();
-    let session = Session::run_quietly(&program, Task::Solve(solve), limits, |event| {
+    let session = Session::run(&program, Task::Solve(solve), limits, Voice::ErrorsOnly, |event| {
         answer.record(event);
         Ok(())
     })?;

@@ -7,7 +7,7 @@ use tower_lsp::lsp_types as lsp;
 
 use super::commands::Command;
 use super::runs::status::{Stage, Status};
-use super::runs::{Run, RunKey};
+use super::runs::{Run, RunKey, Target};
 use super::state::State;
 use super::{from_proto, to_proto};
 
@@ -67,10 +67,15 @@ impl State {
         let stands_alone =
             targets.len() == 1 && self.workspace.has_prefix(path) && !self.workspace.is_part(path);
         let is_game = stands_alone || document.first_prefix_statement().is_some();
-        let rows = targets.into_iter().enumerate().filter_map(|(index, target)| {
-            let status = self.status(&RunKey { path: path.to_owned(), index }, target.label)?;
+        // A configuration that only expects a verdict is the document by itself, so they share one result.
+        let twin = targets.iter().rposition(Target::is_bare).unwrap_or(0);
+        let rows = targets.iter().enumerate().filter_map(|(index, target)| {
+            let run = if index == 0 { twin } else { index };
+            let status =
+                self.status(&RunKey { path: path.to_owned(), index: run }, targets[run].label.clone())?;
             let range = to_proto::range(document, TextRange::empty(target.anchor.start()));
-            (index > 0 || is_game || status.progress.state != Stage::Idle).then_some((range, status))
+            (index > 0 || is_game || twin == 0 && status.progress.state != Stage::Idle)
+                .then_some((range, status))
         });
         Some(rows.collect())
     }

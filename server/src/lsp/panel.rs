@@ -3,11 +3,11 @@
 use std::sync::Arc;
 
 use qasp_ide::LineIndex;
-use qasp_ide::results::{Board, Position, Strategy};
+use qasp_ide::results::{self, Board, NamedBlock, Position, Strategy};
 use qasp_logic::show::Branch;
 use qasp_logic::{Atom, Edge};
 use qasp_syntax::Span;
-use serde::Deserialize;
+use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
 use tower_lsp::jsonrpc::{Error, Result};
 use tower_lsp::lsp_types as lsp;
@@ -18,9 +18,10 @@ use super::runs::{Plan, Run};
 use super::state::State;
 use super::to_proto;
 use crate::worker::answer::verdict_name;
-use crate::worker::protocol::{Cause, Event, Outcome, Task};
+use crate::worker::protocol::{Cause, Count, Event, Outcome, Task};
 
 const MAX_RULES: usize = 1000;
+const MAX_STATEMENT_CHARS: usize = 200;
 const DEFAULT_MODELS: u64 = 200;
 const MAX_MODELS: u64 = 10_000;
 
@@ -67,6 +68,16 @@ pub enum Export {
     Text,
 }
 
+/// The fields of `qasp solve --format json` that hold the answer.
+#[derive(Serialize)]
+struct Exported<'a, S> {
+    result: &'a str,
+    prefix: Vec<NamedBlock<'a>>,
+    policies: Vec<S>,
+    policy_count: Option<&'a str>,
+    counter_policy: Option<S>,
+}
+
 pub async fn play(main_loop: &MainLoop, params: About<Play>) -> Result<Value> {
     let (mut play, whole) = main_loop.ask(move |state| state.position(&params)).await?;
     let Some((plan, true_atoms)) = whole else { return Ok(play) };
@@ -92,7 +103,9 @@ pub async fn models(main_loop: &MainLoop, params: About<Models>) -> Result<Value
     {
         match event {
             Event::Model(model) => models.push(model),
-            Event::ModelCount { count, exact } => total = (count, exact),
+            Event::ModelCount { count, exact } => {
+                total = (count.min(MAX_MODELS), exact && count <= MAX_MODELS)
+            }
             _ => {}
         }
     }
@@ -165,16 +178,14 @@ impl State {
             Export::Dot => strategy.dot(board),
             Export::Json => {
                 let run = self.last_run(&params.id)?;
-                let counter_policy = run.policy.is_none().then(|| strategy.json(board));
-                let policies: Vec<_> = run.policy.iter().map(|policy| policy.json(board)).collect();
-                let answer = json!({
-                    "result": verdict_name(run.verdict()),
-                    "prefix": board.named_blocks(),
-                    "policy_count": run.answer.count.as_ref().and_then(|count| count.exact()),
-                    "policies": policies,
-                    "counter_policy": counter_policy,
-                });
-                format!("{answer:#}")
+                let exported = Exported {
+                    result: verdict_name(run.verdict()),
+                    prefix: board.named_blocks(),
+                    policies: run.policy.iter().map(|policy| policy.json(board)).collect(),
+                    policy_count: run.answer.count.as_ref().and_then(Count::exact),
+                    counter_policy: run.policy.is_none().then(|| strategy.json(board)),
+                };
+                serde_json::to_string_pretty(&exported).map_err(|_| Error::internal_error())?
             }
         };
         Ok(json!({"text": text + "\n"}))
@@ -213,7 +224,10 @@ impl State {
     }
 
     fn causes(&self, plan: &Plan, causes: &[Cause]) -> Value {
-        let located = |cause: &Cause| json!({"message": cause.message, "location": cause.at.and_then(|at| self.place(plan, at))});
+        let located = |Cause { at, message }: &Cause| {
+            let text = at.map(|at| on_one_line(plan.input.sources.text(at)));
+            json!({"message": message, "location": at.and_then(|at| self.place(plan, at)), "text": text})
+        };
         causes.iter().map(located).collect()
     }
 
@@ -228,6 +242,13 @@ impl State {
             range: lsp::Range { start, end },
         })
     }
+}
+
+fn on_one_line(statement: &str) -> String {
+    let code = qasp_syntax::tokens(statement).map(|(kind, text)| if kind.is_trivia() { " " } else { text });
+    let mut parts: Vec<&str> = code.collect();
+    parts.dedup_by(|next, last| *next == " " && *last == " ");
+    results::shortened(&parts.concat(), MAX_STATEMENT_CHARS)
 }
 
 fn opponents_moves(board: Board<'_>, strategy: &Strategy, path: &[Move]) -> Result<Vec<(Atom, bool)>> {

@@ -1,12 +1,13 @@
 //! Why there is no policy, in plain words.
 
 use qasp_logic::show::{Condition, View};
-use qasp_logic::{Policy, Quantifier, Signal};
+use qasp_logic::{Atom, Policy, Quantifier, Signal};
 
 use super::{Board, Strategy};
 
-/// The most moves that a message spells out; hints and the panel have the rest.
-const MAX_MOVES: usize = 4;
+/// The most that a message spells out; hints and the panel have the rest.
+const MAX_NAMES: usize = 4;
+const MAX_REPLIES: usize = 3;
 const MAX_CONDITION_CHARS: usize = 60;
 
 /// A diagnostic's message. The counter-policy may not be known yet.
@@ -27,39 +28,55 @@ pub fn defeat_in_words(board: Board<'_>, counter_policy: Option<&Strategy>) -> S
 }
 
 fn moves_in_words(board: Board<'_>, policy: &Policy) -> String {
+    let name = |&(atom, _): &(Atom, Signal)| format!("`{}`", board.name(atom));
+    let fixed = |value: bool| -> Vec<String> {
+        policy.moves.iter().filter(|(_, signal)| *signal == Signal::Const(value)).map(name).collect()
+    };
+    let (always, never) = (fixed(true), fixed(false));
+    let replies: Vec<_> =
+        policy.moves.iter().filter(|(_, signal)| !matches!(signal, Signal::Const(_))).collect();
+    let mut parts: Vec<String> = Vec::new();
+    if !always.is_empty() {
+        parts.push(format!("{} true", some_of(always)));
+    }
     let view = View::new(board.prefix, board.names, policy, Quantifier::Forall);
-    let lists_all = policy.moves.len() <= MAX_MOVES;
-    let listed = || policy.moves.iter().filter(|&&(_, signal)| lists_all || signal != Signal::Const(false));
-    let (mut always, mut never, mut replies) = (Vec::new(), Vec::new(), Vec::new());
-    for rule in listed().take(MAX_MOVES).filter_map(|&(atom, _)| view.rule(atom)) {
-        let name = format!("`{}`", rule.name);
-        match rule.condition {
-            Condition::Always => always.push(name),
-            Condition::Never => never.push(name),
-            Condition::When { formula, .. } if formula.chars().count() <= MAX_CONDITION_CHARS => {
-                replies.push(format!("{name} true just when `{formula}`"));
-            }
-            Condition::When { .. } => replies.push(format!("{name} true in reply to some moves")),
+    let spelled = replies.iter().map(|reply| match view.rule(reply.0)?.condition {
+        Condition::When { formula, .. } if formula.chars().count() <= MAX_CONDITION_CHARS => {
+            Some(format!("{} true just when `{formula}`", name(reply)))
+        }
+        _ => None,
+    });
+    match (replies.len() <= MAX_REPLIES).then(|| spelled.collect::<Option<Vec<String>>>()).flatten() {
+        Some(spelled) => parts.extend(spelled),
+        None => {
+            parts.push(format!("{} depend on ∃'s moves", some_of(replies.into_iter().map(name).collect())))
         }
     }
-    let fixed = |atoms: Vec<String>, value: &str| {
-        (!atoms.is_empty()).then(|| format!("{} {value}", atoms.join(", ")))
-    };
-    let mut parts: Vec<String> =
-        fixed(always, "true").into_iter().chain(replies).chain(fixed(never, "false")).collect();
-    match listed().count() {
-        0 => parts.push("every ∀ atom false".to_owned()),
-        count if count > MAX_MOVES => parts.push(format!("so on for {} more", count - MAX_MOVES)),
-        count if count < policy.moves.len() => parts.push("the other ∀ atoms false".to_owned()),
-        _ => {}
+    match never.len() {
+        0 => {}
+        1..=MAX_NAMES => parts.push(format!("{} false", some_of(never))),
+        _ if parts.is_empty() => parts.push("every ∀ atom false".to_owned()),
+        _ => parts.push("the other ∀ atoms false".to_owned()),
     }
+    joined(parts, ", and ")
+}
+
+fn some_of(mut names: Vec<String>) -> String {
+    if names.len() > MAX_NAMES {
+        let more = names.drain(MAX_NAMES - 1..).count();
+        names.push(format!("{more} more"));
+    }
+    joined(names, " and ")
+}
+
+fn joined(mut parts: Vec<String>, and: &str) -> String {
     let last = parts.pop().unwrap_or_default();
-    if parts.is_empty() { last } else { format!("{} and {last}", parts.join(", ")) }
+    if parts.is_empty() { last } else { format!("{}{and}{last}", parts.join(", ")) }
 }
 
 #[cfg(test)]
 mod tests {
-    use qasp_logic::{Atom, Prefix};
+    use qasp_logic::Prefix;
 
     use super::*;
     use crate::results::Form;
@@ -79,10 +96,11 @@ mod tests {
 
     #[test]
     fn moves_are_grouped_and_those_left_out_are_accounted_for() {
-        assert_eq!(words("1z01"), "`a`, `d` true, `b` true just when `z` and `c` false");
-        assert_eq!(words("00100"), "`c` true and the other ∀ atoms false");
+        assert_eq!(words("1z01"), "`a` and `d` true, `b` true just when `z`, and `c` false");
+        assert_eq!(words("001000"), "`c` true, and the other ∀ atoms false");
         assert_eq!(words("00000"), "every ∀ atom false");
-        assert_eq!(words("1111101"), "`a`, `b`, `c`, `d` true and so on for 2 more");
+        assert_eq!(words("11111"), "`a`, `b`, `c` and 2 more true");
+        assert_eq!(words("zzzz"), "`a`, `b`, `c` and `d` depend on ∃'s moves");
         assert_eq!(words(""), "no policy: no choice of the ∃ atoms leads to a model");
     }
 }

@@ -6,7 +6,7 @@ use qasp_logic::Atom;
 use qasp_syntax::{FileId, TextRange, TextSize};
 
 use super::markdown;
-use super::{Board, Strategy};
+use super::{Board, Strategy, shortened};
 use crate::Document;
 
 const LABEL_CHARS: usize = 100;
@@ -40,12 +40,8 @@ pub fn hints(
         groups.entry(stretch.end()).or_default().push(atom);
     }
     let Some(view) = strategy.view(board) else {
-        let notation = strategy.notation(board);
         let first = groups.into_keys().next().filter(|&offset| range.contains_inclusive(offset));
-        let label = match notation.char_indices().nth(LABEL_CHARS) {
-            Some((end, _)) => format!("{}…", &notation[..end]),
-            None => notation,
-        };
+        let label = shortened(&strategy.notation(board), LABEL_CHARS);
         let tooltip = strategy.hover(board, strategy.name());
         return first.map(|offset| Hint { offset, label, tooltip }).into_iter().collect();
     };

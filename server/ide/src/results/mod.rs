@@ -72,3 +72,10 @@ impl<'a> Board<'a> {
 pub fn set(atoms: &[impl AsRef<str>]) -> String {
     format!("{{{}}}", atoms.iter().map(AsRef::as_ref).collect::<Vec<_>>().join(", "))
 }
+
+/// The text, or its first `max_chars` characters and `…`.
+pub fn shortened(text: &str, max_chars: usize) -> String {
+    text.char_indices()
+        .nth(max_chars)
+        .map_or_else(|| text.to_owned(), |(end, _)| format!("{}…", &text[..end]))
+}

@@ -3,11 +3,12 @@
 use std::io::{self, Write};
 
 use qasp_ide::results::Strategy;
-use qasp_syntax::Sources;
-use serde_json::{Value, json};
+use serde::Serialize;
+use serde_json::{Value, to_string};
 
 use crate::cli::report;
 use crate::cli::session::Session;
+use crate::cli::texts::Texts;
 use crate::worker::answer::{Answer, verdict_name};
 use crate::worker::protocol::Count;
 
@@ -20,7 +21,7 @@ pub struct Printer {
 
 impl Printer {
     pub fn policy(&mut self, out: &mut impl Write, answer: &Answer, policy: &Strategy) -> io::Result<()> {
-        let text = serde_json::to_string(&answer.board().map(|board| policy.json(board)))?;
+        let text = to_string(&answer.board().map(|board| policy.json(board)))?;
         if answer.policies == 1 {
             self.held = Some(text);
             return Ok(());
@@ -37,13 +38,13 @@ impl Printer {
         verdict: Option<bool>,
         answer: &Answer,
         session: &Session,
-        sources: &Sources,
+        sources: &Texts,
     ) -> io::Result<()> {
         let result = if session.has_errors() { "error" } else { verdict_name(verdict) };
         let is_streamed = answer.policies > 1;
         write!(out, "{}\n  \"result\": \"{result}\"", if is_streamed { "\n  ]," } else { "{" })?;
         let blocks = answer.board().map(|board| board.named_blocks()).unwrap_or_default();
-        write!(out, ",\n  \"prefix\": {}", serde_json::to_string(&blocks)?)?;
+        write!(out, ",\n  \"prefix\": {}", to_string(&blocks)?)?;
         if !is_streamed {
             write!(
                 out,
@@ -51,35 +52,43 @@ impl Printer {
                 self.held.filter(|_| verdict.is_some()).unwrap_or_default()
             )?;
         }
-        for (name, value) in details(answer, sources) {
+        for (name, value) in details(answer, sources)? {
             write!(out, ",\n  \"{name}\": {value}")?;
         }
         session.finish_json(out, sources)
     }
 }
 
-fn details(answer: &Answer, sources: &Sources) -> [(&'static str, Value); 7] {
+#[derive(Serialize)]
+struct Explanation<S> {
+    message: Option<String>,
+    causes: Vec<Value>,
+    minimal: bool,
+    counter_policy: S,
+}
+
+/// As text, because a `Value` would sort a strategy's atoms out of prefix order.
+fn details(answer: &Answer, sources: &Texts) -> serde_json::Result<[(&'static str, String); 7]> {
     let (count, magnitude) = match &answer.count {
         Some(Count::Exact(count)) => (Some(count), None),
         Some(Count::Magnitude(power)) => (None, Some(power)),
         None => (None, None),
     };
-    let strategy = |strategy: &Strategy| json!(answer.board().map(|board| strategy.json(board)));
-    let explanation = answer.blame.as_ref().map(|blame| {
-        json!({
-            "message": answer.defeat_in_words(),
-            "causes": blame.causes.iter().map(|cause| report::cause_json(cause, sources)).collect::<Value>(),
-            "minimal": blame.is_minimal,
-            "counter_policy": strategy(&blame.counter_policy),
-        })
+    let explanation = answer.blame.as_ref().zip(answer.board()).map(|(blame, board)| Explanation {
+        message: answer.defeat_in_words(),
+        causes: blame.causes.iter().map(|cause| report::cause_json(cause, sources)).collect(),
+        minimal: blame.is_minimal,
+        counter_policy: blame.counter_policy.json(board),
     });
-    [
-        ("policy_count", json!(count)),
-        ("policy_count_log10", json!(magnitude)),
-        ("counter_policy", json!(answer.counter_policy.as_ref().map(strategy))),
-        ("explanation", json!(explanation)),
-        ("verified", json!(answer.is_verified())),
-        ("semantics", json!(answer.grounded.as_ref().map(|grounded| grounded.semantics))),
-        ("engine", json!(answer.engine)),
-    ]
+    let counter_policy =
+        answer.counter_policy.as_ref().zip(answer.board()).map(|(strategy, board)| strategy.json(board));
+    Ok([
+        ("policy_count", to_string(&count)?),
+        ("policy_count_log10", to_string(&magnitude)?),
+        ("counter_policy", to_string(&counter_policy)?),
+        ("explanation", to_string(&explanation)?),
+        ("verified", to_string(&answer.is_verified())?),
+        ("semantics", to_string(&answer.grounded.as_ref().map(|grounded| grounded.semantics))?),
+        ("engine", to_string(&answer.engine)?),
+    ])
 }

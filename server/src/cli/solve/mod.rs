@@ -7,10 +7,10 @@ use std::io::{self, Write};
 use std::time::Duration;
 
 use clap::ValueEnum;
-use qasp_syntax::Sources;
 
 use super::options::{HowMany, InputArgs, LimitArgs, how_many, seconds};
-use super::session::Session;
+use super::session::{Session, Voice};
+use super::texts::Texts;
 use super::{Exit, report};
 use crate::worker::answer::{Answer, Passing, verdict_name};
 use crate::worker::limits::{Frontend, Limits, Stop, phase_name, zero_as_endless};
@@ -91,8 +91,12 @@ pub fn run(args: &Args) -> io::Result<Exit> {
         if is_json { Box::new(io::stdout().lock()) } else { Box::new(anstream::stdout().lock()) };
     let mut answer = Answer::default();
     let (mut json, mut text) = (json::Printer::default(), text::Printer::new(args));
-    let session =
-        Session::run(&program, Task::Solve(solve), args.limits(), |event| match answer.record(event) {
+    let session = Session::run(
+        &program,
+        Task::Solve(solve),
+        args.limits(),
+        Voice::beside(is_json),
+        |event| match answer.record(event) {
             Some(Passing::Policy(policy)) if is_json => json.policy(&mut out, &answer, &policy),
             Some(Passing::Policy(policy)) => text.policy(&mut out, &answer, &policy),
             Some(Passing::Other(Event::Trace(step))) => match args.format {
@@ -103,7 +107,8 @@ pub fn run(args: &Args) -> io::Result<Exit> {
                 text.heading(&mut out, Some(false), &answer)
             }
             _ => Ok(()),
-        })?;
+        },
+    )?;
     let verdict = args.verdict(&answer, &session);
     if is_json {
         json.finish(&mut out, verdict, &answer, &session, sources)?;
@@ -171,7 +176,7 @@ impl Args {
 }
 
 /// A file that is run from an editor may well have its prefix in another file.
-fn point_to_configuration(sources: &Sources) {
+fn point_to_configuration(sources: &Texts) {
     if let [source] = &sources.files[..]
         && let Some(found) =
             qasp_ide::configurations(&source.text).iter().find(|found| !found.files.is_empty())

@@ -3,10 +3,10 @@
 use std::io::{self, Write};
 
 use qasp_ide::results::Strategy;
-use qasp_syntax::Sources;
 
 use super::{Args, Format};
 use crate::cli::report;
+use crate::cli::texts::Texts;
 use crate::worker::answer::{Answer, verdict_name};
 use crate::worker::protocol::Count;
 
@@ -57,7 +57,7 @@ impl<'a> Printer<'a> {
         out: &mut impl Write,
         verdict: Option<bool>,
         answer: &Answer,
-        sources: &Sources,
+        sources: &Texts,
     ) -> io::Result<()> {
         self.heading(out, verdict, answer)?;
         if verdict.is_none() {

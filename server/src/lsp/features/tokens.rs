@@ -35,22 +35,29 @@ impl State {
         let tokens = self
             .workspace
             .semantic_tokens(document.path(), range.map(|range| from_proto::range(document, range)));
+        let configurations = document.configurations();
         let (mut ranges, mut last) = (to_proto::Ranges::new(document), lsp::Position::default());
-        let data = tokens.into_iter().map(|(range, kind)| {
-            let lsp::Range { start, end } = ranges.next(range);
-            let before = std::mem::replace(&mut last, start);
-            let (name, modifier) = names(kind);
-            lsp::SemanticToken {
-                delta_line: start.line - before.line,
-                delta_start: start.character - if start.line == before.line { before.character } else { 0 },
-                length: end.character - start.character,
-                token_type: TYPES.iter().take_while(|&&known| known != name).count() as u32,
-                token_modifiers_bitset: MODIFIERS
-                    .iter()
-                    .position(|&known| Some(known) == modifier)
-                    .map_or(0, |bit| 1 << bit),
-            }
-        });
+        // The grammar colours the parts of a run configuration, and a comment token would paint over them.
+        let is_instruction = |range, kind| {
+            kind == TokenKind::Comment && configurations.iter().any(|own| own.range.contains_range(range))
+        };
+        let data =
+            tokens.into_iter().filter(|&(range, kind)| !is_instruction(range, kind)).map(|(range, kind)| {
+                let lsp::Range { start, end } = ranges.next(range);
+                let before = std::mem::replace(&mut last, start);
+                let (name, modifier) = names(kind);
+                lsp::SemanticToken {
+                    delta_line: start.line - before.line,
+                    delta_start: start.character
+                        - if start.line == before.line { before.character } else { 0 },
+                    length: end.character - start.character,
+                    token_type: TYPES.iter().take_while(|&&known| known != name).count() as u32,
+                    token_modifiers_bitset: MODIFIERS
+                        .iter()
+                        .position(|&known| Some(known) == modifier)
+                        .map_or(0, |bit| 1 << bit),
+                }
+            });
         Some(lsp::SemanticTokens { result_id: None, data: data.collect() })
     }
 }

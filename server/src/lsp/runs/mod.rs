@@ -11,7 +11,7 @@ use std::collections::{BTreeMap, BTreeSet, VecDeque};
 use std::path::PathBuf;
 
 use activity::{Activity, Ticket};
-pub use plan::Plan;
+pub use plan::{Plan, Target};
 pub use run::Run;
 use status::Status;
 pub use survey::Survey;

@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use qasp_ide::{Configuration, Document, Loaded};
+use qasp_ide::{Configuration, Document, Loaded, Options};
 use qasp_syntax::{Diagnostic, FileId, TextRange};
 
 use super::RunKey;
@@ -37,6 +37,18 @@ pub struct Target {
     /// Where its lens is, and what is said about the run as a whole.
     pub anchor: TextRange,
     configuration: Option<Configuration>,
+}
+
+impl Target {
+    /// Whether it adds no file and no option to the document.
+    pub fn is_bare(&self) -> bool {
+        self.configuration.as_ref().is_none_or(|own| {
+            own.files.is_empty()
+                && own.options == Options::default()
+                && own.qem.is_none()
+                && own.errors.is_empty()
+        })
+    }
 }
 
 impl State {
