@@ -7,6 +7,7 @@ mod formula;
 pub mod g3;
 mod game;
 mod interpretation;
+mod policies;
 mod policy;
 mod prefix;
 mod print;
@@ -19,6 +20,7 @@ mod tree;
 
 pub use formula::{Formula, Truth};
 pub use interpretation::{MAX_ATOMS, TooLarge};
+pub use policies::Policies;
 pub use policy::{Gate, Policy, Signal};
 pub use prefix::{Atom, Block, Prefix, Quantifier, Semantics};
 pub use tree::{Edge, PolicyTree};

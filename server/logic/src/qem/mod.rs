@@ -11,18 +11,17 @@
 
 mod trace;
 
-use num_bigint::BigUint;
 use rustc_hash::FxHashSet;
 
 use crate::game::{Game, Plays};
 use crate::interpretation::{Interpretation, Matrix};
-use crate::{Atom, Formula, Policy, Prefix, Quantifier, TooLarge, Truth};
+use crate::{Atom, Formula, Policies, Policy, Prefix, Quantifier, TooLarge, Truth};
 use trace::Tracer;
 
 const CRISP: &[Truth] = &[Truth::False, Truth::True];
 
 /// Finds every equilibrium policy. Free atoms are an innermost ∃ block, which is then projected away.
-pub fn solve(prefix: &Prefix, formula: &Formula) -> Result<Policies, TooLarge> {
+pub fn solve(prefix: &Prefix, formula: &Formula) -> Result<Policies<Policy>, TooLarge> {
     run(prefix, formula, None)
 }
 
@@ -34,36 +33,8 @@ pub fn solve_traced(
     formula: &Formula,
     names: &[String],
     report: &mut dyn FnMut(String),
-) -> Result<Policies, TooLarge> {
+) -> Result<Policies<Policy>, TooLarge> {
     run(prefix, formula, Some(Tracer::new(names, report)))
-}
-
-/// All equilibrium policies of a formula.
-pub struct Policies {
-    prefix: Prefix,
-    game: Game,
-    won: Plays,
-}
-
-impl Policies {
-    pub fn is_satisfiable(&self) -> bool {
-        self.game.policies(self.won) > 0
-    }
-
-    pub fn count(&self) -> BigUint {
-        self.game.count(self.won)
-    }
-
-    /// The policies after the first `skip`, lazily and in a fixed order. Skipping takes no time.
-    pub fn list(&self, skip: u64) -> impl Iterator<Item = Policy> + '_ {
-        let trees = (skip..u64::MAX).map_while(|index| self.game.policy(self.won, index));
-        trees.map(|tree| tree.to_policy(&self.prefix, Quantifier::Exists))
-    }
-
-    /// A winning strategy for ∀, if there is no policy.
-    pub fn counter_policy(&self) -> Option<Policy> {
-        Some(self.game.counter_policy(self.won)?.to_policy(&self.prefix, Quantifier::Forall))
-    }
 }
 
 /// A Θ-pair conditioned by an interpretation m.
@@ -81,7 +52,7 @@ struct Qem<'a> {
     tracer: Option<Tracer<'a>>,
 }
 
-fn run(prefix: &Prefix, formula: &Formula, tracer: Option<Tracer>) -> Result<Policies, TooLarge> {
+fn run(prefix: &Prefix, formula: &Formula, tracer: Option<Tracer>) -> Result<Policies<Policy>, TooLarge> {
     let matrix = Matrix::new(prefix.bindings().map(|(_, atom)| atom), formula)?;
     let mut binder: Vec<Quantifier> = prefix.bindings().map(|(quantifier, _)| quantifier).collect();
     binder.resize(matrix.atoms.len(), Quantifier::Exists);
@@ -89,7 +60,8 @@ fn run(prefix: &Prefix, formula: &Formula, tracer: Option<Tracer>) -> Result<Pol
     let mut qem = Qem { matrix, game: Game::new(binder, CRISP), tracer };
     let t = qem.qem(0, Interpretation::default()).t;
     let won = project(&qem.game, t, 0, &mut game);
-    Ok(Policies { prefix: prefix.clone(), game, won })
+    let prefix = prefix.clone();
+    Ok(Policies::new(game, won, move |tree, player| tree.to_policy(&prefix, player)))
 }
 
 impl Qem<'_> {
