@@ -233,6 +233,18 @@ fn settings_choose_the_game_and_outdate_results() {
 }
 
 #[test]
+fn a_late_reply_about_old_settings_does_not_undo_new_ones() {
+    let mut editor = Editor::with(COPY);
+    editor.answers = false;
+    let question = editor.wait(|message| message["method"] == "workspace/configuration");
+    editor.configure(json!({"semantics": "classical"}));
+    editor.send(json!({"jsonrpc": "2.0", "id": question["id"], "result": [{"semantics": "stephan"}]}));
+    editor.hints();
+    editor.run();
+    assert_eq!(editor.panel("result", json!({}))["semantics"], "classical");
+}
+
+#[test]
 fn a_bad_setting_is_named_and_the_others_hold() {
     let mut editor =
         Editor::on(&[("main.qasp", COPY)], json!({"timeLimit": "soon", "semantics": "classical"}));

@@ -37,6 +37,8 @@ pub struct State {
     main_loop: MainLoop,
     folders: Vec<PathBuf>,
     complaints: Vec<String>,
+    /// Counts the changes of settings, so that the reply to a question about older ones is ignored.
+    settings_changes: u64,
     typed: BTreeSet<PathBuf>,
     last_typed: Instant,
     last_polled: Instant,
@@ -55,6 +57,7 @@ impl State {
             main_loop,
             folders: Vec::new(),
             complaints: Vec::new(),
+            settings_changes: 0,
             typed: BTreeSet::new(),
             last_typed: Instant::now(),
             last_polled: Instant::now(),
@@ -106,6 +109,7 @@ impl State {
     }
 
     pub fn settings_changed(&mut self, params: lsp::DidChangeConfigurationParams) {
+        self.settings_changes += 1;
         match params.settings.get(SECTION) {
             Some(section) => self.configure(section),
             None => self.pull_settings(),
@@ -198,13 +202,17 @@ impl State {
     fn pull_settings(&self) {
         if self.client.configuration_requests {
             let items = vec![lsp::ConfigurationItem { scope_uri: None, section: Some(SECTION.to_owned()) }];
-            let main_loop = self.main_loop.clone();
+            let (main_loop, changes) = (self.main_loop.clone(), self.settings_changes);
             self.outbox.request::<WorkspaceConfiguration>(
                 lsp::ConfigurationParams { items },
                 move |sections| {
                     // A client that has no such section leaves the settings from `initialize` in force.
                     if let Some(section) = sections.into_iter().find(|section| !section.is_null()) {
-                        main_loop.tell(move |state| state.configure(&section));
+                        main_loop.tell(move |state| {
+                            if state.settings_changes == changes {
+                                state.configure(&section);
+                            }
+                        });
                     }
                 },
             );
