@@ -1,4 +1,4 @@
-//! Solving against DepQBF on the exported QDIMACS, and growth with size: `cargo bench --bench solver [FILTER]`.
+//! Solving against DepQBF on the exported QDIMACS, and growth with size: `scripts/bench solver [FILTER]`.
 //!
 //! Every strategy is checked with `--verify`, and every verdict against DepQBF's if it has one.
 

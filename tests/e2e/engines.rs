@@ -89,9 +89,13 @@ fn depqbf_agrees_on_random_programs_with_loops_and_disjunction() {
         ];
         let shape: String = (0..10).map(|_| format!("{}\n", random.choice(shapes).unwrap())).collect();
         let mut fill = |letter: char| match letter {
-            'H' => random.choice("cpqrs".chars()).unwrap().to_string(),
-            'P' => random.choice("abxycpqrs".chars()).unwrap().to_string(),
-            'L' => format!("{}{}", ["", "not "][random.usize(..2)], random.choice("abxyp".chars()).unwrap()),
+            'H' => char::from(random.choice(*b"cpqrs").unwrap()).to_string(),
+            'P' => char::from(random.choice(*b"abxycpqrs").unwrap()).to_string(),
+            'L' => format!(
+                "{}{}",
+                ["", "not "][random.usize(..2)],
+                char::from(random.choice(*b"abxyp").unwrap())
+            ),
             other => other.to_string(),
         };
         let rules: String = shape.chars().map(&mut fill).collect();

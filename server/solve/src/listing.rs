@@ -16,7 +16,7 @@ use crate::search::Report;
 use crate::solution::solve;
 
 /// Fewer than for a count, as there is another way to go on.
-const MOST_NODES: usize = 1 << 19;
+const MOST_NODES: usize = 1 << 20;
 
 /// Calls `visit` on each policy but `first`, in a fixed order, until it breaks. The error means that there
 /// may be more policies than it was given.
@@ -27,11 +27,11 @@ pub fn other_policies(
     report: Report,
     mut visit: impl FnMut(Policy) -> ControlFlow<()>,
 ) -> Result<(), TooLarge> {
-    let diagrams = match Diagrams::new(encode(program, prefix, Settings::EXACT), prefix, MOST_NODES) {
-        Ok(diagrams) => diagrams,
-        Err(too_large) => {
-            return if by_search(program, prefix, first, report, visit) { Ok(()) } else { Err(too_large) };
-        }
+    let diagrams = Diagrams::new(encode(program, prefix, Settings::EXACT), prefix, MOST_NODES);
+    let Some(diagrams) = diagrams.ok().filter(|diagrams| diagrams.is_repeatable) else {
+        return by_search(program, prefix, first, report, visit)
+            .then_some(())
+            .ok_or(TooLarge { nodes: MOST_NODES / 2 });
     };
     let mut catalogue = Catalogue::new(&diagrams);
     let mut first = Some(first);

@@ -51,6 +51,14 @@ impl Compiler {
         Ok((decisions, numbers[&won]))
     }
 
+    /// Whether the nodes ever came near their limit. From there on a background thread collects garbage, so
+    /// whether compiling succeeds depends on timing.
+    pub fn was_crowded(&self) -> bool {
+        self.manager.with_manager_shared(|manager| {
+            manager.num_inner_nodes() > self.most_nodes / 2 || manager.gc_count() > 0
+        })
+    }
+
     fn build(&self, game: &Game, order: &[Node]) -> AllocResult<BDDFunction> {
         self.manager.with_manager_exclusive(|manager| {
             manager.add_vars((order.len() as u32).saturating_sub(manager.num_vars()));

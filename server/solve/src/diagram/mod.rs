@@ -42,6 +42,8 @@ pub struct Diagrams {
     definitions: Definitions,
     universals: Vec<Node>,
     parts: Vec<Diagram>,
+    /// Whether compiling is sure to succeed again.
+    pub is_repeatable: bool,
 }
 
 struct Diagram {
@@ -107,8 +109,10 @@ impl Diagrams {
                 root: TRUE,
             });
         }
+        let is_repeatable = !compiler.is_some_and(|compiler| compiler.was_crowded());
         Ok(Self {
             circuit: game.circuit,
+            is_repeatable,
             variables: Variables::new(prefix, &atoms),
             definitions,
             universals,

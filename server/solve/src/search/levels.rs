@@ -63,7 +63,7 @@ impl Levels {
         let Some(last) = self.levels.len().checked_sub(1) else {
             return Ok(if game.root == Lit::TRUE { Quantifier::Exists } else { Quantifier::Forall });
         };
-        if last < 2 && std::env::var("NOHEAVY").is_err() {
+        if last < 2 {
             // With so few levels both engines do much the same, and a different solver makes the race worthwhile.
             self.levels[0].sat = Some(Sat::heavy());
         }
