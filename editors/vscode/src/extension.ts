@@ -13,6 +13,8 @@ let active: Server | undefined;
 export async function activate(context: vscode.ExtensionContext): Promise<void> {
   const server: Server = new Server(context, {
     executeCommand: (command, [argument]: unknown[]) => executeOnServer(server, command, argument),
+    provideInlayHints: async (document, range, token, next) =>
+      (await next(document, range, token))?.map(setApart),
   });
   active = server;
   const commands: Record<string, (argument: unknown) => Promise<void> | void> = {
@@ -34,6 +36,12 @@ export async function activate(context: vscode.ExtensionContext): Promise<void> 
   );
   // The server's commands exist only once it has started, and one of them may be what activates us.
   await server.restart();
+}
+
+/** VS Code pads a hint by a few pixels, where other editors take a whole character. */
+function setApart(hint: vscode.InlayHint): vscode.InlayHint {
+  if (typeof hint.label === "string") hint.label = ` ${hint.label} `;
+  return hint;
 }
 
 export async function deactivate(): Promise<void> {

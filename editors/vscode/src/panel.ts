@@ -46,6 +46,10 @@ export class Panel {
     const listeners = vscode.Disposable.from(
       this.view.webview.onDidReceiveMessage((message: FromPanel) => this.receive(message).catch(report)),
       server.onStateChange(() => this.post({ kind: "reset" })),
+      // The server forgets a closed file's runs, and so could not say when this one goes stale.
+      vscode.workspace.onDidCloseTextDocument(({ uri }) => {
+        if (uri.toString() === this.run.uri) this.post({ kind: "reset" });
+      }),
       server.onStatus((status) => {
         if (status.uri === this.run.uri && status.run === this.run.run) this.post({ kind: "status", status });
       }),

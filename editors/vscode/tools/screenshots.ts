@@ -11,6 +11,7 @@ const code = new Workbench({
   "editor.cursorBlinking": "solid",
   "editor.fontSize": 13,
   "editor.glyphMargin": false,
+  "editor.hover.above": false,
   "editor.lightbulb.enabled": "off",
   "editor.occurrencesHighlight": "off",
   "editor.renderLineHighlight": "none",
@@ -22,35 +23,39 @@ const code = new Workbench({
 });
 
 async function take(name: string): Promise<void> {
+  await code.page.mouse.move(0, 0);
   // Hovers fade in and colours arrive late, with no sign of when they are done.
   await code.page.waitForTimeout(2000);
   await code.page.locator(".part.editor").screenshot({ path: path.join(ROOT, "docs/images", `${name}.png`) });
 }
 
+function withoutComments(file: string): string {
+  return `${readFileSync(file, "utf8")
+    .replace(/^%.*\n/gm, "")
+    .trim()}\n`;
+}
+
 async function hints(): Promise<void> {
-  await code.page.setViewportSize({ width: 1100, height: 560 });
-  await code.open("sensing.qasp");
+  await code.page.setViewportSize({ width: 1080, height: 493 });
+  await code.open("cable.qasp", withoutComments(path.join(ROOT, "examples/sensing.qasp")));
   await code.lens("Run QEM").click();
-  await code.line(/replace\(1\)\sif/).waitFor();
   await code.lens(/policy 1 of/).waitFor();
-  await code.page.mouse.move(0, 0);
+  await (await code.hoverAt(10, 1)).getByText("└─").first().waitFor();
   await take("hints");
 }
 
 async function panel(): Promise<void> {
-  await code.page.setViewportSize({ width: 1200, height: 560 });
+  await code.page.setViewportSize({ width: 1240, height: 512 });
   await code.lens("Explore").click();
   await code.panel.locator(".outline").waitFor();
-  await code.page.mouse.move(0, 0);
   await take("panel");
 }
 
 async function noPolicy(): Promise<void> {
-  await code.page.setViewportSize({ width: 1200, height: 600 });
-  const sample = readFileSync(path.join(EXTENSION, "walkthrough/sample.qasp"), "utf8");
-  await code.explore("weather.qasp", `${sample.replace(/^%.*\n/gm, "").trim()}\n:- coat.\n`);
+  await code.page.setViewportSize({ width: 1080, height: 756 });
+  const sample = withoutComments(path.join(EXTENSION, "walkthrough/sample.qasp"));
+  await code.explore("weather.qasp", `${sample}:- coat.\n`);
   await code.panel.locator(".why .source").first().waitFor();
-  await code.page.mouse.move(0, 0);
   await take("no-policy");
 }
 

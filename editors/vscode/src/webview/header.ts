@@ -45,7 +45,7 @@ export function drawHeader(result: Result): Child[] {
     html(
       "div",
       { class: "toolbar" },
-      html("h1", { class: result.state, "aria-live": "polite" }, title),
+      html("h1", { class: result.stale ? "" : result.state, "aria-live": "polite" }, title),
       buttons,
     ),
     html("p", { class: "note facts" }, facts.filter(Boolean).join(" · ")),
@@ -53,7 +53,7 @@ export function drawHeader(result: Result): Child[] {
       html(
         "p",
         { class: "banner stale", role: "status" },
-        "Out of date: the program or its settings have changed since this run.",
+        "The program or its settings have changed since this run.",
       ),
     drawMessage(result),
   ];

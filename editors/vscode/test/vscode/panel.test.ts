@@ -81,6 +81,7 @@ test("a no-policy diagnostic leads to the guilty constraint, and the counter-pol
   await code.panel.getByLabel("guess", { exact: true }).check();
   await button("Play this move").click();
   await heading("∀ wins").waitFor();
+  await expectTexts(".outcome .source", [":- guess, not coin."]);
   await shown(".outcome .link").click();
   await cursorAt(5);
 });
@@ -124,6 +125,15 @@ test("models are filtered, and the atoms that differ are marked", async () => {
   await expectTexts(".models .atom", ["a", "c"]);
   await button("c").click();
   await cursorAt(4);
+});
+
+test("once its file is closed, the panel no longer shows the result", async () => {
+  await code.explore("closed.qasp", "#exists a.\na.\n");
+  await heading("Policy 1 of 1").waitFor();
+  await code.page.getByRole("tab", { name: /^closed/ }).click({ button: "middle" });
+  await heading("Policy 1 of 1").waitFor({ state: "detached" });
+  await button("Run").click();
+  await heading("Policy 1 of 1").waitFor();
 });
 
 test("a policy with 2^100 plays opens, and is explored by keyboard", async () => {

@@ -13,7 +13,7 @@ const MODULES = path.join(ROOT, ".tools/code-server/node_modules");
 const NODE = path.join(MODULES, `node-${PLATFORM}/bin/node`);
 const ENTRY = path.join(MODULES, "code-server/out/node/entry.js");
 /** Generous, as the machine may be busy. Nothing waits this long unless it fails. */
-export const PATIENCE = 40_000;
+const PATIENCE = 90_000;
 
 const SETTINGS = {
   "chat.disableAIFeatures": true,
