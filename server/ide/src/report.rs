@@ -127,7 +127,7 @@ pub(crate) fn merge<S>(
         diagnostic.severity = severity.unwrap_or(diagnostic.severity);
         severity.is_some() && !is_silenced(document, diagnostic.code, line(diagnostic))
     });
-    found.sort_by_key(|diagnostic| (range(diagnostic).start(), diagnostic.code));
+    found.sort_by_cached_key(|it| (range(it).start(), it.code, it.message.clone()));
     found.dedup_by(|later, earlier| {
         let is_repeat = (later.code, &later.message) == (earlier.code, &earlier.message);
         let says_less = (later.code, earlier.code) == (Code::SingletonVariable, Code::CapitalisedConstant);

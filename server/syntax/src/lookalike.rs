@@ -32,6 +32,7 @@ pub(crate) fn fault(kind: K, text: &str, range: TextRange) -> Option<Diagnostic<
             let visible = text.chars().any(char::is_whitespace);
             let what = match first {
                 '\u{a0}' | '\u{202f}' => "a non-breaking space",
+                '\u{feff}' => "a byte-order mark",
                 _ if visible => "an unusual space",
                 _ => "an invisible character",
             };

@@ -7,6 +7,9 @@ use text_size::{TextRange, TextSize};
 
 use crate::{Diagnostic, SyntaxKind, SyntaxNode, SyntaxToken, parser};
 
+/// From this size on, the halves of a text are parsed side by side.
+const MIN_SPLIT_BYTES: usize = 1 << 17;
+
 /// Parses a text of less than 4 GiB.
 pub fn parse(text: &str) -> Parse {
     let mut parse = Parse::default();
@@ -87,6 +90,26 @@ impl Parse {
 
     /// Replaces `range`, which must lie on character boundaries, and parses again what depends on it.
     pub fn edit(&mut self, range: TextRange, insert: &str) -> Splice {
+        if !self.text.is_empty() || insert.len() < MIN_SPLIT_BYTES {
+            return self.reparse(range, insert);
+        }
+        let (front, back) = insert.split_at(insert.floor_char_boundary(insert.len() / 2));
+        let mut rest = Self::default();
+        std::thread::scope(|scope| {
+            scope.spawn(|| rest.reparse(range, back));
+            self.reparse(range, front);
+        });
+        let seam = TextSize::of(front);
+        self.text.push_str(back);
+        self.starts.extend(rest.starts.into_iter().map(|start| start + seam));
+        self.trees.extend(rest.trees);
+        self.max_lookahead = self.max_lookahead.max(rest.max_lookahead);
+        // As after any edit, this parses on from the seam until it meets the start of an item.
+        self.reparse(TextRange::empty(seam), "");
+        Splice { removed: 0..0, inserted: 0..self.trees.len() }
+    }
+
+    fn reparse(&mut self, range: TextRange, insert: &str) -> Splice {
         let first = self.first_affected(range.start().into());
         let mut at = self.starts.get(first).map_or(self.text.len(), |&start| start.into());
         self.text.replace_range(Range::<usize>::from(range), insert);

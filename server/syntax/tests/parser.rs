@@ -123,6 +123,7 @@ fn one_mistake_gives_one_error_and_spares_the_next_statement() {
             "∀x",
             "a :- b,\nc :- d.",
             "p(1,\nq(2).",
+            "p(a\nb).",
             "p(1.5). q.",
             "p(\"a).\nq.",
             "a :- b(,\n  c.\nd.",
@@ -155,6 +156,9 @@ fn one_mistake_gives_one_error_and_spares_the_next_statement() {
               syntax at ",": expected a literal after `,`
             ["p(1,", "q(2)."]
               syntax at ",": expected a term after `,`
+            ["p(a\nb)."]
+              syntax at "b": expected `,` or `)`, found `b`
+                fix: "p(a,\nb)."
             ["p(1.5).", "q."]
               syntax at ".": expected `,` or `)`, found `.`
             ["p(\"a).", "q."]
@@ -351,4 +355,16 @@ fn an_edit_reparses_only_the_statements_it_touches() {
     // Only the next token tells whether `#external` is over.
     assert_eq!(reparsed("f", "[true] f"), ["#external e.\n[true]", "f :- g."]);
     assert_eq!(reparsed("h", "%* h"), ["%* h."]);
+}
+
+#[test]
+fn a_large_text_parses_the_same_wherever_its_middle_falls() {
+    let (comment, middle) =
+        (|len: usize| format!("%{}\n", "x".repeat(len)), "a :- \"b. c\". %* d. *% #external e. [true] ∀f.\n");
+    for shift in 0..middle.len() {
+        let text = comment(70_000 - shift) + middle + &comment(70_000 - middle.len() + shift);
+        let mut in_one_piece = parse(&text[..1]);
+        in_one_piece.edit(TextRange::empty(1.into()), &text[1..]);
+        assert!(parse(&text) == in_one_piece, "{shift}");
+    }
 }

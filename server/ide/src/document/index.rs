@@ -8,7 +8,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use smol_str::SmolStr;
 
 use crate::Predicate;
-use crate::summary::{ConstantRole, PrefixStyle, Role, Summary};
+use crate::summary::{ConstantRole, Occurrence, PrefixStyle, Role, Summary};
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Key {
@@ -190,16 +190,7 @@ fn set<T: Ord>(set: &mut BTreeSet<T>, element: T, is_present: bool) {
 }
 
 pub(crate) fn for_each_key(summary: &Summary, mut visit: impl FnMut(Key)) {
-    for occurrence in &summary.occurrences {
-        let (predicate, role) = (occurrence.predicate.clone(), occurrence.role);
-        match &occurrence.exact {
-            Some(atom) => {
-                visit(Key::Exact(predicate, role));
-                visit(Key::Atom(atom.clone(), role));
-            }
-            None => visit(Key::Open(predicate, role)),
-        }
-    }
+    summary.occurrences.iter().flat_map(Occurrence::keys).for_each(&mut visit);
     let constants =
         summary.constants.iter().map(|constant| Key::Constant(constant.name.clone(), constant.role));
     let skipped = summary.skipped.iter().cloned().map(Key::Skipped);

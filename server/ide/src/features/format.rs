@@ -35,8 +35,12 @@ fn edits(parse: &Parse) -> Vec<Edit> {
         after_broken = item.is_broken();
     }
     if !after_broken {
-        let first_break = parse.text().find(['\r', '\n']).unwrap_or(0);
-        let newline = if layout.previous.is_some() { newline_at(&parse.text()[first_break..]) } else { "" };
+        // The last line keeps its own end, or else takes that of the line before.
+        let (text, rest) = parse.text().split_at(layout.end.into());
+        let last_break =
+            text.rfind(['\r', '\n']).map_or(0, |at| at - usize::from(text[..=at].ends_with("\r\n")));
+        let like = rest.find(['\r', '\n']).map_or(&text[last_break..], |at| &rest[at..]);
+        let newline = if layout.previous.is_some() { newline_at(like) } else { "" };
         layout.set_gap(TextSize::of(parse.text()), newline.to_owned());
     }
     // Where a broken statement ends hangs on the layout of the text after it, so the result is checked.

@@ -6,7 +6,7 @@ use smol_str::SmolStr;
 
 use super::{Excuse, FreeAtoms, Judge, Place, Scope, Site, Subject, View, Which};
 use crate::document::Key;
-use crate::summary::{ConstantRole, ConstantUse, Role};
+use crate::summary::{ConstantRole, ConstantUse, PrefixStyle, Role};
 use crate::{Pattern, Predicate};
 
 /// An atom that would have to be compared with more occurrences than this is taken to match one.
@@ -114,8 +114,7 @@ impl<'a> Inquiry<'a, '_> {
         let certain = || view.sites(which, Role::BINDINGS).filter(|site| site.occurrence.is_plain);
         if let Some(outer) = certain().min_by_key(Site::order) {
             // Levels are facts, so saying the same one twice binds once.
-            let is_level =
-                |site: Site| site.place.summary().with_role(Role::HEADS).any(|it| is_level(&it.predicate));
+            let is_level = |site: Site| site.place.summary().prefix == Some(PrefixStyle::Levels);
             let again = certain().filter(|site| site.order() != outer.order() && !is_level(*site));
             self.each(Code::BoundTwice, again, |site| About::Conflict(site, outer));
         }

@@ -98,17 +98,9 @@ impl<'a> View<'a> {
     }
 
     fn sites_of(&self, key: Key) -> impl Iterator<Item = Site<'a>> {
-        self.places(key.clone()).flat_map(move |place| {
-            let key = key.clone();
-            place.sites().filter(move |site| {
-                let Occurrence { predicate, role, exact, .. } = site.occurrence;
-                match &key {
-                    Key::Open(own, own_role) => (own, own_role) == (predicate, role) && exact.is_none(),
-                    Key::Exact(own, own_role) => (own, own_role) == (predicate, role) && exact.is_some(),
-                    Key::Atom(atom, own_role) => own_role == role && exact.as_ref() == Some(atom),
-                    _ => false,
-                }
-            })
+        let places = self.places(key.clone());
+        places.flat_map(move |place| {
+            place.summary().with_key(key.clone()).map(move |occurrence| Site { place, occurrence })
         })
     }
 }

@@ -8,14 +8,17 @@ use std::sync::atomic::{AtomicU64, Ordering};
 
 use qasp_logic::Quantifier;
 use qasp_syntax::{Diagnostic, Item, Parse, TextRange, ast};
+use rustc_hash::FxHashMap;
 use smol_str::SmolStr;
 
 pub(crate) use comments::{SILENCE_FILE, SILENCE_LINE, Silencer, is_instruction};
 pub(crate) use occurrences::{VariableUse, is_positive_condition, level_of};
 
+use crate::document::Key;
 use crate::{Configuration, Predicate, lint};
 
 const MIN_SHARED_ITEMS: usize = 2000;
+const MAX_SCANNED: usize = 32;
 const MAX_THREADS: usize = 4;
 
 /// Shorter names are too common to tell anything by.
@@ -26,6 +29,8 @@ pub(crate) struct Summary {
     /// No other summary has the same.
     pub id: u64,
     pub occurrences: Vec<Occurrence>,
+    /// Only if there are many occurrences: the indexes of those with each key.
+    lookup: Option<Box<FxHashMap<Key, Vec<usize>>>>,
     pub constants: Vec<ConstantUse>,
     /// The names in text that could not be parsed. They may be anything, so nothing is said of them.
     pub skipped: Vec<SmolStr>,
@@ -168,14 +173,47 @@ impl Summary {
                 lint::check(&statement.node, item.text, variables, &mut summary);
             }
         }
+        if summary.occurrences.len() > MAX_SCANNED {
+            let lookup = summary.lookup.get_or_insert_default();
+            for (index, occurrence) in summary.occurrences.iter().enumerate() {
+                occurrence.keys().for_each(|key| lookup.entry(key).or_default().push(index));
+            }
+        }
         summary.occurrences.shrink_to_fit();
         summary.constants.shrink_to_fit();
         summary.diagnostics.shrink_to_fit();
         summary
     }
 
+    pub fn with_key(&self, key: Key) -> impl Iterator<Item = &Occurrence> {
+        let listed = self.lookup.as_ref().and_then(|lookup| lookup.get(&key)).into_iter().flatten();
+        let scanned = if self.lookup.is_some() { &[][..] } else { &self.occurrences };
+        listed.map(|&index| &self.occurrences[index]).chain(scanned.iter().filter(move |it| it.has_key(&key)))
+    }
+
     pub fn with_role<'a>(&'a self, roles: &'a [Role]) -> impl Iterator<Item = &'a Occurrence> {
         self.occurrences.iter().filter(|occurrence| roles.contains(&occurrence.role))
+    }
+}
+
+impl Occurrence {
+    pub fn keys(&self) -> impl Iterator<Item = Key> {
+        let by_predicate = if self.exact.is_some() { Key::Exact } else { Key::Open };
+        let by_atom = self.exact.clone().map(|atom| Key::Atom(atom, self.role));
+        std::iter::once(by_predicate(self.predicate.clone(), self.role)).chain(by_atom)
+    }
+
+    fn has_key(&self, key: &Key) -> bool {
+        match key {
+            Key::Open(predicate, role) => {
+                *role == self.role && self.exact.is_none() && *predicate == self.predicate
+            }
+            Key::Exact(predicate, role) => {
+                *role == self.role && self.exact.is_some() && *predicate == self.predicate
+            }
+            Key::Atom(atom, role) => *role == self.role && self.exact.as_ref() == Some(atom),
+            _ => false,
+        }
     }
 }
 

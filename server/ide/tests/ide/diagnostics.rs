@@ -361,3 +361,12 @@ fn run_configurations_are_checked() {
         "#]],
     );
 }
+
+#[test]
+fn long_statements_are_judged_atom_by_atom() {
+    let atoms =
+        |range: std::ops::Range<usize>| range.map(|n| format!("x({n})")).collect::<Vec<_>>().join(";");
+    let fixture = Fixture::new(&format!("#forall {}. {{{}}}.", atoms(0..50), atoms(1..51)));
+    assert_eq!(fixture.codes(), ["underivable-universal", "free-variable"]);
+    assert!(fixture.report().contains("`x(0)`") && fixture.report().contains("`x(50)`"));
+}

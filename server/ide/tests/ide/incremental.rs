@@ -1,7 +1,7 @@
 //! After any edits, a document must answer as one that was opened with the same text.
 
 use qasp_ide::LineIndex;
-use qasp_syntax::{TextRange, TextSize};
+use qasp_syntax::{Code, TextRange, TextSize};
 
 use crate::fixture::Fixture;
 
@@ -60,6 +60,66 @@ fn edits_leave_the_same_diagnostics_as_opening_afresh() {
             assert_eq!(fixture.workspace.document(&fixture.path).unwrap().lines(), &LineIndex::new(text));
             let tokens = |it: &Fixture| it.workspace.semantic_tokens(&it.path, None);
             assert_eq!(tokens(&fixture), tokens(&fresh), "seed {seed}:\n{text}");
+        }
+    }
+}
+
+/// A head, and a body atom with whether it is positive. Without a body the head is chosen.
+type Rule = (usize, Option<(usize, bool)>);
+
+/// By the definition: a predicate is not fixed if it depends on a choice, or on a cycle through negation.
+fn unfixed(rules: &[Rule], predicates: usize) -> Vec<String> {
+    let mut reaches: Vec<Vec<bool>> =
+        (0..predicates).map(|from| (0..predicates).map(|to| from == to).collect()).collect();
+    for _ in 0..predicates {
+        for (head, (body, _)) in rules.iter().filter_map(|&(head, body)| Some((head, body?))) {
+            reaches[head] = reaches[head].iter().zip(&reaches[body]).map(|(a, b)| a | b).collect();
+        }
+    }
+    let unsettles =
+        |&&(head, body): &&Rule| body.is_none_or(|(body, is_positive)| !is_positive && reaches[body][head]);
+    let is_unfixed =
+        |&predicate: &usize| rules.iter().filter(unsettles).any(|&(head, _)| reaches[predicate][head]);
+    (0..predicates).filter(is_unfixed).map(|predicate| format!("p{predicate}")).collect()
+}
+
+#[test]
+fn the_predicates_that_are_not_fixed_by_facts_follow_every_edit() {
+    let (predicates, width) = (6, 20);
+    for seed in 0..40 {
+        let mut random = fastrand::Rng::with_seed(seed);
+        let (mut fixture, mut rules) = (Fixture::new("#exists z(X) : X = 1."), Vec::<Rule>::new());
+        for _ in 0..60 {
+            let at = random.usize(..=rules.len());
+            let removed = at..rules.len().min(at + random.usize(..1 + rules.len() / 2));
+            let mut rule = || {
+                (
+                    random.usize(..predicates),
+                    (random.usize(..15) > 0).then(|| (random.usize(..predicates), random.usize(..4) > 0)),
+                )
+            };
+            let added = [rule(), rule()][..1 + at % 2].to_vec();
+            let line = |&(head, body): &Rule| match body {
+                Some((body, is_positive)) => format!(
+                    "{:width$}",
+                    format!("p{head} :- {}p{body}.", if is_positive { "" } else { "not " })
+                ),
+                None => format!("{:width$}", format!("{{p{head}}}.")),
+            };
+            let offset = |rule: usize| TextSize::new((rule * width) as u32);
+            let range = TextRange::new(offset(removed.start), offset(removed.end));
+            fixture.workspace.edit(&fixture.path, range, &added.iter().map(line).collect::<String>());
+            rules.splice(removed, added);
+
+            let hints = fixture
+                .workspace
+                .diagnostics(&fixture.path, Vec::new())
+                .into_iter()
+                .filter(|it| it.code == Code::FreeVariable);
+            let mut found: Vec<_> =
+                hints.map(|hint| fixture.text()[hint.at.unwrap().range].to_owned()).collect();
+            found.sort();
+            assert_eq!(found, unfixed(&rules, predicates), "seed {seed}: {}", fixture.text());
         }
     }
 }

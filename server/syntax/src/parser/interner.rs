@@ -22,7 +22,7 @@ pub(crate) struct Interner {
 
 impl Interner {
     pub fn for_bytes(bytes: usize) -> Self {
-        let size = bytes.clamp(16, 1 << 13).next_power_of_two();
+        let size = bytes.clamp(64, 1 << 13).next_power_of_two();
         Self { tokens: vec![None; size], nodes: vec![None; size] }
     }
 

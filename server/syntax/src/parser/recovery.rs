@@ -73,6 +73,7 @@ fn skip_rest(p: &mut Parser, indent: usize) {
     let mut parses = |p: &Parser| {
         p.current.start >= tried && first_error(p, p.current.start).inspect(|&error| tried = error).is_none()
     };
+    let mut depth: isize = p.tokens.iter().map(|token| opens(token.kind)).sum();
     while !p.at(K::End) {
         if let Some(previous) = p.previous() {
             let own_indent = line_indent(p, p.tokens.len());
@@ -81,12 +82,13 @@ fn skip_rest(p: &mut Parser, indent: usize) {
             } else {
                 own_indent.is_some_and(|own| own <= indent)
                     && starts_statement(p.kind())
-                    && (may_end_statement(previous) || parses(p))
+                    && (depth <= 0 && may_end_statement(previous) || parses(p))
             };
             if is_next {
                 break;
             }
         }
+        depth += opens(p.kind());
         p.bump();
     }
     p.finish(first, K::Error);
@@ -118,6 +120,11 @@ fn starts_statement(kind: K) -> bool {
         || kind.is_directive()
         || matches!(kind, K::If | K::WeakIf | K::Ampersand | K::UnknownKw)
         || matches!(kind, K::NotSign | K::TopSign | K::BottomSign | K::ForallSign | K::ExistsSign)
+}
+
+fn opens(kind: K) -> isize {
+    isize::from(matches!(kind, K::OpenParen | K::OpenBrace))
+        - isize::from(matches!(kind, K::CloseParen | K::CloseBrace))
 }
 
 fn may_end_statement(token: Token) -> bool {

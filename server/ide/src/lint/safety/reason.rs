@@ -1,42 +1,41 @@
 //! Why a variable is unsafe, in terms of where it stands.
 
+use std::collections::BTreeSet;
+
 use qasp_syntax::{
     Code, Diagnostic, Edit, SyntaxKind as K, SyntaxNode, TextRange, as_constant, ast, closest,
 };
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 /// `variables` has an occurrence of each unsafe variable of `rule`, and may have several.
-pub(super) fn explain(rule: &SyntaxNode, mut variables: Vec<SyntaxNode>) -> Vec<Diagnostic<TextRange>> {
+pub(super) fn explain(rule: &SyntaxNode, variables: Vec<SyntaxNode>) -> Vec<Diagnostic<TextRange>> {
     if variables.is_empty() {
         return Vec::new();
     }
-    let mut by_name: FxHashMap<String, Vec<ast::Variable>> = FxHashMap::default();
-    for variable in rule.descendants().filter_map(ast::Variable::cast) {
-        by_name.entry(variable.name()).or_default().push(variable);
-    }
-    variables.sort_by_key(|node| node.text_range().start());
-    variables.dedup();
-    let mut errors: Vec<Diagnostic<TextRange>> = Vec::new();
-    for variable in variables.into_iter().filter_map(ast::Variable::cast) {
-        let mut all =
-            if variable.is_anonymous() { vec![variable.clone()] } else { by_name[&variable.name()].clone() };
-        if all.iter().all(|other| other.local_scope().is_some()) {
-            all.retain(|other| other.local_scope() == variable.local_scope());
-        }
-        errors.push(error(&variable, &all, by_name.keys().take(100).map(String::as_str)));
-    }
+    let all: Vec<_> = rule.descendants().filter_map(ast::Variable::cast).collect();
+    let globals: FxHashSet<_> = ast::global_variables(rule).iter().map(ast::Variable::name).collect();
+    let names: BTreeSet<_> = all.iter().map(ast::Variable::name).collect();
+    let identity = |variable: &ast::Variable| {
+        let scope =
+            if variable.is_anonymous() { Some(variable.syntax().clone()) } else { variable.local_scope() };
+        (
+            variable.name(),
+            scope.filter(|_| !globals.contains(&variable.name())).map(|scope| scope.text_range()),
+        )
+    };
+    let mut occurrences: FxHashMap<_, Vec<ast::Variable>> = FxHashMap::default();
+    all.into_iter().for_each(|variable| occurrences.entry(identity(&variable)).or_default().push(variable));
+    let unexplained =
+        variables.into_iter().filter_map(|node| occurrences.remove(&identity(&ast::Variable::cast(node)?)));
+    let mut errors: Vec<_> =
+        unexplained.map(|all| error(&all, names.iter().take(100).map(String::as_str))).collect();
     errors.sort_by_key(|error| error.at.map(TextRange::start));
-    errors.dedup_by_key(|error| error.at);
     errors
 }
 
 /// `all` are the occurrences of the variable, and `names` those of its statement.
-fn error<'a>(
-    variable: &ast::Variable,
-    all: &[ast::Variable],
-    names: impl Iterator<Item = &'a str>,
-) -> Diagnostic<TextRange> {
-    let name = variable.name();
+fn error<'a>(all: &[ast::Variable], names: impl Iterator<Item = &'a str>) -> Diagnostic<TextRange> {
+    let (variable, name) = (&all[0], all[0].name());
     let is_global = all.iter().any(|other| other.local_scope().is_none());
     let nearest_miss = all.iter().map(|other| (miss(other, is_global), other)).max_by_key(|&(miss, _)| miss);
     let (miss, missed) = nearest_miss.unwrap_or((Miss::Elsewhere, variable));
@@ -61,10 +60,10 @@ fn error<'a>(
         error.with_fix(format!("Replace with `{with}`"), edits)
     };
     let in_fact =
-        variable.syntax().ancestors().find_map(ast::Rule::cast).is_some_and(|rule| rule.body().is_none());
+        || variable.syntax().ancestors().find_map(ast::Rule::cast).is_some_and(|rule| rule.body().is_none());
     match (closest(&name, names).filter(|_| all.len() == 1), as_constant(&name)) {
         (Some(meant), _) => replaced(error.with_help(format!("did you mean `{meant}`?")), meant),
-        (None, Some(constant)) if name.contains(char::is_lowercase) || in_fact && is_global => replaced(
+        (None, Some(constant)) if name.contains(char::is_lowercase) || is_global && in_fact() => replaced(
             error.with_help(format!("a capital letter makes it a variable; the constant is `{constant}`")),
             &constant,
         ),
