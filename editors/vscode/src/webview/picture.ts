@@ -9,6 +9,7 @@ const STYLE = `
   text { font: 13px monospace; dominant-baseline: central; }
   .figure text { text-anchor: middle; }
   line, path { stroke: #777; fill: none; }
+  path { shape-rendering: crispEdges; }
   .node rect { fill: #fff; stroke: #1a63b8; }
   .node.forall rect { stroke: #b35900; }`;
 
