@@ -86,13 +86,13 @@ pub fn analysis(text: &str) {
         ranges.extend(diagnostic.fixes.iter().flat_map(|fix| &fix.edits).map(|edit| edit.range));
     }
     ranges.extend(document.symbols().iter().map(|symbol| symbol.selection));
-    ranges.extend(document.prefix_statements().iter().map(|statement| statement.range));
     assert!(document.folds().iter().all(|fold| fold.first_line < fold.last_line));
     let places = text.char_indices().map(|(at, _)| at).chain([text.len()]).rev();
     for offset in places.step_by(1 + text.len() / 16).map(|at| TextSize::new(at as u32)) {
         ranges.extend(workspace.hover(path, offset).map(|hover| hover.range));
         ranges.extend(workspace.atom_at(path, offset).map(|atom| atom.range));
         ranges.push(workspace.completions(path, offset).range);
+        ranges.extend(document.prefix_statement_at(offset).map(|statement| statement.range));
         ranges.extend(document.selection_ranges(offset));
         ranges.extend(workspace.definitions(path, offset).iter().map(|at| at.range));
         ranges.extend(workspace.rename(path, offset, "fresh").unwrap_or_default().iter().map(|at| at.range));

@@ -28,8 +28,8 @@ kinds! {
     /// A block comment that runs to the end of the file.
     UnclosedComment,
 
-    #[regex(r"[_']*[a-z]['’′A-Za-z0-9_]*")] Name,
-    #[regex(r"[_']*[A-Z]['’′A-Za-z0-9_]*")] VariableName,
+    #[regex(r"[_']*[a-z𝑎-𝑧ℎﬀ-ﬄ]['’′A-Za-z𝐴-𝑧ℎﬀ-ﬄ0-9_]*")] Name,
+    #[regex(r"[_']*[A-Z𝐴-𝑍]['’′A-Za-z𝐴-𝑧ℎﬀ-ﬄ0-9_]*")] VariableName,
     #[token("_")] Underscore,
     #[regex(r"[0-9]+|0x[0-9A-Fa-f]+|0o[1-7]+|0b[01]+")] Digits,
     #[regex(r#"["“”„]"#, lexer::string)] Quoted,

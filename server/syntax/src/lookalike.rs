@@ -64,7 +64,7 @@ pub(crate) fn fault(kind: K, text: &str, range: TextRange) -> Option<Diagnostic<
 
 fn plain_spelling(kind: K, text: &str) -> Option<String> {
     let plain = match kind {
-        K::Name | K::VariableName => return Some(text.replace(['’', '′'], "'")),
+        K::Name | K::VariableName => return Some(text.chars().map(plain_letters).collect()),
         K::DotDot => "..",
         K::If => ":-",
         K::WeakIf => ":~",
@@ -82,6 +82,20 @@ fn plain_spelling(kind: K, text: &str) -> Option<String> {
         _ => return None,
     };
     Some(plain.to_owned())
+}
+
+/// For a prime, a ligature or a letter in mathematical italics.
+fn plain_letters(character: char) -> String {
+    let counted =
+        |first: char, plain: u8| char::from(plain + (u32::from(character) - u32::from(first)) as u8).into();
+    match character {
+        '’' | '′' => "'".into(),
+        'ℎ' => "h".into(),
+        '𝐴'..='𝑍' => counted('𝐴', b'A'),
+        '𝑎'..='𝑧' => counted('𝑎', b'a'),
+        'ﬀ'..='ﬄ' => ["ff", "fi", "fl", "ffi", "ffl"][character as usize - 'ﬀ' as usize].into(),
+        _ => character.into(),
+    }
 }
 
 fn string_fault(text: &str, start: TextSize) -> Option<Diagnostic<TextRange>> {

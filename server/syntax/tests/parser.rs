@@ -185,6 +185,8 @@ fn common_mistakes_are_named() {
         &[
             "#exist a.",
             "Node(1).",
+            "{a, b}.",
+            ":- p(X), X =< 2.",
             "a :- b & c.",
             "a & b :- c.",
             "a :- ¬b.",
@@ -202,6 +204,12 @@ fn common_mistakes_are_named() {
             ["Node(1)."]
               syntax at "Node": expected an atom, found the variable `Node`
                 fix: "node(1)."
+            ["{a, b}."]
+              syntax at ",": expected `;` or `}`, found `,`
+                fix: "{a; b}."
+            [":- p(X), X =< 2."]
+              syntax at "=<": this comparison is written `<=`
+                fix: ":- p(X), X <= 2."
             ["a :- b & c."]
               syntax at "b & c": expected an atom or a comparison, found the term `b & c`
             ["a & b :- c."]

@@ -5,9 +5,9 @@ use std::path::Path;
 use qasp_logic::Quantifier;
 use qasp_syntax::{SyntaxKind, TextRange, TextSize, ast};
 
-use crate::document::{Key, node_at};
+use crate::document::node_at;
 use crate::judge::{Site, Which};
-use crate::summary::{Occurrence, PrefixStyle, Role};
+use crate::summary::{Occurrence, Role};
 use crate::{Document, Location, Pattern, Predicate, Workspace};
 
 /// An atom, a term that stands for one, or a signature.
@@ -32,15 +32,7 @@ pub struct PrefixStatement {
 }
 
 impl Document {
-    /// The quantifier directives, binder statements, and rules for `_exists`, `_forall` and `_quantify`, in order.
-    pub fn prefix_statements(&self) -> Vec<PrefixStatement> {
-        let styles = [PrefixStyle::Directives, PrefixStyle::Levels];
-        let mut items: Vec<_> =
-            styles.into_iter().flat_map(|style| self.index.items(&Key::Prefix(style))).collect();
-        items.sort_unstable();
-        items.into_iter().filter_map(|item| self.prefix_statement(item)).collect()
-    }
-
+    /// A quantifier directive, a binder statement, or a rule for `_exists`, `_forall` or `_quantify`.
     pub fn prefix_statement_at(&self, offset: TextSize) -> Option<PrefixStatement> {
         let mut around = self.tokens_at(offset).filter_map(|(item, _)| self.prefix_statement(item));
         around.find(|statement| statement.range.contains_inclusive(offset))

@@ -169,7 +169,14 @@ fn is_spaced(left: &SyntaxToken, right: &SyntaxToken, touch: bool) -> Option<boo
         (_, K::Greater) if right_in == K::Include => false,
         (kind, _) if is_operator(kind, left_in) => false,
         (_, kind) if is_operator(kind, right_in) => false,
-        (K::Minus | K::Tilde | K::At | K::Semicolon, _) => !is_tight(left_in),
+        // `p(1;2)`, but `p(1,2; 3,4)`.
+        (K::Semicolon, _) if is_tight(left_in) => {
+            let mut rest =
+                std::iter::successors(left.next_sibling_or_token(), |it| it.next_sibling_or_token());
+            rest.find(|it| matches!(it.kind(), K::Comma | K::Semicolon))
+                .is_some_and(|it| it.kind() == K::Comma)
+        }
+        (K::Minus | K::Tilde | K::At, _) => !is_tight(left_in),
         (K::Bar, _) if left_in == K::Absolute && left.prev_sibling_or_token().is_none() => false,
         (_, K::Bar) if right_in == K::Absolute && right.next_sibling_or_token().is_none() => false,
         _ => true,

@@ -24,7 +24,7 @@ pub struct SignatureHelp {
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Signature {
-    /// Such as `edge(From, To)`. It is ASCII.
+    /// Such as `edge(From, To)`. It is ASCII, unless the name itself is an error.
     pub label: String,
     /// Where each parameter is in the label.
     pub parameters: Vec<Range<usize>>,

@@ -38,6 +38,9 @@ fn on_atom(view: &View, finding: &Finding, site: Site, other: Option<Site>) -> O
     let atom = excerpt(site.spelling());
     let new = |message: String| Diagnostic::new(finding.code, site.span(), message);
     Some(match (finding.code, other) {
+        (Code::UndefinedPredicate, _) if site.occurrence.role == Role::Shown && !site.occurrence.is_plain => {
+            shown_without_arity(view, site)?
+        }
         (Code::UndefinedPredicate, _) => undefined_predicate(view, site),
         (Code::FreeVariable, _) if matches!(finding.about, About::Predicate(_)) => Diagnostic {
             severity: Severity::Hint,
@@ -137,6 +140,25 @@ fn undefined_predicate(view: &View, site: Site) -> Diagnostic {
     let declaration = format!("#defined {predicate}.");
     let edit = site.place.document.insert_after(site.place.index, &declaration);
     diagnostic.with_fix(format!("Add `{declaration}`"), vec![edit])
+}
+
+/// `#show p.` is sound, but hardly what is meant where `p` names a predicate with arguments.
+fn shown_without_arity(view: &View, site: Site) -> Option<Diagnostic> {
+    let name = &site.occurrence.predicate.name;
+    let meant = neighbours(view, &site.occurrence.predicate)
+        .into_iter()
+        .find(|other| other.name == *name && !view.has_value(name))?;
+    let diagnostic = Diagnostic::new(
+        Code::UndefinedPredicate,
+        site.span(),
+        format!("this shows the term `{name}`, and no atoms"),
+    );
+    let edits = vec![Edit::replace(site.span().range, meant.to_string())];
+    Some(
+        diagnostic
+            .with_help(format!("did you mean `{meant}`?"))
+            .with_fix(format!("Replace with `{meant}`"), edits),
+    )
 }
 
 fn neighbours<'a>(view: &View<'a>, predicate: &Predicate) -> Vec<&'a Predicate> {

@@ -52,7 +52,8 @@ pub(crate) struct Occurrence {
     pub name: TextRange,
     /// The one ground atom that it stands for, if its names have no values.
     pub exact: Option<SmolStr>,
-    /// A binding that hangs on no condition, or a use that is neither negated nor in an aggregate or condition.
+    /// A binding that hangs on no condition, a use that is neither negated nor in an aggregate or condition, or
+    /// anything shown but the term in `#show p.`
     pub is_plain: bool,
 }
 

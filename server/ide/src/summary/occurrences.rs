@@ -74,6 +74,10 @@ impl Walk<'_> {
                 (K::Rule | K::External, _) => Role::Chosen,
                 (K::FormulaStatement | K::BinderStatement, _) => Role::Implied,
                 (K::Defined, _) => Role::Declared,
+                (K::ShowTerm, K::Constant) if !self.has_body => {
+                    self.record(&child, Role::Shown, false, true);
+                    Role::Shown
+                }
                 (K::ShowTerm, K::Function | K::Constant | K::Unary) => {
                     self.record(&child, Role::Mentioned, true, true);
                     Role::Mentioned

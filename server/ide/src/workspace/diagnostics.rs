@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use qasp_syntax::{Code, Diagnostic, Severity, TextRange};
+use qasp_syntax::{Code, Diagnostic, Fix, Severity, TextRange};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Workspace;
@@ -25,6 +25,7 @@ impl Workspace {
         let identity = self.identity(path);
         let Some(document) = self.documents.get(&identity) else { return Vec::new() };
         let mut own = own_diagnostics(document, MAX_SHOWN_PER_CODE + 1);
+        offer_to_mend_all_pasted(&mut own);
         own.extend(self.link_errors(&identity, document));
         let mut found: Vec<_> = own.into_iter().map(|it| it.map(|range| document.location(range))).collect();
 
@@ -98,6 +99,16 @@ impl Workspace {
         }
         errors
     }
+}
+
+/// Pasted characters seldom come alone.
+fn offer_to_mend_all_pasted(diagnostics: &mut [Diagnostic<TextRange>]) {
+    let pasted: Vec<_> = diagnostics.iter_mut().filter(|it| it.code == Code::PastedCharacter).collect();
+    let mut edits: Vec<_> =
+        pasted.iter().flat_map(|it| &it.fixes).flat_map(|fix| fix.edits.clone()).collect();
+    edits.sort_by_key(|edit| edit.range.start());
+    let all = Fix { title: format!("Replace pasted characters in all {} places", edits.len()), edits };
+    pasted.into_iter().filter(|_| all.edits.len() > 1).for_each(|it| it.fixes.push(all.clone()));
 }
 
 fn overflow_notes(diagnostics: &[Diagnostic<Location>]) -> Vec<Diagnostic<Location>> {

@@ -1,6 +1,6 @@
 use expect_test::{Expect, expect};
 
-use crate::fixture::Fixture;
+use crate::fixture::{Fixture, applied};
 
 fn check(texts: &[&str], expected: Expect) {
     expected.assert_eq(
@@ -112,27 +112,37 @@ fn variables_that_stand_once() {
 #[test]
 fn undefined_predicates_suggest_spelling_and_arity() {
     check(
-        &["edge(1,2). a :- egde(1,2).", "edge(1,2). a :- edge(1).", "#show b/0.", "#exists a. :- not a."],
+        &[
+            "edge(1,2). a :- egde(1,2).",
+            "edge(1,2). a :- edge(1).",
+            "#show b/0.",
+            "p(1). #show p. #show hello.",
+            "#exists a. :- not a.",
+        ],
         expect![[r##"
-        "edge(1,2). a :- egde(1,2)."
-        Warning[undefined-predicate] main.qasp:1:17 `egde(1,2)`: no rule derives `egde/2`
-          help: did you mean `edge/2`?
-          fix: "edge(1,2). a :- edge(1,2)."
-          fix: "edge(1,2). a :- egde(1,2).\n#defined egde/2."
-        "edge(1,2). a :- edge(1)."
-        Warning[undefined-predicate] main.qasp:1:17 `edge(1)`: no rule derives `edge/1`
-          main.qasp:1:1 `edge(1,2)`: `edge/2` is derived here
-          help: did you mean `edge/2`?
-          fix: "edge(1,2). a :- edge(1).\n#defined edge/1."
-        "#show b/0."
-        Warning[undefined-predicate] main.qasp:1:7 `b/0`: no rule derives `b/0`
-          help: its atoms are false; if another file derives them, name it in a `% qasp: FILE` comment
-          fix: "#show b/0.\n#defined b/0."
-        "#exists a. :- not a."
-        Warning[undefined-predicate] main.qasp:1:19 `a`: no rule derives `a/0`
-          help: it is quantified, but can only be false
-          fix: "#exists a.\n{a}. :- not a."
-    "##]],
+            "edge(1,2). a :- egde(1,2)."
+            Warning[undefined-predicate] main.qasp:1:17 `egde(1,2)`: no rule derives `egde/2`
+              help: did you mean `edge/2`?
+              fix: "edge(1,2). a :- edge(1,2)."
+              fix: "edge(1,2). a :- egde(1,2).\n#defined egde/2."
+            "edge(1,2). a :- edge(1)."
+            Warning[undefined-predicate] main.qasp:1:17 `edge(1)`: no rule derives `edge/1`
+              main.qasp:1:1 `edge(1,2)`: `edge/2` is derived here
+              help: did you mean `edge/2`?
+              fix: "edge(1,2). a :- edge(1).\n#defined edge/1."
+            "#show b/0."
+            Warning[undefined-predicate] main.qasp:1:7 `b/0`: no rule derives `b/0`
+              help: its atoms are false; if another file derives them, name it in a `% qasp: FILE` comment
+              fix: "#show b/0.\n#defined b/0."
+            "p(1). #show p. #show hello."
+            Warning[undefined-predicate] main.qasp:1:13 `p`: this shows the term `p`, and no atoms
+              help: did you mean `p/1`?
+              fix: "p(1). #show p/1. #show hello."
+            "#exists a. :- not a."
+            Warning[undefined-predicate] main.qasp:1:19 `a`: no rule derives `a/0`
+              help: it is quantified, but can only be false
+              fix: "#exists a.\n{a}. :- not a."
+        "##]],
     );
     clean(&[
         "#defined b/0. a :- b.",
@@ -369,4 +379,15 @@ fn long_statements_are_judged_atom_by_atom() {
     let fixture = Fixture::new(&format!("#forall {}. {{{}}}.", atoms(0..50), atoms(1..51)));
     assert_eq!(fixture.codes(), ["underivable-universal", "free-variable"]);
     assert!(fixture.report().contains("`x(0)`") && fixture.report().contains("`x(50)`"));
+}
+
+#[test]
+fn one_fix_mends_all_that_was_pasted_from_a_paper() {
+    let fixture = Fixture::new("∀𝑥\u{a0}∃𝑧 (𝑧 ⟶ 𝑥).\nﬂuent(𝑋′, “ℎ”) ← 𝑋′ = −1.");
+    let found = fixture.workspace.diagnostics(&fixture.path, Vec::new());
+    assert!(fixture.codes().iter().all(|&code| code == "pasted-character"));
+    assert_eq!(
+        applied(fixture.text(), &found[0].fixes[1].edits),
+        "∀x ∃z (z → x).\nfluent(X', \"ℎ\") :- X' = -1."
+    );
 }

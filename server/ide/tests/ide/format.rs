@@ -20,7 +20,7 @@ b,#sum{ W,X:w(X , W) ;
 c:d;e.
 a<-b. :~a.[1@2, x]
 &a{ 1+ -x }  :-b.
-a|b.";
+a|b(1, 2;3, 4).";
     expect![[r#"
         #const n = 3. #show -p/1. #include <incmode>. #program step(t,u).
         ∀x,y ∃z (z → ¬x ∧ (y | not z)).
@@ -35,7 +35,7 @@ a|b.";
             c : d; e.
         a <-b. :~ a. [1@2,x]
         &a{ 1+ -x }  :-b.
-        a | b.
+        a | b(1,2; 3,4).
     "#]]
     .assert_eq(&format(text));
 }

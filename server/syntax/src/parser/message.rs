@@ -167,6 +167,18 @@ fn advise(p: &Parser, what: &str, error: Error) -> Error {
             error.with_help("a formula cannot be the head of a rule; write `body -> head`")
         }
         K::Comma if in_formula => replace(error.with_help("in a formula, conjunction is `&`"), " &"),
+        K::Comma if what == "`;` or `}`" => replace(error.with_help("`;` separates the elements"), ";"),
+        K::Slash if previous.is_none() => error.with_help("comments start with `%`"),
+        K::Less | K::Greater
+            if previous.is_some_and(|last| last.kind == K::Equal && last.end == p.current.start) =>
+        {
+            let whole = Token { start: p.current.start - 1, ..p.current }.range();
+            let relation = if p.at(K::Less) { "<=" } else { ">=" };
+            replace(
+                Error::new(Code::Syntax, whole, format!("this comparison is written `{relation}`")),
+                relation,
+            )
+        }
         K::Less if in_formula => error.with_help("there is no `<-`; write the implication with `->`"),
         K::NotSign if !in_formula => replace(error.with_help("in a rule, negation is `not`"), "not "),
         K::AndSign if !in_formula => replace(error.with_help("in a rule, `,` joins literals"), ","),
