@@ -151,6 +151,13 @@ fn a_policy_that_copies_a_thousand_atoms_has_no_gates() {
 }
 
 #[test]
+fn atoms_that_each_follow_their_own_need_no_search_by_cases() {
+    let program = "#forall x(1..200). #exists y(1..200). {x(1..200); y(1..200)}.
+        :- x(I), not y(I). :- y(I), y(I + 1), not x(I), not x(I + 1).";
+    assert_eq!(qasp("solve --format json --verify", program).json()["verified"], true);
+}
+
+#[test]
 fn a_plan_has_no_needless_action_and_no_needless_question() {
     let plan = in_project("solve examples/conformant.qasp -c steps=14 --format json").json();
     let moves = plan["policies"][0]["atoms"].as_object().unwrap();

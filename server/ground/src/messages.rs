@@ -93,8 +93,9 @@ fn diagnostic(
     formulas: &[Span],
 ) -> Option<Diagnostic> {
     let at = origin.as_ref().map(|origin| origin.span);
-    let in_formula =
-        at.is_some_and(|at| formulas.iter().any(|f| f.file == at.file && f.range.contains_range(at.range)));
+    let in_formula = || {
+        at.is_some_and(|at| formulas.iter().any(|f| f.file == at.file && f.range.contains_range(at.range)))
+    };
     Some(match kind {
         MessageKind::Error => Diagnostic::new(Code::GrounderError, at, remark.sentence()),
         // An atom that is only a condition is the norm in a formula.
@@ -105,7 +106,7 @@ fn diagnostic(
             format!("no rule derives `{}`", remark.quoted.join(" ")),
         ),
         // Dropping a rule of its translation would give a formula no meaning that can be stated.
-        MessageKind::UndefinedOperation if in_formula => {
+        MessageKind::UndefinedOperation if in_formula() => {
             Diagnostic::new(Code::GrounderError, at, remark.sentence())
         }
         MessageKind::UndefinedOperation => Diagnostic::new(Code::UndefinedOperation, at, remark.sentence())

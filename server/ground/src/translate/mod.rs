@@ -133,9 +133,8 @@ impl Writer<'_> {
         let Some(atom) = binding.atom() else { return };
         let at = located.span_of(atom.syntax());
         self.describe(BIND, self.out.bindings.len(), located, &atom);
-        self.out.text.write(" :- #true", at);
-        for literal in binding.condition() {
-            self.out.text.write(", ", at);
+        for (index, literal) in binding.condition().enumerate() {
+            self.out.text.write(if index == 0 { " :- " } else { ", " }, at);
             self.copy(located, literal.syntax());
         }
         self.out.text.write(". ", at);

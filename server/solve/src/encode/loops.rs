@@ -3,11 +3,13 @@
 //! A *unit* is a strongly connected component of the positive dependency graph, mostly a single atom.
 //! A *cycle* is a strongly connected set of units once negative dependencies count too.
 
+use std::collections::BTreeSet;
+
 use qasp_logic::Atom;
 use qasp_logic::program::{Literal, Program, Rule};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::graph;
+use super::{elimination, graph};
 
 pub struct Loops<'a> {
     rules_for: Vec<Vec<&'a Rule>>,
@@ -29,9 +31,12 @@ struct Unit {
     kind: Kind,
 }
 
+/// How a unit is worked out.
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum Kind {
+pub enum Kind {
     Tight,
+    /// Its atoms stand in the order in which to eliminate them.
+    Linear,
     /// This many passes over the atoms reach the least fixpoint.
     Unrolled(usize),
     Challenged,
@@ -64,12 +69,8 @@ impl<'a> Loops<'a> {
         &self.units[unit].atoms
     }
 
-    /// How many passes unroll the unit, if that is how it is worked out.
-    pub fn passes(&self, unit: usize) -> Option<usize> {
-        match self.units[unit].kind {
-            Kind::Unrolled(passes) => Some(passes),
-            Kind::Tight | Kind::Challenged => None,
-        }
+    pub fn kind(&self, unit: usize) -> Kind {
+        self.units[unit].kind
     }
 
     /// The units that are guessed and then checked for unfounded sets.
@@ -164,8 +165,32 @@ impl<'a> Loops<'a> {
             disjuncts.any(|&other| other != atom && self.unit_of[other.index()] == unit)
         });
         let size: usize = atoms.iter().map(|&atom| self.needs(atom).count()).sum();
-        let unrolled = !head_cycle && size.saturating_mul(passes) <= unrolling_limit;
-        Unit { atoms, kind: if unrolled { Kind::Unrolled(passes) } else { Kind::Challenged } }
+        if head_cycle {
+            return Unit { atoms, kind: Kind::Challenged };
+        }
+        let unrolled = size.saturating_mul(passes);
+        match self.elimination_order(&atoms, unrolled.min(unrolling_limit)) {
+            Some(atoms) => Unit { atoms, kind: Kind::Linear },
+            None if unrolled <= unrolling_limit => Unit { atoms, kind: Kind::Unrolled(passes) },
+            None => Unit { atoms, kind: Kind::Challenged },
+        }
+    }
+
+    /// `None` unless the loop is linear, and eliminating its atoms is within `limit`.
+    fn elimination_order(&self, atoms: &[Atom], limit: usize) -> Option<Vec<Atom>> {
+        let places: FxHashMap<Atom, usize> = atoms.iter().copied().zip(0..).collect();
+        let mut reads: Vec<BTreeSet<usize>> = vec![BTreeSet::new(); atoms.len()];
+        for (&atom, read) in atoms.iter().zip(&mut reads) {
+            for rule in self.rules_for(atom) {
+                let positive = rule.body.literals().filter(|literal| literal.positive);
+                let mut inner = positive.filter_map(|literal| places.get(&literal.atom));
+                read.extend(inner.next());
+                if inner.next().is_some() {
+                    return None;
+                }
+            }
+        }
+        Some(elimination::order(reads, limit)?.into_iter().map(|place| atoms[place]).collect())
     }
 }
 

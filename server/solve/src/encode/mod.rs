@@ -3,16 +3,19 @@
 //! Each atom becomes a *function* of the play and of as few guesses as possible, where a flat translation
 //! would make it a variable. Fixing a move then propagates through the program by constant folding.
 //!
-//! - Atoms on a positive loop are its least fixpoint, unrolled.
+//! - Atoms on a positive loop are its least fixpoint, by elimination or unrolled.
 //! - A cycle through negation is cut at a few atoms, whose guessed values must be reproduced.
 //! - A loop with a head cycle, or one too large to unroll, is guessed whole, and ∀ may challenge it with an
 //!   unfounded set (Leone, Rullo and Scarcello, "Disjunctive stable models").
 //!
 //! Invariant: `∃witnesses ∀challenges. root` holds for a play just when an answer set agrees with it.
 
+mod elimination;
 mod graph;
 mod loops;
 mod timeline;
+
+use std::collections::BTreeMap;
 
 use qasp_logic::program::{Body, Literal, Program, Rule};
 use qasp_logic::{Atom, Prefix};
@@ -20,8 +23,9 @@ use rustc_hash::FxHashMap;
 
 use crate::circuit::{Lit, Node};
 use crate::game::Game;
+use elimination::Equation;
 pub use loops::odd_loops;
-use loops::{Cycle, Loops};
+use loops::{Cycle, Kind, Loops};
 
 pub struct Encoding {
     pub game: Game,
@@ -157,21 +161,11 @@ impl Encoder<'_> {
 
     fn derive_unit(&mut self, unit: usize) {
         let atoms = self.loops.atoms(unit);
-        let Some(passes) = self.loops.passes(unit) else {
-            return atoms.iter().for_each(|&atom| self.complete(atom));
+        let derived = match self.loops.kind(unit) {
+            Kind::Tight | Kind::Challenged => return atoms.iter().for_each(|&atom| self.complete(atom)),
+            Kind::Linear => self.eliminate(atoms),
+            Kind::Unrolled(passes) => self.unroll(atoms, passes),
         };
-        let mut derived: Derived = atoms.iter().map(|&atom| (atom, Lit::FALSE)).collect();
-        for _ in 0..passes {
-            let mut changed = false;
-            for &atom in atoms {
-                let (forced, allowed) = self.support(atom, &derived);
-                let value = self.chosen(atom, forced, allowed);
-                changed |= derived.insert(atom, value) != Some(value);
-            }
-            if !changed {
-                break;
-            }
-        }
         for atom in atoms {
             if self.is_variable[atom.index()] {
                 self.constraints.push(self.game.circuit.iff(self.values[atom.index()], derived[atom]));
@@ -181,9 +175,54 @@ impl Encoder<'_> {
         }
     }
 
+    fn unroll(&mut self, atoms: &[Atom], passes: usize) -> Derived {
+        let mut derived: Derived = atoms.iter().map(|&atom| (atom, Lit::FALSE)).collect();
+        for _ in 0..passes {
+            let mut changed = false;
+            for &atom in atoms {
+                let (forced, allowed) = self.support(atom, self.loops.rules_for(atom), &derived);
+                let value = self.chosen(atom, forced, allowed);
+                changed |= derived.insert(atom, value) != Some(value);
+            }
+            if !changed {
+                break;
+            }
+        }
+        derived
+    }
+
+    fn eliminate(&mut self, atoms: &[Atom]) -> Derived {
+        let places: FxHashMap<Atom, usize> = atoms.iter().copied().zip(0..).collect();
+        let mut equations: Vec<Equation> = Vec::new();
+        for &atom in atoms {
+            let mut equation = Equation { outright: Lit::FALSE, through: BTreeMap::new() };
+            for rule in self.loops.rules_for(atom) {
+                let mut positive =
+                    rule.body.literals().filter(|literal| literal.positive).map(|literal| literal.atom);
+                let source = positive.find(|source| places.contains_key(source));
+                // A weight body may hold without the atom that it reads.
+                for holds in [false, true].into_iter().take(1 + usize::from(source.is_some())) {
+                    let (forced, allowed) = self.support(
+                        atom,
+                        [rule],
+                        &source.map(|source| (source, holds.into())).into_iter().collect(),
+                    );
+                    let fires = self.chosen(atom, forced, allowed);
+                    let condition = match source.filter(|_| holds) {
+                        Some(source) => equation.through.entry(places[&source]).or_insert(Lit::FALSE),
+                        None => &mut equation.outright,
+                    };
+                    *condition = self.game.circuit.or([*condition, fires]);
+                }
+            }
+            equations.push(equation);
+        }
+        atoms.iter().copied().zip(elimination::solve(&mut self.game.circuit, equations)).collect()
+    }
+
     /// Clark's completion, which is exact for an atom that is on no positive loop.
     fn complete(&mut self, atom: Atom) {
-        let (forced, allowed) = self.support(atom, &Derived::default());
+        let (forced, allowed) = self.support(atom, self.loops.rules_for(atom), &Derived::default());
         if self.is_variable[atom.index()] {
             let (circuit, value) = (&mut self.game.circuit, self.values[atom.index()]);
             self.constraints.extend([circuit.implies(forced, value), circuit.or([!value, forced, allowed])]);
@@ -192,10 +231,15 @@ impl Encoder<'_> {
         }
     }
 
-    /// Whether a rule forces `atom`, with disjunctions shifted, and whether a choice rule allows it.
-    fn support(&mut self, atom: Atom, derived: &Derived) -> (Lit, Lit) {
+    /// Whether one of `rules` forces `atom`, with disjunctions shifted, and whether a choice rule allows it.
+    fn support<'r>(
+        &mut self,
+        atom: Atom,
+        rules: impl IntoIterator<Item = &'r Rule>,
+        derived: &Derived,
+    ) -> (Lit, Lit) {
         let (mut forcing, mut allowing): (Vec<Lit>, Vec<Lit>) = (Vec::new(), Vec::new());
-        for rule in self.loops.rules_for(atom) {
+        for rule in rules {
             let body = self.body(&rule.body, derived);
             if rule.choice {
                 allowing.push(body);

@@ -130,3 +130,43 @@ impl Beam {
         (0..states.len()).map(|lane| (alive >> lane & 1 == 1).then_some(ratings[lane])).collect()
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// A token walks round a ring and must mark every place, with one action in each step.
+    fn ring(places: usize, steps: usize) -> (Circuit, Lit) {
+        let mut circuit = Circuit::new();
+        let actions: Vec<[Lit; 2]> = (0..steps).map(|_| [(); 2].map(|()| circuit.variable().lit())).collect();
+        let mut at: Vec<Lit> = (0..places).map(|place| (place == 0).into()).collect();
+        let (mut marked, mut constraints) = (vec![Lit::FALSE; places], Vec::new());
+        for [walk, mark] in actions {
+            constraints.push(!circuit.and([walk, mark]));
+            for place in 0..places {
+                let now = circuit.and([mark, at[place]]);
+                marked[place] = circuit.or([now, marked[place]]);
+            }
+            at = (0..places)
+                .map(|place| circuit.ite(walk, at[(place + places - 1) % places], at[place]))
+                .collect();
+        }
+        let root = circuit.and(constraints.into_iter().chain(marked));
+        (circuit, root)
+    }
+
+    #[test]
+    fn finds_a_plan_with_no_step_to_spare_and_no_shorter_one() {
+        let (circuit, root) = ring(20, 39);
+        let mut values = circuit.node_map(false);
+        Beam::new(&circuit, &[root])
+            .search(64)
+            .unwrap()
+            .iter()
+            .for_each(|lit| values[lit.node()] = !lit.is_negated());
+        assert!(circuit.evaluated(&values).of(root));
+
+        let (circuit, root) = ring(20, 38);
+        assert_eq!(Beam::new(&circuit, &[root]).search(64), None);
+    }
+}

@@ -5,6 +5,7 @@
 
 mod beam;
 mod copies;
+mod greedy;
 mod levels;
 mod referee;
 mod scenarios;
@@ -53,11 +54,6 @@ enum Proof {
 
 /// Races the engines.
 pub fn decide(game: &Game, report: Report) -> Outcome {
-    match std::env::var("ENGINE").map_or(0, |v| v.parse().unwrap()) {
-        1 => return decide_with(Engine::Scenarios, game, report),
-        2 => return decide_with(Engine::Levels, game, report),
-        _ => {}
-    }
     let (wake, woken) = std::sync::mpsc::channel();
     let mut clock = Clock::unlimited();
     let mut rival_clock = clock.rival(HEAD_START, wake);
@@ -82,7 +78,7 @@ pub fn decide_with(engine: Engine, game: &Game, report: Report) -> Outcome {
 }
 
 impl Outcome {
-    /// The winner's strategy, tidied within `share` of the usual time.
+    /// The winner's strategy, tidied. The game's `parts` share the time for that.
     pub fn strategy(self, game: &Game, parts: usize, report: Report) -> Strategy {
         let clock = &mut Clock::with_budget(TIDYING / parts as u64 + self.ticks);
         let (mut tree, plays) = match self.proof {
@@ -104,29 +100,19 @@ impl Outcome {
 }
 
 fn run(engine: Engine, game: &Game, clock: &mut Clock, report: &dyn Fn(u64)) -> Result<Outcome, Stopped> {
-    let started = std::time::Instant::now();
     let (winner, proof) = match engine {
         Engine::Scenarios => match scenarios::search(game, clock, report)? {
             Some((tree, plays)) => (Quantifier::Exists, Proof::Tree(tree, plays)),
             None => (Quantifier::Forall, Proof::Refutation),
         },
-        Engine::Levels => {
-            let (winner, strategy) = levels::search(game, clock, report)?;
-            (winner, Proof::Circuit(strategy))
-        }
+        Engine::Levels => match greedy::attempt(game, clock)? {
+            Some(policy) => (Quantifier::Exists, Proof::Circuit(policy)),
+            None => {
+                let (winner, strategy) = levels::search(game, clock, report)?;
+                (winner, Proof::Circuit(strategy))
+            }
+        },
     };
     clock.finish();
-    if std::env::var("DEBUG").is_ok() {
-        eprintln!(
-            "{engine:?} {:?} ticks {}ms {:?} size {} vars {} wit {} blocks {}",
-            started.elapsed(),
-            clock.ticks() / MILLISECOND,
-            clock.effort,
-            game.circuit.size(),
-            game.variable_count(),
-            game.witnesses.len(),
-            game.blocks.len()
-        );
-    }
     Ok(Outcome { winner, engine, effort: clock.effort, ticks: clock.ticks(), proof })
 }

@@ -134,8 +134,9 @@ impl Samples {
 
     fn are_won_by(&self, game: &Game, tree: &Tree, clock: &mut Clock) -> Result<bool, Stopped> {
         let strategy = tree.strategy(game);
+        clock.spend(50 * (game.variable_count() + tree.steps.len()) as u64)?;
         for word in &self.words {
-            clock.spend(2 * game.circuit.size() as u64 + 50 * tree.steps.len() as u64)?;
+            clock.spend(2 * game.circuit.size() as u64)?;
             let mut plays = word.clone();
             strategy.reply(&mut plays);
             if game.circuit.evaluated(&plays).of(game.goal(tree.player)) != u64::MAX {

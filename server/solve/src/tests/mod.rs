@@ -240,3 +240,29 @@ fn exports_read_back_with_the_same_winner() {
         }
     }
 }
+
+/// Reachability in random graphs whose edges are played, which the random rules seldom amount to.
+#[test]
+fn linear_loops_have_their_least_fixpoint() {
+    for seed in 0..150 {
+        let random = &mut fastrand::Rng::with_seed(seed);
+        let mut program = qasp_logic::program::Program { atoms: 10, rules: Vec::new() };
+        (0..4).for_each(|edge| program.choose(Atom(edge)));
+        program.derive(Atom(4), [Literal::positive(Atom(0))]);
+        for _ in 0..14 {
+            let edge = Literal { atom: Atom(random.u32(..4)), positive: random.bool() };
+            program.derive(Atom(random.u32(4..10)), [edge, Literal::positive(Atom(random.u32(4..10)))]);
+        }
+        let case = Case::new(program, (0..10).map(|atom| (Quantifier::Exists, Atom(atom))).collect());
+        let encoding = encode::encode(&case.program, &case.prefix, Settings::EXACT);
+        for play in 0..1 << 10 {
+            let mut values = encoding.game.circuit.node_map(false);
+            (0..10).for_each(|atom| values[encoding.atoms[atom].node()] = has(play, Atom::new(atom)));
+            assert_eq!(
+                encoding.game.circuit.evaluated(&values).of(encoding.game.root),
+                case.won.contains(&play),
+                "seed {seed}"
+            );
+        }
+    }
+}

@@ -1,5 +1,6 @@
 //! The input of a job, whichever format it came in, and the ground programs that it gives.
 
+use std::cell::OnceCell;
 use std::ops::Range;
 
 use qasp_ground::{Ground, Options};
@@ -19,6 +20,8 @@ pub struct Problem<'a> {
     input: &'a Input,
     pub semantics: Semantics,
     qbf: Option<Qbf>,
+    /// Where each statement ends in the QBF's text as QASP, once that is written.
+    statement_ends: OnceCell<Vec<usize>>,
 }
 
 /// What the `auto` engine works on.
@@ -39,7 +42,12 @@ impl<'a> Problem<'a> {
             Some((*file, qbf::Format::of(&sources.file(*file).name, &sources.file(*file).text)?))
         };
         let Some((file, format)) = sources.roots.iter().find_map(format) else {
-            return Ok(Self { input, semantics: input.semantics.unwrap_or_default(), qbf: None });
+            return Ok(Self {
+                input,
+                semantics: input.semantics.unwrap_or_default(),
+                qbf: None,
+                statement_ends: OnceCell::new(),
+            });
         };
         if sources.files.len() > 1 {
             let message = format!(
@@ -50,7 +58,12 @@ impl<'a> Problem<'a> {
         }
         let qbf = qbf::read(format, &sources.file(file).text)
             .map_err(|problem| vec![Diagnostic::new(Code::Syntax, span(&problem.at), problem.message)])?;
-        Ok(Self { input, semantics: input.semantics.unwrap_or(Semantics::Classical), qbf: Some(qbf) })
+        Ok(Self {
+            input,
+            semantics: input.semantics.unwrap_or(Semantics::Classical),
+            qbf: Some(qbf),
+            statement_ends: OnceCell::new(),
+        })
     }
 
     pub fn under(&self, semantics: Semantics) -> Self {
@@ -88,7 +101,15 @@ impl<'a> Problem<'a> {
         let (constants, given) = (self.input.constants.clone(), self.input.given.clone());
         let options = Options { semantics: self.semantics, constants, given, ..options };
         let ground = match &self.qbf {
-            Some(qbf) => qasp_ground::ground(&Sources::single("", &statements(qbf)?.concat()), &options),
+            Some(qbf) => {
+                let (mut text, mut ends) = (String::new(), Vec::new());
+                for statement in statements(qbf)? {
+                    text.push_str(&statement);
+                    ends.push(text.len());
+                }
+                self.statement_ends.get_or_init(|| ends);
+                qasp_ground::ground(&Sources::single("", &text), &options)
+            }
             None => qasp_ground::ground(&self.input.sources, &options),
         };
         ground.map_err(|diagnostics| diagnostics.iter().map(|diagnostic| self.located(diagnostic)).collect())
@@ -97,11 +118,7 @@ impl<'a> Problem<'a> {
     /// Where a place that the grounder gave is in the user's input.
     pub fn place(&self, at: Span) -> Option<Span> {
         let Some(qbf) = &self.qbf else { return Some(at) };
-        let mut end = 0;
-        let statement = statements(qbf).ok()?.iter().position(|text| {
-            end += text.len();
-            usize::from(at.range.start()) < end
-        })?;
+        let statement = self.statement_ends.get()?.partition_point(|&end| end <= at.range.start().into());
         span(&qbf.clauses.get(statement.checked_sub(qbf.prefix.blocks().len())?)?.1)
     }
 

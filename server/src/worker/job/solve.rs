@@ -40,12 +40,12 @@ pub fn auto(problem: &Problem, game: &Game, task: &Solve, emit: Emit) -> Result<
 
 /// Reports a strategy of `player`, and checks it if that was asked for.
 pub fn deliver(game: &Game, player: Quantifier, strategy: Policy, task: &Solve, emit: Emit) {
-    let passes = task.verify.then(|| {
-        emit(Event::Phase(Phase::Verifying));
-        qasp_solve::verify(game.program(), game.prefix(), player, &strategy)
-    });
+    let to_check = task.verify.then(|| strategy.clone());
     emit(if player == Quantifier::Exists { Event::Policy(strategy) } else { Event::CounterPolicy(strategy) });
-    passes.into_iter().for_each(|passes| emit(verification(passes)));
+    if let Some(strategy) = to_check {
+        emit(Event::Phase(Phase::Verifying));
+        emit(verification(qasp_solve::verify(game.program(), game.prefix(), player, &strategy)));
+    }
 }
 
 pub fn verification(passes: bool) -> Event {

@@ -1,0 +1,45 @@
+//! The plainest policy there is: make an atom true only where a constraint that it decides demands that.
+//!
+//! Both engines learn a policy case by case, which takes exponentially many cases when each of many atoms
+//! has to follow an atom of its own. This guess costs one pass and one call of the referee.
+
+use qasp_logic::Quantifier::Exists;
+
+use super::referee::Referee;
+use super::strategy::Strategy;
+use crate::circuit::{Lit, Node};
+use crate::clock::{Clock, Stopped};
+use crate::game::{Definitions, Game};
+
+/// The greedy policy, if it wins.
+pub fn attempt(game: &Game, clock: &mut Clock) -> Result<Option<Strategy>, Stopped> {
+    if game.blocks.iter().skip(1).all(|block| block.player != Exists) {
+        return Ok(None);
+    }
+    // The last variable that a node reads; the variables are the first nodes, in prefix order.
+    let mut last = game.circuit.node_map(0);
+    game.variables().for_each(|(_, variable)| last[variable] = variable.index());
+    game.circuit.propagate_ranks(&mut last);
+    let mut decided: Vec<(Vec<Node>, Vec<Lit>)> = vec![Default::default(); game.variable_count() + 1];
+    game.circuit.nodes().for_each(|node| decided[last[node]].0.push(node));
+    game.circuit
+        .conjuncts(game.root)
+        .into_iter()
+        .for_each(|conjunct| decided[last[conjunct.node()]].1.push(conjunct));
+
+    let mut circuit = game.circuit.clone();
+    let mut image = game.blank_image();
+    game.circuit.nodes().for_each(|node| image[node] = node.lit());
+    let mut definitions = Definitions::default();
+    for variable in game.moves_of(Exists) {
+        let (nodes, constraints) = &decided[variable.index()];
+        image[variable] = Lit::FALSE;
+        circuit.import(&game.circuit, nodes.iter().copied(), &mut image);
+        definitions
+            .insert(variable, !circuit.and(constraints.iter().map(|&constraint| image.of(constraint))));
+        nodes.iter().for_each(|&node| image[node] = node.lit());
+    }
+    clock.spend_on_copy(3 * game.circuit.size())?;
+    let policy = Strategy::new(game, Exists, circuit, definitions);
+    Ok(Referee::new(game, Exists).refute(&policy, clock)?.is_none().then_some(policy))
+}
