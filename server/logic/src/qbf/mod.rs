@@ -103,6 +103,9 @@ impl Qbf {
     }
 }
 
+/// A name, and whether it stands without a minus.
+type Signed<'a> = (&'a str, bool);
+
 /// The variables of a file as they are met, by their spelling.
 #[derive(Default)]
 struct Variables<'a> {

@@ -2,12 +2,9 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{Problem, Qbf, Variables, lines, range};
+use super::{Problem, Qbf, Signed, Variables, lines, range};
 use crate::program::Literal;
 use crate::{Atom, Quantifier};
-
-/// A name, and whether it stands without a minus.
-type Operand<'a> = (&'a str, bool);
 
 #[derive(Clone, Copy)]
 enum Kind {
@@ -20,12 +17,12 @@ enum Kind {
 struct Gate<'a> {
     name: &'a str,
     kind: Kind,
-    inputs: Vec<Operand<'a>>,
+    inputs: Vec<Signed<'a>>,
 }
 
 pub fn read(text: &str) -> Result<Qbf, Problem> {
     let mut variables = Variables::default();
-    let mut output: Option<Operand> = None;
+    let mut output: Option<Signed> = None;
     let mut gates: Vec<Gate> = Vec::new();
     for line in
         lines(text).filter_map(|line| line.split('#').next()).map(str::trim).filter(|line| !line.is_empty())
@@ -46,7 +43,7 @@ pub fn read(text: &str) -> Result<Qbf, Problem> {
             .strip_suffix(')')
             .ok_or_else(|| Problem::new(text, line, "expected `)` at the end of the line"))?;
         let words = list.split(|c: char| c == ',' || c.is_whitespace()).filter(|word| !word.is_empty());
-        let operands: Vec<Operand> = words.map(|word| operand(text, word)).collect::<Result<_, _>>()?;
+        let operands: Vec<Signed> = words.map(|word| operand(text, word)).collect::<Result<_, _>>()?;
         let kind = match (name, &lowered[..], operands.len()) {
             (None, "free" | "exists" | "forall", _) if operands.iter().all(|&(_, positive)| positive) => {
                 let quantifier = (lowered != "free")
@@ -86,7 +83,7 @@ pub fn read(text: &str) -> Result<Qbf, Problem> {
     assemble(text, variables, &gates, output)
 }
 
-fn operand<'a>(text: &str, word: &'a str) -> Result<Operand<'a>, Problem> {
+fn operand<'a>(text: &str, word: &'a str) -> Result<Signed<'a>, Problem> {
     let (name, positive) = word.strip_prefix('-').map_or((word, true), |name| (name, false));
     let is_name = !name.is_empty() && name.bytes().all(|byte| byte.is_ascii_alphanumeric() || byte == b'_');
     if is_name {
@@ -100,7 +97,7 @@ fn assemble<'a>(
     text: &str,
     mut variables: Variables<'a>,
     gates: &[Gate<'a>],
-    output: Operand<'a>,
+    output: Signed<'a>,
 ) -> Result<Qbf, Problem> {
     let mut by_name: FxHashMap<&str, &Gate> = FxHashMap::default();
     for gate in gates {
@@ -117,7 +114,7 @@ fn assemble<'a>(
     let (mut qbf, atoms) = variables.number();
     let mut values: FxHashMap<&str, Literal> =
         atoms.into_iter().map(|(name, atom)| (name, Literal::positive(atom))).collect();
-    let read = |values: &FxHashMap<&str, Literal>, (name, positive): Operand| {
+    let read = |values: &FxHashMap<&str, Literal>, (name, positive): Signed| {
         if positive { values[name] } else { !values[name] }
     };
     let mut entered: FxHashSet<&str> = FxHashSet::default();

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::{Problem, Qbf, Variables, lines, range};
+use super::{Problem, Qbf, Signed, Variables, lines, range};
 use crate::Quantifier;
 use crate::program::Literal;
 
@@ -30,7 +30,7 @@ struct Reader<'a> {
     variables: Variables<'a>,
     /// The quantifier whose variables are being read.
     binding: Option<Quantifier>,
-    clauses: Vec<(Vec<(&'a str, bool)>, Range<usize>)>,
+    clauses: Vec<(Vec<Signed<'a>>, Range<usize>)>,
     is_clause_open: bool,
 }
 
@@ -99,7 +99,7 @@ impl<'a> Reader<'a> {
             )
         });
         let (qbf, atoms) = self.variables.number();
-        let literal = |(variable, positive): (&str, bool)| Literal { atom: atoms[variable], positive };
+        let literal = |(variable, positive): Signed| Literal { atom: atoms[variable], positive };
         let clauses =
             self.clauses.into_iter().map(|(clause, at)| (clause.into_iter().map(literal).collect(), at));
         Ok(Qbf { clauses: clauses.collect(), warning, ..qbf })

@@ -29,6 +29,7 @@ impl Compiler {
         let levels: FxHashMap<Node, usize> = game.moves().map(|(_, variable)| variable).zip(0..).collect();
         let terminal = Decision { level: levels.len(), next: [0; 2] };
         let mut decisions = vec![terminal, terminal];
+        #[allow(clippy::mutable_key_type, reason = "a function hashes by its node, which never changes")]
         let mut numbers: FxHashMap<BDDFunction, usize> = FxHashMap::default();
         let mut pending = vec![won.clone()];
         while let Some(function) = pending.pop() {

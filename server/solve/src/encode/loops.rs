@@ -83,7 +83,7 @@ impl<'a> Loops<'a> {
         let needs = |unit: usize| {
             let literals = self.units[unit].atoms.iter().flat_map(|&atom| self.needs(atom));
             literals
-                .filter(move |need| !known[need.atom.index()] && !(need.positive && self.unit(need) == unit))
+                .filter(move |need| !(known[need.atom.index()] || need.positive && self.unit(need) == unit))
         };
         let edges =
             (0..self.units.len()).flat_map(|unit| needs(unit).map(move |need| (unit, self.unit(&need))));

@@ -13,9 +13,8 @@
 mod elimination;
 mod graph;
 mod loops;
+mod positive;
 mod timeline;
-
-use std::collections::BTreeMap;
 
 use qasp_logic::program::{Body, Literal, Program, Rule};
 use qasp_logic::{Atom, Prefix};
@@ -23,7 +22,6 @@ use rustc_hash::FxHashMap;
 
 use crate::circuit::{Lit, Node};
 use crate::game::Game;
-use elimination::Equation;
 pub use loops::odd_loops;
 use loops::{Cycle, Kind, Loops};
 
@@ -175,51 +173,6 @@ impl Encoder<'_> {
         }
     }
 
-    fn unroll(&mut self, atoms: &[Atom], passes: usize) -> Derived {
-        let mut derived: Derived = atoms.iter().map(|&atom| (atom, Lit::FALSE)).collect();
-        for _ in 0..passes {
-            let mut changed = false;
-            for &atom in atoms {
-                let (forced, allowed) = self.support(atom, self.loops.rules_for(atom), &derived);
-                let value = self.chosen(atom, forced, allowed);
-                changed |= derived.insert(atom, value) != Some(value);
-            }
-            if !changed {
-                break;
-            }
-        }
-        derived
-    }
-
-    fn eliminate(&mut self, atoms: &[Atom]) -> Derived {
-        let places: FxHashMap<Atom, usize> = atoms.iter().copied().zip(0..).collect();
-        let mut equations: Vec<Equation> = Vec::new();
-        for &atom in atoms {
-            let mut equation = Equation { outright: Lit::FALSE, through: BTreeMap::new() };
-            for rule in self.loops.rules_for(atom) {
-                let mut positive =
-                    rule.body.literals().filter(|literal| literal.positive).map(|literal| literal.atom);
-                let source = positive.find(|source| places.contains_key(source));
-                // A weight body may hold without the atom that it reads.
-                for holds in [false, true].into_iter().take(1 + usize::from(source.is_some())) {
-                    let (forced, allowed) = self.support(
-                        atom,
-                        [rule],
-                        &source.map(|source| (source, holds.into())).into_iter().collect(),
-                    );
-                    let fires = self.chosen(atom, forced, allowed);
-                    let condition = match source.filter(|_| holds) {
-                        Some(source) => equation.through.entry(places[&source]).or_insert(Lit::FALSE),
-                        None => &mut equation.outright,
-                    };
-                    *condition = self.game.circuit.or([*condition, fires]);
-                }
-            }
-            equations.push(equation);
-        }
-        atoms.iter().copied().zip(elimination::solve(&mut self.game.circuit, equations)).collect()
-    }
-
     /// Clark's completion, which is exact for an atom that is on no positive loop.
     fn complete(&mut self, atom: Atom) {
         let (forced, allowed) = self.support(atom, self.loops.rules_for(atom), &Derived::default());
@@ -276,28 +229,5 @@ impl Encoder<'_> {
                 .circuit
                 .at_least(*bound, terms.iter().map(|(literal, weight)| (value(literal), *weight))),
         }
-    }
-
-    /// Dropping the challenged atoms, if any of them is true, must break a rule of the reduct.
-    fn forbid_unfounded_sets(&mut self, atoms: &[Atom]) {
-        let mut kept = Derived::default();
-        let mut dropped: Vec<Lit> = Vec::new();
-        for &atom in atoms {
-            let (challenge, value) = (self.game.circuit.variable(), self.values[atom.index()]);
-            self.game.challenges.push(challenge);
-            kept.insert(atom, self.game.circuit.and([value, !challenge.lit()]));
-            dropped.push(self.game.circuit.and([value, challenge.lit()]));
-        }
-        let mut broken: Vec<Lit> = Vec::new();
-        for (&atom, &is_dropped) in atoms.iter().zip(&dropped) {
-            for Rule { choice, head, body } in self.loops.rules_for(atom) {
-                let body = self.body(body, &kept);
-                let head =
-                    head.iter().filter(|_| !choice).map(|a| !*kept.get(a).unwrap_or(&self.values[a.index()]));
-                broken.push(self.game.circuit.and(head.chain([body, is_dropped])));
-            }
-        }
-        let (any_dropped, any_broken) = (self.game.circuit.or(dropped), self.game.circuit.or(broken));
-        self.constraints.push(self.game.circuit.implies(any_dropped, any_broken));
     }
 }
