@@ -3,9 +3,11 @@
 
 vim.filetype.add({ extension = { qasp = 'qasp' } }) -- add `lp = 'qasp'` for clingo files
 
+-- `vim.lsp.codelens.refresh` does nothing while a request is under way, which would leave "solving…" standing.
 local function refresh_lenses(buffer)
-  if vim.api.nvim_buf_is_loaded(buffer) then
-    vim.lsp.codelens.refresh({ bufnr = buffer })
+  for _, client in ipairs(vim.lsp.get_clients({ name = 'qasp', bufnr = buffer })) do
+    local params = { textDocument = vim.lsp.util.make_text_document_params(buffer) }
+    client:request('textDocument/codeLens', params, vim.lsp.codelens.on_codelens, buffer)
   end
 end
 

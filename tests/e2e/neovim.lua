@@ -54,4 +54,9 @@ await('the renamed policy', function()
   return hints() == 'reply = x'
 end)
 
+vim.lsp.get_clients({ name = 'qasp' })[1]:stop()
+await('the server end', function()
+  return #vim.lsp.get_clients({ name = 'qasp' }) == 0
+end)
+
 io.stdout:write('passed')

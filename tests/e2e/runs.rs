@@ -2,7 +2,7 @@
 
 use serde_json::{Value, json};
 
-use crate::support::client::position;
+use crate::support::client::{Client, position};
 use crate::support::programs::{BOMB, COPY, ENDLESS, FREE, GUESS, QUEENS, VAST};
 use crate::support::{Editor, assert_contains, each, eventually};
 
@@ -264,8 +264,18 @@ fn a_g3_policy_is_a_hint_in_the_papers_notation() {
 fn comparing_the_semantics_shows_a_policy_that_only_stephans_accepts() {
     let mut editor = Editor::with("#exists z.\nz :- z.\n");
     assert_contains(&editor.command("qasp.compareSemantics")["markdown"], "z = 1");
-    let message = editor.notification("window/showMessage", |_| true);
-    assert_contains(&message["message"], "1 under Fandinno's semantics, 2 under Stéphan's");
+}
+
+#[test]
+fn a_client_without_a_panel_is_told_the_comparison_with_no_link_in_it() {
+    let mut client = Client::spawn();
+    client.initialize(json!({"capabilities": {}}));
+    client.open("untitled:a", "#exists z(\"[a](command:b)\").\n");
+    let command = json!({"command": "qasp.compareSemantics", "arguments": [{"uri": "untitled:a"}]});
+    client.request("workspace/executeCommand", command);
+    let message = client.notification("window/showMessage", |_| true)["message"].take();
+    assert_contains(&message, "1 under Fandinno's semantics, 2 under Stéphan's");
+    assert_contains(&message, "[a] (command:b)");
 }
 
 #[test]

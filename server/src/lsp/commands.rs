@@ -10,6 +10,7 @@ use tower_lsp::jsonrpc::{Error, ErrorCode, Result};
 use tower_lsp::lsp_types::{ExecuteCommandParams, MessageType, Url};
 
 use super::main_loop::MainLoop;
+use super::outbox::unlinked;
 use super::runs::{Plan, RunKey};
 use super::state::State;
 use crate::worker::answer::{Answer, Passing};
@@ -65,7 +66,7 @@ pub async fn execute(main_loop: &MainLoop, params: ExecuteCommandParams) -> Resu
 
 /// The protocol's `RequestFailed`, with a message for the user.
 pub fn refusal(message: impl Into<String>) -> Error {
-    Error { code: ErrorCode::ServerError(-32803), message: message.into().into(), data: None }
+    Error { code: ErrorCode::ServerError(-32803), message: unlinked(&message.into()).into(), data: None }
 }
 
 /// Runs a task to its end, and returns the events that an answer does not keep. Dropping the future kills the child.
@@ -133,7 +134,12 @@ async fn compare(main_loop: &MainLoop, id: RunId) -> Result<Value> {
     let (board, found) = answer.board().zip(found).ok_or_else(Error::internal_error)?;
     let counts = [&*found.fandinno.in_brief(), &*found.stephan.in_brief()];
     let (sentence, markdown) = results::comparison(board, counts, found.only_stephan);
-    main_loop.tell(|state| state.outbox.show(MessageType::INFO, sentence));
+    // A client with a panel shows the answer itself.
+    main_loop.tell(|state| {
+        if !state.client.panel {
+            state.outbox.show(MessageType::INFO, sentence);
+        }
+    });
     Ok(json!({"markdown": markdown}))
 }
 

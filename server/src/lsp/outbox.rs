@@ -40,7 +40,7 @@ impl Outbox {
     }
 
     pub fn show(&self, typ: MessageType, message: String) {
-        self.notify::<ShowMessage>(ShowMessageParams { typ, message });
+        self.notify::<ShowMessage>(ShowMessageParams { typ, message: unlinked(&message) });
     }
 
     /// Calls `then` if the client answers with a result. The wait is never cut short, because tower-lsp panics on
@@ -77,6 +77,11 @@ impl Outbox {
             refreshing.insert(method, false);
         }
     }
+}
+
+/// In a message or a progress bar, VS Code makes `[text](command:…)` a link, and has no way to escape it.
+pub fn unlinked(text: &str) -> String {
+    text.replace("](", "] (")
 }
 
 fn to_json(params: impl Serialize) -> Value {

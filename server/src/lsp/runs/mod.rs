@@ -19,7 +19,7 @@ use tokio::sync::oneshot;
 use tower_lsp::lsp_types::{MessageType, ProgressToken};
 
 use super::main_loop::MainLoop;
-use super::outbox::Outbox;
+use super::outbox::{Outbox, unlinked};
 use crate::worker::limits::Frontend;
 use crate::worker::protocol::Event;
 use crate::worker::supervisor::Step;
@@ -123,7 +123,7 @@ impl Runs {
         let outbox = self.outbox.clone();
         match self.find(|activity| activity.ticket == ticket) {
             Some((_, run)) => {
-                let title = format!("QASP {}", run.plan.label);
+                let title = format!("QASP {}", unlinked(&run.plan.label));
                 let own = run.activities().filter(|activity| activity.ticket == ticket);
                 own.for_each(|activity| activity.show_bar(&outbox, title.clone()));
             }
