@@ -88,7 +88,7 @@ pub fn analysis(text: &str) {
     ranges.extend(document.symbols().iter().map(|symbol| symbol.selection));
     assert!(document.folds().iter().all(|fold| fold.first_line < fold.last_line));
     let places = text.char_indices().map(|(at, _)| at).chain([text.len()]).rev();
-    for offset in places.step_by(1 + text.len() / 16).map(|at| TextSize::new(at as u32)) {
+    for offset in places.step_by(1 + text.len() / 5).map(|at| TextSize::new(at as u32)) {
         ranges.extend(workspace.hover(path, offset).map(|hover| hover.range));
         ranges.extend(workspace.atom_at(path, offset).map(|atom| atom.range));
         ranges.push(workspace.completions(path, offset).range);

@@ -29,7 +29,7 @@ pub(crate) struct Judge {
     graph: Graph,
     /// How many ground atoms of each predicate have a name with a value, so that their spelling tells little.
     blurred: FxHashMap<Predicate, i32>,
-    /// Every subject that has a finding, and perhaps some atoms that an edit has since cleared.
+    /// Every subject that has a finding, and perhaps a few that have none, such as atoms that an edit has cleared.
     flagged: BTreeMap<Code, BTreeSet<Subject>>,
     /// The atoms that have no finding only because of some other occurrence, both ways round.
     excuses: FxHashMap<SmolStr, Excuse>,
@@ -99,14 +99,22 @@ impl Judge {
         let summaries =
             || view.documents.iter().flat_map(|document| document.index.summaries()).map(|it| (it, 1));
         judge.count_blurred(summaries());
-        if judge.mode.free_atoms == FreeAtoms::ByPredicate {
-            judge.graph.update(summaries());
-        }
-        for index in view.documents.iter().map(|document| &document.index) {
-            let others = index.keys().filter(|key| judge.may_be_flagged(key)).filter_map(subject_of);
-            let others: FxHashSet<_> = others.collect();
-            judge.flag(view, index.predicates().cloned().map(Subject::Predicate).chain(others));
-        }
+        // The graph bears on one code alone, so it is built while the others are judged.
+        let (mut graph, mut varying) = (Graph::default(), Vec::new());
+        std::thread::scope(|scope| {
+            if judge.mode.free_atoms == FreeAtoms::ByPredicate {
+                scope.spawn(|| varying = graph.update(summaries()));
+            }
+            for index in view.documents.iter().map(|document| &document.index) {
+                let others = index.keys().filter(|key| judge.may_be_flagged(key)).filter_map(subject_of);
+                let others: FxHashSet<_> = others.collect();
+                judge.flag(view, index.predicates().cloned().map(Subject::Predicate).chain(others));
+            }
+        });
+        judge.graph = graph;
+        varying.retain(|predicate| !view.occurs(Which::All(predicate), Role::BINDINGS));
+        let mut free = varying.into_iter().map(Subject::Predicate).collect();
+        judge.flagged.entry(Code::FreeVariable).or_default().append(&mut free);
         judge
     }
 
