@@ -62,11 +62,7 @@ export class Workbench {
 
   async stop(): Promise<void> {
     await this.browser?.close();
-    if (this.server?.pid !== undefined && this.server.exitCode === null) {
-      // The whole group: code-server has children, and the extension's server is one of theirs.
-      process.kill(-this.server.pid, "SIGKILL");
-      await once(this.server, "exit");
-    }
+    if (this.server && this.killServer()) await once(this.server, "exit");
     rmSync(this.scratch, { recursive: true, maxRetries: 5 });
   }
 
@@ -146,6 +142,12 @@ export class Workbench {
     return this.page.locator(".monaco-hover:visible").first();
   }
 
+  /** Kills the whole group: code-server has children, and the extension's server is one of theirs. */
+  private killServer(): boolean {
+    const { pid, exitCode, signalCode } = this.server ?? {};
+    return pid !== undefined && exitCode === null && signalCode === null && process.kill(-pid, "SIGKILL");
+  }
+
   private async pick(query: string, choice: string): Promise<void> {
     const input = this.page.locator(".quick-input-box input");
     // Keys that are pressed while the workbench loads, or while a webview takes the focus, are lost.
@@ -178,6 +180,8 @@ export class Workbench {
     ];
     const options = ["--auth", "none", "--bind-addr", "127.0.0.1:0", ...quiet];
     const server = (this.server = spawn(NODE, [...args, ...options], { env, detached: true }));
+    // In a group of its own, it would outlive a run that is interrupted.
+    process.once("exit", () => this.killServer());
     let output = "";
     for (const stream of [server.stdout, server.stderr]) stream.on("data", (chunk) => (output += chunk));
     return eventually(async () => {
