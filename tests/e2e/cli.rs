@@ -237,3 +237,13 @@ fn completions_know_the_flags() {
         assert_contains(Folder::with(&[]).run(&format!("completions {shell}"), "").stdout, "counter-policy");
     }
 }
+
+#[test]
+fn solving_warns_where_the_text_does_not_mean_what_it_seems_to() {
+    let answer = qasp("solve --format json", "#exists a. {b}. a <- b. p(1..n). q(4294967296).").json();
+    assert_eq!(answer["result"], "satisfiable");
+    assert_eq!(
+        each(&answer["diagnostics"], "/code")[..3],
+        ["left-arrow", "undefined-constant", "integer-overflow"]
+    );
+}

@@ -231,6 +231,10 @@ fn messages_point_into_the_users_text() {
         expect![[r##"grounder-error at "#const a=b.": cyclic constant definition: `#const a=b.`"##]],
     );
     check("p(\"\0\").", expect![[r#"syntax at "\0": a string cannot hold a NUL character"#]]);
+    check(
+        "{x; y}. :- not #sum {2147483647,1 : x; 2147483647,2 : y} > 5.",
+        expect![[r#"grounder-error at "": the weights of an aggregate add up to more than 2147483647"#]],
+    );
     check_with(
         constants(&[("n", "1..2")]),
         "",

@@ -37,18 +37,13 @@ pub fn run(args: &Args) -> io::Result<Exit> {
     };
     // A part of a formula is another formula, so nothing is written until all of it is known.
     let mut formula = String::new();
-    let session = Session::run(
-        &args.input.load(),
-        Task::Export(format),
-        args.limits.limits(),
-        Voice::Careful,
-        |event| {
+    let session =
+        Session::run(&args.input.load(), Task::Export(format), args.limits.limits(), Voice::Full, |event| {
             if let Event::Text(text) = event {
                 formula.push_str(&text);
             }
             Ok(())
-        },
-    )?;
+        })?;
     let exit = session.conclude();
     match &args.output {
         _ if exit != Exit::Success => {}

@@ -86,7 +86,7 @@ fn list(args: &Args) -> io::Result<Exit> {
         write!(out, "{{\n  \"models\": [")?;
     }
     let (mut printed, mut total) = (0_u64, None);
-    let session = Session::run(&program, task, args.limits.limits(), Voice::beside(is_json), |event| {
+    let session = Session::run(&program, task, args.limits.limits(), Voice::Full, |event| {
         match event {
             Event::Model(model) => {
                 if is_json {
@@ -127,18 +127,12 @@ fn why_not(args: &Args, atoms: Vec<String>) -> io::Result<Exit> {
     let candidate = set(&atoms);
     let (program, task) = (args.input.load(), Task::WhyNot { atoms });
     let mut found = None;
-    let session = Session::run(
-        &program,
-        task,
-        args.limits.limits(),
-        Voice::beside(args.format == Format::Json),
-        |event| {
-            if let Event::WhyNot(reason) = event {
-                found = Some(reason);
-            }
-            Ok(())
-        },
-    )?;
+    let session = Session::run(&program, task, args.limits.limits(), Voice::Full, |event| {
+        if let Event::WhyNot(reason) = event {
+            found = Some(reason);
+        }
+        Ok(())
+    })?;
     let (mut out, sources) = (anstream::stdout(), program.sources());
     match (args.format, &found) {
         (Format::Json, _) => {

@@ -40,7 +40,7 @@ pub fn run(args: &Args) -> io::Result<Exit> {
     let task = Task::Solve(Solve { take: Some(1), counter_policy: true, ..Solve::default() });
     let program = args.input.load();
     let (mut answer, mut policy) = (Answer::default(), None);
-    let session = Session::run(&program, task, args.limits.limits(), Voice::Careful, |event| {
+    let session = Session::run(&program, task, args.limits.limits(), Voice::Full, |event| {
         if let Some(Passing::Policy(found)) = answer.record(event) {
             policy = Some(found);
         }

@@ -4,12 +4,16 @@ use std::path::PathBuf;
 
 use qasp_ide::{Analysis, Loaded, Options};
 use qasp_logic::qbf;
-use qasp_syntax::Diagnostic;
+use qasp_syntax::{Code, Diagnostic};
 
 use super::texts::Texts;
 use crate::worker::protocol::{Input, Request, Task};
 
-const MAX_REWORDED_BYTES: usize = 100_000;
+const MAX_ANALYSED_BYTES: usize = 100_000;
+
+/// The grounder is silent on these, and the answer is then to another question than the one that was meant.
+const MISREADINGS: [Code; 4] =
+    [Code::LeftArrow, Code::IntegerOverflow, Code::IgnoredPart, Code::UndefinedConstant];
 
 pub struct Program {
     pub loaded: Loaded,
@@ -35,22 +39,30 @@ impl Program {
         Request { input: Input::new(self.loaded.sources.clone(), self.options.clone()), task }
     }
 
-    /// The static checks word the same faults better and know which ones comments silence, but they cost more than
-    /// many a whole run. So warnings get them only if a person will read those, and the program is not mostly data.
-    pub fn reworded(&self, from_run: Vec<Diagnostic>, is_for_reading: bool) -> Vec<Diagnostic> {
+    /// The static checks of a program that is small enough for them to end before the child has grounded it.
+    pub fn quick_analysis(&self) -> Option<Analysis> {
+        let bytes: usize = self.sources().files.iter().map(|source| source.text.len()).sum();
+        (bytes <= MAX_ANALYSED_BYTES && !self.is_qbf()).then(|| Analysis::new(&self.loaded, &self.options))
+    }
+
+    /// The static checks word the same faults better, know which ones comments silence, and see where the text does
+    /// not mean what it seems to. A large program gets them only for its errors or its comments.
+    pub fn reworded(&self, from_run: Vec<Diagnostic>, analysis: Option<Analysis>) -> Vec<Diagnostic> {
         let has_errors = from_run.iter().any(Diagnostic::is_error);
-        let is_small =
-            self.sources().files.iter().map(|source| source.text.len()).sum::<usize>() <= MAX_REWORDED_BYTES;
         let may_silence = || self.sources().files.iter().any(|source| source.text.contains("qasp-ignore"));
-        if from_run.is_empty()
-            || !(has_errors || is_for_reading && is_small || may_silence())
-            || self.is_qbf()
-        {
+        let is_worth_it = || !from_run.is_empty() && (has_errors || may_silence()) && !self.is_qbf();
+        let Some(analysis) =
+            analysis.or_else(|| is_worth_it().then(|| Analysis::new(&self.loaded, &self.options)))
+        else {
             return from_run;
-        }
-        let mut all = Analysis::new(&self.loaded, &self.options).diagnostics(from_run.clone());
-        all.retain(|found| {
-            if has_errors { found.is_error() } else { from_run.iter().any(|it| it.code == found.code) }
+        };
+        let mut all = analysis.diagnostics(from_run.clone());
+        all.retain(|found| match has_errors {
+            true => found.is_error(),
+            false => {
+                !found.is_error()
+                    && (MISREADINGS.contains(&found.code) || from_run.iter().any(|it| it.code == found.code))
+            }
         });
         if has_errors && all.is_empty() { from_run } else { all }
     }

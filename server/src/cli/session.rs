@@ -21,10 +21,8 @@ pub enum Voice {
     Silent,
     /// For a program whose warnings the user has seen, or has not asked for.
     ErrorsOnly,
-    /// All but hints, beside output for a program to read.
-    Quick,
-    /// All but hints, at some cost in time.
-    Careful,
+    /// All but hints.
+    Full,
 }
 
 /// What every task leaves behind.
@@ -34,12 +32,6 @@ pub struct Session {
     pub stops: Vec<Stop>,
     pub times: Vec<(Phase, Duration)>,
     pub stats: Vec<(String, u64)>,
-}
-
-impl Voice {
-    pub fn beside(is_json: bool) -> Self {
-        if is_json { Self::Quick } else { Self::Careful }
-    }
 }
 
 impl Session {
@@ -57,6 +49,7 @@ impl Session {
             return Ok(session);
         }
         let mut job = Job::start(&program.request(task), limits, Switch::default());
+        let mut analysis = if voice == Voice::Full { program.quick_analysis() } else { None };
         let mut progress = Progress::new();
         let mut unreported = Vec::new();
         let patience = if io::stderr().is_terminal() { TICK } else { Duration::MAX };
@@ -65,7 +58,7 @@ impl Session {
                 progress.hide();
                 let found = match (std::mem::take(unreported), voice) {
                     (found, Voice::Silent) => found,
-                    (found, _) => program.reworded(found, voice == Voice::Careful),
+                    (found, _) => program.reworded(found, analysis.take()),
                 };
                 session.report(found, voice, program)
             };
@@ -119,7 +112,7 @@ impl Session {
         let is_printed = |found: &&Diagnostic| match voice {
             Voice::Silent => false,
             Voice::ErrorsOnly => found.is_error(),
-            Voice::Quick | Voice::Careful => found.severity > Severity::Hint,
+            Voice::Full => found.severity > Severity::Hint,
         };
         for diagnostic in found.iter().filter(is_printed) {
             report::print(diagnostic, program.sources())?;

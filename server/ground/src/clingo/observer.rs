@@ -94,14 +94,15 @@ unsafe extern "C" fn weight_rule(
 ) -> bool {
     // SAFETY: clingo passes arrays with their sizes.
     let (head, body, mut observed) = unsafe { (array(head, heads), array(body, size), observed(data)) };
-    // The grounder makes weights positive; one that is not has overflowed.
+    // The grounder makes weights positive, so one that is not has overflowed; and clasp adds them in 32 bits.
+    let total: i64 = body.iter().map(|term| i64::from(term.weight)).sum();
     let terms = body.iter().map(|term| Some((literal(term.literal), u32::try_from(term.weight).ok()?)));
-    let Some(terms) = terms.collect() else {
+    let Some(terms) = terms.collect::<Option<_>>().filter(|_| total <= i32::MAX.into()) else {
         // SAFETY: the message is a static C string.
         unsafe {
             sys::clingo_set_error(
                 sys::clingo_error_e_clingo_error_runtime as c_int,
-                c"a weight overflows".as_ptr(),
+                c"the weights of an aggregate add up to more than 2147483647".as_ptr(),
             )
         };
         return false;

@@ -48,9 +48,10 @@ impl Backend {
         Self { solver, patience, variables: 0, unpaid: 5000, undecided: 0, paid: Work::default() }
     }
 
-    pub fn new_variable(&mut self) -> i32 {
+    /// Without `decide`, the other variables must determine this one.
+    pub fn new_variable(&mut self, decide: bool) -> i32 {
         if let Solver::Light { solver, .. } = &mut self.solver {
-            solver.new_var_default();
+            solver.new_var(lbool::UNDEF, decide);
         }
         self.variables += 1;
         self.variables

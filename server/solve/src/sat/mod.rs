@@ -13,6 +13,7 @@ pub struct Sat {
     /// The nodes that are variables to the solver: the circuit's own, and the gates that were kept closed.
     leaves: Vec<Node>,
     clause: Vec<i32>,
+    decides_gates: bool,
 }
 
 impl Sat {
@@ -25,11 +26,22 @@ impl Sat {
         Self::with_patience(Patience(0))
     }
 
+    /// For many copies of a circuit over few variables: deciding those alone propagates through every copy.
+    pub fn deciding_only_variables() -> Self {
+        Self { decides_gates: false, ..Self::new() }
+    }
+
     fn with_patience(patience: Patience) -> Self {
         let mut backend = Backend::new(patience);
-        let truth = backend.new_variable();
+        let truth = backend.new_variable(true);
         backend.add_clause(&[truth]);
-        Self { backend, numbers: Circuit::new().node_map(truth), leaves: Vec::new(), clause: Vec::new() }
+        Self {
+            backend,
+            numbers: Circuit::new().node_map(truth),
+            leaves: Vec::new(),
+            clause: Vec::new(),
+            decides_gates: true,
+        }
     }
 
     pub fn assert(&mut self, circuit: &Circuit, lit: Lit) {
@@ -132,7 +144,7 @@ impl Sat {
     }
 
     fn define(&mut self, node: Node, inputs: &[Lit]) {
-        let gate = self.backend.new_variable();
+        let gate = self.backend.new_variable(inputs.is_empty() || self.decides_gates);
         self.numbers[node] = gate;
         if inputs.is_empty() {
             return self.leaves.push(node);
@@ -157,11 +169,11 @@ mod tests {
     use super::*;
 
     #[test]
-    fn both_solvers_give_true_models_and_cores() {
+    fn all_solvers_give_true_models_and_cores() {
         let mut random = fastrand::Rng::with_seed(2);
         for round in 0..200 {
             let (mut circuit, mut sat) =
-                (Circuit::new(), Sat::with_patience(Patience([0, u64::MAX][round % 2])));
+                (Circuit::new(), [Sat::new, Sat::heavy, Sat::deciding_only_variables][round % 3]());
             let variables: Vec<Node> = (0..6).map(|_| circuit.variable()).collect();
             let mut lits: Vec<Lit> = variables.iter().map(|variable| variable.lit()).collect();
             let mut asserted = vec![Lit::TRUE];

@@ -63,10 +63,8 @@ impl Levels {
         let Some(last) = self.levels.len().checked_sub(1) else {
             return Ok(if game.root == Lit::TRUE { Quantifier::Exists } else { Quantifier::Forall });
         };
-        if last < 2 {
-            // With so few levels both engines do much the same, and a different solver makes the race worthwhile.
-            self.levels[0].sat = Some(Sat::heavy());
-        }
+        // With one or two levels both engines do much the same, and another way of solving makes the race worthwhile.
+        self.levels[0].sat = [Sat::heavy, Sat::deciding_only_variables].get(last).map(|solver| solver());
         let last_goal = game.goal(self.levels[last].block.player);
         self.require(last, last_goal);
         let mut at = 0;

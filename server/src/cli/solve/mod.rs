@@ -91,24 +91,21 @@ pub fn run(args: &Args) -> io::Result<Exit> {
         if is_json { Box::new(io::stdout().lock()) } else { Box::new(anstream::stdout().lock()) };
     let mut answer = Answer::default();
     let (mut json, mut text) = (json::Printer::default(), text::Printer::new(args));
-    let session = Session::run(
-        &program,
-        Task::Solve(solve),
-        args.limits(),
-        Voice::beside(is_json),
-        |event| match answer.record(event) {
-            Some(Passing::Policy(policy)) if is_json => json.policy(&mut out, &answer, &policy),
-            Some(Passing::Policy(policy)) => text.policy(&mut out, &answer, &policy),
-            Some(Passing::Other(Event::Trace(step))) => match args.format {
-                Format::Json | Format::Dot => writeln!(io::stderr(), "{step}"),
-                _ => writeln!(out, "{step}"),
-            },
-            _ if !is_json && answer.satisfiable == Some(false) => {
-                text.heading(&mut out, Some(false), &answer)
+    let session =
+        Session::run(&program, Task::Solve(solve), args.limits(), Voice::Full, |event| {
+            match answer.record(event) {
+                Some(Passing::Policy(policy)) if is_json => json.policy(&mut out, &answer, &policy),
+                Some(Passing::Policy(policy)) => text.policy(&mut out, &answer, &policy),
+                Some(Passing::Other(Event::Trace(step))) => match args.format {
+                    Format::Json | Format::Dot => writeln!(io::stderr(), "{step}"),
+                    _ => writeln!(out, "{step}"),
+                },
+                _ if !is_json && answer.satisfiable == Some(false) => {
+                    text.heading(&mut out, Some(false), &answer)
+                }
+                _ => Ok(()),
             }
-            _ => Ok(()),
-        },
-    )?;
+        })?;
     let verdict = args.verdict(&answer, &session);
     if is_json {
         json.finish(&mut out, verdict, &answer, &session, sources)?;
