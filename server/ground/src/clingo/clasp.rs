@@ -26,7 +26,13 @@ pub enum Consequences {
 
 impl Clasp {
     pub fn new(program: &Program) -> Self {
-        let control = Control::new(&["--models=0".to_owned()]).expect("this is clingo's own option");
+        // In some programs with disjunction, clasp 3.3's equivalence preprocessing loses answer sets. Without it,
+        // some come twice unless they are projected.
+        let has_disjunction = program.rules.iter().any(|rule| !rule.choice && rule.head.len() > 1);
+        let options: &[&str] =
+            if has_disjunction { &["--models=0", "--eq=0", "--project"] } else { &["--models=0"] };
+        let options: Vec<String> = options.iter().map(|&option| option.to_owned()).collect();
+        let control = Control::new(&options).expect("these are clingo's own options");
         let mut backend = null_mut();
         // SAFETY: the backend lives as long as the control object, and copies the arrays it is given.
         unsafe {

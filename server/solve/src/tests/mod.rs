@@ -57,7 +57,8 @@ fn each_engine_finds_the_winner_and_a_winning_strategy() {
 
 #[test]
 fn clasp_has_the_answer_sets_of_the_definition() {
-    for (seed, case) in cases(1500) {
+    // With its default options, clasp loses answer sets of this one.
+    for (seed, case) in cases(1500).chain([(3394, Case::random(3394))]) {
         let (expected, mut found) = (answer_sets(&case.program), Vec::new());
         let mut clasp = Clasp::new(&case.program);
         clasp.enumerate(|model| {
@@ -70,6 +71,13 @@ fn clasp_has_the_answer_sets_of_the_definition() {
             [Consequences::Brave, Consequences::Cautious].map(|k| clasp.consequences(k).map(|m| bits(&m)));
         assert_eq!(brave, expected.iter().copied().reduce(|a, b| a | b), "seed {seed}");
         assert_eq!(cautious, expected.iter().copied().reduce(|a, b| a & b), "seed {seed}");
+        let assumed = [0, 1].map(|atom| Literal { atom: Atom(atom), positive: seed >> atom & 1 == 1 });
+        let agrees =
+            |set: &Set, literals: &[Literal]| literals.iter().all(|l| has(*set, l.atom) == l.positive);
+        match clasp.solve(&assumed).map(|model| bits(&model)) {
+            Ok(model) => assert!(expected.contains(&model) && agrees(&model, &assumed), "seed {seed}"),
+            Err(core) => assert!(!expected.iter().any(|set| agrees(set, &core)), "seed {seed}"),
+        }
     }
 }
 
