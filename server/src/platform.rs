@@ -17,6 +17,15 @@ pub fn exit_at_once(status: i32) -> ! {
     unsafe { libc::_exit(status) }
 }
 
+/// Makes a short-lived process take memory from the system in large steps. Untouched pages cost nothing.
+pub fn allocate_in_bulk() {
+    #[cfg(all(target_os = "linux", target_env = "gnu"))]
+    for setting in [libc::M_TOP_PAD, libc::M_MMAP_THRESHOLD] {
+        // SAFETY: `mallopt` has no preconditions.
+        unsafe { libc::mallopt(setting, 16 << 20) };
+    }
+}
+
 /// Gives `file` the owner and group in `of`, as far as this user may.
 pub fn copy_owner(file: &File, of: &Metadata) {
     #[cfg(unix)]

@@ -38,7 +38,10 @@ pub fn render_cause(cause: &Cause, sources: &Texts) -> String {
 
 /// Writes the report and an empty line to standard error.
 pub fn print(diagnostic: &Diagnostic, sources: &Texts) -> io::Result<()> {
-    writeln!(anstream::stderr(), "{}\n", render(diagnostic, sources))
+    // Standard error has no buffer, and stripping colours on the way would write each stretch between them by itself.
+    let mut text = anstream::AutoStream::new(Vec::new(), anstream::AutoStream::choice(&io::stderr()));
+    writeln!(text, "{}\n", render(diagnostic, sources))?;
+    io::stderr().write_all(&text.into_inner())
 }
 
 /// An error that has no place in a program.

@@ -22,6 +22,7 @@ const STACK_BYTES: [usize; 2] = [512 << 20, 32 << 20];
 const MEMORY_CHECK_INTERVAL: Duration = Duration::from_millis(10);
 
 pub fn main(memory_limit_mb: u64) -> ! {
+    platform::allocate_in_bulk();
     panic::set_hook(Box::new(|panic| finish(&Event::Fault(panic.to_string().replace('\n', " ")))));
     thread::spawn(move || watch_memory(memory_limit_mb.saturating_mul(1 << 20)));
 

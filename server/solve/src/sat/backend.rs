@@ -77,8 +77,9 @@ impl Backend {
         assumptions: &[i32],
         clock: &mut Clock,
     ) -> Result<Option<bool>, Stopped> {
+        clock.spend(std::mem::take(&mut self.unpaid))?;
         if self.undecided >= self.patience.0 {
-            self.change_solver();
+            self.change_solver(clock)?;
         }
         let conflicts = (self.undecided / 4).clamp(200, 1 << 30);
         let (answer, work) = match &mut self.solver {
@@ -109,12 +110,7 @@ impl Backend {
         self.paid = work;
         self.undecided = if answer.is_some() { 0 } else { self.undecided + conflicts };
         clock.effort.conflicts += conflicts;
-        clock.spend(
-            std::mem::take(&mut self.unpaid)
-                + 20 * self.variables as u64
-                + 50 * propagations
-                + 3000 * conflicts,
-        )?;
+        clock.spend(20 * self.variables as u64 + 50 * propagations + 3000 * conflicts)?;
         Ok(answer)
     }
 
@@ -133,15 +129,16 @@ impl Backend {
         }
     }
 
-    fn change_solver(&mut self) {
-        let Solver::Light { clauses, .. } = &self.solver else { return };
+    fn change_solver(&mut self, clock: &mut Clock) -> Result<(), Stopped> {
+        let Solver::Light { clauses, .. } = &self.solver else { return Ok(()) };
+        clock.spend(100 * clauses.len() as u64)?;
         let mut solver = CaDiCal::new();
         // Doing nothing is the likelier move, and the plainer one.
         solver.set("phase", 0);
         solver.set("lucky", 0);
         clauses.iter().for_each(|&lit| solver.add(lit));
-        self.unpaid += 100 * clauses.len() as u64;
         (self.solver, self.paid) = (Solver::Heavy(solver), Work::default());
+        Ok(())
     }
 }
 

@@ -25,6 +25,7 @@ use tree::Tree;
 
 /// Most parts take less than this, and never start the second engine.
 const HEAD_START: u64 = MILLISECOND;
+const HEAD_START_PER_EDGE: u64 = 200;
 /// Tidying may take this, and as long again as the search did.
 const TIDYING: u64 = 150 * MILLISECOND;
 
@@ -56,7 +57,7 @@ enum Proof {
 pub fn decide(game: &Game, report: Report) -> Outcome {
     let (wake, woken) = std::sync::mpsc::channel();
     let mut clock = Clock::unlimited();
-    let mut rival_clock = clock.rival(HEAD_START, wake);
+    let mut rival_clock = clock.rival(HEAD_START + HEAD_START_PER_EDGE * game.circuit.size() as u64, wake);
     std::thread::scope(|scope| {
         let rival = scope.spawn(move || {
             woken.recv().ok()?;
