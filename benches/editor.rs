@@ -1,4 +1,4 @@
-//! The server's latency as an editor sees it: `cargo bench --bench editor`.
+//! The server's latency as an editor sees it: `scripts/bench editor`.
 
 #[allow(dead_code, reason = "the tests use the rest")]
 #[path = "../tests/e2e/support/client.rs"]

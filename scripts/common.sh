@@ -2,6 +2,8 @@
 
 root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
 tools=$root/.tools
+# An independent suite that judges the binary from outside, if it is checked out beside the project.
+conformance=$root/../shared/conformance
 binary=${CARGO_TARGET_DIR:-$root/target}/release/qasp
 [[ $OSTYPE != msys* && $OSTYPE != cygwin* ]] || binary+=.exe
 

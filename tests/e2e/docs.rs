@@ -62,6 +62,11 @@ fn the_semantics_examples_hold() {
 }
 
 #[test]
+fn the_format_examples_hold() {
+    check_examples("formats.md");
+}
+
+#[test]
 fn the_limit_examples_hold() {
     check_examples("limits.md");
 }
