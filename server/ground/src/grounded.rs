@@ -121,13 +121,6 @@ impl Ground {
         statements
     }
 
-    /// Whether each atom is in the head of a ground rule.
-    pub fn derivable(&self) -> Vec<bool> {
-        let mut derivable = vec![false; self.program.atoms];
-        self.program.rules.iter().flat_map(|rule| &rule.head).for_each(|atom| derivable[atom.index()] = true);
-        derivable
-    }
-
     /// A statement whose head fits one of the `names`, if possible one with a negation.
     pub fn statement_deriving<'a>(&self, names: impl Iterator<Item = &'a str>) -> Option<Span> {
         let heads = Heads::new(&self.statements, &self.options.constants, heads::derivable);

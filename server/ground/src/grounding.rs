@@ -136,7 +136,7 @@ impl Ground {
 
     /// Warns once for each place that binds a universal atom with only one possible value.
     fn check_universals(&mut self) {
-        let derivable = self.derivable();
+        let derivable = self.program.derivable();
         let mut seen = rustc_hash::FxHashSet::default();
         for (index, bound) in
             self.bindings.bound.iter().enumerate().filter(|(_, bound)| bound.quantifier == Quantifier::Forall)

@@ -52,7 +52,9 @@ impl Ground {
             let mut defined = true;
             statement.for_each_atom(&mut |&index| defined &= !instances[index].is_empty());
             parts.extend(defined.then(|| {
-                statement.substitute(&mut |&i| all(instances[i].iter().map(|&s| atom(s)).collect()))
+                statement.substitute(&mut |&i| {
+                    Formula::conjunction(instances[i].iter().map(|&s| atom(s)).collect())
+                })
             }));
         }
         for &(symbol, value) in &self.given {
@@ -71,11 +73,14 @@ impl Ground {
             if self.options.semantics == Semantics::Classical
                 || self.options.semantics == Semantics::Stephan && quantified
             {
-                parts.push(excluded_middle(this));
+                parts.push(this.excluded_middle());
             }
         }
         parts.extend(self.bindings.rebound_universally.map(|_| Formula::Const(false)));
-        Matrix { formula: all(parts), names: symbols.iter().map(Symbol::to_string).collect() }
+        Matrix {
+            formula: Formula::conjunction(parts),
+            names: symbols.iter().map(Symbol::to_string).collect(),
+        }
     }
 }
 
@@ -94,12 +99,7 @@ struct Unfolder<'a> {
 impl<'a> Unfolder<'a> {
     fn new(ground: &'a Ground) -> Self {
         let atoms = ground.program.atoms;
-        let mut rules_for: Vec<Vec<&Rule>> = vec![Vec::new(); atoms];
-        ground
-            .program
-            .rules
-            .iter()
-            .for_each(|rule| rule.head.iter().for_each(|atom| rules_for[atom.index()].push(rule)));
+        let rules_for = ground.program.rules_by_head();
         let (kept, unfolding) = (vec![false; atoms], vec![false; atoms]);
         Self { ground, rules_for, readings: vec![None; atoms], kept, unfolding, names: Vec::new() }
     }
@@ -123,14 +123,14 @@ impl<'a> Unfolder<'a> {
             if rule.head.is_empty() || rule.head.iter().any(|atom| self.kept[atom.index()]) {
                 let head: Vec<Formula> = rule.head.iter().map(|&atom| self.atom(atom)).collect();
                 let head = if rule.choice {
-                    all(head.into_iter().map(excluded_middle).collect())
+                    Formula::conjunction(head.into_iter().map(Formula::excluded_middle).collect())
                 } else {
                     Formula::Or(head)
                 };
                 parts.push(self.body(&rule.body).implies(head));
             }
         }
-        Ok(Matrix { formula: all(parts), names: self.names })
+        Ok(Matrix { formula: Formula::conjunction(parts), names: self.names })
     }
 
     fn keep(&mut self, atom: Atom, name: String) {
@@ -158,7 +158,9 @@ impl<'a> Unfolder<'a> {
 
     fn body(&mut self, body: &Body) -> Formula {
         match body {
-            Body::All(literals) => all(literals.iter().map(|&literal| self.literal(literal)).collect()),
+            Body::All(literals) => {
+                Formula::conjunction(literals.iter().map(|&literal| self.literal(literal)).collect())
+            }
             Body::AtLeast { bound, terms } => self.at_least(*bound, terms),
         }
     }
@@ -179,12 +181,4 @@ impl<'a> Unfolder<'a> {
         let atom = self.atom(literal.atom);
         if literal.positive { atom } else { atom.negated() }
     }
-}
-
-fn all(parts: Vec<Formula>) -> Formula {
-    <[Formula; 1]>::try_from(parts).map_or_else(Formula::And, |[only]| only)
-}
-
-fn excluded_middle(formula: Formula) -> Formula {
-    Formula::Or(vec![formula.clone(), formula.negated()])
 }

@@ -68,10 +68,10 @@ pub fn add(observed: Observed, numbering: &mut Numbering, program: &mut Program)
 
 /// As in clingo, the last declaration counts, and an atom with a rule is no longer external.
 fn add_externals(externals: Vec<(Atom, External)>, program: &mut Program) {
-    let mut settled = vec![false; if externals.is_empty() { 0 } else { program.atoms }];
-    if !externals.is_empty() {
-        program.rules.iter().flat_map(|rule| &rule.head).for_each(|atom| settled[atom.index()] = true);
+    if externals.is_empty() {
+        return;
     }
+    let mut settled = program.derivable();
     for (atom, value) in externals.into_iter().rev() {
         match value {
             _ if std::mem::replace(&mut settled[atom.index()], true) => {}

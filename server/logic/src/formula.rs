@@ -39,6 +39,19 @@ pub enum Formula<A = Atom> {
 }
 
 impl<A> Formula<A> {
+    /// The conjunction of `parts`, or the part itself if there is just one.
+    pub fn conjunction(parts: Vec<Self>) -> Self {
+        <[Self; 1]>::try_from(parts).map_or_else(Self::And, |[only]| only)
+    }
+
+    /// `φ ∨ ¬φ`, which makes an atom a free choice.
+    pub fn excluded_middle(self) -> Self
+    where
+        A: Clone,
+    {
+        Self::Or(vec![self.clone(), self.negated()])
+    }
+
     pub fn negated(self) -> Self {
         Self::Not(Box::new(self))
     }

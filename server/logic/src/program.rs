@@ -62,6 +62,22 @@ impl Body {
 }
 
 impl Program {
+    /// For each atom, the rules that have it in their head.
+    pub fn rules_by_head(&self) -> Vec<Vec<&Rule>> {
+        let mut rules: Vec<Vec<&Rule>> = vec![Vec::new(); self.atoms];
+        for rule in &self.rules {
+            rule.head.iter().for_each(|atom| rules[atom.index()].push(rule));
+        }
+        rules
+    }
+
+    /// Whether each atom is in the head of a rule.
+    pub fn derivable(&self) -> Vec<bool> {
+        let mut derivable = vec![false; self.atoms];
+        self.rules.iter().flat_map(|rule| &rule.head).for_each(|atom| derivable[atom.index()] = true);
+        derivable
+    }
+
     pub fn fresh_atom(&mut self) -> Atom {
         self.atoms += 1;
         Atom::new(self.atoms - 1)

@@ -61,7 +61,7 @@ fn flat(node: &SyntaxNode) -> Reading {
         K::Boolean => {
             Ok(Formula::Const(ast::token(node, K::TrueKw).or(ast::token(node, K::TopSign)).is_some()))
         }
-        K::Body => Ok(conjunction(parts()?)),
+        K::Body => Ok(Formula::conjunction(parts()?)),
         K::Disjunction => Ok(Formula::Or(parts()?)),
         K::Aggregate => obstacle("has an aggregate"),
         K::ConditionalLiteral | K::Condition => obstacle("has a condition"),
@@ -69,13 +69,6 @@ fn flat(node: &SyntaxNode) -> Reading {
         K::TheoryAtom => obstacle("has a theory atom"),
         K::Error => obstacle("is incomplete"),
         _ => obstacle("is a directive"),
-    }
-}
-
-fn conjunction(parts: Vec<Formula<ast::Atom>>) -> Formula<ast::Atom> {
-    match <[_; 1]>::try_from(parts) {
-        Ok([only]) => only,
-        Err(parts) => Formula::And(parts),
     }
 }
 
@@ -100,11 +93,11 @@ fn choice(head: &ast::Aggregate) -> Reading {
     if let Some(guard) = head.guards().next() {
         return Err(Obstacle(guard, "has a choice with a bound"));
     }
-    let choices = head.elements().flat_map(|element| element.children()).map(|literal| {
-        let chosen = read(&literal)?;
-        Ok(Formula::Or(vec![chosen.clone(), chosen.negated()]))
-    });
-    Ok(conjunction(choices.collect::<Result<_, _>>()?))
+    let choices = head
+        .elements()
+        .flat_map(|element| element.children())
+        .map(|literal| read(&literal).map(Formula::excluded_middle));
+    Ok(Formula::conjunction(choices.collect::<Result<_, _>>()?))
 }
 
 fn atom(node: &SyntaxNode) -> Reading {

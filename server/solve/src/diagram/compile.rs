@@ -65,7 +65,8 @@ impl Compiler {
             manager.add_vars((order.len() as u32).saturating_sub(manager.num_vars()));
         });
         let truth = self.manager.with_manager_shared(|manager| BDDFunction::t(manager));
-        let mut builder = Builder::new(&game.circuit, game.root, truth.clone());
+        let mut conjuncts = game.circuit.conjuncts(game.root);
+        let mut builder = Builder::new(&game.circuit, &conjuncts, truth.clone());
         for (&variable, number) in order.iter().zip(0..) {
             builder.functions[variable] =
                 Some(self.manager.with_manager_shared(|manager| BDDFunction::var(manager, number))?);
@@ -74,7 +75,6 @@ impl Compiler {
             conjoin(variables.iter().filter_map(|&v| builder.functions[v].clone()).collect(), &truth)
         };
         let (witnesses, challenges) = (set(&game.witnesses)?, set(&game.challenges)?);
-        let mut conjuncts = game.circuit.conjuncts(game.root);
         let mut rank = game.circuit.node_map(0);
         order.iter().enumerate().for_each(|(place, &variable)| rank[variable] = place);
         game.circuit.propagate_ranks(&mut rank);
@@ -94,12 +94,11 @@ struct Builder<'a> {
 }
 
 impl<'a> Builder<'a> {
-    fn new(circuit: &'a Circuit, root: Lit, truth: BDDFunction) -> Self {
-        let conjuncts = circuit.conjuncts(root);
+    fn new(circuit: &'a Circuit, conjuncts: &[Lit], truth: BDDFunction) -> Self {
         let mut readers = circuit.node_map(0);
         let inputs =
             circuit.wide_cone(conjuncts.iter().copied()).into_iter().flat_map(|gate| circuit.inputs(gate));
-        inputs.chain(&conjuncts).for_each(|input| readers[input.node()] += 1);
+        inputs.chain(conjuncts).for_each(|input| readers[input.node()] += 1);
         let mut functions = circuit.node_map(None);
         functions[Node::CONSTANT] = Some(truth.clone());
         Self { circuit, functions, readers, truth }

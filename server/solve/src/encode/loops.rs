@@ -44,10 +44,7 @@ pub enum Kind {
 
 impl<'a> Loops<'a> {
     pub fn new(program: &'a Program, unrolling_limit: usize) -> Self {
-        let mut rules_for: Vec<Vec<&Rule>> = vec![Vec::new(); program.atoms];
-        for rule in &program.rules {
-            rule.head.iter().for_each(|atom| rules_for[atom.index()].push(rule));
-        }
+        let rules_for = program.rules_by_head();
         let mut loops = Self { rules_for, units: Vec::new(), unit_of: vec![0; program.atoms] };
         let edges =
             (0..program.atoms).flat_map(|atom| loops.positive_needs(atom).map(move |need| (atom, need)));

@@ -132,7 +132,6 @@ impl Encoder<'_> {
             cycle.units.iter().for_each(|&unit| self.derive_unit(unit));
             self.constraints.truncate(checkpoint);
         }
-        let guesses: Vec<Lit> = cycle.cut.iter().map(|atom| self.values[atom.index()]).collect();
         for &unit in &cycle.units {
             let before: Vec<Lit> =
                 self.loops.atoms(unit).iter().map(|atom| self.values[atom.index()]).collect();
@@ -141,7 +140,7 @@ impl Encoder<'_> {
                 if cycle.cut.binary_search(atom).is_ok() {
                     let derived = std::mem::replace(&mut self.values[atom.index()], guess);
                     // A monotone function of one bit reaches a fixpoint in one step.
-                    if !(cycle.even && guesses.len() == 1) {
+                    if !(cycle.even && cycle.cut.len() == 1) {
                         self.constraints.push(self.game.circuit.iff(derived, guess));
                     }
                 }

@@ -158,7 +158,7 @@ fn other_causes(problem: &Problem, ground: &Ground, blame: &Blame, strategy: &Po
             "the rules have no equilibrium model, by classical negation, `#edge` or `--given`".to_owned();
         return vec![Cause { at: None, message }];
     }
-    let (quantified, derivable): (Vec<_>, _) = (ground.quantified().collect(), ground.derivable());
+    let (quantified, derivable): (Vec<_>, _) = (ground.quantified().collect(), ground.program.derivable());
     let stuck = |&atom: &Atom| {
         let (name, bound_at) = &quantified[atom.index()];
         let signal = strategy.moves.iter().find(|&&(moved, _)| moved == atom).map(|&(_, signal)| signal);
