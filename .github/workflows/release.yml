@@ -42,7 +42,6 @@ jobs:
         if: runner.os == 'Windows'
         run: |
           echo 'TOOLCHAIN=stable-x86_64-pc-windows-gnu' >> "$GITHUB_ENV"
-          echo 'CMAKE_GENERATOR=Ninja' >> "$GITHUB_ENV"
           echo 'CXXSTDLIB=static:-bundle=stdc++' >> "$GITHUB_ENV"
           echo 'RUSTFLAGS=-C link-arg=-static' >> "$GITHUB_ENV"
 

@@ -1,9 +1,11 @@
 //! Everything that differs between operating systems.
 
+use std::alloc::{GlobalAlloc, Layout, System};
 use std::fs::{File, Metadata};
 use std::io;
 use std::path::PathBuf;
 use std::process::ExitStatus;
+use std::sync::atomic::{AtomicI32, Ordering};
 
 /// The running binary, even if an upgrade has replaced its file: a worker must speak its parent's protocol.
 pub fn own_executable() -> io::Result<PathBuf> {
@@ -23,6 +25,75 @@ pub fn allocate_in_bulk() {
     for setting in [libc::M_TOP_PAD, libc::M_MMAP_THRESHOLD] {
         // SAFETY: `mallopt` has no preconditions.
         unsafe { libc::mallopt(setting, 16 << 20) };
+    }
+}
+
+/// Whether reserving memory counts against a limit, as under `ulimit -v`.
+pub fn has_capped_address_space() -> bool {
+    #[cfg(unix)]
+    {
+        let mut limit = libc::rlimit { rlim_cur: libc::RLIM_INFINITY, rlim_max: libc::RLIM_INFINITY };
+        // SAFETY: the pointer is to a whole `rlimit`.
+        unsafe { libc::getrlimit(libc::RLIMIT_AS, &mut limit) };
+        limit.rlim_cur != libc::RLIM_INFINITY
+    }
+    #[cfg(not(unix))]
+    false
+}
+
+/// From now on a failed allocation, in Rust or C++, ends the process with `status` and not with an abort.
+pub fn exit_when_memory_is_refused(status: i32) {
+    unsafe extern "C" {
+        /// `std::set_new_handler`, by its name in every C++ library that qasp builds with.
+        #[link_name = "_ZSt15set_new_handlerPFvvE"]
+        safe fn set_new_handler(handler: extern "C" fn()) -> Option<extern "C" fn()>;
+    }
+    REFUSAL_STATUS.store(status, Ordering::Relaxed);
+    set_new_handler(on_refusal);
+}
+
+/// 0 leaves a failed allocation to its caller.
+static REFUSAL_STATUS: AtomicI32 = AtomicI32::new(0);
+
+extern "C" fn on_refusal() {
+    match REFUSAL_STATUS.load(Ordering::Relaxed) {
+        0 => {}
+        status => exit_at_once(status),
+    }
+}
+
+struct Allocator;
+
+#[global_allocator]
+static ALLOCATOR: Allocator = Allocator;
+
+fn granted(memory: *mut u8) -> *mut u8 {
+    if memory.is_null() {
+        on_refusal();
+    }
+    memory
+}
+
+// SAFETY: each call goes to the system's allocator unchanged.
+unsafe impl GlobalAlloc for Allocator {
+    unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
+        // SAFETY: by the caller's promise.
+        granted(unsafe { System.alloc(layout) })
+    }
+
+    unsafe fn alloc_zeroed(&self, layout: Layout) -> *mut u8 {
+        // SAFETY: by the caller's promise.
+        granted(unsafe { System.alloc_zeroed(layout) })
+    }
+
+    unsafe fn realloc(&self, memory: *mut u8, layout: Layout, size: usize) -> *mut u8 {
+        // SAFETY: by the caller's promise.
+        granted(unsafe { System.realloc(memory, layout, size) })
+    }
+
+    unsafe fn dealloc(&self, memory: *mut u8, layout: Layout) {
+        // SAFETY: by the caller's promise.
+        unsafe { System.dealloc(memory, layout) }
     }
 }
 

@@ -2,6 +2,7 @@
 
 mod check;
 mod cli;
+mod definition;
 mod docs;
 mod engines;
 mod features;
@@ -11,6 +12,7 @@ mod neovim;
 mod panel;
 #[cfg(target_os = "linux")]
 mod processes;
+mod reports;
 mod runs;
 mod support;
 mod transport;

@@ -17,7 +17,7 @@ const TARGETS = [
 
 /** The C++ libraries that crates compile in: for each crate, each library's name and folder. */
 const VENDORED: Record<string, Record<string, string>> = {
-  "clingo-sys": {
+  "clingox-sys": {
     "clingo (C++)": "clingo",
     "clasp (C++)": "clingo/clasp",
     "libpotassco (C++)": "clingo/clasp/libpotassco",
@@ -26,6 +26,7 @@ const VENDORED: Record<string, Record<string, string>> = {
     "ordered-map (C++)": "clingo/third_party/ordered-map",
     "sparse-map (C++)": "clingo/third_party/sparse-map",
     "variant (C++)": "clingo/third_party/variant",
+    "wide-integer (C++)": "clingo/third_party/wide-integer",
   },
   "cadical-sys": { "CaDiCaL (C++)": "cadical" },
 };
@@ -52,7 +53,9 @@ function crates(): Component[] {
   const linked = new Set(tree.split("\n").map((line) => line.split(" ", 2).join(" ")));
   const components: Component[] = [];
   for (const crate of JSON.parse(cargo("metadata", "--format-version", "1")).packages) {
-    if (crate.source === null || !linked.has(`${crate.name} v${crate.version}`)) continue;
+    // A crate may be there only for its C++ source, and so not in the tree.
+    const isUsed = crate.name in VENDORED || linked.has(`${crate.name} v${crate.version}`);
+    if (crate.source === null || !isUsed) continue;
     const folder = path.dirname(crate.manifest_path);
     components.push({ name: crate.name, folder, licence: crate.license, authors: crate.authors });
     for (const [name, inner] of Object.entries(VENDORED[crate.name] ?? {}))

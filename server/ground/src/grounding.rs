@@ -3,6 +3,7 @@
 use qasp_logic::program::{Literal, Program};
 use qasp_logic::{Atom, Quantifier, Semantics};
 use qasp_syntax::{Code, Diagnostic, Sources};
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::clingo::{Control, External, MessageKind, Observed, Symbol};
 use crate::grounded::Ground;
@@ -10,7 +11,7 @@ use crate::heads::Heads;
 use crate::prefix::{self, Bindings};
 use crate::rules::{self, Numbering};
 use crate::statements::{self, Located};
-use crate::translate::{self, Plan, Translation, level_head};
+use crate::translate::{self, Plan, RESERVED, Translation, level_head};
 use crate::{Options, messages};
 
 /// The ground program and its warnings, or else diagnostics of which at least one is an error.
@@ -31,19 +32,14 @@ pub fn ground(sources: &Sources, options: &Options) -> Result<Ground, Vec<Diagno
     diagnostics.append(&mut translation.errors);
     stop_at_errors(&diagnostics)?;
 
-    let mut extra: String =
-        supposed.iter().map(|symbol| format!("#external {symbol}. [release]\n")).collect();
-    let mut pass = Pass::run(&translation, &extra, &statements, options)?;
-    if options.semantics != Semantics::Fandinno && !pass.bindings.bound.is_empty() {
-        // Under every other semantics the players set their atoms, and the grounder has to know that.
-        extra.extend(pass.bindings.bound.iter().map(|bound| format!("{{{}}}.\n", bound.symbol)));
-        pass = Pass::run(&translation, &extra, &statements, options)?;
+    let mut pass = Pass::run(&translation, &supposed, &statements, options)?;
+    // Under every other semantics the players set their atoms, and the grounder has to know that.
+    let players_choose = options.semantics != Semantics::Fandinno;
+    if players_choose && !pass.bindings.bound.iter().all(|bound| pass.may_hold(bound.symbol)) {
+        let open = supposed.iter().copied().chain(pass.bindings.bound.iter().map(|bound| bound.symbol));
+        pass = Pass::run(&translation, &open.collect::<Vec<Symbol>>(), &statements, options)?;
     }
-    let Pass { control, mut observed, bindings, warnings } = pass;
-    if !supposed.is_empty() {
-        // Those declarations were for the grounder, and must not override the user's own.
-        observed.externals.retain(|&(_, value)| value != External::Released);
-    }
+    let Pass { control, observed, bindings, warnings } = pass;
     diagnostics.extend(warnings);
 
     let mut program = Program::default();
@@ -51,6 +47,10 @@ pub fn ground(sources: &Sources, options: &Options) -> Result<Ground, Vec<Diagno
         bindings.bound.iter().map(|bound| control.find(bound.symbol).map_or(0, |atom| atom.number)).collect();
     let mut numbering = Numbering::new(&found, &mut program);
     let shown = rules::add(observed, &mut numbering, &mut program);
+    if players_choose {
+        // Only now, as an external atom that has a rule loses its declared value.
+        (0..found.len()).for_each(|index| program.choose(Atom::new(index)));
+    }
     if bindings.rebound_universally.is_some() {
         program.forbid([]);
     }
@@ -90,27 +90,57 @@ struct Pass {
 }
 
 impl Pass {
+    /// The grounder does not take the `open` atoms for false.
     fn run(
         translation: &Translation,
-        extra: &str,
+        open: &[Symbol],
         statements: &[Located],
         options: &Options,
     ) -> Result<Self, Vec<Diagnostic>> {
         let mut control = control(&options.constants)?;
-        let observed =
-            control.add(&[translation.text.as_str(), extra].concat()).and_then(|()| control.ground());
-        let (observed, result) = match observed {
+        let text = [translation.text.as_str(), &declarations(open)].concat();
+        let observed = control.add(&text).and_then(|()| control.ground());
+        let (mut observed, result) = match observed {
             Ok(observed) => (observed, Ok(())),
             Err(refused) => (Observed::default(), Err(refused)),
         };
         let mut warnings = messages::diagnostics(&control.messages(result), translation);
         stop_at_errors(&warnings)?;
+        let mut declared: FxHashSet<u32> =
+            open.iter().filter_map(|&symbol| Some(control.find(symbol)?.number)).collect();
+        // Our declarations must not override the user's own.
+        observed.externals.reverse();
+        observed.externals.retain(|&(atom, value)| value != External::Released || !declared.remove(&atom.0));
+        observed.externals.reverse();
         let level_heads = || Heads::new(statements, &options.constants, level_head);
         let mut bindings = prefix::read(&control, &translation.bindings, level_heads);
         warnings.append(&mut bindings.diagnostics);
         stop_at_errors(&warnings)?;
         Ok(Self { control, observed, bindings, warnings })
     }
+
+    fn may_hold(&self, symbol: Symbol) -> bool {
+        self.control.find(symbol).is_some_and(|atom| atom.is_fact || atom.number != 0)
+    }
+}
+
+/// Makes the `atoms` external and false. They are listed as facts, with one statement for each predicate, because the
+/// grounder's time is quadratic in the statements of a predicate.
+fn declarations(atoms: &[Symbol]) -> String {
+    let mut predicates: FxHashMap<(bool, &str, usize), usize> = FxHashMap::default();
+    let mut text = String::new();
+    for atom in atoms {
+        let (name, arguments, fresh) = (atom.name().unwrap_or_default(), atom.arguments(), predicates.len());
+        let number = *predicates.entry((atom.is_positive(), name, arguments.len())).or_insert(fresh);
+        let list = format!("{RESERVED}open{number}");
+        if number == fresh {
+            let variables: Vec<String> = (0..arguments.len()).map(|index| format!("X{index}")).collect();
+            let (sign, variables) = (if atom.is_positive() { "" } else { "-" }, variables.join(","));
+            text += &format!("#external {sign}{name}({variables}) : {list}({variables}). [release]\n");
+        }
+        text += &format!("{}.\n", Symbol::function(&list, arguments, true));
+    }
+    text
 }
 
 impl Ground {
@@ -137,7 +167,7 @@ impl Ground {
     /// Warns once for each place that binds a universal atom with only one possible value.
     fn check_universals(&mut self) {
         let derivable = self.program.derivable();
-        let mut seen = rustc_hash::FxHashSet::default();
+        let mut seen = FxHashSet::default();
         for (index, bound) in
             self.bindings.bound.iter().enumerate().filter(|(_, bound)| bound.quantifier == Quantifier::Forall)
         {

@@ -17,7 +17,7 @@ mod translate;
 
 use qasp_logic::Semantics;
 
-pub use clingo::{Clasp, Consequences};
+pub use clingo::{Clasp, Consequences, OutOfMemory};
 pub use grounded::{Ground, Instance, Named, Statement};
 pub use grounding::ground;
 pub use judgement::{Judgement, clingo_judgement};

@@ -4,13 +4,12 @@
 mod programs;
 
 use std::path::Path;
-use std::process::Command;
 
 use fastrand::Rng;
 use programs::{generate, mutate};
 use qasp_ground::clingo_judgement;
 use qasp_ide::{Disk, Workspace};
-use qasp_syntax::{Code, SyntaxKind, SyntaxNode, parse};
+use qasp_syntax::{Code, SyntaxKind, parse};
 
 /// `QASP_SEED=10000` tries other cases.
 fn seeds(count: u64) -> impl Iterator<Item = Rng> {
@@ -18,55 +17,30 @@ fn seeds(count: u64) -> impl Iterator<Item = Rng> {
     (first..first + count).map(Rng::with_seed)
 }
 
-/// Each `.lp` file in clingo's source, without the statements that make clingo read files or look for an interpreter.
-fn clingos_programs() -> Vec<String> {
-    let version = Command::new("rustc").arg("-vV").output().unwrap().stdout;
-    let host =
-        str::from_utf8(&version).unwrap().lines().find_map(|line| line.strip_prefix("host: ")).unwrap();
-    let arguments = ["metadata", "--format-version=1", "--offline", "--filter-platform", host];
-    let metadata = Command::new(env!("CARGO")).args(arguments).output().unwrap();
-    let metadata: serde_json::Value = serde_json::from_slice(&metadata.stdout).unwrap();
-    let package =
-        metadata["packages"].as_array().unwrap().iter().find(|it| it["name"] == "clingo-sys").unwrap();
-    let source = Path::new(package["manifest_path"].as_str().unwrap()).parent().unwrap();
-    let files =
-        walkdir::WalkDir::new(source).sort_by_file_name().into_iter().map(|entry| entry.unwrap().into_path());
-    let texts = files
-        .filter(|file| file.extension().is_some_and(|it| it == "lp"))
-        .map(|it| std::fs::read_to_string(it).unwrap());
+/// The project's programs, without the statements that make clingo read files or look for an interpreter.
+fn sample_programs() -> Vec<String> {
+    let root = Path::new(env!("CARGO_MANIFEST_DIR")).join("../..");
+    let entries = ["examples", "benches/families", "fuzz/inputs/parser"]
+        .into_iter()
+        .flat_map(|folder| walkdir::WalkDir::new(root.join(folder)).sort_by_file_name());
+    let files = entries.map(|entry| entry.unwrap().into_path()).filter(|file| file.is_file());
+    let texts = files.map(|it| std::fs::read_to_string(it).unwrap());
     let plain = |text: String| {
         let parsed = parse(&text);
         let is_plain = |item: &qasp_syntax::Item| {
             item.is_broken()
-                || item
-                    .statement()
-                    .is_none_or(|it| !matches!(it.kind(), SyntaxKind::Script | SyntaxKind::Include))
+                || item.statement().is_none_or(|it| {
+                    !matches!(
+                        it.kind(),
+                        SyntaxKind::Script | SyntaxKind::Include | SyntaxKind::QuantifierDirective
+                    )
+                })
         };
         parsed.items().filter(is_plain).map(|item| item.text).collect::<String>()
     };
-    // clingo also reads its ground format, which starts with `asp 1`.
-    let programs: Vec<String> = texts.filter(|text| !text.starts_with("asp 1")).map(plain).collect();
-    assert!(programs.len() > 100, "only {} programs in {}", programs.len(), source.display());
+    let programs: Vec<String> = texts.map(plain).collect();
+    assert!(programs.len() > 10, "only {} programs in {}", programs.len(), root.display());
     programs
-}
-
-/// On comparisons that chase each other, such as `0 < X < Y, Y < X`, clingo tightens bounds all but for ever.
-fn may_hang_clingo(text: &str) -> bool {
-    let count = |node: &SyntaxNode, kind| node.descendants().filter(|inner| inner.kind() == kind).count();
-    parse(text).statements().any(|statement| {
-        let relations = statement
-            .node
-            .descendants()
-            .filter(|it| matches!(it.kind(), SyntaxKind::Comparison | SyntaxKind::Interval));
-        let (mut links, mut bounds) = (0, 0);
-        for relation in relations {
-            let sides: Vec<_> = relation.children().map(|side| count(&side, SyntaxKind::Variable)).collect();
-            let own = usize::from(relation.kind() == SyntaxKind::Interval);
-            links += sides.windows(2).filter(|pair| pair[0] + pair[1] + own > 1).count();
-            bounds += count(&relation, SyntaxKind::Number) + count(&relation, SyntaxKind::Constant);
-        }
-        links > 1 && bounds > 0
-    })
 }
 
 /// Returns whether clingo accepts the text.
@@ -119,8 +93,8 @@ fn assert_both_outcomes(outcomes: impl Iterator<Item = bool>) {
 }
 
 #[test]
-fn clingos_own_programs_and_their_mutations_are_judged_alike() {
-    let programs = clingos_programs();
+fn whole_programs_and_their_mutations_are_judged_alike() {
+    let programs = sample_programs();
     for text in programs.iter().filter(|text| text.len() < 20_000 && assert_same_syntax(text)) {
         assert_same_safety(text);
     }
@@ -138,12 +112,12 @@ fn mutations_of_random_statements_are_accepted_alike() {
         let text = generate(&mut random, template);
         mutate(&mut random, &text)
     });
-    assert_both_outcomes(texts.filter(|text| !may_hang_clingo(text)).map(|text| assert_same_syntax(&text)));
+    assert_both_outcomes(texts.map(|text| assert_same_syntax(&text)));
 }
 
 #[test]
 fn corners_of_the_lexer_are_accepted_alike() {
-    let texts = r#"#showp/1.|#show p/1..2.|#show $p/1.|p(0o0).|p(0x1F,0b1,0o7).|p(00).|_'a'.|p(__).|p("\t").|p("\\").|a.#!b|a.%*%*%|:-a,.|a:;b.|#sum+{}.|#infimum<1.|&a{}:-b.|&a{}:--b.|p((,)).|p(a,).|default:-override.|#const a==1.|a.."#;
+    let texts = r#"#showp/1.|#show p/1..2.|#show $p/1.|p(0o0).|p(0o10).|p(0o8).|p(0XF).|p(0xaBc).|p(0x).|p(0b2).|p(0b00).|p(0x1F,0b1,0o7).|p(00).|_'a'.|p(__).|p("\t").|p("\\").|a.#!b|a.%*%*%|:-a,.|a:;b.|#sum+{}.|#infimum<1.|&a{}:-b.|&a{}:--b.|p((,)).|p(a,).|default:-override.|#const a==1.|a.."#;
     texts.split('|').for_each(|text| _ = assert_same_syntax(text));
 }
 
@@ -153,5 +127,5 @@ fn random_statements_have_the_same_unsafe_variables() {
         let template = ["$S", "#const n=7919. $S"][random.usize(..2)];
         generate(&mut random, template)
     });
-    assert_both_outcomes(texts.filter(|text| !may_hang_clingo(text)).map(|text| assert_same_safety(&text)));
+    assert_both_outcomes(texts.map(|text| assert_same_safety(&text)));
 }

@@ -216,6 +216,7 @@ pub(crate) fn evaluate(operator: K, operands: &[i32]) -> Option<i64> {
         (K::Plus, 2) => Some(wide(0) + wide(1)),
         (K::Minus, 2) => Some(wide(0) - wide(1)),
         (K::Star, 2) => Some(wide(0) * wide(1)),
+        (K::Slash | K::Backslash, 2) if operands == [i32::MIN, -1] => None,
         (K::Slash, 2) => wide(0).checked_div(wide(1)),
         (K::Backslash, 2) => wide(0).checked_rem(wide(1)),
         (K::Ampersand, 2) => Some(wide(0) & wide(1)),

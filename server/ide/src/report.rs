@@ -142,6 +142,9 @@ fn is_silenced(document: &Document, code: Code, line: u32) -> bool {
         return true;
     }
     let range = |line: u32| document.lines().line(document.text(), line);
+    if !document.index.has(&Key::SilencedInLine) {
+        return false;
+    }
     let above =
         (0..line).rev().map(range).take_while(|&range| document.text()[range].trim_start().starts_with('%'));
     let ends_in_silencer = |line: TextRange| {
@@ -156,6 +159,5 @@ fn is_silenced(document: &Document, code: Code, line: u32) -> bool {
                 .any(|it| it.code == code && it.end + offset == line.end())
         })
     };
-    document.index.has(&Key::SilencedInLine)
-        && std::iter::once(range(line)).chain(above).any(ends_in_silencer)
+    std::iter::once(range(line)).chain(above).any(ends_in_silencer)
 }

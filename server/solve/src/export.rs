@@ -38,6 +38,21 @@ pub fn qdimacs(program: &Program, prefix: &Prefix, names: &[String]) -> String {
         clauses.push(inputs.iter().map(|&input| !input).chain([gate.lit()]).collect());
         numbered.prefix.bind(Quantifier::Exists, gate);
     }
+    // The standard wants ∃ innermost, and each variable of the prefix in the matrix. A variable that is always true
+    // gives both, in a clause with those that nothing reads.
+    let mut is_read = game.circuit.node_map(false);
+    clauses.iter().flatten().for_each(|lit| is_read[lit.node()] = true);
+    let unread = numbered.prefix.moves().filter(|&(_, variable)| !is_read[variable]);
+    let unread: Vec<Lit> = unread.map(|(_, variable)| variable.lit()).collect();
+    if !unread.is_empty()
+        || numbered.prefix.blocks.last().is_some_and(|last| last.player == Quantifier::Forall)
+    {
+        let truth = game.circuit.variable();
+        numbered.prefix.bind(Quantifier::Exists, truth);
+        numbered.numbers.grow(&game.circuit, numbered.prefix.variable_count());
+        clauses.push(vec![truth.lit()]);
+        clauses.extend((!unread.is_empty()).then(|| unread.into_iter().chain([truth.lit()]).collect()));
+    }
     let mut text = comments("c", names);
     let _ = writeln!(text, "p cnf {} {}", numbered.prefix.variable_count(), clauses.len());
     for Block { player, variables } in &numbered.prefix.blocks {

@@ -14,6 +14,7 @@ use crate::policy::functions;
 use crate::sat::Sat;
 use crate::search::Report;
 use crate::solution::solve;
+use crate::verify::Finder;
 
 /// Fewer than for a count, as there is another way to go on.
 const MOST_NODES: usize = 1 << 20;
@@ -27,6 +28,17 @@ pub fn other_policies(
     report: Report,
     mut visit: impl FnMut(Policy) -> ControlFlow<()>,
 ) -> Result<(), TooLarge> {
+    other_policies_with_finders(program, prefix, first, report, |policy, _| visit(policy))
+}
+
+/// Like [`other_policies`], for a caller that verifies them.
+pub fn other_policies_with_finders(
+    program: &Program,
+    prefix: &Prefix,
+    first: &Policy,
+    report: Report,
+    mut visit: impl FnMut(Policy, &Finder) -> ControlFlow<()>,
+) -> Result<(), TooLarge> {
     let diagrams = Diagrams::new(encode(program, prefix, Settings::EXACT), prefix, MOST_NODES);
     let Some(diagrams) = diagrams.ok().filter(|diagrams| diagrams.is_repeatable) else {
         return by_search(program, prefix, first, report, visit)
@@ -38,7 +50,7 @@ pub fn other_policies(
     let all = (0..).map_while(|index| catalogue.policy(index));
     let _ = all
         .filter(|policy| first.take_if(|first| are_the_same(first, policy)).is_none())
-        .try_for_each(&mut visit);
+        .try_for_each(|policy| visit(policy, &Finder::Other));
     Ok(())
 }
 
@@ -49,7 +61,7 @@ pub(crate) fn by_search(
     prefix: &Prefix,
     first: &Policy,
     report: Report,
-    mut visit: impl FnMut(Policy) -> ControlFlow<()>,
+    mut visit: impl FnMut(Policy, &Finder) -> ControlFlow<()>,
 ) -> bool {
     let mut program = program.clone();
     let mut last = first.clone();
@@ -61,8 +73,9 @@ pub(crate) fn by_search(
             // A policy that never sees a move is known by that one reply.
             return prefix.blocks().iter().skip(1).all(|block| block.quantifier == Quantifier::Forall);
         }
+        let finder = solution.finder();
         last = solution.strategy(report);
-        if visit(last.clone()).is_break() {
+        if visit(last.clone(), &finder).is_break() {
             return true;
         }
     }

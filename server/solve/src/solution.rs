@@ -10,7 +10,8 @@ use crate::encode::{Encoding, Settings, encode};
 use crate::game::{Definitions, Game, Part, Preserve};
 use crate::policy::Variables;
 use crate::sat::Sat;
-use crate::search::{self, Engine, Outcome, Report};
+use crate::search::{self, Engine, Outcome, Report, Strategy};
+use crate::verify::Finder;
 
 pub struct Solution {
     pub winner: Quantifier,
@@ -25,8 +26,14 @@ pub struct Solution {
 
 /// What the winner's strategy is made from.
 enum Pending {
-    Ready(Policy),
-    Parts { game: Box<Game>, variables: Variables, definitions: Definitions, outcomes: Vec<(Part, Outcome)> },
+    /// With clasp's answer set.
+    Ready(Policy, Option<Vec<bool>>),
+    Parts {
+        game: Box<Game>,
+        variables: Variables,
+        definitions: Definitions,
+        outcomes: Vec<(Part, Outcome)>,
+    },
 }
 
 /// Finds out who wins. `report` is told of progress.
@@ -104,42 +111,58 @@ fn solve_encoding(encoding: Encoding, prefix: &Prefix, decide: &dyn Fn(&Game) ->
 impl Solution {
     /// The winner's strategy, made fit to read: a policy if that is ∃, and a counter-policy if it is ∀.
     pub fn strategy(self, report: Report) -> Policy {
-        let (mut game, variables, mut definitions, outcomes) = match self.pending {
-            Pending::Ready(policy) => return policy,
+        self.simplified_strategy(report)
+    }
+
+    /// The same, for a caller that may also want the [raw one](Self::raw_strategy).
+    pub fn simplified_strategy(&self, report: Report) -> Policy {
+        self.assemble(|outcome, game, parts| Some(outcome.strategy(game, parts, report)))
+            .expect("each part has one")
+    }
+
+    /// The winner's strategy as the search left it, if it left one.
+    pub fn raw_strategy(&self) -> Option<Policy> {
+        self.assemble(|outcome, game, _| outcome.raw_strategy(game))
+    }
+
+    pub fn finder(&self) -> Finder {
+        match &self.pending {
+            Pending::Ready(_, answer_set) => Finder::Clasp(answer_set.clone()),
+            Pending::Parts { .. } => Finder::Other,
+        }
+    }
+
+    fn assemble(&self, of_part: impl Fn(&Outcome, &Game, usize) -> Option<Strategy>) -> Option<Policy> {
+        let (mut circuit, variables, mut definitions, outcomes) = match &self.pending {
+            Pending::Ready(policy, _) => return Some(policy.clone()),
             Pending::Parts { game, variables, definitions, outcomes } => {
-                (game, variables, definitions, outcomes)
+                (game.circuit.clone(), variables, definitions.clone(), outcomes)
             }
         };
-        let parts = outcomes.len();
         for (part, outcome) in outcomes {
-            let strategy = outcome.strategy(&part.game, parts, report);
+            let strategy = of_part(outcome, &part.game, outcomes.len())?;
             let functions: Vec<Lit> = strategy.moves.iter().map(|&(_, function)| function).collect();
-            let functions = part.lift(&strategy.circuit, &functions, &mut game.circuit);
+            let functions = part.lift(&strategy.circuit, &functions, &mut circuit);
             definitions
                 .extend(strategy.moves.iter().map(|(variable, _)| part.origin[variable]).zip(functions));
         }
-        variables.policy(&mut game.circuit, self.winner, definitions)
+        Some(variables.policy(&mut circuit, self.winner, definitions))
     }
 }
 
 /// This is plain ASP, which clasp does best.
 fn without_opponent(program: &Program, prefix: &Prefix) -> Solution {
-    let mut policy = Policy::default();
-    let winner = match Clasp::new(program).solve(&[]) {
-        Ok(model) => {
-            policy
-                .moves
-                .extend(prefix.bindings().map(|(_, atom)| (atom, Signal::Const(model[atom.index()]))));
-            Quantifier::Exists
-        }
-        Err(_) => Quantifier::Forall,
-    };
+    let (mut policy, answer_set) = (Policy::default(), Clasp::new(program).solve(&[]).ok());
+    if let Some(values) = &answer_set {
+        policy.moves.extend(prefix.bindings().map(|(_, atom)| (atom, Signal::Const(values[atom.index()]))));
+    }
+    let winner = if answer_set.is_some() { Quantifier::Exists } else { Quantifier::Forall };
     Solution {
         winner,
         engine: "clasp",
         effort: Effort::default(),
         gates: 0,
         ticks: 0,
-        pending: Pending::Ready(policy),
+        pending: Pending::Ready(policy, answer_set),
     }
 }

@@ -1,4 +1,7 @@
-//! Checks a strategy with clasp and the definition of an answer set, trusting nothing of the search.
+//! Checks a strategy with the solver that did not find it. Only the ground program is trusted.
+//!
+//! What clasp found is checked on our circuit, with our SAT solvers. What the circuit engines found is checked with clasp
+//! and the definition of an answer set, as follows.
 //!
 //! A counter-policy wins if no answer set agrees with it. A policy needs an answer set for each of its
 //! plays, which is too hard a question for one call. So it comes with *hints*: a few candidates, each a
@@ -17,11 +20,59 @@ use crate::policy::{add_rules, functions};
 use crate::reduct::{derive_if_broken, derive_if_undercut};
 use crate::search::{self, Play};
 
-/// Whether `strategy` is one of `player`'s and wins every play that it allows.
+/// What found a strategy, and so may not check it.
+#[derive(Clone, Debug)]
+pub enum Finder {
+    /// On a game without an opponent. Its answer set, if it has one, saves the check a search.
+    Clasp(Option<Vec<bool>>),
+    /// Anything that does not use clasp.
+    Other,
+}
+
+/// Whether `strategy`, which [`solve`](crate::solve) found, is one of `player`'s and wins every play that it allows.
 pub fn verify(program: &Program, prefix: &Prefix, player: Quantifier, strategy: &Policy) -> bool {
-    if !follows_the_prefix(prefix, player, strategy) {
-        return false;
+    let has_opponent = prefix.atoms_of(Quantifier::Forall).next().is_some();
+    let finder = if has_opponent { Finder::Other } else { Finder::Clasp(None) };
+    verify_against(&finder, program, prefix, player, strategy)
+}
+
+/// The same for a strategy from any source.
+pub fn verify_against(
+    finder: &Finder,
+    program: &Program,
+    prefix: &Prefix,
+    player: Quantifier,
+    strategy: &Policy,
+) -> bool {
+    follows_the_prefix(prefix, player, strategy)
+        && match finder {
+            Finder::Clasp(answer_set) => on_the_circuit(program, player, strategy, answer_set.as_deref()),
+            Finder::Other => with_clasp(program, prefix, player, strategy),
+        }
+}
+
+fn on_the_circuit(
+    program: &Program,
+    player: Quantifier,
+    strategy: &Policy,
+    answer_set: Option<&[bool]>,
+) -> bool {
+    let mut fixed = program.clone();
+    let claimed =
+        answer_set.into_iter().flatten().enumerate().map(|(index, &value)| (Atom::new(index), value));
+    for (atom, value) in strategy.reply(|_| false).into_iter().chain(claimed) {
+        fixed.forbid([Literal { atom, positive: !value }]);
     }
+    // A given answer set needs one search for an unfounded set, and no fixpoint.
+    let settings = Settings {
+        unrolling_limit: answer_set.map_or(Settings::EXACT.unrolling_limit, |_| 0),
+        ..Settings::EXACT
+    };
+    let game = encode(&fixed, &Prefix::default(), settings).game.compact().game;
+    search::decide(&game, &|_| ()).winner == player
+}
+
+fn with_clasp(program: &Program, prefix: &Prefix, player: Quantifier, strategy: &Policy) -> bool {
     let objection = match player {
         Quantifier::Exists => lost_play(program, prefix, strategy),
         Quantifier::Forall => Some(won_play(program, strategy)),

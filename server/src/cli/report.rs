@@ -2,12 +2,17 @@
 
 use std::io::{self, Write};
 
-use annotate_snippets::{Annotation, AnnotationKind, Group, Level, Renderer, Snippet};
-use qasp_syntax::{Diagnostic, Severity, Span};
+use annotate_snippets::{AnnotationKind, Element, Group, Level, Origin, Renderer, Snippet};
+use anstream::adapter::strip_str;
+use qasp_syntax::{Diagnostic, Severity, Span, TextRange, TextSize};
 use serde_json::{Value, json};
 
 use super::texts::Texts;
 use crate::worker::protocol::Cause;
+
+/// Of a longer line, only the surroundings of each mark are shown.
+const LONGEST_LINE: u32 = 1000;
+const SURROUNDINGS: usize = 40;
 
 fn render(diagnostic: &Diagnostic, sources: &Texts) -> String {
     let level = match diagnostic.severity {
@@ -22,18 +27,25 @@ fn render(diagnostic: &Diagnostic, sources: &Texts) -> String {
         diagnostic.labels.iter().map(|label| (label.at, AnnotationKind::Context, Some(&*label.message)));
     let mut marks: Vec<Mark<'_>> = primary.into_iter().chain(labels).collect();
     marks.sort_by_key(|(at, ..)| (Some(at.file) != diagnostic.at.map(|at| at.file), at.file));
-    let snippets = marks.chunk_by(|a, b| a.0.file == b.0.file).map(|marks| snippet(marks, sources));
+    let snippets = marks.chunk_by(|a, b| a.0.file == b.0.file).flat_map(|marks| snippet(marks, sources));
     let fixes =
         diagnostic.fixes.iter().filter(|_| diagnostic.help.is_none()).map(|fix| uncapitalised(&fix.title));
     let help = diagnostic.help.iter().cloned().chain(fixes).map(|help| Level::HELP.message(help));
-    Renderer::styled().render(&[title.elements(snippets).elements(help)])
+    rendered(title.elements(snippets).elements(help))
 }
 
 /// The report has colours and no final newline. An `anstream` stream drops them where they do not belong.
 pub fn render_cause(cause: &Cause, sources: &Texts) -> String {
-    let snippet = cause.at.map(|at| snippet(&[(at, AnnotationKind::Primary, None)], sources));
-    Renderer::styled()
-        .render(&[Level::NOTE.with_name("cause").primary_title(&cause.message).elements(snippet)])
+    let snippet =
+        cause.at.into_iter().flat_map(|at| snippet(&[(at, AnnotationKind::Primary, None)], sources));
+    rendered(Level::NOTE.with_name("cause").primary_title(&cause.message).elements(snippet))
+}
+
+/// An excerpt has no place of its own, and the renderer would give it an empty heading.
+fn rendered(report: Group<'_>) -> String {
+    let text = Renderer::styled().render(&[report]);
+    let is_heading = |line: &str| line.contains(":::") && strip_str(line).to_string().trim() == ":::";
+    text.split('\n').filter(|line| !is_heading(line)).collect::<Vec<&str>>().join("\n")
 }
 
 /// Writes the report and an empty line to standard error.
@@ -82,18 +94,31 @@ pub fn location(at: Span, sources: &Texts) -> Value {
 type Mark<'a> = (Span, AnnotationKind, Option<&'a str>);
 
 /// The marks are in one file. Only their lines go to the renderer, whose time grows with the text it is given.
-fn snippet<'a>(marks: &[Mark<'a>], sources: &'a Texts) -> Snippet<'a, Annotation<'a>> {
+fn snippet<'a>(marks: &[Mark<'a>], sources: &'a Texts) -> Vec<Element<'a>> {
     let Span { file, range } = marks[0].0;
     let marked = marks.iter().fold(range, |all, (at, ..)| all.cover(at.range));
-    let (first_line, first) = sources.line_at(file, marked.start());
-    let shown = marked.cover(first).cover(sources.line_at(file, marked.end()).1);
-    let annotations =
-        marks.iter().map(|&(at, kind, label)| kind.span((at.range - shown.start()).into()).label(label));
+    let [first, last] = [marked.start(), marked.end()].map(|offset| sources.line_at(file, offset).1);
     let source = sources.file(file);
-    Snippet::source(with_newlines(&source.text[shown]))
-        .path(&source.name)
-        .line_start(first_line)
-        .annotations(annotations)
+    let quote = |shown: TextRange, marks: &[Mark<'a>]| {
+        let within = |at: Span| (at.range.intersect(shown).unwrap_or(shown) - shown.start()).into();
+        Snippet::source(with_newlines(&source.text[shown]))
+            .line_start(sources.line_at(file, shown.start()).0)
+            .annotations(marks.iter().map(|&(at, kind, label)| kind.span(within(at)).label(label)))
+    };
+    if first.len().max(last.len()) <= LONGEST_LINE.into() {
+        return vec![quote(marked.cover(first).cover(last), marks).path(&source.name).into()];
+    }
+    let excerpt = |mark: &Mark<'a>| {
+        let (start, end) = (usize::from(mark.0.range.start()), usize::from(mark.0.range.end()));
+        let ends = [start.saturating_sub(SURROUNDINGS), end.min(start + SURROUNDINGS) + SURROUNDINGS];
+        let [from, to] = ends.map(|at| TextSize::new(source.text.floor_char_boundary(at) as u32));
+        let line = sources.line_at(file, mark.0.range.start()).1.cover_offset(mark.0.range.start());
+        let shown = TextRange::new(from, to).intersect(line).unwrap_or(line);
+        quote(shown, std::slice::from_ref(mark)).into()
+    };
+    let (line, column) = sources.line_and_column(file, range.start());
+    let origin = Origin::path(&source.name).line(line).char_column(column);
+    [origin.into()].into_iter().chain(marks.iter().map(excerpt)).collect()
 }
 
 fn uncapitalised(title: &str) -> String {

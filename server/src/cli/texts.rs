@@ -10,11 +10,17 @@ pub struct Texts {
     sources: Sources,
     /// Made on demand, since most runs report no place.
     lines: Vec<OnceCell<LineIndex>>,
+    /// For each file, the number of characters before every `STRIDE`-th byte.
+    characters: Vec<OnceCell<Vec<usize>>>,
 }
+
+/// A column is counted over no more bytes than this, however long its line is.
+const STRIDE: usize = 256;
 
 impl Texts {
     pub fn new(sources: Sources) -> Self {
-        Self { lines: vec![OnceCell::new(); sources.files.len()], sources }
+        let files = sources.files.len();
+        Self { lines: vec![OnceCell::new(); files], characters: vec![OnceCell::new(); files], sources }
     }
 
     /// The number of the line at `offset`, from 1, and its range without its end.
@@ -28,7 +34,20 @@ impl Texts {
     /// Both count from 1, the column in characters.
     pub fn line_and_column(&self, file: FileId, offset: TextSize) -> (usize, usize) {
         let (number, line) = self.line_at(file, offset);
-        (number, self.file(file).text[TextRange::new(line.start(), offset)].chars().count() + 1)
+        (number, self.characters_before(file, offset) - self.characters_before(file, line.start()) + 1)
+    }
+
+    fn characters_before(&self, file: FileId, offset: TextSize) -> usize {
+        let (bytes, offset) = (self.file(file).text.as_bytes(), usize::from(offset));
+        let count = |bytes: &[u8]| bytes.iter().filter(|&&byte| byte & 0xC0 != 0x80).count();
+        let marks = self.characters[file.0 as usize].get_or_init(|| {
+            let totals = bytes.chunks(STRIDE).scan(0, |total, chunk| {
+                *total += count(chunk);
+                Some(*total)
+            });
+            [0].into_iter().chain(totals).collect()
+        });
+        marks[offset / STRIDE] + count(&bytes[offset - offset % STRIDE..offset])
     }
 }
 

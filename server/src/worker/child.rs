@@ -14,6 +14,9 @@ pub const SUBCOMMAND: &str = "__worker";
 /// The exit status of a child that has passed its memory limit.
 pub const OUT_OF_MEMORY: i32 = 86;
 
+/// The exit status of a child that the system gives no more memory or threads.
+pub const MEMORY_REFUSED: i32 = 87;
+
 /// The grounder recurses over terms. Only the pages that are touched cost memory; the second size is for a process
 /// whose address space is capped.
 const STACK_BYTES: [usize; 2] = [512 << 20, 32 << 20];
@@ -21,9 +24,22 @@ const STACK_BYTES: [usize; 2] = [512 << 20, 32 << 20];
 /// A process fills a few GB a second at most, so it overshoots its limit by some tens of MB.
 const MEMORY_CHECK_INTERVAL: Duration = Duration::from_millis(10);
 
+/// What the standard library and OxiDD panic with when there is no room for a thread's stack.
+const NO_THREAD: [&str; 3] =
+    ["failed to spawn thread", "failed to allocate an alternative stack", "thread pool"];
+
 pub fn main(memory_limit_mb: u64) -> ! {
     platform::allocate_in_bulk();
-    panic::set_hook(Box::new(|panic| finish(&Event::Fault(panic.to_string().replace('\n', " ")))));
+    platform::exit_when_memory_is_refused(MEMORY_REFUSED);
+    panic::set_hook(Box::new(|panic| {
+        let message = panic.to_string().replace('\n', " ");
+        if panic.payload().is::<qasp_ground::OutOfMemory>()
+            || NO_THREAD.iter().any(|sign| message.contains(sign))
+        {
+            platform::exit_at_once(MEMORY_REFUSED);
+        }
+        finish(&Event::Fault(message))
+    }));
     thread::spawn(move || watch_memory(memory_limit_mb.saturating_mul(1 << 20)));
 
     let mut parent = io::stdin().lock();
@@ -35,9 +51,10 @@ pub fn main(memory_limit_mb: u64) -> ! {
         job::run(request, &|event| send(&event));
         finish(&Event::Done)
     };
-    let is_started =
-        STACK_BYTES.iter().any(|&bytes| thread::Builder::new().stack_size(bytes).spawn(work).is_ok());
-    assert!(is_started, "there is no room for the worker's stack");
+    let mut sizes = STACK_BYTES.iter().skip(platform::has_capped_address_space().into());
+    if !sizes.any(|&bytes| thread::Builder::new().stack_size(bytes).spawn(work).is_ok()) {
+        platform::exit_at_once(MEMORY_REFUSED);
+    }
 
     // The parent holds this pipe open and writes no more, so it ends when the parent does, by any means.
     let _ = io::copy(&mut parent, &mut io::sink());

@@ -37,6 +37,8 @@ pub enum StopCause {
     Memory {
         limit_mb: u64,
     },
+    /// The system has no more to give, as under `ulimit -v`.
+    MemoryRefused,
     /// A limit of an engine, in its own words.
     Size(String),
     Cancelled,
@@ -76,6 +78,7 @@ impl Stop {
             StopCause::Memory { limit_mb } => {
                 format!("the memory limit of {limit_mb} MB was reached while {phase}; `{memory}` sets it")
             }
+            StopCause::MemoryRefused => format!("the system refused more memory while {phase}"),
             StopCause::Size(message) => message.clone(),
             StopCause::Cancelled => format!("stopped while {phase}"),
             StopCause::Killed => format!(
@@ -92,7 +95,7 @@ impl Stop {
     pub fn kind(&self) -> &'static str {
         match self.cause {
             StopCause::Time(..) => "time",
-            StopCause::Memory { .. } => "memory",
+            StopCause::Memory { .. } | StopCause::MemoryRefused => "memory",
             StopCause::Size(_) => "size",
             StopCause::Cancelled => "cancelled",
             StopCause::Killed | StopCause::Crashed(_) => "crash",

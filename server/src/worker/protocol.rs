@@ -3,7 +3,7 @@
 //! The child reads one [`Request`] as a line of JSON and writes [`Event`]s as lines of JSON, each as soon
 //! as it is known, so that the parent can show a verdict at once and kill a count that takes too long.
 
-use qasp_logic::{Atom, Policy, PolicyTree, Prefix, Semantics};
+use qasp_logic::{Atom, Policy, PolicyTree, Prefix, Quantifier, Semantics};
 use qasp_syntax::{Diagnostic, Sources, Span};
 use serde::{Deserialize, Serialize};
 
@@ -91,7 +91,9 @@ pub enum Event {
     },
     Policy(Policy),
     CounterPolicy(Policy),
-    /// The same two under `g3`, where a move has three values.
+    /// The winner's strategy before it is simplified. The supervisor passes it on only if simplifying is cut short.
+    RawStrategy(Quantifier, Policy),
+    /// A policy and a counter-policy under `g3`, where a move has three values.
     TreePolicy(PolicyTree),
     TreeCounterPolicy(PolicyTree),
     /// The last policy or counter-policy passed the independent check. One that fails gives `Fault`.
@@ -123,6 +125,12 @@ pub enum Event {
     Fault(String),
     /// The task is over. A child that ends without saying so has crashed.
     Done,
+}
+
+impl Event {
+    pub fn strategy(player: Quantifier, strategy: Policy) -> Self {
+        if player == Quantifier::Exists { Self::Policy(strategy) } else { Self::CounterPolicy(strategy) }
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]

@@ -23,12 +23,13 @@ pub struct Job {
     started: Instant,
     phase: Phase,
     phase_started: Instant,
-    /// Why there is no child, if it could not be started.
-    unborn: Option<StopCause>,
+    /// Why there is no child: it could not be started, or it was stopped and its raw strategy has been passed on.
+    ended: Option<StopCause>,
+    raw_strategy: Option<Event>,
 }
 
 pub enum Step {
-    /// Never `Limit`, `Fault` or `Done`.
+    /// Never `RawStrategy`, `Limit`, `Fault` or `Done`.
     Event(Event),
     /// A phase was given up, and the job goes on without it.
     Skipped(Stop),
@@ -51,15 +52,27 @@ impl Job {
     pub fn start(request: &Request, limits: Limits, switch: Switch) -> Self {
         let started = Instant::now();
         let (sender, events) = mpsc::sync_channel(QUEUED_EVENTS);
-        let unborn = switch
+        let ended = switch
             .spawn(request, limits.memory_mb, sender)
             .err()
             .map(|error| StopCause::Crashed(format!("it could not be started: {error}")));
-        Self { switch, events, limits, started, phase: Phase::Grounding, phase_started: started, unborn }
+        Self {
+            switch,
+            events,
+            limits,
+            started,
+            phase: Phase::Grounding,
+            phase_started: started,
+            ended,
+            raw_strategy: None,
+        }
     }
 
     /// Waits for what happens next, but no longer than `patience`.
     pub fn step(&mut self, patience: Duration) -> Step {
+        if let Some(cause) = self.ended.take() {
+            return self.end(cause);
+        }
         let mut wait = patience;
         if let Some((budget, allowed, since)) = self.budget() {
             match allowed.checked_sub(since.elapsed()) {
@@ -69,21 +82,28 @@ impl Job {
         }
         match self.events.recv_timeout(wait) {
             Ok(Event::Done) => Step::End(Ok(())),
+            // A count is worked out by itself, so its failure casts no doubt on the verdict.
+            Ok(Event::Fault(message)) if self.phase == Phase::Counting => {
+                self.end(StopCause::Crashed(message))
+            }
+            Ok(Event::RawStrategy(player, strategy)) => {
+                self.raw_strategy = Some(Event::strategy(player, strategy));
+                Step::Quiet
+            }
             Ok(Event::Fault(message)) => self.end(StopCause::Fault(message)),
             Ok(Event::Limit(message)) => {
                 Step::Skipped(Stop { phase: self.phase, cause: StopCause::Size(message) })
             }
             Ok(event) => {
-                if let Event::Phase(phase) = event {
-                    (self.phase, self.phase_started) = (phase, Instant::now());
+                match event {
+                    Event::Phase(phase) => (self.phase, self.phase_started) = (phase, Instant::now()),
+                    Event::Policy(_) | Event::CounterPolicy(_) => self.raw_strategy = None,
+                    _ => {}
                 }
                 Step::Event(event)
             }
             Err(RecvTimeoutError::Timeout) => Step::Quiet,
-            Err(RecvTimeoutError::Disconnected) => {
-                let cause = self.unborn.take().unwrap_or_else(|| self.cause_of_death());
-                self.end(cause)
-            }
+            Err(RecvTimeoutError::Disconnected) => self.end(self.cause_of_death()),
         }
     }
 
@@ -106,14 +126,19 @@ impl Job {
             Some(status) if status.code() == Some(child::OUT_OF_MEMORY) => {
                 StopCause::Memory { limit_mb: self.limits.memory_mb }
             }
+            Some(status) if status.code() == Some(child::MEMORY_REFUSED) => StopCause::MemoryRefused,
             Some(status) if platform::was_killed(status) => StopCause::Killed,
             Some(status) => StopCause::Crashed(status.to_string()),
             None => StopCause::Crashed("its status is unknown".to_owned()),
         }
     }
 
-    fn end(&self, cause: StopCause) -> Step {
+    fn end(&mut self, cause: StopCause) -> Step {
         self.switch.reap();
+        if let Some(strategy) = self.raw_strategy.take().filter(|_| !matches!(cause, StopCause::Fault(_))) {
+            self.ended = Some(cause);
+            return Step::Event(strategy);
+        }
         Step::End(Err(Stop { phase: self.phase, cause }))
     }
 }
@@ -143,6 +168,11 @@ impl Switch {
         }
         let mut child = Command::new(platform::own_executable()?)
             .args([child::SUBCOMMAND, &memory_mb.to_string()])
+            // By default the decision diagrams reserve a gigabyte for a stack.
+            .env(
+                "OXIDD_STACK_SIZE",
+                if platform::has_capped_address_space() { "33554432" } else { "1073741824" },
+            )
             .stdin(Stdio::piped())
             .stdout(Stdio::piped())
             .spawn()?;
@@ -183,5 +213,50 @@ fn relay(request: Vec<u8>, (mut input, output): (ChildStdin, ChildStdout), event
             break;
         }
         line.clear();
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use qasp_logic::{Policy, Quantifier};
+
+    use super::*;
+
+    /// What the reader gets from a child that sends `events` and dies.
+    fn steps(events: Vec<Event>) -> Vec<String> {
+        let (sender, receiver) = mpsc::channel();
+        events.into_iter().for_each(|event| sender.send(event).unwrap());
+        drop(sender);
+        let mut job = Job {
+            switch: Switch::default(),
+            events: receiver,
+            limits: Limits { time: None, explaining: None, counting: None, memory_mb: 1 },
+            started: Instant::now(),
+            phase: Phase::Simplifying,
+            phase_started: Instant::now(),
+            ended: None,
+            raw_strategy: None,
+        };
+        let mut steps = Vec::new();
+        loop {
+            match job.step(Duration::MAX) {
+                Step::Event(Event::Policy(_)) => steps.push("policy".to_owned()),
+                Step::End(end) => return [steps, vec![end.unwrap_err().kind().to_owned()]].concat(),
+                _ => {}
+            }
+        }
+    }
+
+    #[test]
+    fn the_raw_policy_stands_in_for_one_that_never_comes() {
+        let raw = || Event::RawStrategy(Quantifier::Exists, Policy::default());
+        assert_eq!(steps(vec![raw()]), ["policy", "crash"]);
+        assert_eq!(steps(vec![raw(), Event::Policy(Policy::default())]), ["policy", "crash"]);
+        assert_eq!(steps(vec![raw(), Event::Fault(String::new())]), ["fault"]);
+    }
+
+    #[test]
+    fn a_failure_of_counting_voids_nothing() {
+        assert_eq!(steps(vec![Event::Phase(Phase::Counting), Event::Fault(String::new())]), ["crash"]);
     }
 }

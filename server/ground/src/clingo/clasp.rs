@@ -4,7 +4,7 @@ use std::ffi::CStr;
 use std::ops::ControlFlow;
 use std::ptr::{null, null_mut};
 
-use clingo_sys as sys;
+use qasp_clingo as sys;
 use qasp_logic::Atom;
 use qasp_logic::program::{Body, Literal, Program, Rule};
 
@@ -26,8 +26,8 @@ pub enum Consequences {
 
 impl Clasp {
     pub fn new(program: &Program) -> Self {
-        // In some programs with disjunction, clasp 3.3's equivalence preprocessing loses answer sets. Without it,
-        // some come twice unless they are projected.
+        // In about one program with disjunction in 5,000, clasp 3.4's equivalence preprocessing loses or invents answer
+        // sets. Without it, some come twice unless they are projected.
         let has_disjunction = program.rules.iter().any(|rule| !rule.choice && rule.head.len() > 1);
         let options: &[&str] =
             if has_disjunction { &["--models=0", "--eq=0", "--project"] } else { &["--models=0"] };
@@ -90,7 +90,7 @@ impl Clasp {
     ) -> Vec<Literal> {
         self.set(c"solve.enum_mode", mode);
         let assumed: Vec<i32> = assumptions.iter().copied().map(signed).collect();
-        let yielding = sys::clingo_solve_mode_e_clingo_solve_mode_yield as sys::clingo_solve_mode_bitset_t;
+        let yielding = sys::clingo_solve_mode_yield as sys::clingo_solve_mode_bitset_t;
         let (raw, mut handle, mut model) = (self.control.raw, null_mut(), null());
         let (mut core, mut size) = (null(), 0);
         // SAFETY: the handle is closed before the control object is used again, and a model or core is read
@@ -142,7 +142,7 @@ struct Model {
 
 impl Model {
     fn values(&self) -> Vec<bool> {
-        let shown = sys::clingo_show_type_e_clingo_show_type_shown as sys::clingo_show_type_bitset_t;
+        let shown = sys::clingo_show_type_shown as sys::clingo_show_type_bitset_t;
         let mut size = 0;
         // SAFETY: the model is live.
         must(unsafe { sys::clingo_model_symbols_size(self.raw, shown, &mut size) });
@@ -163,7 +163,7 @@ impl Model {
 unsafe fn add_rule(backend: *mut sys::clingo_backend_t, rule: &Rule) {
     let body: Vec<i32> = match &rule.body {
         Body::All(literals) => literals.iter().copied().map(signed).collect(),
-        // clasp loses answer sets when a weight body has a choice or a disjunction as its head.
+        // clasp refuses some weight bodies that have a choice or a disjunction as their head.
         Body::AtLeast { bound, terms } => {
             let weighted = |&(literal, weight): &(Literal, u32)| sys::clingo_weighted_literal {
                 literal: signed(literal),

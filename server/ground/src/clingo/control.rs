@@ -5,7 +5,7 @@ use std::ffi::{CStr, CString, c_char, c_void};
 use std::ptr::{null, null_mut};
 use std::rc::Rc;
 
-use clingo_sys as sys;
+use qasp_clingo as sys;
 use rustc_hash::FxHashSet;
 
 use super::observer::{self, Observed};
@@ -184,9 +184,9 @@ unsafe extern "C" fn log(code: sys::clingo_warning_t, text: *const c_char, data:
     // SAFETY: `data` is the log that `Control::new` registered, and `text` a C string.
     let (log, text) = unsafe { (&*data.cast::<RefCell<Log>>(), CStr::from_ptr(text).to_string_lossy()) };
     let kind = match code as sys::clingo_warning_e {
-        sys::clingo_warning_e_clingo_warning_runtime_error => MessageKind::Error,
-        sys::clingo_warning_e_clingo_warning_operation_undefined => MessageKind::UndefinedOperation,
-        sys::clingo_warning_e_clingo_warning_atom_undefined => MessageKind::UndefinedAtom,
+        sys::clingo_warning_runtime_error => MessageKind::Error,
+        sys::clingo_warning_operation_undefined => MessageKind::UndefinedOperation,
+        sys::clingo_warning_atom_undefined => MessageKind::UndefinedAtom,
         _ => MessageKind::Other,
     };
     let mut log = log.borrow_mut();

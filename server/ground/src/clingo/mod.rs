@@ -1,7 +1,4 @@
 //! The part of clingo's C API that qasp uses. All of the crate's `unsafe` is in this module.
-//!
-//! It is bound through `clingo-sys` because the observer has to take empty arrays, which clingo passes as
-//! null pointers, and the solver has to give cores.
 
 mod clasp;
 mod control;
@@ -19,12 +16,20 @@ pub use symbol::Symbol;
 #[derive(Debug)]
 pub struct Refused(pub String);
 
+/// What a thread panics with when the system gives clingo no more memory.
+#[derive(Debug)]
+pub struct OutOfMemory;
+
 fn checked(succeeded: bool) -> Result<(), Refused> {
     if succeeded {
         return Ok(());
     }
+    // SAFETY: it reads this thread's last error.
+    if unsafe { qasp_clingo::clingo_error_code() } == qasp_clingo::clingo_error_bad_alloc.cast_signed() {
+        std::panic::panic_any(OutOfMemory);
+    }
     // SAFETY: the message is null, or a C string that lives until this thread's next call of clingo.
-    let reason = unsafe { clingo_sys::clingo_error_message().as_ref().map(|start| CStr::from_ptr(start)) };
+    let reason = unsafe { qasp_clingo::clingo_error_message().as_ref().map(|start| CStr::from_ptr(start)) };
     Err(Refused(
         reason.map_or_else(|| "unknown error".to_owned(), |text| text.to_string_lossy().into_owned()),
     ))

@@ -3,7 +3,7 @@
 use std::cell::{RefCell, RefMut};
 use std::ffi::{c_int, c_void};
 
-use clingo_sys as sys;
+use qasp_clingo as sys;
 use qasp_logic::Atom;
 use qasp_logic::program::{Body, Literal, Rule};
 
@@ -101,7 +101,7 @@ unsafe extern "C" fn weight_rule(
         // SAFETY: the message is a static C string.
         unsafe {
             sys::clingo_set_error(
-                sys::clingo_error_e_clingo_error_runtime as c_int,
+                sys::clingo_error_runtime as c_int,
                 c"the weights of an aggregate add up to more than 2147483647".as_ptr(),
             )
         };
@@ -131,9 +131,9 @@ unsafe extern "C" fn output_term(
 
 unsafe extern "C" fn external(atom: u32, kind: sys::clingo_external_type_t, data: *mut c_void) -> bool {
     let value = match kind as sys::clingo_external_type_e {
-        sys::clingo_external_type_e_clingo_external_type_free => External::Free,
-        sys::clingo_external_type_e_clingo_external_type_true => External::True,
-        sys::clingo_external_type_e_clingo_external_type_false => External::False,
+        sys::clingo_external_type_free => External::Free,
+        sys::clingo_external_type_true => External::True,
+        sys::clingo_external_type_false => External::False,
         _ => External::Released,
     };
     // SAFETY: called with the registered data.

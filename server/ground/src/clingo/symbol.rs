@@ -1,11 +1,11 @@
-//! Ground terms. clingo 5.6 interns them for the life of the process, so a handle is always valid.
+//! Ground terms. clingo interns them for the life of the process, so a handle is always valid.
 
 use std::cmp::Ordering;
 use std::ffi::{CStr, CString, c_char, c_void};
 use std::fmt;
 use std::ptr::{null, null_mut};
 
-use clingo_sys as sys;
+use qasp_clingo as sys;
 
 use super::{array, must};
 
@@ -42,7 +42,7 @@ impl Symbol {
 
     pub fn number(self) -> Option<i32> {
         let mut number = 0;
-        self.is(sys::clingo_symbol_type_e_clingo_symbol_type_number).then(|| {
+        self.is(sys::clingo_symbol_type_number).then(|| {
             // SAFETY: the symbol is a number.
             must(unsafe { sys::clingo_symbol_number(self.0, &mut number) });
             number
@@ -90,7 +90,7 @@ impl Symbol {
     }
 
     fn is_function(self) -> bool {
-        self.is(sys::clingo_symbol_type_e_clingo_symbol_type_function)
+        self.is(sys::clingo_symbol_type_function)
     }
 
     fn is(self, kind: sys::clingo_symbol_type_e) -> bool {

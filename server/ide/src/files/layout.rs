@@ -49,7 +49,8 @@ pub(crate) type Reader<'a> = dyn FnMut(&Path, &Path, Cause) -> Result<Vec<String
 pub(crate) type Identify<'a> = dyn Fn(&Path) -> PathBuf + 'a;
 
 impl Layout {
-    /// An included file is looked for beside the including one, then in the working directory.
+    /// An included file is looked for beside the including one, then in the working directory, and then in the
+    /// folders of `CLINGOPATH`.
     pub fn new(
         roots: &[PathBuf],
         exists: &dyn Fn(&Path) -> bool,
@@ -142,11 +143,10 @@ impl Walk<'_, '_> {
         self.stack.push(id);
         for (number, name) in names.into_iter().enumerate() {
             let near = beside(&path, &name);
-            let target = if !(self.exists)(&near) && (self.exists)(Path::new(&name)) {
-                PathBuf::from(&name)
-            } else {
-                near
-            };
+            let elsewhere =
+                [PathBuf::new()].into_iter().chain(search_path()).map(|folder| folder.join(&name));
+            let target =
+                [near.clone()].into_iter().chain(elsewhere).find(|it| (self.exists)(it)).unwrap_or(near);
             if let Some(included) = self.visit(&target, Cause::Include(id, number)) {
                 self.layout.members[id.0 as usize].includes.push((name, included));
             }
@@ -159,4 +159,8 @@ impl Walk<'_, '_> {
         self.layout.problems.push(Problem { cause, code, message });
         None
     }
+}
+
+fn search_path() -> Vec<PathBuf> {
+    std::env::var_os("CLINGOPATH").map(|list| std::env::split_paths(&list).collect()).unwrap_or_default()
 }

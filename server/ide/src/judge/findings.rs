@@ -87,8 +87,8 @@ impl<'a> Inquiry<'a, '_> {
                 );
             }
             FreeAtoms::ByAtom => {
-                let first = view.first_site(Which::Open(predicate), Role::MATRIX);
-                let free = first.filter(|&site| !self.may_occur(site, Role::BINDINGS));
+                let first = view.first_site(Which::Open(predicate), Role::VARYING);
+                let free = first.filter(|&site| !self.may_occur(site, Role::SETTLING));
                 self.each(Code::FreeVariable, free.into_iter(), About::Atom);
             }
             _ => {}
@@ -128,9 +128,9 @@ impl<'a> Inquiry<'a, '_> {
 
     fn unbound_atom(&mut self, atom: &SmolStr) {
         if self.judge.mode.free_atoms == FreeAtoms::ByAtom
-            && let Some(site) = self.view.first_site(Which::Atom(atom), Role::MATRIX)
+            && let Some(site) = self.view.first_site(Which::Atom(atom), Role::VARYING)
             && !is_level(&site.occurrence.predicate)
-            && !self.may_occur(site, Role::BINDINGS)
+            && !self.may_occur(site, Role::SETTLING)
             && !self
                 .view
                 .options

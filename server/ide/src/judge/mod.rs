@@ -194,6 +194,7 @@ impl Judge {
 
     fn may_be_flagged(&self, key: &Key) -> bool {
         match key {
+            Key::Atom(_, Role::Fact) => false,
             Key::Atom(_, role) => self.mode.free_atoms == FreeAtoms::ByAtom || Role::BINDINGS.contains(role),
             Key::Constant(_, role) => !matches!(role, ConstantRole::Defined | ConstantRole::Word),
             _ => false,

@@ -88,6 +88,10 @@ impl Role {
     pub const MATRIX: &[Self] =
         &[Self::Fact, Self::Derived, Self::Chosen, Self::Implied, Self::Assumed, Self::Used];
     pub const BINDINGS: &[Self] = &[Self::Exists, Self::Forall, Self::Quantified];
+    /// The roles in the matrix that leave an atom's value open.
+    pub const VARYING: &[Self] = &[Self::Derived, Self::Chosen, Self::Implied, Self::Assumed, Self::Used];
+    /// The roles that keep an atom from being free.
+    pub const SETTLING: &[Self] = &[Self::Fact, Self::Exists, Self::Forall, Self::Quantified];
     pub const NEEDS: &[Self] = &[Self::Used, Self::Condition, Self::Shown];
 
     pub fn quantifier(self) -> Option<Quantifier> {

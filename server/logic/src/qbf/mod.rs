@@ -2,6 +2,7 @@
 //!
 //! In both, a variable that no quantifier binds is existential and outermost.
 
+mod prenex;
 mod qcir;
 mod qdimacs;
 #[cfg(test)]
@@ -46,6 +47,11 @@ pub fn read(format: Format, text: &str) -> Result<Qbf, Problem> {
         Format::Qdimacs => qdimacs::read(text),
         Format::Qcir => qcir::read(text),
     }
+}
+
+/// The numbers of variables and clauses in the header of a QDIMACS text.
+pub fn announced_sizes(qdimacs: &str) -> Option<(usize, usize)> {
+    lines(qdimacs).find(|line| line.trim_start().starts_with('p')).and_then(qdimacs::sizes)
 }
 
 impl Format {
@@ -134,28 +140,27 @@ impl<'a> Variables<'a> {
     }
 
     /// A formula with this prefix and no matrix yet, and the atom of each variable.
-    fn number(self) -> (Qbf, FxHashMap<&'a str, Atom>) {
+    fn number(&self) -> (Qbf, FxHashMap<&'a str, Atom>) {
         let (mut qbf, mut atoms) = (Qbf::default(), FxHashMap::default());
-        for (quantifier, word) in
-            self.free.into_iter().map(|word| (Quantifier::Exists, word)).chain(self.bound)
-        {
+        let free = self.free.iter().map(|&word| (Quantifier::Exists, word));
+        for (quantifier, word) in free.chain(self.bound.iter().copied()) {
             let atom = Atom::new(qbf.names.len());
-            let numbered = format!("x{word}");
-            qbf.names.push(match word {
-                _ if word.starts_with(|first: char| first.is_ascii_lowercase()) && word != "not" => {
-                    word.to_owned()
-                }
-                _ if word.bytes().all(|byte| byte.is_ascii_digit())
-                    && !self.known.contains(&numbered[..]) =>
-                {
-                    numbered
-                }
-                _ => format!("x(\"{word}\")"),
-            });
+            qbf.names.push(self.atom_name(word));
             qbf.prefix.push(quantifier, atom);
             atoms.insert(word, atom);
         }
         (qbf, atoms)
+    }
+
+    fn atom_name(&self, word: &str) -> String {
+        let numbered = format!("x{word}");
+        if word.starts_with(|first: char| first.is_ascii_lowercase()) && word != "not" {
+            word.to_owned()
+        } else if word.bytes().all(|byte| byte.is_ascii_digit()) && !self.known.contains(&numbered[..]) {
+            numbered
+        } else {
+            format!("x(\"{word}\")")
+        }
     }
 }
 

@@ -1,22 +1,23 @@
-//! Prenex QCIR-G14, cleansed or not, with its gates in any order.
+//! QCIR-G14, cleansed or not, with its gates in any order.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::prenex::{self, Edge, Node};
 use super::{Problem, Qbf, Signed, Variables, lines, range};
-use crate::program::Literal;
-use crate::{Atom, Quantifier};
+use crate::Quantifier;
 
-#[derive(Clone, Copy)]
-enum Kind {
+#[derive(Clone, PartialEq, Eq)]
+enum Kind<'a> {
     And,
     Or,
     Xor,
     Ite,
+    Quantified(Quantifier, Vec<&'a str>),
 }
 
 struct Gate<'a> {
     name: &'a str,
-    kind: Kind,
+    kind: Kind<'a>,
     inputs: Vec<Signed<'a>>,
 }
 
@@ -32,22 +33,16 @@ pub fn read(text: &str) -> Result<Qbf, Problem> {
         let (keyword, rest) =
             call.split_once('(').ok_or_else(|| Problem::new(text, line, "expected `keyword(…)`"))?;
         let lowered = keyword.trim().to_ascii_lowercase();
-        if name.is_some() && matches!(&lowered[..], "exists" | "forall") {
-            return Err(Problem::new(
-                text,
-                line,
-                "a quantifier inside the circuit: only prenex QCIR is supported",
-            ));
-        }
         let list = rest
             .strip_suffix(')')
             .ok_or_else(|| Problem::new(text, line, "expected `)` at the end of the line"))?;
-        let words = list.split(|c: char| c == ',' || c.is_whitespace()).filter(|word| !word.is_empty());
-        let operands: Vec<Signed> = words.map(|word| operand(text, word)).collect::<Result<_, _>>()?;
+        let quantifier = if lowered == "forall" { Quantifier::Forall } else { Quantifier::Exists };
+        let is_inner = name.is_some() && matches!(&lowered[..], "exists" | "forall");
+        let (bound, list) = list.split_once(';').filter(|_| is_inner).unwrap_or(("", list));
+        let (bound, operands) = (operands(text, bound)?, operands(text, list)?);
         let kind = match (name, &lowered[..], operands.len()) {
             (None, "free" | "exists" | "forall", _) if operands.iter().all(|&(_, positive)| positive) => {
-                let quantifier = (lowered != "free")
-                    .then(|| if lowered == "forall" { Quantifier::Forall } else { Quantifier::Exists });
+                let quantifier = (lowered != "free").then_some(quantifier);
                 operands.iter().try_for_each(|(word, _)| variables.bind(quantifier, word, text))?;
                 continue;
             }
@@ -61,6 +56,12 @@ pub fn read(text: &str) -> Result<Qbf, Problem> {
                     line,
                     "expected a quantifier over variables, one `output(literal)`, or a gate",
                 ));
+            }
+            (_, _, 1) if is_inner && !bound.is_empty() && bound.iter().all(|&(_, positive)| positive) => {
+                Kind::Quantified(quantifier, bound.iter().map(|&(word, _)| word).collect())
+            }
+            _ if is_inner => {
+                return Err(Problem::new(text, line, format!("expected `{lowered}(variables; literal)`")));
             }
             (_, "and", _) => Kind::And,
             (_, "or", _) => Kind::Or,
@@ -83,6 +84,11 @@ pub fn read(text: &str) -> Result<Qbf, Problem> {
     assemble(text, variables, &gates, output)
 }
 
+fn operands<'a>(text: &str, list: &'a str) -> Result<Vec<Signed<'a>>, Problem> {
+    let words = list.split(|c: char| c == ',' || c.is_whitespace()).filter(|word| !word.is_empty());
+    words.map(|word| operand(text, word)).collect()
+}
+
 fn operand<'a>(text: &str, word: &'a str) -> Result<Signed<'a>, Problem> {
     let (name, positive) = word.strip_prefix('-').map_or((word, true), |name| (name, false));
     let is_name = !name.is_empty() && name.bytes().all(|byte| byte.is_ascii_alphanumeric() || byte == b'_');
@@ -99,56 +105,125 @@ fn assemble<'a>(
     gates: &[Gate<'a>],
     output: Signed<'a>,
 ) -> Result<Qbf, Problem> {
-    let mut by_name: FxHashMap<&str, &Gate> = FxHashMap::default();
-    for gate in gates {
-        if variables.known.contains(gate.name) || by_name.insert(gate.name, gate).is_some() {
-            return Err(Problem::new(
-                text,
-                gate.name,
-                format!("`{}` already names a variable or a gate", gate.name),
-            ));
+    let by_name = by_name(text, &variables, gates)?;
+    if !by_name.contains_key(output.0) && !variables.known.contains(output.0) {
+        let message =
+            format!("the output `{}` is neither a gate nor a variable; is the file cut short?", output.0);
+        return Err(Problem::new(text, output.0, message));
+    }
+    let (nodes, root) = graph(text, &by_name, output)?;
+    let inner: FxHashSet<&str> = gates.iter().flat_map(Gate::bound).copied().collect();
+    let unbound = prenex::free_variables(&nodes, &inner).swap_remove(root.node);
+    let mut undeclared: Vec<&str> = Vec::new();
+    for &(name, _) in gates.iter().flat_map(|gate| &gate.inputs) {
+        let is_free = !by_name.contains_key(name) && (!inner.contains(name) || unbound.contains(&name));
+        if is_free && !variables.known.contains(name) {
+            variables.mention(name);
+            undeclared.push(name);
         }
     }
-    let operands = gates.iter().flat_map(|gate| &gate.inputs).chain([&output]);
-    operands.filter(|(name, _)| !by_name.contains_key(name)).for_each(|(name, _)| variables.mention(name));
-    let (mut qbf, atoms) = variables.number();
-    let mut values: FxHashMap<&str, Literal> =
-        atoms.into_iter().map(|(name, atom)| (name, Literal::positive(atom))).collect();
-    let read = |values: &FxHashMap<&str, Literal>, (name, positive): Signed| {
-        if positive { values[name] } else { !values[name] }
+    let (mut qbf, output_literal) = prenex::expand(&nodes, root, &inner, variables).ok_or_else(|| {
+        let message =
+            format!("moving its quantifiers to the front takes more than {} gates", prenex::MOST_COPIES);
+        Problem::new(text, output.0, message)
+    })?;
+    qbf.clauses.push((vec![output_literal], range(text, output.0)));
+    qbf.warning = undeclared.split_first().map(|(first, others)| {
+        let also = if others.is_empty() { String::new() } else { format!(", like {} more", others.len()) };
+        let message = format!("`{first}` is not declared{also}, and is taken for an outermost ∃ variable");
+        Problem::new(text, first, message)
+    });
+    Ok(qbf)
+}
+
+fn by_name<'a, 'b>(
+    text: &str,
+    variables: &Variables,
+    gates: &'b [Gate<'a>],
+) -> Result<FxHashMap<&'a str, &'b Gate<'a>>, Problem> {
+    let mut by_name: FxHashMap<&str, &Gate> = FxHashMap::default();
+    for gate in gates {
+        if variables.known.contains(gate.name) {
+            return Err(Problem::new(text, gate.name, format!("`{}` already names a variable", gate.name)));
+        }
+        if !by_name.entry(gate.name).or_insert(gate).is_like(gate) {
+            let message = format!("the gate `{}` already has another definition", gate.name);
+            return Err(Problem::new(text, gate.name, message));
+        }
+    }
+    match gates.iter().flat_map(Gate::bound).find(|name| by_name.contains_key(*name)) {
+        Some(name) => Err(Problem::new(text, name, format!("`{name}` names a gate, and cannot be bound"))),
+        None => Ok(by_name),
+    }
+}
+
+/// What `output` reads, inputs first.
+fn graph<'a>(
+    text: &str,
+    gates: &FxHashMap<&'a str, &Gate<'a>>,
+    output: Signed<'a>,
+) -> Result<(Vec<Node<'a>>, Edge), Problem> {
+    let mut nodes: Vec<Node> = Vec::new();
+    let mut edges: FxHashMap<&str, Edge> = FxHashMap::default();
+    let read = |edges: &FxHashMap<&str, Edge>, (name, positive): Signed| {
+        if positive { edges[name] } else { !edges[name] }
     };
     let mut entered: FxHashSet<&str> = FxHashSet::default();
     let mut pending: Vec<&str> = vec![output.0];
     while let Some(&name) = pending.last() {
-        let Some(gate) = by_name.get(name).filter(|_| !values.contains_key(name)) else {
+        let Some(gate) = gates.get(name).filter(|_| !edges.contains_key(name)) else {
+            edges.entry(name).or_insert_with(|| add(&mut nodes, Node::Variable(name)));
             pending.pop();
             continue;
         };
         let waiting = pending.len();
         pending
-            .extend(gate.inputs.iter().map(|&(input, _)| input).filter(|input| !values.contains_key(input)));
+            .extend(gate.inputs.iter().map(|&(input, _)| input).filter(|input| !edges.contains_key(input)));
         if pending.len() == waiting {
-            let inputs = gate.inputs.iter().map(|&input| read(&values, input)).collect();
-            values.insert(name, add_gate(&mut qbf, gate.kind, inputs));
+            let inputs = gate.inputs.iter().map(|&input| read(&edges, input)).collect();
+            edges.insert(name, add_gate(&mut nodes, &gate.kind, inputs));
         } else if !entered.insert(name) {
             return Err(Problem::new(text, gate.name, format!("the gate `{name}` depends on itself")));
         }
     }
-    qbf.clauses.push((vec![read(&values, output)], range(text, output.0)));
-    Ok(qbf)
+    Ok((nodes, read(&edges, output)))
 }
 
-fn add_gate(qbf: &mut Qbf, kind: Kind, inputs: Vec<Literal>) -> Literal {
-    let mut and = |inputs: Vec<Literal>| {
-        qbf.gates.push(inputs);
-        Literal::positive(Atom::new(qbf.names.len() + qbf.gates.len() - 1))
-    };
+fn add_gate<'a>(nodes: &mut Vec<Node<'a>>, kind: &Kind<'a>, inputs: Vec<Edge>) -> Edge {
     let [test, then, otherwise] = match kind {
-        Kind::And => return and(inputs),
-        Kind::Or => return !and(inputs.into_iter().map(|input| !input).collect()),
+        Kind::And => return add(nodes, Node::And(inputs)),
+        Kind::Or => return !add(nodes, Node::And(inputs.into_iter().map(|input| !input).collect())),
+        Kind::Quantified(Quantifier::Exists, bound) => {
+            return add(nodes, Node::Exists(bound.clone(), inputs[0]));
+        }
+        Kind::Quantified(Quantifier::Forall, bound) => {
+            return !add(nodes, Node::Exists(bound.clone(), !inputs[0]));
+        }
         Kind::Xor => [inputs[0], !inputs[1], inputs[1]],
         Kind::Ite => [inputs[0], inputs[1], inputs[2]],
     };
-    let neither = vec![!and(vec![test, then]), !and(vec![!test, otherwise])];
-    !and(neither)
+    let neither = [[test, then], [!test, otherwise]].map(|case| !add(nodes, Node::And(case.to_vec())));
+    !add(nodes, Node::And(neither.to_vec()))
+}
+
+fn add<'a>(nodes: &mut Vec<Node<'a>>, node: Node<'a>) -> Edge {
+    nodes.push(node);
+    Edge { node: nodes.len() - 1, positive: true }
+}
+
+impl<'a> Gate<'a> {
+    fn bound(&self) -> &[&'a str] {
+        if let Kind::Quantified(_, bound) = &self.kind { bound } else { &[] }
+    }
+
+    /// The order of the inputs matters only for `ite`.
+    fn is_like(&self, other: &Self) -> bool {
+        let sorted = |gate: &Self| {
+            let mut inputs = gate.inputs.clone();
+            inputs.sort_unstable();
+            inputs
+        };
+        self.kind == other.kind
+            && (self.inputs == other.inputs || self.kind != Kind::Ite && sorted(self) == sorted(other))
+    }
 }

@@ -22,6 +22,13 @@ pub fn read(text: &str) -> Result<Qbf, Problem> {
     reader.finish()
 }
 
+pub fn sizes(header: &str) -> Option<(usize, usize)> {
+    match header.split_whitespace().collect::<Vec<&str>>()[..] {
+        ["p", "cnf", variables, clauses] => variables.parse().ok().zip(clauses.parse().ok()),
+        _ => None,
+    }
+}
+
 #[derive(Default)]
 struct Reader<'a> {
     text: &'a str,
@@ -36,15 +43,8 @@ struct Reader<'a> {
 
 impl<'a> Reader<'a> {
     fn header(&mut self, line: &'a str) -> Result<(), Problem> {
-        let words: Vec<&str> = line.split_whitespace().collect();
-        let clauses = match words[..] {
-            ["p", "cnf", variables, clauses] if variables.parse::<usize>().is_ok() => {
-                clauses.parse::<usize>().ok()
-            }
-            _ => None,
-        };
-        let clauses =
-            clauses.ok_or_else(|| self.problem(line, "the header must read `p cnf VARIABLES CLAUSES`"))?;
+        let (_, clauses) = sizes(line)
+            .ok_or_else(|| self.problem(line, "the header must read `p cnf VARIABLES CLAUSES`"))?;
         self.header.replace((line, clauses)).map_or(Ok(()), |_| Err(self.problem(line, "a second header")))
     }
 

@@ -19,8 +19,7 @@ use qasp_logic::Quantifier;
 use crate::clock::{self, Clock, Effort, MILLISECOND, Stopped};
 use crate::game::Game;
 pub use referee::witnesses_for_all_plays;
-pub use strategy::Play;
-use strategy::Strategy;
+pub use strategy::{Play, Strategy};
 use tree::Tree;
 
 /// Most parts take less than this, and never start the second engine.
@@ -80,23 +79,31 @@ pub fn decide_with(engine: Engine, game: &Game, report: Report) -> Outcome {
 
 impl Outcome {
     /// The winner's strategy, tidied. The game's `parts` share the time for that.
-    pub fn strategy(self, game: &Game, parts: usize, report: Report) -> Strategy {
+    pub fn strategy(&self, game: &Game, parts: usize, report: Report) -> Strategy {
         let clock = &mut Clock::with_budget(TIDYING / parts as u64 + self.ticks);
-        let (mut tree, plays) = match self.proof {
-            Proof::Tree(tree, plays) => (tree, plays),
+        let (mut tree, plays) = match &self.proof {
+            Proof::Tree(tree, plays) => (tree.clone(), plays.clone()),
             Proof::Refutation => {
                 let outcome = decide_with(Engine::Levels, game, report);
                 assert_eq!(outcome.winner, self.winner, "the engines disagree");
                 return outcome.strategy(game, parts, report);
             }
-            Proof::Circuit(strategy) => match tidy::distil(game, self.winner, &strategy, clock) {
+            Proof::Circuit(strategy) => match tidy::distil(game, self.winner, strategy, clock) {
                 Ok(Some(distilled)) => distilled,
-                Ok(None) | Err(Stopped) => return strategy,
+                Ok(None) | Err(Stopped) => return strategy.clone(),
             },
         };
         // The tree wins at every point of pruning, so running out of time loses nothing.
         let _ = tidy::prune(game, &mut tree, &plays, clock);
         tree.strategy(game)
+    }
+
+    pub fn raw_strategy(&self, game: &Game) -> Option<Strategy> {
+        match &self.proof {
+            Proof::Tree(tree, _) => Some(tree.strategy(game)),
+            Proof::Circuit(strategy) => Some(strategy.clone()),
+            Proof::Refutation => None,
+        }
     }
 }
 

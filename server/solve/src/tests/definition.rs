@@ -35,8 +35,9 @@ pub fn satisfies_reduct(rule: &Rule, here: Set, there: Set) -> bool {
 
 pub fn answer_sets(program: &Program) -> Vec<Set> {
     let is_model = |here, there| program.rules.iter().all(|rule| satisfies_reduct(rule, here, there));
-    let is_minimal =
-        |set: Set| (0..set).filter(|subset| subset & !set == 0).all(|subset| !is_model(subset, set));
+    let subsets =
+        |set: Set| std::iter::successors(Some(set), move |&last| Some(last.checked_sub(1)? & set)).skip(1);
+    let is_minimal = |set: Set| subsets(set).all(|subset| !is_model(subset, set));
     (0..1 << program.atoms).filter(|&set| is_model(set, set) && is_minimal(set)).collect()
 }
 
@@ -85,6 +86,55 @@ impl Case {
             };
             program.rules.push(Rule { choice: heads > 0 && random.u8(..5) == 0, head, body });
         }
+        Self::new(program, prefix)
+    }
+
+    /// Heads of up to 8 atoms, on positive loops.
+    pub fn disjunctive(seed: u64) -> Self {
+        let random = &mut Rng::with_seed(seed);
+        let atoms = random.usize(4..=9);
+        let mut program = Program { atoms, rules: Vec::new() };
+        let some = |random: &mut Rng, count: usize| {
+            let mut all: Vec<Atom> = (0..atoms).map(Atom::new).collect();
+            random.shuffle(&mut all);
+            all.truncate(count);
+            all
+        };
+        let literals = |random: &mut Rng, most: usize| -> Vec<Literal> {
+            let count = random.usize(..=most);
+            some(random, count)
+                .into_iter()
+                .map(|atom| Literal { atom, positive: random.u8(..4) > 0 })
+                .collect()
+        };
+        for _ in 0..random.usize(1..=3) {
+            let width = random.usize(2..=8);
+            let (head, body) = (some(random, width), literals(random, 1));
+            let body = match random.u8(..8) {
+                0 => Body::AtLeast {
+                    bound: random.i64(1..4),
+                    terms: literals(random, 4).into_iter().map(|l| (l, random.u32(1..3))).collect(),
+                },
+                _ => Body::All(body),
+            };
+            program.rules.push(Rule { choice: random.u8(..10) == 0, head, body });
+        }
+        for _ in 0..random.usize(1..=3) {
+            let length = random.usize(2..=3);
+            let ring = some(random, length);
+            for (at, &head) in ring.iter().enumerate() {
+                let mut body = if random.u8(..3) == 0 { literals(random, 1) } else { Vec::new() };
+                body.push(Literal::positive(ring[(at + 1) % length]));
+                program.derive(head, body);
+            }
+        }
+        for _ in 0..random.usize(..=2) {
+            let (head, body) = (some(random, 1)[0], literals(random, 2));
+            if body.is_empty() || random.bool() { program.derive(head, body) } else { program.forbid(body) }
+        }
+        let player =
+            |random: &mut Rng| if random.u8(..4) == 0 { Quantifier::Forall } else { Quantifier::Exists };
+        let prefix = (0..random.usize(1..=4)).map(|index| (player(random), Atom::new(index))).collect();
         Self::new(program, prefix)
     }
 

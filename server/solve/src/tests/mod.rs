@@ -16,9 +16,13 @@ use crate::solution::solve_with;
 use crate::*;
 use definition::{Case, Set, answer_sets, has, satisfies_reduct};
 
+fn factor() -> u64 {
+    std::env::var("QASP_SEEDS").map_or(1, |factor| factor.parse().unwrap())
+}
+
 fn cases(count: u64) -> impl Iterator<Item = (u64, Case)> {
-    let factor = std::env::var("QASP_SEEDS").map_or(1, |factor| factor.parse().unwrap());
-    (0..count * factor).map(|seed| (seed, Case::random(seed)))
+    let kind = |seed| if seed % 4 == 3 { Case::disjunctive(seed) } else { Case::random(seed) };
+    (0..count * factor()).map(move |seed| (seed, kind(seed)))
 }
 
 fn strategy(case: &Case) -> Policy {
@@ -46,6 +50,10 @@ fn each_engine_finds_the_winner_and_a_winning_strategy() {
                     decide_with(engine, game, &|_| ())
                 });
                 assert_eq!(solution.winner, case.winner(), "seed {seed}, {engine:?}, {unrolling}");
+                assert!(
+                    solution.raw_strategy().is_none_or(|raw| case.wins(case.winner(), &raw)),
+                    "seed {seed}"
+                );
                 assert!(
                     case.wins(case.winner(), &solution.strategy(&|_| ())),
                     "seed {seed}, {engine:?}, {unrolling}"
@@ -82,6 +90,44 @@ fn clasp_has_the_answer_sets_of_the_definition() {
 }
 
 #[test]
+fn wide_disjunctions_on_loops_have_the_models_and_strategies_of_the_definition() {
+    for seed in 0..4000 * factor() {
+        let case = Case::disjunctive(seed);
+        let mut found = Vec::new();
+        Clasp::new(&case.program).enumerate(|model| {
+            found.push(bits(&model()));
+            ControlFlow::Continue(())
+        });
+        found.sort_unstable();
+        assert_eq!(found, answer_sets(&case.program), "seed {seed}");
+        let solution = solve(&case.program, &case.prefix, &|_| ());
+        assert_eq!(solution.winner, case.winner(), "seed {seed}");
+        let (finder, strategy) = (solution.finder(), solution.strategy(&|_| ()));
+        assert!(case.wins(case.winner(), &strategy), "seed {seed}");
+        assert!(
+            verify_against(&finder, &case.program, &case.prefix, case.winner(), &strategy),
+            "seed {seed}"
+        );
+    }
+}
+
+#[test]
+fn the_circuit_rejects_each_wrong_answer_that_clasp_could_give() {
+    let (nothing, no_prefix) = (Policy::default(), qasp_logic::Prefix::default());
+    for (seed, Case { program, .. }) in cases(400) {
+        let expected = answer_sets(&program);
+        let accepts = |finder, player| verify_against(&finder, &program, &no_prefix, player, &nothing);
+        assert_eq!(accepts(Finder::Clasp(None), Quantifier::Forall), expected.is_empty(), "seed {seed}");
+        let is_model = |&set: &Set| program.rules.iter().all(|rule| satisfies_reduct(rule, set, set));
+        for set in (0..1 << program.atoms).filter(is_model).take(6).chain([seed as Set % 4]) {
+            let values = (0..program.atoms).map(|atom| has(set, Atom::new(atom))).collect();
+            let accepted = accepts(Finder::Clasp(Some(values)), Quantifier::Exists);
+            assert_eq!(accepted, expected.contains(&set), "seed {seed}");
+        }
+    }
+}
+
+#[test]
 fn counts_are_exact() {
     for (seed, case) in cases(1000) {
         assert_eq!(count(&case.program, &case.prefix).unwrap(), Count::Exact(case.count()), "seed {seed}");
@@ -94,13 +140,14 @@ fn listing_gives_each_policy_once() {
         let first = strategy(&case);
         for by_diagram in [true, false] {
             let mut seen = BTreeSet::from([case.plays(Quantifier::Exists, &first)]);
-            let visit = |policy: Policy| {
+            let visit = |policy: Policy, finder: &Finder| {
+                assert!(verify_against(finder, &case.program, &case.prefix, Quantifier::Exists, &policy));
                 assert!(case.wins(Quantifier::Exists, &policy), "seed {seed}");
                 assert!(seen.insert(case.plays(Quantifier::Exists, &policy)), "seed {seed}");
                 if seen.len() < 40 { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
             };
             let complete = if by_diagram {
-                other_policies(&case.program, &case.prefix, &first, &|_| (), visit).is_ok()
+                other_policies_with_finders(&case.program, &case.prefix, &first, &|_| (), visit).is_ok()
             } else {
                 listing::by_search(&case.program, &case.prefix, &first, &|_| (), visit)
             };
@@ -237,6 +284,16 @@ fn exports_read_back_with_the_same_winner() {
         let names: Vec<String> = (0..case.prefix.len()).map(|index| format!("a({index})")).collect();
         for export in [qdimacs, qcir] {
             let text = export(&case.program, &case.prefix, &names);
+            if let Some((_, formula)) = text.split_once("p cnf") {
+                let (prefix, matrix): (Vec<_>, Vec<_>) =
+                    formula.lines().skip(1).partition(|line| line.starts_with(['a', 'e']));
+                let read: BTreeSet<_> = matrix.iter().flat_map(|line| line.split([' ', '-'])).collect();
+                let mut bound = prefix.iter().flat_map(|line| line.split(' ').skip(1));
+                assert!(
+                    prefix.last().unwrap().starts_with('e') && bound.all(|it| read.contains(it)),
+                    "{text}"
+                );
+            }
             let read =
                 qasp_logic::qbf::read(qasp_logic::qbf::Format::of("export", &text).unwrap(), &text).unwrap();
             assert_eq!(read.warning, None, "seed {seed}");

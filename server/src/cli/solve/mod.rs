@@ -1,6 +1,7 @@
 //! `qasp solve`.
 
 mod json;
+mod qdimacs;
 mod text;
 
 use std::io::{self, Write};
@@ -75,6 +76,8 @@ enum Format {
     Dot,
     /// The paper's notation
     Paper,
+    /// The answer of a QBF solver: `s cnf 1 …`, and the first move as `V …`
+    Qdimacs,
 }
 
 pub fn run(args: &Args) -> io::Result<Exit> {
@@ -85,6 +88,9 @@ pub fn run(args: &Args) -> io::Result<Exit> {
     }
     let program = args.input.load();
     let sources = program.sources();
+    if args.format == Format::Qdimacs {
+        return qdimacs::run(args, &program);
+    }
     let is_json = args.format == Format::Json;
     // `anstream` strips control characters along with colours, and JSON must stay as it is.
     let mut out: Box<dyn Write> =
@@ -106,7 +112,7 @@ pub fn run(args: &Args) -> io::Result<Exit> {
                 _ => Ok(()),
             }
         })?;
-    let verdict = args.verdict(&answer, &session);
+    let verdict = verdict(&answer, &session);
     if is_json {
         json.finish(&mut out, verdict, &answer, &session, sources)?;
     } else if !session.has_errors() {
@@ -119,7 +125,7 @@ pub fn run(args: &Args) -> io::Result<Exit> {
     if args.stats {
         print_stats(&session)?;
     }
-    Ok(args.conclude(verdict, &session))
+    Ok(args.conclude(&answer, &session))
 }
 
 impl Args {
@@ -144,15 +150,15 @@ impl Args {
         }
     }
 
-    /// "Satisfiable" promises a policy, and after a fault nothing is to be trusted.
-    fn verdict(&self, answer: &Answer, session: &Session) -> Option<bool> {
-        let lacks_policy = answer.policies == 0 && self.policies.0 != Some(0);
-        let is_void = session.has_errors() || session.stops.iter().any(Stop::is_fault);
-        answer.satisfiable.filter(|&satisfiable| !(is_void || satisfiable && lacks_policy))
-    }
-
-    fn conclude(&self, verdict: Option<bool>, session: &Session) -> Exit {
-        let is_extra = |stop: &Stop| matches!(stop.phase, Phase::Counting | Phase::Explaining);
+    fn conclude(&self, answer: &Answer, session: &Session) -> Exit {
+        let verdict = verdict(answer, session);
+        let has_strategy = answer.policies > 0 || answer.counter_policy.is_some();
+        let is_extra = |stop: &Stop| match stop.phase {
+            Phase::Simplifying => {
+                has_strategy && !self.verify && self.policies.0.is_some_and(|count| count <= 1)
+            }
+            phase => matches!(phase, Phase::Counting | Phase::Explaining),
+        };
         let Some(satisfiable) = verdict.filter(|_| session.stops.iter().all(is_extra)) else {
             return if session.conclude() == Exit::Errors { Exit::Errors } else { Exit::Unknown };
         };
@@ -170,6 +176,11 @@ impl Args {
             _ => Exit::Unsatisfiable,
         }
     }
+}
+
+/// After a fault nothing is to be trusted.
+fn verdict(answer: &Answer, session: &Session) -> Option<bool> {
+    answer.satisfiable.filter(|_| !session.has_errors() && !session.stops.iter().any(Stop::is_fault))
 }
 
 /// A file that is run from an editor may well have its prefix in another file.

@@ -78,7 +78,9 @@ impl<'a> Printer<'a> {
         let count =
             self.args.count.then(|| answer.count.as_ref().map_or("unknown".to_owned(), Count::in_full));
         let count = count.map(|count| format!("number of policies: {count}"));
-        let verified = answer.is_verified().then(|| "verified by an independent check".to_owned());
+        let verified = answer
+            .is_verified()
+            .then(|| "verified by an independent check, which trusts only the grounder".to_owned());
         let lines: Vec<String> = count.into_iter().chain(verified).collect();
         if lines.is_empty() { Ok(()) } else { self.remark(out, &format!("\n{}", lines.join("\n"))) }
     }
@@ -96,16 +98,18 @@ impl<'a> Printer<'a> {
             Format::Dot => return writeln!(out, "{}", strategy.dot(board).trim_end()),
             Format::Tree => strategy.tree(board),
             Format::Paper => strategy.notation(board),
-            Format::Text | Format::Json => match strategy.view(board).filter(|view| view.is_small()) {
-                Some(view) if !board.prefix.is_empty() => {
-                    format!(
-                        "{}\nin the paper's notation: {}",
-                        view.rules(|_| true, MAX_RULES),
-                        view.notation()
-                    )
+            Format::Text | Format::Json | Format::Qdimacs => {
+                match strategy.view(board).filter(|view| view.is_small()) {
+                    Some(view) if !board.prefix.is_empty() => {
+                        format!(
+                            "{}\nin the paper's notation: {}",
+                            view.rules(|_| true, MAX_RULES),
+                            view.notation()
+                        )
+                    }
+                    _ => strategy.rules(board, MAX_RULES),
                 }
-                _ => strategy.rules(board, MAX_RULES),
-            },
+            }
         };
         text.lines().try_for_each(|line| writeln!(out, "  {line}"))
     }

@@ -52,9 +52,11 @@ impl Run {
         }
     }
 
-    /// "Satisfiable" promises a policy.
+    /// "Satisfiable" waits for its policy, for as long as that may still come.
     pub fn verdict(&self) -> Option<bool> {
-        self.answer.satisfiable.filter(|&satisfiable| !satisfiable || self.policy.is_some())
+        self.answer
+            .satisfiable
+            .filter(|&satisfiable| !satisfiable || self.policy.is_some() || self.solving.is_none())
     }
 
     pub fn board(&self) -> Option<Board<'_>> {

@@ -107,6 +107,7 @@ fn title(run: &Run, stage: Stage) -> String {
             format!("{}; no atom is quantified", verdict_name(run.verdict()))
         }
         (Stage::Idle | Stage::Running, _) => format!("{}…", phase_name(phase.unwrap_or(Phase::Solving))),
+        (Stage::Satisfiable, _) if run.policy.is_none() => "satisfiable; no policy was worked out".to_owned(),
         (Stage::Satisfiable, Some(count)) => format!("policy {number} of {}", count.in_brief()),
         (Stage::Satisfiable, None) if phase.is_some() => format!("policy {number} of …"),
         (Stage::Satisfiable, None) => format!("policy {number}"),
@@ -114,7 +115,7 @@ fn title(run: &Run, stage: Stage) -> String {
         (Stage::Error, _) => "errors".to_owned(),
         (Stage::Unknown, _) => match run.stop.as_ref().map(|stop| &stop.cause) {
             Some(StopCause::Time(..)) => "out of time",
-            Some(StopCause::Memory { .. }) => "out of memory",
+            Some(StopCause::Memory { .. } | StopCause::MemoryRefused) => "out of memory",
             Some(StopCause::Size(_)) => "too large",
             Some(StopCause::Cancelled) => "stopped",
             _ => "failed",

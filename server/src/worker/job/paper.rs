@@ -2,6 +2,7 @@
 
 use qasp_ground::{Ground, Matrix, Options};
 use qasp_logic::{Atom, MAX_ATOMS, PolicyTree, Quantifier, Truth, qem, qg3};
+use qasp_solve::Finder;
 
 use super::problem::{Game, Problem};
 use super::{Emit, Refusal, solve};
@@ -20,11 +21,11 @@ pub fn qem(problem: &Problem, task: &Solve, emit: Emit) -> Result<(), Refusal> {
     emit(Event::Verdict { satisfiable: policies.is_satisfiable(), engine: "qem".to_owned() });
     let game = Game::from(ground);
     for policy in policies.list(task.skip).take(most(task)) {
-        solve::deliver(&game, Quantifier::Exists, policy, task, emit);
+        solve::deliver(&game, Quantifier::Exists, policy, &Finder::Other, task, emit);
         emit_listing(task, emit);
     }
     if let Some(counter_policy) = policies.counter_policy() {
-        solve::lost(problem, &game, counter_policy, task, emit)?;
+        solve::lost(problem, &game, counter_policy, &Finder::Other, task, emit)?;
     }
     report_count(task, || policies.count().to_string(), emit);
     Ok(())

@@ -2,16 +2,20 @@
 
 use std::ops::ControlFlow;
 use std::sync::Mutex;
+use std::sync::mpsc::{self, RecvTimeoutError};
 use std::time::{Duration, Instant};
 
 use qasp_logic::{Policy, Quantifier, Semantics};
-use qasp_solve::{Solution, TooLarge};
+use qasp_solve::{Finder, Report, Solution, TooLarge};
 
 use super::problem::{Game, Problem};
 use super::{Emit, Refusal, causes};
 use crate::worker::protocol::{Comparison, Count, Event, Phase, Solve};
 
 const PROGRESS_INTERVAL: Duration = Duration::from_millis(250);
+
+/// Simplifying is mostly over by then, and the raw strategy need not be sent.
+const RAW_STRATEGY_DELAY: Duration = Duration::from_millis(10);
 
 pub fn auto(problem: &Problem, game: &Game, task: &Solve, emit: Emit) -> Result<(), Refusal> {
     emit(Event::Phase(Phase::Solving));
@@ -22,11 +26,15 @@ pub fn auto(problem: &Problem, game: &Game, task: &Solve, emit: Emit) -> Result<
     emit(Event::Stats(stats(game, &solution)));
     if satisfiable && task.take != Some(0) {
         emit(Event::Phase(Phase::Simplifying));
-        list(game, solution.strategy(&report), task, emit);
+        list(game, simplified(&solution, &report, emit), &solution.finder(), task, emit);
     } else if !satisfiable && (task.counter_policy || task.explain) {
         // Unless it was asked for, the counter-policy is on the explanation's time.
         emit(Event::Phase(if task.counter_policy { Phase::Simplifying } else { Phase::Explaining }));
-        lost(problem, game, solution.strategy(&report), task, emit)?;
+        let counter_policy = match task.counter_policy {
+            true => simplified(&solution, &report, emit),
+            false => solution.simplified_strategy(&report),
+        };
+        lost(problem, game, counter_policy, &solution.finder(), task, emit)?;
     }
     if task.count {
         emit(Event::Phase(Phase::Counting));
@@ -38,13 +46,37 @@ pub fn auto(problem: &Problem, game: &Game, task: &Solve, emit: Emit) -> Result<
     Ok(())
 }
 
+/// A limit may end the process while it simplifies, so the parent gets the raw strategy to fall back on.
+fn simplified(solution: &Solution, report: Report, emit: Emit) -> Policy {
+    let (done, waiting) = mpsc::channel::<()>();
+    std::thread::scope(|scope| {
+        // Without room for a thread there is no fallback, and simplifying may still succeed.
+        let _ = std::thread::Builder::new().spawn_scoped(scope, move || {
+            if waiting.recv_timeout(RAW_STRATEGY_DELAY) == Err(RecvTimeoutError::Timeout)
+                && let Some(raw) = solution.raw_strategy()
+            {
+                emit(Event::RawStrategy(solution.winner, raw));
+            }
+        });
+        let strategy = solution.simplified_strategy(report);
+        drop(done);
+        strategy
+    })
+}
+
 /// Reports a strategy of `player`, and checks it if that was asked for.
-pub fn deliver(game: &Game, player: Quantifier, strategy: Policy, task: &Solve, emit: Emit) {
+pub fn deliver(game: &Game, player: Quantifier, strategy: Policy, finder: &Finder, task: &Solve, emit: Emit) {
     let to_check = task.verify.then(|| strategy.clone());
-    emit(if player == Quantifier::Exists { Event::Policy(strategy) } else { Event::CounterPolicy(strategy) });
+    emit(Event::strategy(player, strategy));
     if let Some(strategy) = to_check {
         emit(Event::Phase(Phase::Verifying));
-        emit(verification(qasp_solve::verify(game.program(), game.prefix(), player, &strategy)));
+        emit(verification(qasp_solve::verify_against(
+            finder,
+            game.program(),
+            game.prefix(),
+            player,
+            &strategy,
+        )));
     }
 }
 
@@ -60,11 +92,12 @@ pub fn lost(
     problem: &Problem,
     game: &Game,
     counter_policy: Policy,
+    finder: &Finder,
     task: &Solve,
     emit: Emit,
 ) -> Result<(), Refusal> {
     if task.counter_policy {
-        deliver(game, Quantifier::Forall, counter_policy.clone(), task, emit);
+        deliver(game, Quantifier::Forall, counter_policy.clone(), finder, task, emit);
     }
     if task.explain {
         emit(Event::Phase(Phase::Explaining));
@@ -86,12 +119,12 @@ pub fn compare(problem: &Problem, emit: Emit) -> Result<(), Refusal> {
     Ok(())
 }
 
-fn list(game: &Game, first: Policy, task: &Solve, emit: Emit) {
+fn list(game: &Game, first: Policy, finder: &Finder, task: &Solve, emit: Emit) {
     let end = task.take.map_or(u64::MAX, |take| task.skip.saturating_add(take));
     let mut index: u64 = 0;
-    let mut visit = |policy: Policy| {
+    let mut visit = |policy: Policy, finder: &Finder| {
         if index >= task.skip {
-            deliver(game, Quantifier::Exists, policy, task, emit);
+            deliver(game, Quantifier::Exists, policy, finder, task, emit);
         }
         index += 1;
         if index < end && (index == 1 || task.verify) {
@@ -99,10 +132,15 @@ fn list(game: &Game, first: Policy, task: &Solve, emit: Emit) {
         }
         if index < end { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
     };
-    if visit(first.clone()).is_continue()
+    if visit(first.clone(), finder).is_continue()
         && !first.moves.is_empty()
-        && let Err(limit) =
-            qasp_solve::other_policies(game.program(), game.prefix(), &first, &progress(emit), visit)
+        && let Err(limit) = qasp_solve::other_policies_with_finders(
+            game.program(),
+            game.prefix(),
+            &first,
+            &progress(emit),
+            visit,
+        )
     {
         emit(too_large("listing all policies", &limit));
     }

@@ -1,4 +1,4 @@
-//! Unsafe variables, judged as clingo 5.6 judges them.
+//! Unsafe variables, judged as clingo 5.8 judges them.
 //!
 //! clingo unfolds pools, drops what holds an undefined operation, moves some parts of the head into the body, and
 //! derives ranges from inequalities. Only then does it ask whether each variable is bound. This takes the same steps.
@@ -31,11 +31,17 @@ pub(crate) fn unsafe_variables(
         let instances = (MAX_INSTANCES * 256 / usize::from(rule.text_range().len()).max(256)).max(1);
         for _ in 0..instances {
             variables.extend(Lowering::new(&rule, has_value, &mut choices).unsafe_variables());
-            while choices.pop_if(|(chosen, count)| *chosen + 1 == *count).is_some() {}
-            let Some((chosen, _)) = choices.last_mut() else { break };
-            *chosen += 1;
+            if !next_instance(&mut choices) {
+                break;
+            }
         }
         errors.extend(reason::explain(&rule, variables));
     }
     errors
+}
+
+/// Steps through the alternatives of the pools like an odometer. Returns false after the last.
+fn next_instance(choices: &mut Vec<(usize, usize)>) -> bool {
+    while choices.pop_if(|(chosen, count)| *chosen + 1 == *count).is_some() {}
+    choices.last_mut().map(|(chosen, _)| *chosen += 1).is_some()
 }

@@ -116,14 +116,14 @@ impl Scope {
     }
 
     fn tighten(&self, bounds: &mut Bounds) {
+        // clingo gives up on bounds that move for longer than this while the other end of each is open.
+        let mut patience = self.inequalities.len();
         for _ in 0..MAX_ROUNDS {
-            match self
-                .inequalities
-                .iter()
-                .try_fold(false, |changed, it| Some(tighten_by(it, bounds)? | changed))
-            {
-                Some(true) => {}
-                Some(false) => return,
+            let round = |most: Progress, it| Some(tighten_by(it, bounds)?.max(most));
+            match self.inequalities.iter().try_fold(Progress::None, round) {
+                Some(Progress::Narrowed) => patience = self.inequalities.len() + 1,
+                Some(Progress::Moved) if patience > 0 => patience -= 1,
+                Some(_) => return,
                 None => break,
             }
         }
@@ -133,8 +133,16 @@ impl Scope {
     }
 }
 
-/// Whether a bound changed, or `None` if the inequality cannot hold.
-fn tighten_by(inequality: &Sum, bounds: &mut Bounds) -> Option<bool> {
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Progress {
+    None,
+    /// A bound of a variable that has no other.
+    Moved,
+    Narrowed,
+}
+
+/// `None` if the inequality cannot hold.
+fn tighten_by(inequality: &Sum, bounds: &mut Bounds) -> Option<Progress> {
     let greatest = |&(var, coefficient): &(Var, i64)| {
         Some(coefficient.saturating_mul(bounds.get(&var)?[usize::from(coefficient > 0)]?))
     };
@@ -144,7 +152,7 @@ fn tighten_by(inequality: &Sum, bounds: &mut Bounds) -> Option<bool> {
     if unknown == 0 && total < 0 {
         return None;
     }
-    let mut changed = false;
+    let mut progress = Progress::None;
     for (&(var, coefficient), own) in inequality.terms.iter().zip(greatest) {
         if unknown == usize::from(own.is_none()) {
             let slack = own.unwrap_or(0).saturating_sub(total);
@@ -153,13 +161,17 @@ fn tighten_by(inequality: &Sum, bounds: &mut Bounds) -> Option<bool> {
             let is_inexact =
                 (slack < 0) != (coefficient < 0) && quotient.saturating_mul(coefficient) != slack;
             let value = quotient - coefficient.signum() * i64::from(is_inexact);
-            let end = &mut bounds.entry(var).or_default()[usize::from(coefficient < 0)];
+            let value = value.clamp(i32::MIN.into(), i32::MAX.into());
+            let ends = bounds.entry(var).or_default();
+            let end = &mut ends[usize::from(coefficient < 0)];
             if end.is_none_or(|end| if coefficient > 0 { value > end } else { value < end }) {
-                (*end, changed) = (Some(value), true);
+                *end = Some(value);
+                progress =
+                    progress.max(if ends.contains(&None) { Progress::Moved } else { Progress::Narrowed });
             }
         }
     }
-    Some(changed)
+    Some(progress)
 }
 
 fn all_variables(terms: &[&Term]) -> Vec<Var> {

@@ -10,6 +10,7 @@ use smol_str::SmolStr;
 
 use super::scope::{Bounds, Scope};
 use super::term::{Term, Var};
+use super::{MAX_INSTANCES, next_instance};
 use crate::pattern::operator;
 
 pub(super) struct Lowering<'a> {
@@ -163,9 +164,13 @@ impl<'a> Lowering<'a> {
                 may_move = false;
             } else if let Some(element) = self.local(|this, local| this.element(&part, Place::Choice, local))
             {
-                may_move &= !unfolds(&part, Place::Body);
                 elements.push(element);
             }
+        }
+        if may_move && elements.len() < 2 && unfolds(aggregate, Place::Body) {
+            may_move = self.defined_elements(aggregate) == 1;
+            // This instance has picked an alternative that is dropped.
+            (!may_move || !elements.is_empty()).then_some(())?;
         }
         // The condition of a lone element joins the body.
         match elements.pop_if(|_| may_move) {
@@ -173,6 +178,26 @@ impl<'a> Lowering<'a> {
             last => self.inner.extend(elements.into_iter().chain(last)),
         }
         Some(())
+    }
+
+    /// How many elements of a choice are left once its pools are unfolded; 2 stands for any more.
+    fn defined_elements(&self, aggregate: &SyntaxNode) -> usize {
+        let mut count = 0;
+        for element in aggregate.children() {
+            let mut choices = Vec::new();
+            for _ in 0..MAX_INSTANCES {
+                let mut trial = Lowering::new(self.rule, self.has_value, &mut choices);
+                count += usize::from(
+                    trial.local(|it, local| it.element(&element, Place::Choice, local)).is_some(),
+                );
+                if count > 1 {
+                    return count;
+                } else if !next_instance(&mut choices) {
+                    break;
+                }
+            }
+        }
+        count
     }
 
     fn aggregate(&mut self, aggregate: &SyntaxNode, is_positive: bool, outer: &mut Scope) -> Option<()> {
