@@ -19,6 +19,12 @@ const GAMES: &[(&str, &str, bool)] = &[
     ("benches/families/domineering.qasp", "-c w=3 -c h=3", true),
     ("benches/families/sabotage.qasp", "-c n=3 -c rounds=1", true),
     ("benches/families/sabotage.qasp", "-c n=3 -c rounds=1 -c cuts=2", false),
+    ("benches/families/boxes.qasp", "-c w=2 -c h=1", false),
+    ("benches/families/pairs.qasp", "-c n=3 -c k=3 -c turns=3", true),
+    ("benches/families/pawns.qasp", "-c w=3 -c h=3 -c plies=7", false),
+    ("benches/families/pursuit.qasp", "-c n=2 -c rounds=2", true),
+    ("benches/families/cleaners.qasp", "-c n=2 -c steps=3", true),
+    ("benches/families/blind.qasp", "-c n=3 -c steps=5", false),
     ("benches/families/companies.qasp", "-c n=5", true),
 ];
 
@@ -114,10 +120,13 @@ fn depqbf_agrees_on_random_programs_with_loops_and_disjunction() {
 
 #[test]
 fn the_same_input_gives_the_same_policy() {
-    for instance in
-        ["benches/families/domineering.qasp -c w=3 -c h=4", "examples/conformant.qasp -c rooms=5 -c steps=15"]
-    {
-        let solve = || in_project(&format!("solve {instance} --format json --policies 3")).stdout;
+    for instance in [
+        "benches/families/domineering.qasp -c w=3 -c h=4 --policies 3",
+        "examples/conformant.qasp -c rooms=5 -c steps=15 --policies 3",
+        "benches/families/boxes.qasp",
+        "benches/families/cleaners.qasp",
+    ] {
+        let solve = || in_project(&format!("solve {instance} --format json")).stdout;
         let answers: Vec<String> = std::thread::scope(|scope| {
             [(); 6].map(|()| scope.spawn(solve)).into_iter().map(|run| run.join().unwrap()).collect()
         });

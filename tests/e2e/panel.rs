@@ -122,3 +122,31 @@ fn what_cannot_be_answered_is_refused_in_words() {
     );
     assert_contains(refusal(&mut editor, "qasp/result", json!({"run": 7})), "configuration");
 }
+
+#[test]
+fn a_vast_strategy_shows_its_first_move_and_replies_on_demand() {
+    let game = include_str!("../../benches/families/pursuit.qasp");
+    let mut editor = Editor::with(&format!("% qasp: -c n=7 -c rounds=12\n{game}"));
+    assert_eq!(editor.run()["title"], "policy 1");
+    let rules = editor.panel("result", json!({}))["rules"].to_string();
+    assert!(rules.contains(",1)") && !rules.contains(",2)") && rules.contains("as you play"), "{rules}");
+    assert!(editor.hints().concat().contains(",1)"));
+    assert_eq!(editor.panel("tree", json!({}))["branches"][0]["hasChildren"], true);
+
+    let mut moves = Vec::new();
+    let mut before = Vec::new();
+    let outcome = loop {
+        let play = editor.panel("play", json!({"moves": moves}));
+        let history = play["history"].as_array().unwrap().clone();
+        assert_eq!(history[..before.len()], before);
+        before = history;
+        match play["next"]["atoms"].get(moves.len() * 3 % 4) {
+            Some(atom) => moves.push(json!([atom])),
+            None => break play["outcome"].clone(),
+        }
+    };
+    assert_eq!(outcome["winner"], "exists");
+    let exported = editor.panel("export", json!({"format": "json"}));
+    let whole: serde_json::Value = serde_json::from_str(exported["text"].as_str().unwrap()).unwrap();
+    assert_eq!(whole["policies"][0]["atoms"].as_object().unwrap().len(), 2 * 4 * 12);
+}

@@ -1,18 +1,14 @@
 //! A clock that counts work and not time, so that budgets and races end the same way in every run.
 
-use std::sync::Arc;
-use std::sync::atomic::{AtomicU64, Ordering};
-use std::sync::mpsc::Sender;
+use crate::race::Runner;
 
 /// A tick is meant to take about a nanosecond. Only speed depends on how well it does.
 pub const MILLISECOND: u64 = 1_000_000;
 
-#[derive(Debug)]
 pub struct Clock {
     ticks: u64,
-    deadline: Arc<AtomicU64>,
-    /// Tells a rival that its start has come.
-    alarm: Option<(u64, Sender<()>)>,
+    budget: u64,
+    runner: Option<Runner>,
     pub effort: Effort,
 }
 
@@ -22,9 +18,10 @@ pub struct Effort {
     pub refinements: u64,
     pub sat_calls: u64,
     pub conflicts: u64,
+    pub positions: u64,
 }
 
-/// The deadline has passed.
+/// The budget is spent, or a rival has won.
 #[derive(Debug)]
 pub struct Stopped;
 
@@ -34,13 +31,15 @@ impl Clock {
     }
 
     pub fn with_budget(ticks: u64) -> Self {
-        Self { ticks: 0, deadline: Arc::new(AtomicU64::new(ticks)), alarm: None, effort: Effort::default() }
+        Self { ticks: 0, budget: ticks, runner: None, effort: Effort::default() }
     }
 
-    /// A clock with the same deadline that starts at `start`; `wake` gets a message when this one is there.
-    pub fn rival(&mut self, start: u64, wake: Sender<()>) -> Self {
-        self.alarm = Some((start, wake));
-        Self { ticks: start, deadline: self.deadline.clone(), alarm: None, effort: Effort::default() }
+    pub fn racing(runner: Runner) -> Self {
+        Self { runner: Some(runner), ..Self::unlimited() }
+    }
+
+    pub fn runner(&mut self) -> Option<&mut Runner> {
+        self.runner.as_mut()
     }
 
     pub fn ticks(&self) -> u64 {
@@ -49,22 +48,16 @@ impl Clock {
 
     pub fn spend(&mut self, ticks: u64) -> Result<(), Stopped> {
         self.ticks += ticks;
-        if let Some((_, wake)) = self.alarm.take_if(|(start, _)| *start <= self.ticks) {
-            // A rival that has gone needs no waking.
-            let _ = wake.send(());
+        match &mut self.runner {
+            Some(runner) => runner.advance(ticks),
+            None if self.ticks > self.budget => Err(Stopped),
+            None => Ok(()),
         }
-        if self.ticks > self.deadline.load(Ordering::Relaxed) { Err(Stopped) } else { Ok(()) }
     }
 
     /// The cost of copying a circuit with this many edges.
     pub fn spend_on_copy(&mut self, edges: usize) -> Result<(), Stopped> {
         self.spend(8 * edges as u64)
-    }
-
-    /// Stops the rival as soon as it has worked for longer than this clock has.
-    pub fn finish(&mut self) {
-        self.deadline.fetch_min(self.ticks, Ordering::Relaxed);
-        self.alarm = None;
     }
 }
 
@@ -73,6 +66,7 @@ impl std::ops::AddAssign for Effort {
         self.refinements += other.refinements;
         self.sat_calls += other.sat_calls;
         self.conflicts += other.conflicts;
+        self.positions += other.positions;
     }
 }
 

@@ -21,6 +21,13 @@ impl Variables {
         Self { atoms: bindings.iter().map(|&(_, atom, variable)| (variable, atom)).collect(), bindings }
     }
 
+    pub fn of(&self, player: Quantifier) -> impl Iterator<Item = (Atom, Node)> + '_ {
+        self.bindings
+            .iter()
+            .filter(move |binding| binding.0 == player)
+            .map(|&(_, atom, variable)| (atom, variable))
+    }
+
     /// The policy in which `player`'s variables are as defined, and false where they are not.
     pub fn policy(&self, circuit: &mut Circuit, player: Quantifier, mut definitions: Definitions) -> Policy {
         let (mut atoms, mut roots): (Vec<Atom>, Vec<Lit>) = (Vec::new(), Vec::new());

@@ -2,16 +2,22 @@
 
 use qasp_ground::Clasp;
 use qasp_logic::program::Program;
-use qasp_logic::{Policy, Prefix, Quantifier, Signal};
+use qasp_logic::{Atom, Policy, Prefix, Quantifier, Signal};
 
 use crate::circuit::Lit;
-use crate::clock::{Clock, Effort};
+use crate::clock::{Clock, Effort, MILLISECOND};
 use crate::encode::{Encoding, Settings, encode};
 use crate::game::{Definitions, Game, Part, Preserve};
 use crate::policy::Variables;
 use crate::sat::Sat;
-use crate::search::{self, Engine, Outcome, Report, Strategy};
+use crate::search::{self, Engine, Outcome, Report, Resources, Strategy};
 use crate::verify::Finder;
+
+const MOST_PASSES: usize = 5;
+/// A play in which ties matter is mostly found in this time.
+const GLANCE: u64 = 8 * MILLISECOND;
+/// Proving that there is none may take this, and half as long as the search did.
+const TIE_CHECK: u64 = 300 * MILLISECOND;
 
 pub struct Solution {
     pub winner: Quantifier,
@@ -21,6 +27,7 @@ pub struct Solution {
     /// The gates of the matrix that were left after simplifying.
     pub gates: usize,
     ticks: u64,
+    table_bytes: usize,
     pending: Pending,
 }
 
@@ -38,48 +45,73 @@ enum Pending {
 
 /// Finds out who wins. `report` is told of progress.
 pub fn solve(program: &Program, prefix: &Prefix, report: Report) -> Solution {
+    solve_within(program, prefix, Resources::new(report))
+}
+
+pub fn solve_within(program: &Program, prefix: &Prefix, resources: Resources) -> Solution {
     if prefix.atoms_of(Quantifier::Forall).next().is_none() {
         return without_opponent(program, prefix);
     }
-    solve_with(program, prefix, Settings::EXACT, &|game| search::decide(game, report))
+    let solution = solve_with(program, prefix, Settings::EXACT, &|game| search::decide(game, resources));
+    Solution { table_bytes: resources.table_bytes, ..solution }
 }
 
-/// Tries with all ties broken one way first. Only a loss then needs a second look.
+/// Tries with all ties broken one way first. Only a loss then needs a second look: with more passes, if there is a number
+/// of them that ties are not seen to beat, and last with the ties left to ∃.
 pub(crate) fn solve_with(
     program: &Program,
     prefix: &Prefix,
     exact: Settings,
     decide: &dyn Fn(&Game) -> Outcome,
 ) -> Solution {
+    let exact = Settings { inline_derived: true, ..exact };
     let encoding = encode(program, prefix, Settings { break_ties: true, ..exact });
     let has_ties = !encoding.ties.is_empty();
-    let first = solve_encoding(encoding, prefix, decide);
-    if first.winner == Quantifier::Exists || !has_ties {
-        return first;
+    let mut solution = solve_encoding(encoding, prefix, decide);
+    if solution.winner == Quantifier::Exists || !has_ties {
+        return solution;
     }
-    let mut encoding = encode(program, prefix, exact);
-    if ties_never_help(&mut encoding, &mut Clock::with_budget(first.ticks / 2)) {
-        return first;
+    let again = |settings: Settings, before: &Solution| {
+        let mut solution = solve_encoding(encode(program, prefix, settings), prefix, decide);
+        solution.effort += before.effort;
+        solution
+    };
+    let help = |passes: usize, ticks: u64| {
+        let mut encoding = encode(program, prefix, Settings { passes, ..exact });
+        ties_help(&mut encoding, &mut Clock::with_budget(ticks))
+    };
+    let mut trials = (1..=MOST_PASSES).map(|passes| (passes, help(passes, GLANCE)));
+    if let Some((passes, mut is_helped)) = trials.find(|&(_, is_helped)| is_helped != Some(true)) {
+        if passes > 1 {
+            solution = again(Settings { break_ties: true, passes, ..exact }, &solution);
+        }
+        if solution.winner == Quantifier::Forall && is_helped.is_none() {
+            is_helped = help(passes, TIE_CHECK + solution.ticks / 2);
+        }
+        if solution.winner == Quantifier::Exists || is_helped == Some(false) {
+            return solution;
+        }
     }
-    let mut second = solve_encoding(encoding, prefix, decide);
-    second.effort += first.effort;
-    second
+    again(exact, &solution)
 }
 
-/// Whether it can be proven in time that whatever satisfies the matrix still does with all ties false.
-fn ties_never_help(Encoding { game, ties, .. }: &mut Encoding, clock: &mut Clock) -> bool {
+/// Whether some play satisfies the matrix with a tie true and not with all false. `None` if that is not known in time.
+fn ties_help(Encoding { game, ties, .. }: &mut Encoding, clock: &mut Clock) -> Option<bool> {
     let all_false: Definitions = ties.iter().map(|tie| (tie.node(), Lit::FALSE)).collect();
     let broken = game.circuit.compose(&[game.root], &all_false)[0];
     let mut sat = Sat::new();
     sat.assert(&game.circuit, game.root);
     sat.assert(&game.circuit, !broken);
-    matches!(sat.solve(&[], clock), Ok(false))
+    sat.solve(&[], clock).ok()
 }
 
 fn solve_encoding(encoding: Encoding, prefix: &Prefix, decide: &dyn Fn(&Game) -> Outcome) -> Solution {
-    let Encoding { mut game, atoms, times, .. } = encoding;
-    game.sort_blocks_by(|variable| times[&variable]);
-    let definitions = game.simplify(Preserve::Winner);
+    let Encoding { mut game, atoms, derived: mut definitions, .. } = encoding;
+    game.blocks
+        .iter_mut()
+        .for_each(|block| block.variables.retain(|variable| !definitions.contains_key(variable)));
+    game.sort_blocks_by_time();
+    definitions.extend(game.simplify(Preserve::Winner));
     let (mut winner, mut effort, mut gates, mut ticks) = (Quantifier::Exists, Effort::default(), 0, 0);
     let mut outcomes: Vec<(Part, Outcome)> = Vec::new();
     for part in game.parts() {
@@ -98,6 +130,7 @@ fn solve_encoding(encoding: Encoding, prefix: &Prefix, decide: &dyn Fn(&Game) ->
         None => "simplification",
         Some(Outcome { engine: Engine::Scenarios, .. }) => "scenarios",
         Some(Outcome { engine: Engine::Levels, .. }) => "levels",
+        Some(Outcome { engine: Engine::Positions, .. }) => "positions",
     };
     let pending = Pending::Parts {
         game: Box::new(game),
@@ -105,7 +138,7 @@ fn solve_encoding(encoding: Encoding, prefix: &Prefix, decide: &dyn Fn(&Game) ->
         definitions,
         outcomes,
     };
-    Solution { winner, engine, effort, gates, ticks, pending }
+    Solution { winner, engine, effort, gates, ticks, table_bytes: 0, pending }
 }
 
 impl Solution {
@@ -116,13 +149,46 @@ impl Solution {
 
     /// The same, for a caller that may also want the [raw one](Self::raw_strategy).
     pub fn simplified_strategy(&self, report: Report) -> Policy {
-        self.assemble(|outcome, game, parts| Some(outcome.strategy(game, parts, report)))
+        let resources = Resources { report, table_bytes: self.table_bytes };
+        self.assemble(|outcome, game, parts| Some(outcome.strategy(game, parts, resources)))
             .expect("each part has one")
     }
 
     /// The winner's strategy as the search left it, if it left one.
     pub fn raw_strategy(&self) -> Option<Policy> {
         self.assemble(|outcome, game, _| outcome.raw_strategy(game))
+    }
+
+    /// How many positions the winner's strategy may have to cover, as far as it is kept as tables of them.
+    pub fn positions(&self) -> u64 {
+        self.outcomes().iter().filter_map(|(_, outcome)| outcome.positions()).sum()
+    }
+
+    /// The winner's moves in the play in which the opponent's atoms are as given. A move depends only on earlier blocks.
+    /// Where the strategy is a table of positions, it takes no longer however large that is.
+    pub fn reply(&self, opponent: impl Fn(Atom) -> bool) -> Vec<(Atom, bool)> {
+        let Pending::Parts { game, variables, definitions, .. } = &self.pending else {
+            return self.simplified_strategy(&|_| ()).reply(opponent);
+        };
+        let mut values = game.circuit.node_map(false);
+        variables.of(self.winner.opponent()).for_each(|(atom, variable)| values[variable] = opponent(atom));
+        let (mut circuit, mut definitions) = (game.circuit.clone(), definitions.clone());
+        for (part, outcome) in self.outcomes() {
+            let mut play = part.game.circuit.node_map(false).first(part.game.variable_count(), |value| value);
+            part.origin.iter().for_each(|(&variable, &origin)| play[variable] = values[origin]);
+            if outcome.reply(&part.game, &mut play).is_none() {
+                let resources = Resources { report: &|_| (), table_bytes: self.table_bytes };
+                let raw = outcome.raw_strategy(&part.game);
+                raw.unwrap_or_else(|| outcome.strategy(&part.game, 1, resources)).reply(&mut play);
+            }
+            definitions
+                .extend(part.game.moves_of(self.winner).map(|own| (part.origin[&own], play[own].into())));
+        }
+        variables.policy(&mut circuit, self.winner, definitions).reply(opponent)
+    }
+
+    fn outcomes(&self) -> &[(Part, Outcome)] {
+        if let Pending::Parts { outcomes, .. } = &self.pending { outcomes } else { &[] }
     }
 
     pub fn finder(&self) -> Finder {
@@ -163,6 +229,7 @@ fn without_opponent(program: &Program, prefix: &Prefix) -> Solution {
         effort: Effort::default(),
         gates: 0,
         ticks: 0,
+        table_bytes: 0,
         pending: Pending::Ready(policy, answer_set),
     }
 }

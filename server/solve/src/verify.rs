@@ -18,7 +18,7 @@ use crate::encode::{Encoding, Settings, encode};
 use crate::game::{Definitions, Game, Part, Preserve};
 use crate::policy::{add_rules, functions};
 use crate::reduct::{derive_if_broken, derive_if_undercut};
-use crate::search::{self, Play};
+use crate::search::{self, Play, Resources};
 
 /// What found a strategy, and so may not check it.
 #[derive(Clone, Debug)]
@@ -69,7 +69,7 @@ fn on_the_circuit(
         ..Settings::EXACT
     };
     let game = encode(&fixed, &Prefix::default(), settings).game.compact().game;
-    search::decide(&game, &|_| ()).winner == player
+    search::decide(&game, Resources::new(&|_| ())).winner == player
 }
 
 fn with_clasp(program: &Program, prefix: &Prefix, player: Quantifier, strategy: &Policy) -> bool {

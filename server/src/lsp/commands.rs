@@ -149,6 +149,7 @@ fn collect(request: &Request, limits: Limits, switch: Switch) -> Result<(Answer,
     loop {
         match job.step(Duration::MAX) {
             Step::Event(Event::Diagnostic(found)) if found.is_error() => return Err(refusal(found.message)),
+            Step::Event(event @ Event::Policy(_)) => events.push(event),
             Step::Event(event) => {
                 if let Some(Passing::Other(event)) = answer.record(event) {
                     events.push(event);

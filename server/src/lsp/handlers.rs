@@ -20,9 +20,7 @@ pub fn service() -> (LspService<Handlers>, ClientSocket) {
         .custom_method("qasp/atomSource", |handlers: &Handlers, params| {
             handlers.0.ask(|state| state.atom_source(params))
         })
-        .custom_method("qasp/export", |handlers: &Handlers, params| {
-            handlers.0.ask(|state| state.export(params))
-        })
+        .custom_method("qasp/export", Handlers::export)
         .custom_method("qasp/play", Handlers::play)
         .custom_method("qasp/models", Handlers::models)
         .custom_method("qasp/panic", Handlers::panic)
@@ -36,6 +34,10 @@ impl Handlers {
 
     async fn play(&self, params: panel::About<panel::Play>) -> Result<Value> {
         panel::play(&self.0, params).await
+    }
+
+    async fn export(&self, params: panel::About<panel::Export>) -> Result<Value> {
+        panel::export(&self.0, params).await
     }
 
     async fn models(&self, params: panel::About<panel::Models>) -> Result<Value> {

@@ -6,6 +6,7 @@ use serde_json::json;
 use tower_lsp::lsp_types as lsp;
 
 use super::commands::Command;
+use super::panel::ON_DEMAND;
 use super::runs::status::{Stage, Status};
 use super::runs::{Run, RunKey, Target};
 use super::state::State;
@@ -48,13 +49,12 @@ impl State {
             // Any other run has only its own line, for the atoms that other files bind.
             let own_line = || TextRange::empty(anchor.filter(|_| key.index > 0)?).intersect(visible);
             let range = if shown == Some(key) { visible } else { own_line()? };
-            Some(results::hints(
-                run.board()?,
-                run.strategy()?,
-                (run.plan.file(path)?, document),
-                anchor,
-                range,
-            ))
+            let (board, strategy) = run.shown()?;
+            let mut hints = results::hints(board, strategy, (run.plan.file(path)?, document), anchor, range);
+            for hint in hints.iter_mut().filter(|_| run.opening.is_some()) {
+                hint.tooltip = format!("{}\n\n{ON_DEMAND}", hint.tooltip);
+            }
+            Some(hints)
         };
         let mut hints: Vec<Hint> = self.runs.current().filter_map(hints_of).flatten().collect();
         hints.sort_by_key(|hint| hint.offset);

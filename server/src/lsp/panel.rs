@@ -3,9 +3,9 @@
 use std::sync::Arc;
 
 use qasp_ide::LineIndex;
-use qasp_ide::results::{self, Board, NamedBlock, Position, Strategy};
+use qasp_ide::results::{self, Board, Form, NamedBlock, Position, Strategy};
 use qasp_logic::show::Branch;
-use qasp_logic::{Atom, Edge};
+use qasp_logic::{Atom, Edge, Policy, Quantifier};
 use qasp_syntax::Span;
 use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
@@ -17,8 +17,13 @@ use super::main_loop::MainLoop;
 use super::runs::{Plan, Run};
 use super::state::State;
 use super::to_proto;
-use crate::worker::answer::verdict_name;
-use crate::worker::protocol::{Cause, Count, Event, Outcome, Task};
+use crate::worker::answer::{Passing, verdict_name};
+use crate::worker::limits::{Frontend, Stop};
+use crate::worker::protocol::{Cause, Count, Event, Outcome, Solve, Task};
+use crate::worker::supervisor::Oracle;
+
+pub const ON_DEMAND: &str =
+    "The rest of this strategy is too large to show. Its replies are worked out as you play.";
 
 const MAX_RULES: usize = 1000;
 const MAX_STATEMENT_CHARS: usize = 200;
@@ -79,7 +84,18 @@ struct Exported<'a, S> {
 }
 
 pub async fn play(main_loop: &MainLoop, params: About<Play>) -> Result<Value> {
-    let (mut play, whole) = main_loop.ask(move |state| state.position(&params)).await?;
+    let params = Arc::new(params);
+    let asked = params.clone();
+    let replies = match main_loop.ask(move |state| state.question(&asked)).await? {
+        Some((oracle, true_atoms)) => {
+            let reply = tokio::task::spawn_blocking(move || oracle.reply(&true_atoms)).await;
+            let lost =
+                |stop: Stop| refusal(format!("{}; run the program again", stop.describe(Frontend::Editor)));
+            Some(reply.map_err(|_| Error::internal_error())?.map_err(lost)?)
+        }
+        None => None,
+    };
+    let (mut play, whole) = main_loop.ask(move |state| state.position(&params, replies)).await?;
     let Some((plan, true_atoms)) = whole else { return Ok(play) };
     for event in carry_out(plan.clone(), Task::Play { true_atoms }).await?.1 {
         play["outcome"] = match event {
@@ -112,6 +128,42 @@ pub async fn models(main_loop: &MainLoop, params: About<Models>) -> Result<Value
     Ok(json!({"models": models, "count": total.0, "exact": total.1}))
 }
 
+/// A strategy that is worked out on demand is first worked out whole.
+pub async fn export(main_loop: &MainLoop, params: About<Export>) -> Result<Value> {
+    let About { id, own: format } = params;
+    let found = main_loop.ask(move |state| {
+        let (run, strategy) = (state.last_run(&id)?, state.strategy(&id)?.1);
+        Ok((run.plan.clone(), run.answer.clone(), run.opening.is_none().then(|| strategy.clone())))
+    });
+    let (plan, mut answer, mut strategy) = found.await?;
+    if strategy.is_none() {
+        let task = Solve { engine: plan.engine, take: Some(1), counter_policy: true, ..Solve::default() };
+        let (whole, events) = carry_out(plan, Task::Solve(task)).await?;
+        let policy = events.into_iter().find_map(|event| match answer.record(event) {
+            Some(Passing::Policy(policy)) => Some(policy),
+            _ => None,
+        });
+        strategy = policy.or(whole.counter_policy);
+    }
+    let (board, strategy) = answer.board().zip(strategy).ok_or_else(Error::internal_error)?;
+    let text = match format {
+        Export::Text => strategy.rules(board, usize::MAX),
+        Export::Dot => strategy.dot(board),
+        Export::Json => {
+            let is_policy = strategy.player == Quantifier::Exists;
+            let exported = Exported {
+                result: verdict_name(Some(is_policy)),
+                prefix: board.named_blocks(),
+                policies: is_policy.then(|| strategy.json(board)).into_iter().collect(),
+                policy_count: answer.count.as_ref().and_then(Count::exact),
+                counter_policy: (!is_policy).then(|| strategy.json(board)),
+            };
+            serde_json::to_string_pretty(&exported).map_err(|_| Error::internal_error())?
+        }
+    };
+    Ok(json!({"text": text + "\n"}))
+}
+
 /// The plan and the true atoms of a play that is whole.
 type WholePlay = (Arc<Plan>, Vec<Atom>);
 
@@ -123,20 +175,26 @@ impl State {
         let mut result = json!(status.ok_or_else(Error::internal_error)?);
         let run = self.last_run(&id).ok();
         let shown = self.strategy(&id).ok();
-        let edges = shown.and_then(|(board, strategy)| strategy.edges(board)).map(|edges| {
-            edges
-                .iter()
-                .map(|Edge { depth, value }| json!({"depth": depth, "value": value.to_string()}))
-                .collect::<Value>()
-        });
-        let rules = shown.map(|(board, strategy)| strategy.rules(board, MAX_RULES)).unwrap_or_default();
+        let is_partial = run.is_some_and(|run| run.opening.is_some());
+        let edges =
+            shown.filter(|_| !is_partial).and_then(|(board, strategy)| strategy.edges(board)).map(|edges| {
+                edges
+                    .iter()
+                    .map(|Edge { depth, value }| json!({"depth": depth, "value": value.to_string()}))
+                    .collect::<Value>()
+            });
+        let has_rules = |(board, _): &(Board, &Strategy)| !is_partial || !board.prefix.is_empty();
+        let rules = shown
+            .filter(has_rules)
+            .map(|(board, strategy)| strategy.rules(board, MAX_RULES))
+            .unwrap_or_default();
         result["semantics"] = json!(run.and_then(|run| Some(run.answer.grounded.as_ref()?.semantics)));
         result["engine"] = json!(run.and_then(|run| run.answer.engine.as_ref()));
         result["milliseconds"] = json!(run.and_then(|run| run.time_to_verdict).map(|time| time.as_millis()));
         result["prefix"] =
             json!(run.and_then(Run::board).map(|board| board.named_blocks()).unwrap_or_default());
         result["player"] = json!(shown.map(|(_, strategy)| strategy.player));
-        result["rules"] = rules.lines().collect();
+        result["rules"] = rules.lines().chain(is_partial.then_some(ON_DEMAND)).collect();
         result["edges"] = json!(edges);
         result["causes"] = run.map_or(json!([]), |run| self.causes(&run.plan, run.answer.causes()));
         Ok(result)
@@ -147,7 +205,10 @@ impl State {
         let view = strategy
             .view(board)
             .ok_or_else(|| refusal("a g3 policy has no tree by blocks; see its rules"))?;
+        let is_partial = self.last_run(&params.id)?.opening.is_some();
         let branches = match &params.own.path {
+            Some(_) if is_partial => return Err(refusal(ON_DEMAND)),
+            None if is_partial => vec![Branch { has_children: true, ..view.root() }],
             Some(path) => view.children(&opponents_moves(board, strategy, path)?),
             None => vec![view.root()],
         };
@@ -171,28 +232,29 @@ impl State {
         Ok(if run.is_stale { derived().or_else(bound) } else { bound().or_else(derived) })
     }
 
-    pub fn export(&mut self, params: About<Export>) -> Result<Value> {
-        let (board, strategy) = self.strategy(&params.id)?;
-        let text = match params.own {
-            Export::Text => strategy.rules(board, usize::MAX),
-            Export::Dot => strategy.dot(board),
-            Export::Json => {
-                let run = self.last_run(&params.id)?;
-                let exported = Exported {
-                    result: verdict_name(run.verdict()),
-                    prefix: board.named_blocks(),
-                    policies: run.policy.iter().map(|policy| policy.json(board)).collect(),
-                    policy_count: run.answer.count.as_ref().and_then(Count::exact),
-                    counter_policy: run.policy.is_none().then(|| strategy.json(board)),
-                };
-                serde_json::to_string_pretty(&exported).map_err(|_| Error::internal_error())?
-            }
-        };
-        Ok(json!({"text": text + "\n"}))
+    /// Whom to ask for the replies to the user's moves, if they are worked out on demand.
+    fn question(&self, params: &About<Play>) -> Result<Option<(Arc<Oracle>, Vec<Atom>)>> {
+        let run = self.last_run(&params.id)?;
+        Ok(run.opening.as_ref().zip(run.board()).map(|(opening, board)| {
+            (
+                opening.oracle.clone(),
+                params.own.moves.iter().flatten().filter_map(|name| board.find(name)).collect(),
+            )
+        }))
     }
 
-    fn position(&self, params: &About<Play>) -> Result<(Value, Option<WholePlay>)> {
-        let (board, strategy) = self.strategy(&params.id)?;
+    fn position(&self, params: &About<Play>, replies: Option<Policy>) -> Result<(Value, Option<WholePlay>)> {
+        let (run, (_, strategy)) = (self.last_run(&params.id)?, self.strategy(&params.id)?);
+        let board = run.board().ok_or_else(Error::internal_error)?;
+        // The run may have been replaced while the replies were worked out.
+        let fits =
+            |replies: &Policy| replies.moves.iter().map(|it| it.0).eq(board.prefix.atoms_of(strategy.player));
+        if replies.as_ref().is_some_and(fits) != run.opening.is_some() {
+            return Err(refusal("the program has been run again"));
+        }
+        let replies =
+            replies.map(|replies| Strategy { player: strategy.player, form: Form::Circuit(replies) });
+        let strategy = replies.as_ref().filter(|_| run.opening.is_some()).unwrap_or(strategy);
         let position = Position::after(board, strategy, &params.own.moves).map_err(refusal)?;
         let blocks = board.prefix.blocks();
         let history = position.played.iter().enumerate().map(|(block, atoms)| {
@@ -217,10 +279,7 @@ impl State {
     }
 
     fn strategy(&self, id: &RunId) -> Result<(Board<'_>, &Strategy)> {
-        let run = self.last_run(id)?;
-        run.board()
-            .zip(run.strategy())
-            .ok_or_else(|| refusal("the run has found no policy and no counter-policy"))
+        self.last_run(id)?.shown().ok_or_else(|| refusal("the run has found no policy and no counter-policy"))
     }
 
     fn causes(&self, plan: &Plan, causes: &[Cause]) -> Value {

@@ -1,6 +1,7 @@
 //! The life of the child process: it carries out one request, watches its own memory, and ends with its parent.
 
 use std::io::{self, BufRead, Write};
+use std::sync::{Mutex, mpsc};
 use std::time::Duration;
 use std::{panic, thread};
 
@@ -47,8 +48,14 @@ pub fn main(memory_limit_mb: u64) -> ! {
     parent.read_line(&mut line).expect("the parent sends text");
     let request: &Request = Box::leak(serde_json::from_str(&line).expect("the parent sends a request"));
     drop(line);
+    let (asked, questions) = mpsc::channel();
+    let questions: &Mutex<_> = Box::leak(Box::new(Mutex::new(questions)));
     let work = move || {
-        job::run(request, &|event| send(&event));
+        let next_question = || questions.lock().ok()?.recv().ok();
+        job::run(
+            request,
+            &job::Host { emit: &|event| send(&event), next_question: &next_question, memory_limit_mb },
+        );
         finish(&Event::Done)
     };
     let mut sizes = STACK_BYTES.iter().skip(platform::has_capped_address_space().into());
@@ -56,8 +63,10 @@ pub fn main(memory_limit_mb: u64) -> ! {
         platform::exit_at_once(MEMORY_REFUSED);
     }
 
-    // The parent holds this pipe open and writes no more, so it ends when the parent does, by any means.
-    let _ = io::copy(&mut parent, &mut io::sink());
+    // The parent holds this pipe open, so it ends when the parent does, by any means.
+    for question in parent.lines().map_while(Result::ok) {
+        let _ = asked.send(serde_json::from_str(&question).expect("the parent sends atoms"));
+    }
     platform::exit_at_once(0)
 }
 

@@ -58,6 +58,8 @@ pub struct Solve {
     pub explain: bool,
     pub verify: bool,
     pub trace: bool,
+    /// Whether a very large strategy may be left in the child, which then gives an `Opening` and no more but `Reply`s.
+    pub on_demand: bool,
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
@@ -93,6 +95,11 @@ pub enum Event {
     CounterPolicy(Policy),
     /// The winner's strategy before it is simplified. The supervisor passes it on only if simplifying is cut short.
     RawStrategy(Quantifier, Policy),
+    /// The winner, and its strategy for the first block if it has that. The child now waits for lines with the true atoms
+    /// of the opponent, and answers each with a `Reply`.
+    Opening(Quantifier, Policy),
+    /// The winner's moves in one play, as constants.
+    Reply(Policy),
     /// A policy and a counter-policy under `g3`, where a move has three values.
     TreePolicy(PolicyTree),
     TreeCounterPolicy(PolicyTree),

@@ -7,6 +7,8 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::thread;
 use std::time::{Duration, Instant};
 
+use qasp_logic::{Atom, Policy};
+
 use super::child;
 use super::limits::{Budget, Limits, Stop, StopCause};
 use super::protocol::{Event, Phase, Request};
@@ -28,6 +30,9 @@ pub struct Job {
     raw_strategy: Option<Event>,
 }
 
+/// A child that keeps a strategy which is too large to send, and replies to moves. Dropping it kills the child.
+pub struct Oracle(Mutex<Job>);
+
 pub enum Step {
     /// Never `RawStrategy`, `Limit`, `Fault` or `Done`.
     Event(Event),
@@ -45,6 +50,7 @@ pub struct Switch(Arc<Mutex<Process>>);
 #[derive(Default)]
 struct Process {
     child: Option<Child>,
+    input: Option<Arc<ChildStdin>>,
     cancelled: bool,
 }
 
@@ -66,6 +72,13 @@ impl Job {
             ended,
             raw_strategy: None,
         }
+    }
+
+    /// Keeps the child of a job that has given an `Opening`. Its switch no longer reaches it, and it has no time limit.
+    pub fn into_oracle(mut self) -> Oracle {
+        let process = std::mem::take(&mut *self.switch.lock());
+        (self.switch, self.limits.time) = (Switch(Arc::new(Mutex::new(process))), None);
+        Oracle(Mutex::new(self))
     }
 
     /// Waits for what happens next, but no longer than `patience`.
@@ -143,6 +156,26 @@ impl Job {
     }
 }
 
+impl Oracle {
+    /// The winner's moves when the opponent makes these atoms true.
+    pub fn reply(&self, true_atoms: &[Atom]) -> Result<Policy, Stop> {
+        let mut job = self.0.lock().unwrap_or_else(PoisonError::into_inner);
+        if let Some(input) = job.switch.lock().input.clone() {
+            // A child that has died is noticed by the end of its output.
+            let _ = writeln!(&*input, "{}", serde_json::json!(true_atoms));
+        }
+        loop {
+            match job.step(Duration::MAX) {
+                Step::Event(Event::Reply(moves)) => return Ok(moves),
+                Step::End(end) => {
+                    return Err(end.err().unwrap_or(Stop { phase: job.phase, cause: StopCause::Cancelled }));
+                }
+                _ => {}
+            }
+        }
+    }
+}
+
 impl Drop for Job {
     fn drop(&mut self) {
         self.switch.reap();
@@ -176,7 +209,9 @@ impl Switch {
             .stdin(Stdio::piped())
             .stdout(Stdio::piped())
             .spawn()?;
-        let pipes = child.stdin.take().zip(child.stdout.take()).expect("both pipes were asked for");
+        let pipes =
+            child.stdin.take().map(Arc::new).zip(child.stdout.take()).expect("both pipes were asked for");
+        self.lock().input = Some(pipes.0.clone());
         self.lock().child = Some(child);
         if self.is_cancelled() {
             self.cancel();
@@ -200,9 +235,9 @@ impl Switch {
 }
 
 /// Holds the child's input open for as long as anyone listens to it.
-fn relay(request: Vec<u8>, (mut input, output): (ChildStdin, ChildStdout), events: &SyncSender<Event>) {
+fn relay(request: Vec<u8>, (input, output): (Arc<ChildStdin>, ChildStdout), events: &SyncSender<Event>) {
     // A child that dies before it has read the request is noticed by the end of its output.
-    let _ = input.write_all(&request);
+    let _ = (&*input).write_all(&request);
     drop(request);
     let mut output = BufReader::with_capacity(1 << 16, output);
     let mut line = Vec::new();
@@ -218,7 +253,7 @@ fn relay(request: Vec<u8>, (mut input, output): (ChildStdin, ChildStdout), event
 
 #[cfg(test)]
 mod tests {
-    use qasp_logic::{Policy, Quantifier};
+    use qasp_logic::Quantifier;
 
     use super::*;
 

@@ -3,6 +3,7 @@
 //! Invariants: a gate's inputs are sorted, distinct, free of constants and older than the gate, so the
 //! order of nodes is topological; and no two gates have the same inputs, so copies share what they can.
 
+mod ternary;
 mod threshold;
 mod traverse;
 mod truth_table;
@@ -13,6 +14,7 @@ use std::ops::{Index, IndexMut, Not};
 use hashbrown::HashTable;
 use rustc_hash::FxBuildHasher;
 
+pub use ternary::Ternary;
 pub use traverse::{Lanes, lanes};
 pub use truth_table::TruthTable;
 
@@ -102,7 +104,11 @@ impl Circuit {
 
     /// Every node but the constant, inputs first.
     pub fn nodes(&self) -> impl DoubleEndedIterator<Item = Node> + use<> {
-        (1..self.node_count() as u32).map(Node)
+        self.nodes_from(1)
+    }
+
+    pub fn nodes_from(&self, index: usize) -> impl DoubleEndedIterator<Item = Node> + use<> {
+        (index as u32..self.node_count() as u32).map(Node)
     }
 
     pub fn node_count(&self) -> usize {
@@ -197,6 +203,10 @@ impl<T: Clone> NodeMap<T> {
     /// Makes room for the nodes that `circuit` has gained.
     pub fn grow(&mut self, circuit: &Circuit, value: T) {
         self.0.resize(circuit.node_count(), value);
+    }
+
+    pub fn len(&self) -> usize {
+        self.0.len()
     }
 
     pub fn get(&self, node: Node) -> Option<&T> {

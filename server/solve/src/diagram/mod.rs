@@ -71,10 +71,10 @@ const TRUE: usize = 1;
 
 impl Diagrams {
     pub fn new(encoding: Encoding, prefix: &Prefix, most_nodes: usize) -> Result<Self, TooLarge> {
-        let Encoding { mut game, atoms, times, .. } = encoding;
+        let Encoding { mut game, atoms, .. } = encoding;
         let definitions = game.simplify(Preserve::Policies);
         order_blocks_by_use(&mut game);
-        game.sort_blocks_by(|variable| times[&variable]);
+        game.sort_blocks_by_time();
         let mut universals: Vec<Node> = Vec::new();
         let mut universals_before: FxHashMap<Node, usize> = FxHashMap::default();
         for (player, variable) in game.moves() {

@@ -70,6 +70,12 @@ impl<'a> Loops<'a> {
         self.units[unit].kind
     }
 
+    /// Whether `atom` is on no positive loop, and in no choice or disjunction.
+    pub fn is_determined(&self, atom: Atom) -> bool {
+        self.kind(self.unit_of[atom.index()]) == Kind::Tight
+            && self.rules_for(atom).all(|rule| !rule.choice && rule.head.len() == 1)
+    }
+
     /// The units that are guessed and then checked for unfounded sets.
     pub fn challenged(&self) -> impl Iterator<Item = &[Atom]> {
         self.units.iter().filter(|unit| unit.kind == Kind::Challenged).map(|unit| &unit.atoms[..])

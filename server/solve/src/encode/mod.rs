@@ -17,11 +17,11 @@ mod positive;
 mod timeline;
 
 use qasp_logic::program::{Body, Literal, Program, Rule};
-use qasp_logic::{Atom, Prefix};
+use qasp_logic::{Atom, Prefix, Quantifier};
 use rustc_hash::FxHashMap;
 
-use crate::circuit::{Lit, Node};
-use crate::game::Game;
+use crate::circuit::{Lit, Node, NodeMap};
+use crate::game::{Definitions, Game};
 pub use loops::odd_loops;
 use loops::{Cycle, Kind, Loops};
 
@@ -31,8 +31,8 @@ pub struct Encoding {
     pub atoms: Vec<Lit>,
     /// For each guess that only picks among the solutions of a cycle through negation, its witness, or false.
     pub ties: Vec<Lit>,
-    /// When each move seems to be made, for [`Game::sort_blocks_by`].
-    pub times: FxHashMap<Node, usize>,
+    /// The variables that [`Settings::inline_derived`] has taken out of the matrix, with the values that they must have.
+    pub derived: Definitions,
 }
 
 #[derive(Clone, Copy)]
@@ -42,10 +42,15 @@ pub struct Settings {
     /// Whether to guess false for every tie. That can only cost ∃ wins; but such cycles are mostly inertia
     /// and have one solution, and the circuit gets much smaller.
     pub break_ties: bool,
+    /// How often a guess is improved before it is checked. One that starts from false may need several passes.
+    pub passes: usize,
+    /// Whether an atom of ∃ that its rules determine by its turn becomes a gate. That keeps the winner, but not the plays.
+    pub inline_derived: bool,
 }
 
 impl Settings {
-    pub const EXACT: Self = Self { unrolling_limit: 400_000, break_ties: false };
+    pub const EXACT: Self =
+        Self { unrolling_limit: 400_000, break_ties: false, passes: 1, inline_derived: false };
 }
 
 pub fn encode(program: &Program, prefix: &Prefix, settings: Settings) -> Encoding {
@@ -57,6 +62,9 @@ pub fn encode(program: &Program, prefix: &Prefix, settings: Settings) -> Encodin
         game: Game::new(),
         values: vec![Lit::FALSE; program.atoms],
         is_variable: vec![false; program.atoms],
+        known: Vec::new(),
+        block: Game::new().circuit.node_map(0),
+        derived: Definitions::default(),
         picks: FxHashMap::default(),
         constraints: Vec::new(),
     };
@@ -65,27 +73,44 @@ pub fn encode(program: &Program, prefix: &Prefix, settings: Settings) -> Encodin
         encoder.game.bind(player, variable);
         encoder.make_variable(atom, variable);
     }
+    let variables: Vec<(Atom, Lit)> =
+        prefix.bindings().map(|(_, atom)| (atom, encoder.values[atom.index()])).collect();
     for atom in loops.challenged().flatten().copied() {
         if !encoder.is_variable[atom.index()] {
             let variable = encoder.witness();
             encoder.make_variable(atom, variable);
         }
     }
-    let cycles = loops.cycles(&encoder.is_variable);
+    let mut known = encoder.is_variable.clone();
+    if settings.inline_derived {
+        let determined = prefix.atoms_of(Quantifier::Exists).filter(|&atom| loops.is_determined(atom));
+        determined.for_each(|atom| known[atom.index()] = false);
+    }
+    let mut cycles = loops.cycles(&known);
+    // A variable breaks a cycle at no cost.
+    let cyclic = cycles.iter().filter(|cycle| !cycle.cut.is_empty()).flat_map(|cycle| &cycle.units);
+    let cyclic = cyclic.flat_map(|&unit| loops.atoms(unit)).filter(|atom| encoder.is_variable[atom.index()]);
+    if cyclic.filter(|atom| !std::mem::replace(&mut known[atom.index()], true)).count() > 0 {
+        cycles = loops.cycles(&known);
+    }
+    encoder.block = encoder.game.circuit.node_map(usize::MAX);
+    for (at, block) in encoder.game.blocks.iter().enumerate() {
+        block.variables.iter().for_each(|&variable| encoder.block[variable] = at);
+    }
+    encoder.known = known;
     cycles.iter().for_each(|cycle| encoder.solve_cycle(cycle));
-    let times = timeline::times(program, &loops, &cycles, &encoder.is_variable);
-    let times = prefix
-        .bindings()
-        .map(|(_, atom)| (encoder.values[atom.index()].node(), times[atom.index()]))
-        .collect();
+    let times = timeline::times(program, &loops, &cycles, &encoder.known);
+    encoder.game.times =
+        variables.iter().map(|(atom, variable)| (variable.node(), times[atom.index()])).collect();
     loops.challenged().for_each(|atoms| encoder.forbid_unfounded_sets(atoms));
     for rule in program.rules.iter().filter(|rule| !rule.choice && rule.head.is_empty()) {
         let body = encoder.body(&rule.body, &FxHashMap::default());
         encoder.constraints.push(!body);
     }
-    let Encoder { mut game, values, constraints, ties, .. } = encoder;
+    let Encoder { mut game, mut values, constraints, ties, derived, .. } = encoder;
+    variables.into_iter().for_each(|(atom, variable)| values[atom.index()] = variable);
     game.root = game.circuit.and(constraints);
-    Encoding { game, atoms: values, ties, times }
+    Encoding { game, atoms: values, ties, derived }
 }
 
 struct Encoder<'a> {
@@ -96,6 +121,11 @@ struct Encoder<'a> {
     values: Vec<Lit>,
     /// Atoms whose value is a variable, which their rules constrain and do not define.
     is_variable: Vec<bool>,
+    /// Those of them that rules may read before their own rules are encoded.
+    known: Vec<bool>,
+    /// The last block that a node reads, for the nodes that have been asked about and those before them.
+    block: NodeMap<usize>,
+    derived: Definitions,
     /// Whether a choice rule that fires takes the atom.
     picks: FxHashMap<Atom, Lit>,
     constraints: Vec<Lit>,
@@ -129,7 +159,9 @@ impl Encoder<'_> {
                 self.values[atom.index()] = guess;
             }
             let checkpoint = self.constraints.len();
-            cycle.units.iter().for_each(|&unit| self.derive_unit(unit));
+            for _ in 0..if is_tie && cycle.cut.len() > 1 { self.settings.passes } else { 1 } {
+                cycle.units.iter().for_each(|&unit| self.derive_unit(unit));
+            }
             self.constraints.truncate(checkpoint);
         }
         for &unit in &cycle.units {
@@ -175,12 +207,28 @@ impl Encoder<'_> {
     /// Clark's completion, which is exact for an atom that is on no positive loop.
     fn complete(&mut self, atom: Atom) {
         let (forced, allowed) = self.support(atom, self.loops.rules_for(atom), &Derived::default());
-        if self.is_variable[atom.index()] {
+        let variable = self.values[atom.index()].node();
+        if self.is_variable[atom.index()] && !self.known[atom.index()] && self.is_known_by(forced, variable) {
+            self.derived.insert(variable, forced);
+            self.values[atom.index()] = forced;
+        } else if self.is_variable[atom.index()] {
             let (circuit, value) = (&mut self.game.circuit, self.values[atom.index()]);
             self.constraints.extend([circuit.implies(forced, value), circuit.or([!value, forced, allowed])]);
         } else {
             self.values[atom.index()] = self.chosen(atom, forced, allowed);
         }
+    }
+
+    /// Whether `value` reads no block after that of `variable`, and no guess.
+    fn is_known_by(&mut self, value: Lit, variable: Node) -> bool {
+        let circuit = &self.game.circuit;
+        let fresh = circuit.nodes_from(self.block.len());
+        self.block.grow(circuit, usize::MAX);
+        for gate in fresh {
+            let latest = circuit.inputs(gate).iter().map(|input| self.block[input.node()]).max();
+            self.block[gate] = latest.unwrap_or(usize::MAX);
+        }
+        value.constant().is_some() || self.block[value.node()] <= self.block[variable]
     }
 
     /// Whether one of `rules` forces `atom`, with disjunctions shifted, and whether a choice rule allows it.

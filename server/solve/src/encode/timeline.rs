@@ -3,11 +3,14 @@
 //! The order is free, but search and decision diagrams both do far better when a plan's actions come step by
 //! step. An action is combined with the state before it, which is the deeper in the program the later it is.
 
+use petgraph::unionfind::UnionFind;
 use qasp_logic::program::{Body, Program};
+use rustc_hash::FxHashMap;
 
 use super::loops::{Cycle, Loops};
 
-/// A time for each atom that is `known`, which rules read and do not work out.
+/// A time for each atom that is `known`, which rules read and do not work out. Two sets of actions that are counted
+/// apart, such as those of two robots, get different times.
 pub fn times(program: &Program, loops: &Loops, cycles: &[Cycle], known: &[bool]) -> Vec<usize> {
     let mut depth = vec![0; program.atoms];
     let deepest =
@@ -38,9 +41,26 @@ pub fn times(program: &Program, loops: &Loops, cycles: &[Cycle], known: &[bool])
         .collect();
     counts.sort_by_cached_key(|body| std::cmp::Reverse(body.literals().count()));
     let own = times.clone();
-    for body in counts {
+    for body in &counts {
         let latest = deepest(body, &own).unwrap_or(0);
         body.literals().for_each(|literal| times[literal.atom.index()] = latest);
     }
-    times
+    let mut together: UnionFind<usize> = UnionFind::new(program.atoms);
+    let mut is_counted = vec![false; program.atoms];
+    for body in counts {
+        let mut last_at: FxHashMap<usize, usize> = FxHashMap::default();
+        for atom in body.literals().map(|literal| literal.atom.index()).filter(|&atom| known[atom]) {
+            if let Some(other) = last_at.insert(times[atom], atom) {
+                together.union(atom, other);
+                (is_counted[atom], is_counted[other]) = (true, true);
+            }
+        }
+    }
+    let mut first: FxHashMap<usize, usize> = FxHashMap::default();
+    let refined = |(atom, time): (usize, usize)| {
+        let set =
+            if is_counted[atom] { *first.entry(together.find_mut(atom)).or_insert(atom + 1) } else { 0 };
+        time.saturating_mul(program.atoms + 1).saturating_add(set)
+    };
+    times.into_iter().enumerate().map(refined).collect()
 }

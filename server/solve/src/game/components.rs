@@ -109,6 +109,7 @@ impl<'a> Extractor<'a> {
             let variable = part.game.circuit.variable();
             self.image[original] = variable.lit();
             part.origin.insert(variable, original);
+            part.game.times.extend(self.whole.times.get(&original).map(|&time| (variable, time)));
             match self.roles[&original].1 {
                 Role::Move(player) => part.game.bind(player, variable),
                 Role::Challenge => part.game.challenges.push(variable),

@@ -23,6 +23,8 @@ pub struct Game {
     pub witnesses: Vec<Node>,
     /// With all of them false, no challenge is made.
     pub challenges: Vec<Node>,
+    /// When each move seems to be made. Only speed depends on it.
+    pub times: FxHashMap<Node, usize>,
 }
 
 #[derive(Clone, Debug)]
@@ -43,6 +45,7 @@ impl Game {
             blocks: Vec::new(),
             witnesses: Vec::new(),
             challenges: Vec::new(),
+            times: FxHashMap::default(),
         }
     }
 
@@ -57,6 +60,12 @@ impl Game {
     /// The order within a block has no bearing on the game, but it has on speed.
     pub fn sort_blocks_by(&mut self, key: impl Fn(Node) -> usize) {
         self.blocks.iter_mut().for_each(|block| block.variables.sort_by_key(|&variable| key(variable)));
+    }
+
+    pub fn sort_blocks_by_time(&mut self) {
+        self.blocks
+            .iter_mut()
+            .for_each(|block| block.variables.sort_by_key(|variable| self.times.get(variable)));
     }
 
     /// The variables of the blocks, outermost first.

@@ -1,12 +1,13 @@
 //! Who wins one part of a game, and how.
 //!
-//! Two engines race, one on each core. The winner is the one that needs fewer ticks, not the one that
-//! ends first, so the same input gives the same strategy on any machine under any load.
+//! Three engines [race](crate::race). The winner is the one that needs the least work, with a handicap by the shape of
+//! the game, and not the one that ends first. So the same input gives the same strategy on any machine under any load.
 
 mod beam;
 mod copies;
 mod greedy;
 mod levels;
+mod positions;
 mod referee;
 mod scenarios;
 mod sharpen;
@@ -14,27 +15,44 @@ mod strategy;
 mod tidy;
 mod tree;
 
+use std::sync::{Mutex, MutexGuard, PoisonError};
+
 use qasp_logic::Quantifier;
 
-use crate::clock::{self, Clock, Effort, MILLISECOND, Stopped};
+use crate::clock::{Clock, Effort, MILLISECOND, Stopped};
 use crate::game::Game;
+use crate::race::{Entry, Race, Runner};
+use positions::Positions;
 pub use referee::witnesses_for_all_plays;
 pub use strategy::{Play, Strategy};
 use tree::Tree;
 
-/// Most parts take less than this, and never start the second engine.
+/// Most parts take less than this, and need no race.
+const SOLO: u64 = MILLISECOND / 4;
 const HEAD_START: u64 = MILLISECOND;
 const HEAD_START_PER_EDGE: u64 = 200;
 /// Tidying may take this, and as long again as the search did.
 const TIDYING: u64 = 150 * MILLISECOND;
+/// A strategy over more positions than this is no short read however it is tidied.
+const MOST_POSITIONS_TO_TIDY: usize = 40;
+const STACK_BYTES: usize = 16 << 20;
 
 /// Gets the number of refinements so far.
 pub type Report<'a> = &'a (dyn Fn(u64) + Sync);
+
+/// What a search may use.
+#[derive(Clone, Copy)]
+pub struct Resources<'a> {
+    pub report: Report<'a>,
+    /// For the table of positions. With less, some are searched more than once.
+    pub table_bytes: usize,
+}
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Engine {
     Scenarios,
     Levels,
+    Positions,
 }
 
 pub struct Outcome {
@@ -48,50 +66,89 @@ pub struct Outcome {
 enum Proof {
     Tree(Tree, Vec<Play>),
     Circuit(Strategy),
+    Table(Box<Mutex<Positions>>),
     /// The scenarios have no common policy, which gives ∀ no strategy yet.
     Refutation,
 }
 
-/// Races the engines.
-pub fn decide(game: &Game, report: Report) -> Outcome {
-    let (wake, woken) = std::sync::mpsc::channel();
-    let mut clock = Clock::unlimited();
-    let mut rival_clock = clock.rival(HEAD_START + HEAD_START_PER_EDGE * game.circuit.size() as u64, wake);
-    std::thread::scope(|scope| {
-        let rival = scope.spawn(move || {
-            woken.recv().ok()?;
-            run(Engine::Levels, game, &mut rival_clock, &|_| ()).ok()
-        });
-        let first = run(Engine::Scenarios, game, &mut clock, report).ok();
-        drop(clock);
-        let second = rival.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic));
-        first
-            .into_iter()
-            .chain(second)
-            .min_by_key(|outcome| outcome.ticks)
-            .expect("only an outcome stops an engine")
-    })
+impl<'a> Resources<'a> {
+    pub fn new(report: Report<'a>) -> Self {
+        Self { report, table_bytes: 1 << 30 }
+    }
 }
 
-pub fn decide_with(engine: Engine, game: &Game, report: Report) -> Outcome {
-    clock::to_the_end(|clock| run(engine, game, clock, report))
+pub fn decide(game: &Game, resources: Resources) -> Outcome {
+    if let Ok(Some(outcome)) = run(Engine::Scenarios, game, &mut Clock::with_budget(SOLO), resources) {
+        return outcome;
+    }
+    let late = HEAD_START + HEAD_START_PER_EDGE * game.circuit.size() as u64;
+    let entry = |start: u64, yields: Option<(u64, u64)>| Entry { start, yields };
+    let [scenarios, levels, positions] = match (game.blocks.len() > 3, positions::has_hidden_state(game)) {
+        // A board game.
+        (true, false) => [entry(0, Some((0, 16))), entry(late, Some((0, 3))), entry(0, None)],
+        // A plan with sensing.
+        (true, true) => [
+            entry(0, Some((20 * MILLISECOND, 4))),
+            entry(late, Some((10 * MILLISECOND, 6))),
+            entry(late + 10 * MILLISECOND, None),
+        ],
+        // A plan without, or a formula.
+        (false, _) => {
+            [entry(0, None), entry(late, Some((200 * MILLISECOND, 2))), entry(late + 20 * MILLISECOND, None)]
+        }
+    };
+    race(
+        game,
+        resources,
+        &[(Engine::Scenarios, scenarios), (Engine::Levels, levels), (Engine::Positions, positions)],
+    )
+}
+
+/// `None` if the engine does not take such a game.
+#[cfg(test)]
+pub fn decide_with(engine: Engine, game: &Game, resources: Resources) -> Option<Outcome> {
+    crate::clock::to_the_end(|clock| run(engine, game, clock, resources))
+}
+
+/// The last engine is `Positions`.
+fn race(game: &Game, resources: Resources, field: &[(Engine, Entry)]) -> Outcome {
+    let (engines, entries): (Vec<Engine>, Vec<Entry>) = field.iter().copied().unzip();
+    let compete = |(engine, runner): (Engine, Runner)| {
+        let mut clock = Clock::racing(runner);
+        let outcome = clock.spend(0).and_then(|()| run(engine, game, &mut clock, resources)).ok()??;
+        Some((clock.runner()?.finish(), outcome))
+    };
+    let mut runners = engines.into_iter().zip(Race::start(&entries, field.len() - 1));
+    std::thread::scope(|scope| {
+        let own = runners.next();
+        let spawn = |runner| {
+            std::thread::Builder::new().stack_size(STACK_BYTES).spawn_scoped(scope, move || compete(runner))
+        };
+        let rivals: Vec<_> = runners.map(|runner| spawn(runner).expect("failed to spawn thread")).collect();
+        let first = own.and_then(compete);
+        let others = rivals
+            .into_iter()
+            .map(|rival| rival.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)));
+        let finishes = first.into_iter().chain(others.flatten());
+        finishes.min_by_key(|&(time, _)| time).expect("only a finish stops an engine").1
+    })
 }
 
 impl Outcome {
     /// The winner's strategy, tidied. The game's `parts` share the time for that.
-    pub fn strategy(&self, game: &Game, parts: usize, report: Report) -> Strategy {
+    pub fn strategy(&self, game: &Game, parts: usize, resources: Resources) -> Strategy {
         let clock = &mut Clock::with_budget(TIDYING / parts as u64 + self.ticks);
         let (mut tree, plays) = match &self.proof {
             Proof::Tree(tree, plays) => (tree.clone(), plays.clone()),
-            Proof::Refutation => {
-                let outcome = decide_with(Engine::Levels, game, report);
-                assert_eq!(outcome.winner, self.winner, "the engines disagree");
-                return outcome.strategy(game, parts, report);
+            Proof::Refutation => return self.constructive(game, resources).strategy(game, parts, resources),
+            Proof::Circuit(_) | Proof::Table(_) => {
+                let (strategy, positions) = self.untidied(game).expect("such a proof is a strategy");
+                let is_worth_it = positions <= MOST_POSITIONS_TO_TIDY || positions::has_hidden_state(game);
+                match is_worth_it.then(|| tidy::distil(game, self.winner, &strategy, clock)) {
+                    Some(Ok(Some(distilled))) => distilled,
+                    _ => return strategy,
+                }
             }
-            Proof::Circuit(strategy) => match tidy::distil(game, self.winner, strategy, clock) {
-                Ok(Some(distilled)) => distilled,
-                Ok(None) | Err(Stopped) => return strategy.clone(),
-            },
         };
         // The tree wins at every point of pruning, so running out of time loses nothing.
         let _ = tidy::prune(game, &mut tree, &plays, clock);
@@ -99,28 +156,73 @@ impl Outcome {
     }
 
     pub fn raw_strategy(&self, game: &Game) -> Option<Strategy> {
+        Some(self.untidied(game)?.0)
+    }
+
+    /// How many positions the winner's strategy may have to cover, if it is kept as a table of them.
+    pub fn positions(&self) -> Option<u64> {
+        matches!(self.proof, Proof::Table(_)).then_some(self.effort.positions)
+    }
+
+    /// Sets the winner's moves in `play` to its replies, without working out a whole strategy. `None` if it has no table.
+    pub fn reply(&self, game: &Game, play: &mut Play) -> Option<()> {
+        self.table()?.reply(game, self.winner, play);
+        Some(())
+    }
+
+    fn table(&self) -> Option<MutexGuard<'_, Positions>> {
+        let Proof::Table(positions) = &self.proof else { return None };
+        Some(positions.lock().unwrap_or_else(PoisonError::into_inner))
+    }
+
+    /// With the number of positions that it covers, or 0.
+    fn untidied(&self, game: &Game) -> Option<(Strategy, usize)> {
         match &self.proof {
-            Proof::Tree(tree, _) => Some(tree.strategy(game)),
-            Proof::Circuit(strategy) => Some(strategy.clone()),
-            Proof::Refutation => None,
+            Proof::Tree(tree, _) => Some((tree.strategy(game), 0)),
+            Proof::Circuit(strategy) => Some((strategy.clone(), 0)),
+            Proof::Table(_) | Proof::Refutation => Some(self.table()?.strategy(game, self.winner)),
         }
+    }
+
+    /// The same verdict from an engine that gives ∀ a strategy.
+    fn constructive(&self, game: &Game, resources: Resources) -> Self {
+        let entry = |start: u64| Entry { start, yields: None };
+        let outcome = race(
+            game,
+            resources,
+            &[(Engine::Levels, entry(0)), (Engine::Positions, entry(10 * MILLISECOND))],
+        );
+        assert_eq!(outcome.winner, self.winner, "the engines disagree");
+        outcome
     }
 }
 
-fn run(engine: Engine, game: &Game, clock: &mut Clock, report: &dyn Fn(u64)) -> Result<Outcome, Stopped> {
+fn run(
+    engine: Engine,
+    game: &Game,
+    clock: &mut Clock,
+    resources: Resources,
+) -> Result<Option<Outcome>, Stopped> {
     let (winner, proof) = match engine {
-        Engine::Scenarios => match scenarios::search(game, clock, report)? {
+        Engine::Scenarios => match scenarios::search(game, clock, resources.report)? {
             Some((tree, plays)) => (Quantifier::Exists, Proof::Tree(tree, plays)),
             None => (Quantifier::Forall, Proof::Refutation),
         },
         Engine::Levels => match greedy::attempt(game, clock)? {
             Some(policy) => (Quantifier::Exists, Proof::Circuit(policy)),
             None => {
-                let (winner, strategy) = levels::search(game, clock, report)?;
+                let (winner, strategy) = levels::search(game, clock, &|_| ())?;
                 (winner, Proof::Circuit(strategy))
             }
         },
+        Engine::Positions => {
+            let Some(mut positions) = Positions::new(game, resources.table_bytes, clock)? else {
+                return Ok(None);
+            };
+            clock.runner().into_iter().for_each(|runner| runner.announce(true));
+            let Some(winner) = positions.search(clock)? else { return Ok(None) };
+            (winner, Proof::Table(Box::new(Mutex::new(positions))))
+        }
     };
-    clock.finish();
-    Ok(Outcome { winner, engine, effort: clock.effort, ticks: clock.ticks(), proof })
+    Ok(Some(Outcome { winner, engine, effort: clock.effort, ticks: clock.ticks(), proof }))
 }

@@ -1,6 +1,7 @@
 //! Every engine against the definition, on seeded random programs. `QASP_SEEDS` multiplies their number.
 
 mod definition;
+mod games;
 
 use std::collections::BTreeSet;
 use std::ops::ControlFlow;
@@ -42,14 +43,21 @@ fn the_random_games_are_won_by_both_players() {
 #[test]
 fn each_engine_finds_the_winner_and_a_winning_strategy() {
     for (seed, case) in cases(2500) {
-        for engine in [Engine::Scenarios, Engine::Levels] {
+        for engine in [Engine::Scenarios, Engine::Levels, Engine::Positions] {
             // With no unrolling, every positive loop is checked for unfounded sets.
             for unrolling in [usize::MAX, 0] {
                 let settings = Settings { unrolling_limit: unrolling, ..Settings::EXACT };
                 let solution = solve_with(&case.program, &case.prefix, settings, &|game| {
-                    decide_with(engine, game, &|_| ())
+                    let decide = |engine| decide_with(engine, game, Resources::new(&|_| ()));
+                    decide(engine).or_else(|| decide(Engine::Levels)).unwrap()
                 });
                 assert_eq!(solution.winner, case.winner(), "seed {seed}, {engine:?}, {unrolling}");
+                let theirs: Vec<Atom> = case.prefix.atoms_of(case.winner().opponent()).collect();
+                let play = seed as Set & theirs.iter().map(|atom| 1 << atom.0).sum::<Set>();
+                let replies = solution.reply(|atom| has(play, atom));
+                let play =
+                    replies.iter().fold(play, |play, &(atom, value)| play | Set::from(value) << atom.0);
+                assert_eq!(case.won.contains(&play), case.winner() == Quantifier::Exists, "seed {seed}");
                 assert!(
                     solution.raw_strategy().is_none_or(|raw| case.wins(case.winner(), &raw)),
                     "seed {seed}"

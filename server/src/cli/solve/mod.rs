@@ -139,6 +139,7 @@ impl Args {
             explain: self.explain,
             verify: self.verify,
             trace: self.trace,
+            on_demand: false,
         }
     }
 

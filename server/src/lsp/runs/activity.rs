@@ -46,6 +46,10 @@ impl Activity {
             let mut job = Job::start(&request, limits, job_switch);
             loop {
                 let step = job.step(Duration::MAX);
+                if let Step::Event(Event::Opening(player, opening)) = step {
+                    let oracle = job.into_oracle();
+                    return main_loop.tell(move |state| state.runs.open(ticket, player, opening, oracle));
+                }
                 let is_last = matches!(step, Step::End(_));
                 main_loop.tell(move |state| state.runs.advance(ticket, step));
                 if is_last {

@@ -12,6 +12,7 @@ use std::path::PathBuf;
 
 use activity::{Activity, Ticket};
 pub use plan::{Plan, Target};
+use qasp_logic::{Policy, Quantifier};
 pub use run::Run;
 use status::Status;
 pub use survey::Survey;
@@ -22,7 +23,7 @@ use super::main_loop::MainLoop;
 use super::outbox::{Outbox, unlinked};
 use crate::worker::limits::Frontend;
 use crate::worker::protocol::Event;
-use crate::worker::supervisor::Step;
+use crate::worker::supervisor::{Oracle, Step};
 
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub struct RunKey {
@@ -147,6 +148,13 @@ impl Runs {
             if !is_progress {
                 self.touch(&key);
             }
+        }
+    }
+
+    fn open(&mut self, ticket: Ticket, player: Quantifier, opening: Policy, oracle: Oracle) {
+        if let Some((key, run)) = self.find(|activity| activity.ticket == ticket) {
+            run.open(player, opening, oracle);
+            self.touch(&key);
         }
     }
 

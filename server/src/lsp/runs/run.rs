@@ -4,7 +4,8 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
 use std::time::Duration;
 
-use qasp_ide::results::{Board, Strategy};
+use qasp_ide::results::{Board, Form, Strategy};
+use qasp_logic::{Policy, Prefix, Quantifier};
 use qasp_syntax::Diagnostic;
 
 use super::Plan;
@@ -13,7 +14,7 @@ use crate::lsp::main_loop::MainLoop;
 use crate::worker::answer::{Answer, Passing};
 use crate::worker::limits::{Stop, StopCause};
 use crate::worker::protocol::{Count, Event, Solve, Task};
-use crate::worker::supervisor::Step;
+use crate::worker::supervisor::{Oracle, Step};
 
 pub struct Run {
     pub plan: Arc<Plan>,
@@ -21,6 +22,7 @@ pub struct Run {
     /// The policy that is shown, and its place in the fixed order of policies.
     pub policy: Option<Strategy>,
     pub policy_index: u64,
+    pub opening: Option<Opening>,
     pub diagnostics: Vec<Diagnostic>,
     pub stop: Option<Stop>,
     pub time_to_verdict: Option<Duration>,
@@ -32,9 +34,23 @@ pub struct Run {
     pub paging: Option<(u64, Activity)>,
 }
 
+/// Stands for a strategy that is too large to have whole.
+pub struct Opening {
+    /// The first block, if the winner has it.
+    prefix: Prefix,
+    strategy: Strategy,
+    pub oracle: Arc<Oracle>,
+}
+
 impl Run {
     pub fn start(plan: Plan, main_loop: &MainLoop) -> Self {
-        let solve = Solve { count: true, counter_policy: true, explain: true, ..policy_at(&plan, 0) };
+        let solve = Solve {
+            count: true,
+            counter_policy: true,
+            explain: true,
+            on_demand: true,
+            ..policy_at(&plan, 0)
+        };
         let solving = (plan.problems.is_empty())
             .then(|| Activity::start(plan.request(Task::Solve(solve)), plan.limits, main_loop.clone()));
         Self {
@@ -43,6 +59,7 @@ impl Run {
             answer: Answer::default(),
             policy: None,
             policy_index: 0,
+            opening: None,
             stop: None,
             time_to_verdict: None,
             is_stale: false,
@@ -65,6 +82,21 @@ impl Run {
 
     pub fn strategy(&self) -> Option<&Strategy> {
         self.policy.as_ref().or(self.answer.best_counter_policy())
+    }
+
+    /// The strategy or, if that is worked out on demand, its first move on a board of that block alone.
+    pub fn shown(&self) -> Option<(Board<'_>, &Strategy)> {
+        match &self.opening {
+            Some(Opening { prefix, strategy, .. }) => Some((Board { prefix, ..self.board()? }, strategy)),
+            None => self.board().zip(self.strategy()),
+        }
+    }
+
+    pub fn open(&mut self, player: Quantifier, opening: Policy, oracle: Oracle) {
+        let prefix = opening.moves.iter().map(|&(atom, _)| (player, atom)).collect();
+        let strategy = Strategy { player, form: Form::Circuit(opening) };
+        self.opening = Some(Opening { prefix, strategy, oracle: Arc::new(oracle) });
+        (self.solving, self.revision) = (None, next_revision());
     }
 
     pub fn is_busy(&self) -> bool {

@@ -107,7 +107,9 @@ fn title(run: &Run, stage: Stage) -> String {
             format!("{}; no atom is quantified", verdict_name(run.verdict()))
         }
         (Stage::Idle | Stage::Running, _) => format!("{}…", phase_name(phase.unwrap_or(Phase::Solving))),
-        (Stage::Satisfiable, _) if run.policy.is_none() => "satisfiable; no policy was worked out".to_owned(),
+        (Stage::Satisfiable, _) if run.shown().is_none() => {
+            "satisfiable; no policy was worked out".to_owned()
+        }
         (Stage::Satisfiable, Some(count)) => format!("policy {number} of {}", count.in_brief()),
         (Stage::Satisfiable, None) if phase.is_some() => format!("policy {number} of …"),
         (Stage::Satisfiable, None) => format!("policy {number}"),

@@ -9,7 +9,7 @@ mod solve;
 use std::mem::ManuallyDrop;
 
 use qasp_ground::Options;
-use qasp_logic::Semantics;
+use qasp_logic::{Atom, Semantics};
 use qasp_syntax::{Code, Diagnostic};
 
 use super::protocol::{Engine, Event, ExportFormat, Phase, Request, Task};
@@ -17,18 +17,28 @@ use problem::{Game, Problem};
 
 type Emit<'a> = &'a (dyn Fn(Event) + Sync);
 
+/// What a job gets from the process that it runs in.
+pub struct Host<'a> {
+    pub emit: Emit<'a>,
+    /// Waits for the true atoms of a play to reply to.
+    pub next_question: &'a dyn Fn() -> Option<Vec<Atom>>,
+    pub memory_limit_mb: u64,
+}
+
 /// The errors that end a job, and the warnings that came with them.
 type Refusal = Vec<Diagnostic>;
 
 /// Reports everything but `Done`, which is the caller's to send.
-pub fn run(request: &Request, emit: Emit) {
+pub fn run(request: &Request, host: &Host) {
+    let emit = host.emit;
     emit(Event::Phase(Phase::Grounding));
-    if let Err(diagnostics) = try_to_run(request, emit) {
+    if let Err(diagnostics) = try_to_run(request, host) {
         diagnostics.into_iter().for_each(|diagnostic| emit(Event::Diagnostic(diagnostic)));
     }
 }
 
-fn try_to_run(request: &Request, emit: Emit) -> Result<(), Refusal> {
+fn try_to_run(request: &Request, host: &Host) -> Result<(), Refusal> {
+    let emit = host.emit;
     let problem = Problem::new(&request.input)?;
     let is_g3 = problem.semantics == Semantics::G3;
     let refuse_g3 = |what: &str| {
@@ -41,7 +51,7 @@ fn try_to_run(request: &Request, emit: Emit) -> Result<(), Refusal> {
         Task::Solve(task) if is_g3 => paper::g3(&problem, task, emit),
         Task::Solve(task) if task.engine == Engine::Qem => paper::qem(&problem, task, emit),
         // The process ends with the job, and freeing a large ground program would only delay that.
-        Task::Solve(task) => solve::auto(&problem, &ManuallyDrop::new(problem.game(emit)?), task, emit),
+        Task::Solve(task) => solve::auto(&problem, &ManuallyDrop::new(problem.game(emit)?), task, host),
         Task::Compare => solve::compare(&problem, emit),
         Task::Export(_) if is_g3 => refuse_g3("an export to QBF"),
         Task::Export(format) => {

@@ -5,25 +5,37 @@ use std::sync::Mutex;
 use std::sync::mpsc::{self, RecvTimeoutError};
 use std::time::{Duration, Instant};
 
-use qasp_logic::{Policy, Quantifier, Semantics};
-use qasp_solve::{Finder, Report, Solution, TooLarge};
+use qasp_logic::{Atom, Policy, Quantifier, Semantics, Signal};
+use qasp_solve::{Finder, Report, Resources, Solution, TooLarge};
+use rustc_hash::FxHashSet;
 
 use super::problem::{Game, Problem};
-use super::{Emit, Refusal, causes};
+use super::{Emit, Host, Refusal, causes};
 use crate::worker::protocol::{Comparison, Count, Event, Phase, Solve};
 
 const PROGRESS_INTERVAL: Duration = Duration::from_millis(250);
 
+/// Writing out a strategy over more positions takes longer than anyone should wait for its first move.
+const MOST_POSITIONS_IN_FULL: u64 = 50_000;
+
 /// Simplifying is mostly over by then, and the raw strategy need not be sent.
 const RAW_STRATEGY_DELAY: Duration = Duration::from_millis(10);
 
-pub fn auto(problem: &Problem, game: &Game, task: &Solve, emit: Emit) -> Result<(), Refusal> {
+pub fn auto(problem: &Problem, game: &Game, task: &Solve, host: &Host) -> Result<(), Refusal> {
+    let emit = host.emit;
     emit(Event::Phase(Phase::Solving));
     let report = progress(emit);
-    let solution = qasp_solve::solve(game.program(), game.prefix(), &report);
+    let share = usize::try_from(host.memory_limit_mb.saturating_mul(1 << 20) / 2).unwrap_or(usize::MAX);
+    let most = Resources::new(&report);
+    let resources = Resources { table_bytes: most.table_bytes.min(share), ..most };
+    let solution = qasp_solve::solve_within(game.program(), game.prefix(), resources);
     let satisfiable = solution.winner == Quantifier::Exists;
     emit(Event::Verdict { satisfiable, engine: solution.engine.to_owned() });
     emit(Event::Stats(stats(game, &solution)));
+    if task.on_demand && solution.positions() > MOST_POSITIONS_IN_FULL {
+        reply_on_demand(game, &solution, host);
+        return Ok(());
+    }
     if satisfiable && task.take != Some(0) {
         emit(Event::Phase(Phase::Simplifying));
         list(game, simplified(&solution, &report, emit), &solution.finder(), task, emit);
@@ -44,6 +56,21 @@ pub fn auto(problem: &Problem, game: &Game, task: &Solve, emit: Emit) -> Result<
         emit(counted.map_or_else(|limit| too_large("counting", &limit), Event::Count));
     }
     Ok(())
+}
+
+fn reply_on_demand(game: &Game, solution: &Solution, host: &Host) {
+    let reply = |true_atoms: Vec<Atom>| {
+        let true_atoms: FxHashSet<Atom> = true_atoms.into_iter().collect();
+        let moves = solution.reply(|atom| true_atoms.contains(&atom)).into_iter();
+        Policy { moves: moves.map(|(atom, value)| (atom, Signal::Const(value))).collect(), gates: Vec::new() }
+    };
+    let first = game.prefix().blocks().first().filter(|first| first.quantifier == solution.winner);
+    let mut opening = reply(Vec::new());
+    opening.moves.truncate(first.map_or(0, |first| first.atoms.len()));
+    (host.emit)(Event::Opening(solution.winner, opening));
+    while let Some(true_atoms) = (host.next_question)() {
+        (host.emit)(Event::Reply(reply(true_atoms)));
+    }
 }
 
 /// A limit may end the process while it simplifies, so the parent gets the raw strategy to fall back on.
@@ -177,6 +204,7 @@ fn stats(game: &Game, solution: &Solution) -> Vec<(String, u64)> {
         ("refinements", solution.effort.refinements),
         ("SAT calls", solution.effort.sat_calls),
         ("conflicts", solution.effort.conflicts),
+        ("positions", solution.effort.positions),
     ];
     figures.into_iter().map(|(name, figure)| (name.to_owned(), figure)).collect()
 }

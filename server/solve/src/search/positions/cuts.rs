@@ -1,0 +1,251 @@
+//! A circuit cut into turns.
+//!
+//! A gate belongs to the turn of the last variable that it reads. A *cut* is the nodes of earlier turns that later ones
+//! read, so their values are all that the past means for the future: a position. In noughts and crosses these are the
+//! gates for "cell 5 has a cross after move 3", and not the moves that led there.
+//!
+//! A literal of a cut is *won* if ∃ can idle from there on and keep every constraint, as `forfeit` is in many encodings.
+//! It is *lost* if some constraint will break. Both are found by three-valued simulation, from the last turn backwards.
+
+use qasp_logic::Quantifier::{self, Exists, Forall};
+
+use crate::circuit::{Circuit, Lit, Node, NodeMap, Ternary, lanes};
+use crate::clock::{Clock, Stopped};
+use crate::game::Game;
+
+/// The search recurses once for each turn.
+const MOST_TURNS: usize = 1000;
+/// A wider cut is no position of a game with a board.
+const WIDEST_CUT: usize = 1 << 14;
+const LONGEST_CODE: usize = 8;
+
+pub struct Timeline {
+    /// Its first nodes are the game's variables.
+    pub circuit: Circuit,
+    pub turns: Vec<Turn>,
+    /// Cut `k` is before turn `k`, and there is one after the last.
+    pub cuts: Vec<Cut>,
+}
+
+pub struct Turn {
+    pub player: Quantifier,
+    pub variables: Vec<Node>,
+    /// Variables that ∀ sets just before this move of ∃, and that only this turn's constraints read. They say what ∃ may
+    /// play, as where the opponent's move is a binary code that the rules spell out.
+    pub code: Vec<Node>,
+    pub gates: Vec<Node>,
+    pub constraints: Vec<Lit>,
+    /// The variable that ∃ makes true once it has won, if it must make one true.
+    pub idle: Option<Node>,
+}
+
+#[derive(Default)]
+pub struct Cut {
+    /// Sorted.
+    pub nodes: Vec<Node>,
+    pub won: Vec<Lit>,
+    pub lost: Vec<Lit>,
+    /// The nodes that tell undecided positions apart. The others are constant there, or are gates over the cut.
+    pub stored: Vec<Node>,
+}
+
+impl Cut {
+    /// Whether every position has the same, known winner.
+    pub fn is_decided(&self) -> bool {
+        self.won.contains(&Lit::TRUE) || self.lost.contains(&Lit::TRUE)
+    }
+}
+
+impl Timeline {
+    /// `None` if the game is too long or its cuts too wide.
+    pub fn new(game: &Game, with_codes: bool, clock: &mut Clock) -> Result<Option<Self>, Stopped> {
+        let mut turns = turns(game);
+        if turns.is_empty() || turns.len() > MOST_TURNS {
+            return Ok(None);
+        }
+        let conjuncts = game.circuit.conjuncts(game.root);
+        if with_codes {
+            turns = attach_codes(&game.circuit, &conjuncts, turns);
+        }
+        let (circuit, conjuncts) = accumulate(game, &conjuncts, &turns);
+        clock.spend_on_copy(4 * circuit.size())?;
+        let (rank, cone) = (ranks(&circuit, &turns), circuit.wide_cone(conjuncts.iter().copied()));
+        let mut last_read = circuit.node_map(0);
+        for &gate in cone.iter().filter(|&&node| circuit.is_gate(node)) {
+            turns[rank[gate]].gates.push(gate);
+            for input in circuit.inputs(gate) {
+                last_read[input.node()] = last_read[input.node()].max(rank[gate]);
+            }
+        }
+        conjuncts.into_iter().for_each(|conjunct| turns[rank[conjunct.node()]].constraints.push(conjunct));
+        let mut cuts: Vec<Cut> = (0..=turns.len()).map(|_| Cut::default()).collect();
+        for node in cone {
+            for cut in &mut cuts[rank[node] + 1..=last_read[node].max(rank[node])] {
+                cut.nodes.push(node);
+                if cut.nodes.len() > WIDEST_CUT {
+                    return Ok(None);
+                }
+            }
+        }
+        let mut timeline = Self { circuit, turns, cuts };
+        timeline.find_decisive_literals(clock)?;
+        Ok(Some(timeline))
+    }
+
+    fn find_decisive_literals(&mut self, clock: &mut Clock) -> Result<(), Stopped> {
+        let mut values = self.circuit.node_map(Ternary::UNKNOWN);
+        self.cuts[self.turns.len()].won.push(Lit::TRUE);
+        for at in (0..self.turns.len()).rev() {
+            let mut won = self.decisive(at, Exists, &mut values, clock)?;
+            if won.is_empty() && self.turns[at].player == Exists {
+                self.turns[at].idle = self.turns[at].variables.first().copied();
+                won = self.decisive(at, Exists, &mut values, clock)?;
+            }
+            let lost = self.decisive(at, Forall, &mut values, clock)?;
+            let cut = &mut self.cuts[at];
+            let is_in_cut = |input: &Lit| cut.nodes.binary_search(&input.node()).is_ok();
+            let mut fixed: Vec<Node> = won.iter().chain(&lost).map(|lit| lit.node()).collect();
+            fixed.sort_unstable();
+            let is_needed = |node: &Node| {
+                fixed.binary_search(node).is_err()
+                    && !(self.circuit.is_gate(*node) && self.circuit.inputs(*node).iter().all(is_in_cut))
+            };
+            cut.stored = cut.nodes.iter().copied().filter(is_needed).collect();
+            (cut.won, cut.lost) = (won, lost);
+        }
+        Ok(())
+    }
+
+    /// The literals of cut `at` that each decide the game for `winner`.
+    fn decisive(
+        &self,
+        at: usize,
+        winner: Quantifier,
+        values: &mut NodeMap<Ternary>,
+        clock: &mut Clock,
+    ) -> Result<Vec<Lit>, Stopped> {
+        let (turn, cut, next) = (&self.turns[at], &self.cuts[at], &self.cuts[at + 1]);
+        if winner == Exists && next.won.is_empty() {
+            return Ok(Vec::new());
+        }
+        let literals = cut.nodes.iter().flat_map(|node| [node.lit(), !node.lit()]);
+        let candidates: Vec<Lit> = [Lit::TRUE].into_iter().chain(literals).collect();
+        let mut found: Vec<Lit> = Vec::new();
+        for chunk in candidates.chunks(64) {
+            clock.spend(8 * (turn.gates.len() + cut.nodes.len()) as u64)?;
+            cut.nodes
+                .iter()
+                .chain(&turn.code)
+                .chain(&turn.variables)
+                .for_each(|&node| values[node] = Ternary::UNKNOWN);
+            for (lane, lit) in chunk.iter().enumerate() {
+                let value = &mut values[lit.node()];
+                *(if lit.is_negated() { &mut value.fails } else { &mut value.holds }) |= 1 << lane;
+            }
+            if winner == Exists && turn.player == Exists {
+                turn.variables
+                    .iter()
+                    .for_each(|&variable| values[variable] = (turn.idle == Some(variable)).into());
+            }
+            self.circuit.evaluate(turn.gates.iter().copied(), values);
+            found.extend(lanes(self.decided(at, winner, values)).filter_map(|lane| chunk.get(lane)));
+        }
+        Ok(if found.first() == Some(&Lit::TRUE) { vec![Lit::TRUE] } else { found })
+    }
+
+    /// The lanes in which turn `at` is sure to decide the game for `winner`.
+    pub fn decided(&self, at: usize, winner: Quantifier, values: &NodeMap<Ternary>) -> u64 {
+        let kept =
+            self.turns[at].constraints.iter().fold(Ternary::from(true), |all, &lit| all & values.of(lit));
+        let any = |lits: &[Lit]| lits.iter().fold(0, |any, &lit| any | values.of(lit).holds);
+        match winner {
+            Exists => kept.holds & any(&self.cuts[at + 1].won),
+            Forall => kept.fails | any(&self.cuts[at + 1].lost),
+        }
+    }
+}
+
+/// A block has a turn for each time at which its variables seem to be set.
+fn turns(game: &Game) -> Vec<Turn> {
+    let mut turns: Vec<Turn> = Vec::new();
+    for block in game.levels() {
+        for variables in block.variables.chunk_by(|one, other| game.times.get(one) == game.times.get(other)) {
+            turns.push(Turn {
+                player: block.player,
+                variables: variables.to_vec(),
+                code: Vec::new(),
+                gates: Vec::new(),
+                constraints: Vec::new(),
+                idle: None,
+            });
+        }
+    }
+    turns
+}
+
+/// The turn of each node.
+fn ranks(circuit: &Circuit, turns: &[Turn]) -> NodeMap<usize> {
+    let mut rank = circuit.node_map(0);
+    for (at, turn) in turns.iter().enumerate() {
+        turn.code.iter().chain(&turn.variables).for_each(|&variable| rank[variable] = at);
+    }
+    circuit.propagate_ranks(&mut rank);
+    rank
+}
+
+fn attach_codes(circuit: &Circuit, conjuncts: &[Lit], turns: Vec<Turn>) -> Vec<Turn> {
+    // The last turn on which a node has any bearing.
+    let mut reach = ranks(circuit, &turns);
+    for gate in circuit.wide_cone(conjuncts.iter().copied()).into_iter().rev() {
+        circuit
+            .inputs(gate)
+            .iter()
+            .for_each(|input| reach[input.node()] = reach[input.node()].max(reach[gate]));
+    }
+    let (count, mut joined) = (turns.len(), Vec::new());
+    for (at, mut turn) in turns.into_iter().enumerate() {
+        // Nothing reaches past the last turn, code or not.
+        let is_code = |before: &mut Turn| {
+            (before.player, turn.player) == (Forall, Exists)
+                && at + 1 < count
+                && before.variables.len() <= LONGEST_CODE
+                && before.variables.iter().all(|&variable| reach[variable] <= at)
+        };
+        turn.code = joined.pop_if(is_code).map(|before| before.variables).unwrap_or_default();
+        joined.push(turn);
+    }
+    joined
+}
+
+/// A copy of the circuit in which a gate such as "some turn ends the game" gathers its inputs turn by turn. One bit then
+/// crosses each cut for it, and not its whole history.
+fn accumulate(game: &Game, conjuncts: &[Lit], turns: &[Turn]) -> (Circuit, Vec<Lit>) {
+    let source = &game.circuit;
+    let (rank, cone) = (ranks(source, turns), source.wide_cone(conjuncts.iter().copied()));
+    // The latest turn that reads a node, and how many gates of that turn do.
+    let mut latest = source.node_map((0, 0));
+    for &gate in &cone {
+        for input in source.inputs(gate) {
+            let (turn, readers) = latest[input.node()];
+            latest[input.node()] = (turn, readers + usize::from(turn == rank[gate])).max((rank[gate], 1));
+        }
+    }
+    let (mut circuit, mut image) = (Circuit::new(), game.blank_image());
+    let variables = source.nodes().take_while(|&node| !source.is_gate(node));
+    variables.for_each(|variable| image[variable] = circuit.variable().lit());
+    let mut early: Vec<Lit> = Vec::new();
+    for &gate in cone.iter().filter(|&&node| source.is_gate(node)) {
+        let is_early =
+            |input: &Lit| rank[input.node()] < rank[gate] && latest[input.node()] == (rank[gate], 1);
+        early.clear();
+        early.extend(source.inputs(gate).iter().copied().filter(is_early));
+        early.sort_by_key(|input| rank[input.node()]);
+        let by_turn = early.chunk_by(|one, other| rank[one.node()] == rank[other.node()]);
+        let gathered = by_turn.fold(Lit::TRUE, |so_far, inputs| {
+            circuit.and(inputs.iter().map(|&it| image.of(it)).chain([so_far]))
+        });
+        let others = source.inputs(gate).iter().filter(|input| !is_early(input));
+        image[gate] = circuit.and(others.map(|&input| image.of(input)).chain([gathered]));
+    }
+    (circuit, conjuncts.iter().map(|&conjunct| image.of(conjunct)).collect())
+}
