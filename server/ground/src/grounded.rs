@@ -1,6 +1,7 @@
 //! A ground program, and the way back from its atoms to names and places.
 
 use qasp_logic::program::{Literal, Program};
+use qasp_logic::sections::Weight;
 use qasp_logic::{Atom, Prefix};
 use qasp_syntax::{Diagnostic, Span, SyntaxKind as K};
 
@@ -18,6 +19,12 @@ pub struct Ground {
     /// Over the atoms `0..prefix.len()`, in that order.
     pub prefix: Prefix,
     pub diagnostics: Vec<Diagnostic>,
+    /// Of `#minimize`, `#maximize` and weak constraints.
+    pub weights: Vec<Weight>,
+    /// The atoms of `#project`, if the program has that.
+    pub projection: Option<Vec<Atom>>,
+    /// Those of aspif, which has no text to put them into.
+    pub(crate) ground_switches: Option<Vec<Statement>>,
     pub(crate) control: Control,
     pub(crate) numbering: Numbering,
     pub(crate) shown: Vec<Shown>,
@@ -37,12 +44,14 @@ pub struct Named {
 }
 
 /// A statement that can be switched off.
+#[derive(Clone)]
 pub struct Statement {
     pub at: Span,
     pub kind: Kind,
     pub instances: Vec<Instance>,
 }
 
+#[derive(Clone)]
 pub struct Instance {
     /// No rule derives this atom. Where it is true, the instance is off.
     pub off: Atom,
@@ -63,25 +72,12 @@ impl Ground {
 
     /// The user's atoms that the program mentions, in clingo's order of terms.
     pub fn named(&self) -> Vec<Named> {
-        let mut atoms = self.control.atoms();
-        atoms.retain(|atom| belongs_to_matrix(atom.symbol));
-        atoms.sort_by_key(|atom| atom.symbol);
-        let named = atoms.into_iter().filter_map(|found| {
-            Some(Named {
-                atom: self.numbering.get(found.number)?,
-                name: found.symbol.to_string(),
-                is_fact: found.is_fact,
-            })
-        });
-        named.collect()
+        named(&self.control, &self.numbering)
     }
 
     /// What `#show` shows when the literals hold, in clingo's order of terms. A term may come more than once.
     pub fn shown(&self) -> Vec<(String, &[Literal])> {
-        let mut shown: Vec<&Shown> =
-            self.shown.iter().filter(|(symbol, _)| belongs_to_matrix(*symbol)).collect();
-        shown.sort_by_key(|(symbol, _)| *symbol);
-        shown.into_iter().map(|(symbol, condition)| (symbol.to_string(), &condition[..])).collect()
+        shown(self.shown.iter())
     }
 
     /// The atoms of [`Options::supposed`].
@@ -91,34 +87,9 @@ impl Ground {
 
     /// The statements of [`Options::switchable`] that have a ground instance, in text order.
     pub fn switchable(&self) -> Vec<Statement> {
-        let switches = &self.translation.switches;
-        let mut statements: Vec<Statement> = switches
-            .iter()
-            .map(|switch| Statement { at: switch.at, kind: switch.kind, instances: Vec::new() })
-            .collect();
-        let mut found = self.control.atoms_of(OFF, 2);
-        found.sort_by_key(|off| off.symbol);
-        for off in found {
-            let (Some(atom), &[index, values]) = (self.numbering.get(off.number), off.symbol.arguments())
-            else {
-                continue;
-            };
-            let Some(index) =
-                index.number().and_then(|index| usize::try_from(index).ok()).filter(|&i| i < switches.len())
-            else {
-                continue;
-            };
-            let values = switches[index]
-                .variables
-                .iter()
-                .zip(values.arguments())
-                .map(|(name, value)| format!("{name} = {value}"));
-            statements[index]
-                .instances
-                .push(Instance { off: atom, values: values.collect::<Vec<String>>().join(", ") });
-        }
-        statements.retain(|statement| !statement.instances.is_empty());
-        statements
+        self.ground_switches
+            .clone()
+            .unwrap_or_else(|| switchable(&self.translation, &self.control, &self.numbering))
     }
 
     /// A statement whose head fits one of the `names`, if possible one with a negation.
@@ -143,8 +114,62 @@ impl Ground {
     }
 }
 
+pub(crate) fn named(control: &Control, numbering: &Numbering) -> Vec<Named> {
+    let mut atoms = control.atoms();
+    atoms.retain(|atom| belongs_to_matrix(atom.symbol));
+    atoms.sort_by_key(|atom| atom.symbol);
+    let named = atoms.into_iter().filter_map(|found| {
+        Some(Named {
+            atom: numbering.get(found.number)?,
+            name: found.symbol.to_string(),
+            is_fact: found.is_fact,
+        })
+    });
+    named.collect()
+}
+
+pub(crate) fn shown<'a>(all: impl Iterator<Item = &'a Shown>) -> Vec<(String, &'a [Literal])> {
+    let mut shown: Vec<&Shown> = all.filter(|(symbol, _)| belongs_to_matrix(*symbol)).collect();
+    shown.sort_by_key(|(symbol, _)| *symbol);
+    shown.into_iter().map(|(symbol, condition)| (symbol.to_string(), &condition[..])).collect()
+}
+
+pub(crate) fn switchable(
+    translation: &Translation,
+    control: &Control,
+    numbering: &Numbering,
+) -> Vec<Statement> {
+    let switches = &translation.switches;
+    let mut statements: Vec<Statement> = switches
+        .iter()
+        .map(|switch| Statement { at: switch.at, kind: switch.kind, instances: Vec::new() })
+        .collect();
+    let mut found = control.atoms_of(OFF, 2);
+    found.sort_by_key(|off| off.symbol);
+    for off in found {
+        let (Some(atom), &[index, values]) = (numbering.get(off.number), off.symbol.arguments()) else {
+            continue;
+        };
+        let Some(index) =
+            index.number().and_then(|index| usize::try_from(index).ok()).filter(|&i| i < switches.len())
+        else {
+            continue;
+        };
+        let values = switches[index]
+            .variables
+            .iter()
+            .zip(values.arguments())
+            .map(|(name, value)| format!("{name} = {value}"));
+        statements[index]
+            .instances
+            .push(Instance { off: atom, values: values.collect::<Vec<String>>().join(", ") });
+    }
+    statements.retain(|statement| !statement.instances.is_empty());
+    statements
+}
+
 /// Levels are the prefix, and qasp's own atoms are scaffolding.
-fn belongs_to_matrix(symbol: Symbol) -> bool {
+pub(crate) fn belongs_to_matrix(symbol: Symbol) -> bool {
     symbol.name().is_none_or(|name| {
         !(name.starts_with(RESERVED) || LEVEL_PREDICATES.contains(&name) && symbol.arguments().len() == 2)
     })

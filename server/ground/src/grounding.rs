@@ -5,6 +5,7 @@ use qasp_logic::{Atom, Quantifier, Semantics};
 use qasp_syntax::{Code, Diagnostic, Sources};
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use crate::aspif::Aspif;
 use crate::clingo::{Control, External, MessageKind, Observed, Symbol};
 use crate::grounded::Ground;
 use crate::heads::Heads;
@@ -16,7 +17,26 @@ use crate::{Options, messages};
 
 /// The ground program and its warnings, or else diagnostics of which at least one is an error.
 pub fn ground(sources: &Sources, options: &Options) -> Result<Ground, Vec<Diagnostic>> {
-    let (statements, mut diagnostics) = statements::read(sources);
+    ground_with(sources, options, false)
+}
+
+/// The same with [`Ground::weights`], which a game has no use for.
+pub fn ground_with_weights(sources: &Sources, options: &Options) -> Result<Ground, Vec<Diagnostic>> {
+    ground_with(sources, options, true)
+}
+
+fn ground_with(sources: &Sources, options: &Options, has_weights: bool) -> Result<Ground, Vec<Diagnostic>> {
+    let aspif = Aspif::read(sources).map_err(|error| vec![error])?;
+    let (statements, mut diagnostics) =
+        if aspif.is_some() { Default::default() } else { statements::read(sources) };
+    diagnostics.retain(|found| !has_weights || found.code != Code::IgnoredOptimization);
+    if aspif.is_some() && matches!(options.semantics, Semantics::Classical | Semantics::G3) {
+        let message = format!(
+            "the `{}` semantics needs the text of a program, and not aspif",
+            options.semantics.name()
+        );
+        diagnostics.push(Diagnostic::new(Code::BadOption, None, message));
+    }
     let given: Vec<(Symbol, bool)> = options
         .given
         .iter()
@@ -26,27 +46,34 @@ pub fn ground(sources: &Sources, options: &Options) -> Result<Ground, Vec<Diagno
         options.supposed.iter().filter_map(|text| atom(text, &mut diagnostics)).collect();
     stop_at_errors(&diagnostics)?;
 
-    let wants_matrix = options.wants_matrix || options.semantics == Semantics::G3;
-    let plan = Plan { semantics: options.semantics, switchable: options.switchable, wants_matrix };
+    let wants_matrix = aspif.is_none() && (options.wants_matrix || options.semantics == Semantics::G3);
+    let plan =
+        Plan { semantics: options.semantics, switchable: options.switchable, wants_matrix, has_weights };
     let mut translation = translate::translate(sources, &statements, &plan);
     diagnostics.append(&mut translation.errors);
     stop_at_errors(&diagnostics)?;
 
-    let mut pass = Pass::run(&translation, &supposed, &statements, options)?;
+    let mut pass = Pass::run(&translation, aspif.as_ref(), &supposed, &statements, options)?;
     // Under every other semantics the players set their atoms, and the grounder has to know that.
     let players_choose = options.semantics != Semantics::Fandinno;
     if players_choose && !pass.bindings.bound.iter().all(|bound| pass.may_hold(bound.symbol)) {
         let open = supposed.iter().copied().chain(pass.bindings.bound.iter().map(|bound| bound.symbol));
-        pass = Pass::run(&translation, &open.collect::<Vec<Symbol>>(), &statements, options)?;
+        pass = Pass::run(&translation, aspif.as_ref(), &open.collect::<Vec<Symbol>>(), &statements, options)?;
     }
-    let Pass { control, observed, bindings, warnings } = pass;
+    let Pass { control, mut observed, bindings, warnings } = pass;
     diagnostics.extend(warnings);
+    diagnostics.extend(aspif.as_ref().and_then(|aspif| aspif.unshown(&bindings)));
 
     let mut program = Program::default();
     let found: Vec<u32> =
         bindings.bound.iter().map(|bound| control.find(bound.symbol).map_or(0, |atom| atom.number)).collect();
     let mut numbering = Numbering::new(&found, &mut program);
+    let (weights, helpers) = rules::weights(&mut observed, &mut numbering, &mut program);
+    let projection = observed.projection.take();
     let shown = rules::add(observed, &mut numbering, &mut program);
+    let projection = projection.map(|atoms| atoms.into_iter().filter_map(|it| numbering.get(it.0)).collect());
+    program.rules.extend(helpers);
+    let ground_switches = aspif.map(|aspif| aspif.switches(&mut program, options.switchable));
     if players_choose {
         // Only now, as an external atom that has a rule loses its declared value.
         (0..found.len()).for_each(|index| program.choose(Atom::new(index)));
@@ -65,6 +92,9 @@ pub fn ground(sources: &Sources, options: &Options) -> Result<Ground, Vec<Diagno
         program,
         prefix,
         diagnostics,
+        weights,
+        projection,
+        ground_switches,
         control,
         numbering,
         shown,
@@ -93,12 +123,14 @@ impl Pass {
     /// The grounder does not take the `open` atoms for false.
     fn run(
         translation: &Translation,
+        aspif: Option<&Aspif>,
         open: &[Symbol],
         statements: &[Located],
         options: &Options,
     ) -> Result<Self, Vec<Diagnostic>> {
         let mut control = control(&options.constants)?;
-        let text = [translation.text.as_str(), &declarations(open)].concat();
+        let (facts, named) = aspif.map(Aspif::declarations).unwrap_or_default();
+        let text = [translation.text.as_str(), &facts, &declarations(&[open, &named].concat())].concat();
         let observed = control.add(&text).and_then(|()| control.ground());
         let (mut observed, result) = match observed {
             Ok(observed) => (observed, Ok(())),
@@ -112,6 +144,7 @@ impl Pass {
         observed.externals.reverse();
         observed.externals.retain(|&(atom, value)| value != External::Released || !declared.remove(&atom.0));
         observed.externals.reverse();
+        aspif.into_iter().for_each(|aspif| aspif.add_to(&control, &mut observed));
         let level_heads = || Heads::new(statements, &options.constants, level_head);
         let mut bindings = prefix::read(&control, &translation.bindings, level_heads);
         warnings.append(&mut bindings.diagnostics);
@@ -193,7 +226,7 @@ impl Ground {
     }
 }
 
-fn control(constants: &[(String, String)]) -> Result<Control, Vec<Diagnostic>> {
+pub(crate) fn control(constants: &[(String, String)]) -> Result<Control, Vec<Diagnostic>> {
     let argument = |(name, value): &(String, String)| format!("--const={name}={value}");
     let refusal = |what: String| vec![Diagnostic::new(Code::BadOption, None, what)];
     Control::new(&constants.iter().map(argument).collect::<Vec<String>>()).map_err(|messages| match constants
@@ -222,6 +255,6 @@ fn atom(text: &str, diagnostics: &mut Vec<Diagnostic>) -> Option<Symbol> {
     symbol
 }
 
-fn stop_at_errors(diagnostics: &[Diagnostic]) -> Result<(), Vec<Diagnostic>> {
+pub(crate) fn stop_at_errors(diagnostics: &[Diagnostic]) -> Result<(), Vec<Diagnostic>> {
     if diagnostics.iter().any(Diagnostic::is_error) { Err(diagnostics.to_vec()) } else { Ok(()) }
 }

@@ -3,6 +3,7 @@
 //! This is the only crate that knows clingo. It does no I/O, and knows nothing of policies. Grounding cannot
 //! be interrupted and may never end, so it belongs in a process that can be killed.
 
+mod aspif;
 mod clingo;
 mod grounded;
 mod grounding;
@@ -12,16 +13,19 @@ mod matrix;
 mod messages;
 mod prefix;
 mod rules;
+mod sections;
 mod statements;
 mod translate;
 
 use qasp_logic::Semantics;
 
+pub use aspif::is_aspif;
 pub use clingo::{Clasp, Consequences, OutOfMemory};
 pub use grounded::{Ground, Instance, Named, Statement};
-pub use grounding::ground;
+pub use grounding::{ground, ground_with_weights};
 pub use judgement::{Judgement, clingo_judgement};
 pub use matrix::Matrix;
+pub use sections::{GroundSections, ground_sections, has_sections};
 pub use translate::Kind as StatementKind;
 
 #[derive(Clone, Debug, Default)]

@@ -1,7 +1,8 @@
 //! What the grounder wrote, as a plain program whose first atoms are the quantified ones.
 
 use qasp_logic::Atom;
-use qasp_logic::program::{Literal, Program};
+use qasp_logic::program::{Body, Literal, Program, Rule};
+use qasp_logic::sections::Weight;
 use rustc_hash::FxHashMap;
 
 use crate::clingo::{External, Observed, Symbol};
@@ -46,9 +47,28 @@ impl Numbering {
 /// A term that `#show` shows when the literals hold.
 pub type Shown = (Symbol, Vec<Literal>);
 
+/// Takes the weights out of `observed`, and returns the rules that they need beside the program's own.
+pub fn weights(
+    observed: &mut Observed,
+    numbering: &mut Numbering,
+    program: &mut Program,
+) -> (Vec<Weight>, Vec<Rule>) {
+    let mut helpers = Vec::new();
+    let weights = std::mem::take(&mut observed.costs).into_iter().map(|(literal, weight, priority)| {
+        let mut atom = numbering.atom(literal.atom, program);
+        if !literal.positive {
+            let body = Body::All(vec![Literal::negative(atom)]);
+            atom = program.fresh_atom();
+            helpers.push(Rule { choice: false, head: vec![atom], body });
+        }
+        Weight { atom, weight, priority }
+    });
+    (weights.collect(), helpers)
+}
+
 /// Adds the observed statements to `program`.
 pub fn add(observed: Observed, numbering: &mut Numbering, program: &mut Program) -> Vec<Shown> {
-    let Observed { mut rules, shown_atoms, mut shown_terms, externals, mut edges } = observed;
+    let Observed { mut rules, shown_atoms, mut shown_terms, externals, mut edges, .. } = observed;
     for rule in &mut rules {
         rule.head.iter_mut().for_each(|atom| *atom = numbering.atom(*atom, program));
         rule.body.rename(|atom| numbering.atom(atom, program));

@@ -1,11 +1,14 @@
 //! Run configurations: comments such as `% qasp: meta.lp -c h=6 --expect satisfiable`.
 
+use std::ops::RangeInclusive;
 use std::path::{Path, PathBuf};
 
 use qasp_logic::Semantics;
-use qasp_syntax::{Code, Diagnostic, SyntaxKind, TextRange, TextSize, excerpt};
+use qasp_syntax::{Code, Diagnostic, Edit, SyntaxKind, TextRange, TextSize, excerpt};
 
+use crate::Document;
 use crate::files::beside;
+use crate::pattern::is_single;
 use crate::summary::Links;
 
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -21,9 +24,16 @@ pub struct Configuration {
     pub qem: Option<bool>,
     /// `--expect satisfiable` is true.
     pub expect: Option<bool>,
+    /// `--tester`, as an index into the files.
+    pub tester: Option<usize>,
+    /// `--show`: names and arities.
+    pub show: Vec<(String, usize)>,
+    pub all_atoms: bool,
+    /// `--deepen`. The options give its constant the first value.
+    pub deepen: Option<(String, RangeInclusive<i32>)>,
     /// A configuration with errors must not be run.
     pub errors: Vec<Diagnostic<TextRange>>,
-    /// The constants that `-c` sets, and with their arities the predicates that `--given` does.
+    /// The constants that `-c` sets, and with their arities the predicates that `--given` and `--show` name.
     pub(crate) names: Vec<(TextRange, Option<u32>)>,
 }
 
@@ -44,7 +54,7 @@ pub fn configurations(text: &str) -> Vec<Configuration> {
 pub fn parse_constant(text: &str) -> Result<(String, String), String> {
     let (name, value) = text.split_once('=').ok_or("expected NAME=VALUE")?;
     let (name, value) = (name.trim(), value.trim());
-    if !crate::pattern::is_single(name, SyntaxKind::Name) {
+    if !is_single(name, SyntaxKind::Name) {
         return Err(format!(
             "`{}` is not the name of a constant, which starts with a lower-case letter",
             excerpt(name)
@@ -55,6 +65,32 @@ pub fn parse_constant(text: &str) -> Result<(String, String), String> {
         return Err(format!("`{}` is not a ground term", excerpt(value)));
     }
     Ok((name.to_owned(), value.to_owned()))
+}
+
+/// Reads `name/arity`, or several with commas between them, as `--show` takes them.
+pub fn parse_signatures(text: &str) -> Result<Vec<(String, usize)>, String> {
+    let signature = |part: &str| {
+        let (name, arity) = part.trim().split_once('/')?;
+        is_single(name.strip_prefix('-').unwrap_or(name), SyntaxKind::Name)
+            .then_some((name.to_owned(), arity.parse().ok()?))
+    };
+    let expected = |part: &str| format!("expected NAME/ARITY, as in `does/3`, found `{}`", excerpt(part));
+    text.split(',').map(|part| signature(part).ok_or_else(|| expected(part))).collect()
+}
+
+/// Reads `h=1..30`, as `--deepen` takes it.
+pub fn parse_deepening(text: &str) -> Result<(String, RangeInclusive<i32>), String> {
+    let read = || {
+        let (name, values) =
+            text.split_once('=').filter(|(name, _)| is_single(name.trim(), SyntaxKind::Name))?;
+        let (first, last) = values.split_once("..")?;
+        Some((name.trim().to_owned(), first.trim().parse().ok()?..=last.trim().parse().ok()?))
+    };
+    match read() {
+        Some((_, values)) if values.is_empty() => Err(format!("`{}` has no value to try", excerpt(text))),
+        read => read
+            .ok_or_else(|| format!("expected NAME=FIRST..LAST, as in `h=1..30`, found `{}`", excerpt(text))),
+    }
 }
 
 /// Reads `a=1,p(1,2)=0`, as `--given` takes it.
@@ -73,6 +109,28 @@ pub fn parse_given(text: &str) -> Result<Vec<(String, bool)>, String> {
             _ => Err(format!("expected ATOM=0 or ATOM=1, found `{}`", excerpt(part.trim()))),
         };
     parts.iter().filter(|part| !part.trim().is_empty()).map(assignment).collect()
+}
+
+impl Document {
+    /// The arguments of a run configuration that adds the file `instance`, and the edit that puts it at the top.
+    /// `None` if a comment cannot hold its name.
+    pub fn configuration_with(&self, instance: &Path) -> Option<(String, Edit)> {
+        let folder = self.path().parent()?;
+        let shared = folder.ancestors().find(|above| instance.starts_with(above));
+        let relative = shared.and_then(|shared| {
+            let up = folder.strip_prefix(shared).ok()?.components().map(|_| Path::new(".."));
+            Some(up.chain([instance.strip_prefix(shared).ok()?]).collect::<PathBuf>())
+        });
+        let name = relative.as_deref().unwrap_or(instance).to_str()?;
+        let name = if name.starts_with(['-', '%']) { format!("./{name}") } else { name.to_owned() };
+        let quote = ['"', '\''].into_iter().find(|&quote| !name.contains([quote, '\n', '\r']))?;
+        let is_plain = !name.contains(|it: char| it.is_whitespace() || matches!(it, '"' | '\''));
+        let arguments = if is_plain { name } else { format!("{quote}{name}{quote}") };
+        let start =
+            if self.text().starts_with("#!") { self.lines().line(self.text(), 1).start() } else { 0.into() };
+        let edit = Edit::insert(start, format!("% qasp: {arguments}{}", self.newline()));
+        Some((arguments, edit))
+    }
 }
 
 impl Configuration {
@@ -114,7 +172,11 @@ impl Configuration {
                 configuration.errors.push(Diagnostic::new(Code::BadOption, at, message));
                 break;
             }
-            let value = TextRange::new(at.start() + TextSize::of(option), at.end());
+            let value = TextRange::new((at.start() + TextSize::of(option)).min(at.end()), at.end());
+            if let Some((_, place)) = configuration.files.last_mut().filter(|_| option == "--tester") {
+                let written = arguments[value - start].trim_start_matches([' ', '\t', '=']);
+                *place = TextRange::new(value.end() - TextSize::of(written), value.end());
+            }
             configuration.note_names(option, &arguments[value - start], value.start());
         }
         configuration
@@ -137,7 +199,9 @@ impl Configuration {
             at = range.end();
             depth += i32::from(kind == SyntaxKind::OpenParen) - i32::from(kind == SyntaxKind::CloseParen);
             match (option, kind, depth, self.names.last_mut()) {
-                ("-c" | "--const", ..) => return self.names.push((range, None)),
+                ("-c" | "--const" | "--deepen", ..) => return self.names.push((range, None)),
+                ("--show", SyntaxKind::Name, ..) => self.names.push((range, Some(0))),
+                ("--show", SyntaxKind::Digits, _, Some((_, arity))) => *arity = token.parse().ok(),
                 ("--given", SyntaxKind::Name, 0, _) => self.names.push((range, Some(0))),
                 ("--given", SyntaxKind::OpenParen | SyntaxKind::Comma, 1, Some((_, Some(arity)))) => {
                     *arity += 1
@@ -151,6 +215,17 @@ impl Configuration {
         match option {
             "-c" | "--const" => self.options.constants.push(parse_constant(&value()?)?),
             "--given" => self.options.given.extend(parse_given(&value()?)?),
+            "--show" => self.show.extend(parse_signatures(&value()?)?),
+            "--all-atoms" => self.all_atoms = true,
+            "--tester" => {
+                self.files.push((value()?, self.range));
+                self.tester = Some(self.files.len() - 1);
+            }
+            "--deepen" => {
+                let (constant, values) = parse_deepening(&value()?)?;
+                self.options.constants.push((constant.clone(), values.start().to_string()));
+                self.deepen = Some((constant, values));
+            }
             "--semantics" => {
                 self.options.semantics = Some(one_of(&value()?, &Semantics::ALL.map(|it| (it.name(), it)))?)
             }
@@ -160,7 +235,7 @@ impl Configuration {
             }
             _ => {
                 return Err(format!(
-                    "a run configuration takes files, `-c`, `--semantics`, `--engine`, `--given` and `--expect`, not `{}`",
+                    "a run configuration takes files, `-c`, `--semantics`, `--engine`, `--given`, `--tester`, `--show`, `--all-atoms`, `--deepen` and `--expect`, not `{}`",
                     excerpt(option)
                 ));
             }

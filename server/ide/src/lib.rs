@@ -17,7 +17,9 @@ mod workspace;
 
 use std::path::PathBuf;
 
-pub use configuration::{Configuration, Options, configurations, parse_constant, parse_given};
+pub use configuration::{
+    Configuration, Options, configurations, parse_constant, parse_deepening, parse_given, parse_signatures,
+};
 pub use document::{Document, LineIndex, MAX_ANALYSED_BYTES, Position};
 pub use features::*;
 pub use files::{

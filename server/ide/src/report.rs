@@ -17,6 +17,10 @@ pub struct Settings {
     pub given: Vec<(String, bool)>,
 }
 
+/// These are hints where they only say that an instance or another part is missing.
+const OF_INPUTS: [Code; 4] =
+    [Code::UndefinedPredicate, Code::UndefinedConstant, Code::UnderivableUniversal, Code::UnusedQuantifier];
+
 /// The analysis of a program that does not change, for the command line.
 pub struct Analysis {
     documents: Vec<Document>,
@@ -43,8 +47,25 @@ impl Analysis {
         self.found.iter().any(Diagnostic::is_error)
     }
 
-    /// The static diagnostics together with those of a run of the same program, by file and place.
-    pub fn diagnostics(&self, from_run: Vec<Diagnostic>) -> Vec<Diagnostic> {
+    /// The static diagnostics together with the grounder's on the same program, by file and place. An encoding that lacks
+    /// its inputs is not blamed for what follows from that.
+    pub fn diagnostics(&self, mut from_run: Vec<Diagnostic>) -> Vec<Diagnostic> {
+        let has_inputs =
+            self.found.iter().any(|it| it.severity == Severity::Hint && OF_INPUTS.contains(&it.code));
+        let follows = |code: Code| {
+            OF_INPUTS.contains(&code)
+                || matches!(
+                    code,
+                    Code::UndefinedOperation | Code::NoMove | Code::GrounderWarning | Code::BadBoard
+                )
+        };
+        from_run.retain(|found| !has_inputs || !follows(found.code));
+        from_run.retain(|found| found.code != Code::UndefinedPredicate);
+        self.diagnostics_of_run(from_run)
+    }
+
+    /// The same for a run that was to give an answer. There a missing input matters.
+    pub fn diagnostics_of_run(&self, from_run: Vec<Diagnostic>) -> Vec<Diagnostic> {
         let mut by_file: std::collections::BTreeMap<_, (Vec<_>, Vec<_>)> = Default::default();
         let file = |diagnostic: &Diagnostic| diagnostic.at.map(|at| at.file);
         self.found.iter().for_each(|it| by_file.entry(file(it)).or_default().0.push(it.clone()));
@@ -71,7 +92,9 @@ pub(crate) fn own_diagnostics(document: &Document, limit: usize) -> Vec<Diagnost
             ..Diagnostic::new(Code::Limit, TextRange::default(), message)
         }];
     }
-    let mut diagnostics = Vec::new();
+    let near_markers =
+        document.index.items(&Key::Marker).flat_map(|item| qasp_syntax::markers(document.parse.item(item)).1);
+    let mut diagnostics: Vec<_> = near_markers.take(limit).collect();
     for &code in Code::ALL {
         let of = |item: usize| {
             let own = document.index.summary(item).diagnostics.iter().filter(move |it| it.code == code);
@@ -104,6 +127,17 @@ pub(crate) fn merge<S>(
             diagnostic.code
         };
         said.entry((code, statement(diagnostic))).or_default().push(range(diagnostic));
+    }
+    for input in found.iter_mut().filter(|it| it.severity == Severity::Hint) {
+        let is_felt = |code: Code| from_runs.iter().any(|it| it.code == code);
+        match input.code {
+            Code::UndefinedConstant if is_felt(Code::UndefinedOperation) => {
+                input.severity = Severity::Warning
+            }
+            Code::UnderivableUniversal if is_felt(input.code) => input.severity = Severity::Warning,
+            Code::UndefinedPredicate if is_felt(input.code) => input.severity = Severity::Info,
+            _ => {}
+        }
     }
     let mut repeated = FxHashSet::default();
     found.extend(from_runs.into_iter().filter(|diagnostic| {

@@ -15,6 +15,7 @@ pub mod program;
 pub mod qbf;
 pub mod qem;
 pub mod qg3;
+pub mod sections;
 pub mod show;
 mod tree;
 

@@ -43,4 +43,43 @@ impl Policy {
         }
         self.moves.iter().map(|&(atom, signal)| (atom, read(signal, &gates))).collect()
     }
+
+    /// The opponent's atoms that the `chosen` moves may still depend on, once some of those atoms are `known`.
+    pub fn reads(&self, chosen: impl Fn(Atom) -> bool, known: impl Fn(Atom) -> Option<bool>) -> Vec<Atom> {
+        let read = |signal: Signal, gates: &[Option<bool>]| match signal {
+            Signal::Const(value) => Some(value),
+            Signal::Atom(atom) => known(atom),
+            Signal::Gate(index) => gates[index as usize],
+        };
+        let mut gates: Vec<Option<bool>> = Vec::with_capacity(self.gates.len());
+        for gate in &self.gates {
+            gates.push(match gate.map(|signal| read(signal, &gates)) {
+                [Some(test), then, otherwise] => {
+                    if test {
+                        then
+                    } else {
+                        otherwise
+                    }
+                }
+                [None, then, otherwise] => then.filter(|_| then == otherwise),
+            });
+        }
+        let mut open: Vec<Signal> = self.moves.iter().filter(|it| chosen(it.0)).map(|it| it.1).collect();
+        let (mut atoms, mut is_seen) = (Vec::new(), vec![false; gates.len()]);
+        while let Some(signal) = open.pop() {
+            match signal {
+                _ if read(signal, &gates).is_some() => {}
+                Signal::Atom(atom) => atoms.push(atom),
+                Signal::Gate(index) if !std::mem::replace(&mut is_seen[index as usize], true) => {
+                    let [test, then, otherwise] = self.gates[index as usize];
+                    match read(test, &gates) {
+                        Some(value) => open.push(if value { then } else { otherwise }),
+                        None => open.extend([test, then, otherwise]),
+                    }
+                }
+                _ => {}
+            }
+        }
+        atoms
+    }
 }

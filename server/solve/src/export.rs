@@ -14,7 +14,11 @@ use crate::game::{Block, Game, Preserve};
 
 /// `names` are those of the quantified atoms, in prefix order.
 pub fn qdimacs(program: &Program, prefix: &Prefix, names: &[String]) -> String {
-    let mut game = simplified(program, prefix);
+    qdimacs_of(simplified(program, prefix), names)
+}
+
+/// `names` are those of the moves. An empty one gets no comment.
+pub(crate) fn qdimacs_of(mut game: Game, names: &[String]) -> String {
     // The format allows neither an empty clause nor an empty matrix.
     if let Some(value) = game.root.constant() {
         let (one, other) = (game.circuit.variable(), game.circuit.variable());
@@ -71,8 +75,11 @@ pub fn qdimacs(program: &Program, prefix: &Prefix, names: &[String]) -> String {
 
 /// In the cleansed, prenex form of QCIR-G14.
 pub fn qcir(program: &Program, prefix: &Prefix, names: &[String]) -> String {
-    let game = simplified(program, prefix);
-    let numbered = Numbered::new(&game, [game.root]);
+    qcir_of(&simplified(program, prefix), names)
+}
+
+pub(crate) fn qcir_of(game: &Game, names: &[String]) -> String {
+    let numbered = Numbered::new(game, [game.root]);
     // Not every solver takes a variable or a negation as the output.
     let output = numbered.prefix.variable_count() + numbered.gates.len() + 1;
     let mut text = format!("#QCIR-G14 {output}\n{}", comments("#", names));
@@ -111,7 +118,7 @@ fn comments(mark: &str, names: &[String]) -> String {
     let line = |(name, number): (&String, usize)| {
         format!("{mark} {number} {}\n", name.replace(char::is_control, " "))
     };
-    names.iter().zip(1..).map(line).collect()
+    names.iter().zip(1..).filter(|(name, _)| !name.is_empty()).map(line).collect()
 }
 
 struct Numbered {

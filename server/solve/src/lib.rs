@@ -15,8 +15,10 @@ mod listing;
 mod policy;
 mod race;
 mod reduct;
+mod replay;
 mod sat;
 mod search;
+mod sections;
 mod solution;
 #[cfg(test)]
 mod tests;
@@ -25,10 +27,12 @@ mod why_not;
 
 pub use blame::{Blame, blame, explain};
 pub use clock::Effort;
-pub use diagram::{Count, TooLarge, count, policy_only_of};
+pub use diagram::{Count, MOST_NODES, TooLarge, count, count_within, policy_only_of};
 pub use export::{qcir, qdimacs};
 pub use listing::{other_policies, other_policies_with_finders};
+pub use replay::{Moves, PrefixReplay, Replay};
 pub use search::{Report, Resources};
+pub use sections::{Rulebook, SectionGame, SectionReplay};
 pub use solution::{Solution, solve, solve_within};
 pub use verify::{Finder, verify, verify_against};
 pub use why_not::{Objection, why_not};

@@ -17,7 +17,7 @@ use crate::solution::solve;
 use crate::verify::Finder;
 
 /// Fewer than for a count, as there is another way to go on.
-const MOST_NODES: usize = 1 << 20;
+pub(crate) const MOST_NODES: usize = 1 << 20;
 
 /// Calls `visit` on each policy but `first`, in a fixed order, until it breaks. The error means that there
 /// may be more policies than it was given.
@@ -81,7 +81,7 @@ pub(crate) fn by_search(
     }
 }
 
-fn are_the_same(one: &Policy, other: &Policy) -> bool {
+pub(crate) fn are_the_same(one: &Policy, other: &Policy) -> bool {
     if one.reply(|_| false) != other.reply(|_| false) {
         return false;
     }

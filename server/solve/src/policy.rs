@@ -12,13 +12,33 @@ use crate::game::Definitions;
 pub struct Variables {
     bindings: Vec<(Quantifier, Atom, Node)>,
     atoms: FxHashMap<Node, Atom>,
+    /// The value of each atom, where that is not its variable.
+    values: FxHashMap<Node, Lit>,
+    /// The variables that are no atom. A strategy is told as if the opponent made its own false.
+    hidden: Vec<(Quantifier, Node)>,
 }
 
 impl Variables {
     pub fn new(prefix: &Prefix, values: &[Lit]) -> Self {
         let bindings: Vec<_> =
             prefix.bindings().map(|(player, atom)| (player, atom, values[atom.index()].node())).collect();
-        Self { atoms: bindings.iter().map(|&(_, atom, variable)| (variable, atom)).collect(), bindings }
+        let atoms = bindings.iter().map(|&(_, atom, variable)| (variable, atom)).collect();
+        Self { atoms, bindings, values: FxHashMap::default(), hidden: Vec::new() }
+    }
+
+    /// For variables that only pick their atoms. Each comes with its player, its atom and the value of that.
+    pub fn of_picks(
+        picks: impl Iterator<Item = (Quantifier, Atom, Node, Lit)> + Clone,
+        all: impl Iterator<Item = (Quantifier, Node)>,
+    ) -> Self {
+        let atoms: FxHashMap<Node, Atom> =
+            picks.clone().map(|(_, atom, variable, _)| (variable, atom)).collect();
+        Self {
+            bindings: picks.clone().map(|(player, atom, variable, _)| (player, atom, variable)).collect(),
+            values: picks.map(|(_, _, variable, value)| (variable, value)).collect(),
+            hidden: all.filter(|(_, variable)| !atoms.contains_key(variable)).collect(),
+            atoms,
+        }
     }
 
     pub fn of(&self, player: Quantifier) -> impl Iterator<Item = (Atom, Node)> + '_ {
@@ -35,10 +55,14 @@ impl Variables {
             if owner == player {
                 definitions.entry(variable).or_insert(Lit::FALSE);
                 atoms.push(atom);
-                roots.push(variable.lit());
+                roots.push(self.values.get(&variable).copied().unwrap_or(variable.lit()));
             } else {
                 definitions.remove(&variable);
             }
+        }
+        for &(owner, variable) in &self.hidden {
+            let own = definitions.remove(&variable).filter(|_| owner == player);
+            definitions.insert(variable, own.unwrap_or(Lit::FALSE));
         }
         let functions = circuit.compose(&roots, &definitions);
         let mut policy = Policy::default();

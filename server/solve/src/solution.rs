@@ -106,11 +106,21 @@ fn ties_help(Encoding { game, ties, .. }: &mut Encoding, clock: &mut Clock) -> O
 }
 
 fn solve_encoding(encoding: Encoding, prefix: &Prefix, decide: &dyn Fn(&Game) -> Outcome) -> Solution {
-    let Encoding { mut game, atoms, derived: mut definitions, .. } = encoding;
+    let Encoding { mut game, atoms, derived: definitions, .. } = encoding;
     game.blocks
         .iter_mut()
         .for_each(|block| block.variables.retain(|variable| !definitions.contains_key(variable)));
     game.sort_blocks_by_time();
+    solve_game(game, Variables::new(prefix, &atoms), definitions, decide)
+}
+
+/// `definitions` are those of the variables that are not in `game`.
+pub(crate) fn solve_game(
+    mut game: Game,
+    variables: Variables,
+    mut definitions: Definitions,
+    decide: &dyn Fn(&Game) -> Outcome,
+) -> Solution {
     definitions.extend(game.simplify(Preserve::Winner));
     let (mut winner, mut effort, mut gates, mut ticks) = (Quantifier::Exists, Effort::default(), 0, 0);
     let mut outcomes: Vec<(Part, Outcome)> = Vec::new();
@@ -132,16 +142,18 @@ fn solve_encoding(encoding: Encoding, prefix: &Prefix, decide: &dyn Fn(&Game) ->
         Some(Outcome { engine: Engine::Levels, .. }) => "levels",
         Some(Outcome { engine: Engine::Positions, .. }) => "positions",
     };
-    let pending = Pending::Parts {
-        game: Box::new(game),
-        variables: Variables::new(prefix, &atoms),
-        definitions,
-        outcomes,
-    };
+    let pending = Pending::Parts { game: Box::new(game), variables, definitions, outcomes };
     Solution { winner, engine, effort, gates, ticks, table_bytes: 0, pending }
 }
 
 impl Solution {
+    pub(crate) fn briefly_tidied(mut self, resources: Resources) -> Self {
+        if let Pending::Parts { outcomes, .. } = &mut self.pending {
+            outcomes.iter_mut().for_each(|(_, outcome)| outcome.tidying = search::BRIEF_TIDYING);
+        }
+        Self { table_bytes: resources.table_bytes, ..self }
+    }
+
     /// The winner's strategy, made fit to read: a policy if that is ∃, and a counter-policy if it is ∀.
     pub fn strategy(self, report: Report) -> Policy {
         self.simplified_strategy(report)

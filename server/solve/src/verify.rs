@@ -81,7 +81,7 @@ fn with_clasp(program: &Program, prefix: &Prefix, player: Quantifier, strategy: 
 }
 
 /// Whether it has a move for each of the player's atoms, and reads only what the opponent has played before.
-fn follows_the_prefix(prefix: &Prefix, player: Quantifier, strategy: &Policy) -> bool {
+pub(crate) fn follows_the_prefix(prefix: &Prefix, player: Quantifier, strategy: &Policy) -> bool {
     let blocks = prefix.blocks().iter().enumerate();
     let places: FxHashMap<Atom, (usize, Quantifier)> = blocks
         .flat_map(|(at, block)| block.atoms.iter().map(move |&atom| (atom, (at, block.quantifier))))

@@ -14,7 +14,7 @@ use super::session::{Session, Voice};
 use super::texts::Texts;
 use super::{Exit, report};
 use crate::worker::limits::Frontend;
-use crate::worker::protocol::Task;
+use qasp_api::Task;
 
 #[derive(clap::Args)]
 #[command(mut_arg("files", |files| files.help(
@@ -49,7 +49,7 @@ pub fn run(args: &Args) -> io::Result<Exit> {
         (FxHashSet::default(), Vec::new(), Vec::new(), Vec::new());
     for program in programs(&args.input)? {
         let sources = program.sources();
-        let analysis = (!program.is_qbf()).then(|| Analysis::new(&program.loaded, &program.options));
+        let analysis = program.is_text().then(|| Analysis::new(&program.loaded, &program.options));
         let mut found = Vec::new();
         if analysis.as_ref().is_none_or(|analysis| !args.no_ground && !analysis.has_errors()) {
             let session =
@@ -96,7 +96,8 @@ pub fn run(args: &Args) -> io::Result<Exit> {
 fn programs(input: &InputArgs) -> io::Result<Vec<Program>> {
     if !input.files.iter().all(|path| path.is_dir()) {
         let program = input.load();
-        let stands_alone = input.files.len() == 1 && program.options == Options::default();
+        let stands_alone =
+            input.files.len() == 1 && program.options == Options::default() && program.tester.is_none();
         return Ok(if stands_alone && input.files[0].is_file() {
             configured(program)
         } else {
@@ -132,7 +133,7 @@ fn configurations(program: &Program) -> Vec<qasp_ide::Configuration> {
 
 /// The programs that the run configurations of a file make of it, or else the file by itself.
 fn configured(program: Program) -> Vec<Program> {
-    let load = |it: qasp_ide::Configuration| Program::load(&it.roots(&program.loaded.paths[0]), it.options);
+    let load = |it: qasp_ide::Configuration| Program::configured(&program.loaded.paths[0], &it);
     let programs: Vec<_> = configurations(&program).into_iter().map(load).collect();
     if programs.is_empty() { vec![program] } else { programs }
 }

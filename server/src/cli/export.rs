@@ -8,7 +8,7 @@ use clap::ValueEnum;
 use super::Exit;
 use super::options::{InputArgs, LimitArgs};
 use super::session::{Session, Voice};
-use crate::worker::protocol::{Event, ExportFormat, Task};
+use qasp_api::{Event, ExportFormat, Task};
 
 #[derive(clap::Args)]
 pub struct Args {

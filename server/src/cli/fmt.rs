@@ -13,7 +13,7 @@ use super::{Exit, report};
 
 #[derive(clap::Args)]
 pub struct Args {
-    /// Files, or folders to search for .qasp and .lp files; `-` formats standard input to standard output
+    /// Files, or folders to search for .qasp, .aspq and .lp files; `-` formats standard input to standard output
     #[arg(required = true, value_name = "PATH")]
     paths: Vec<PathBuf>,
     /// Change nothing; list the files that are not formatted, and exit with status 1 if there are any

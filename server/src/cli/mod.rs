@@ -51,6 +51,9 @@ enum Command {
         /// Changes nothing; some clients add it
         #[arg(long, hide = true)]
         stdio: bool,
+        /// Changes nothing either: the server ends with its input
+        #[arg(long = "clientProcessId", hide = true, value_name = "PID")]
+        client_process_id: Option<String>,
     },
     /// Print a completion script for a shell
     Completions { shell: clap_complete::Shell },

@@ -13,7 +13,7 @@ use crate::worker::limits::{DEFAULT_MEMORY_MB, Limits, zero_as_endless};
 /// What is solved.
 #[derive(clap::Args)]
 pub struct InputArgs {
-    /// QASP or clingo files, or one QDIMACS or QCIR file; `-` is standard input
+    /// QASP, ASP(Q) or clingo files, or one aspif, QDIMACS or QCIR file; `-` is standard input
     #[arg(required = true, value_name = "FILE")]
     pub files: Vec<PathBuf>,
     /// Replace a constant
@@ -25,7 +25,24 @@ pub struct InputArgs {
     /// Fix free atoms, as in `a=1,b=0`
     #[arg(long, value_name = "ATOM=0|1,...", value_parser = given, allow_hyphen_values = true)]
     given: Vec<Given>,
+    /// Solve a stable-unstable program: the other files generate, and this one must have no answer set
+    #[arg(long, value_name = "FILE")]
+    tester: Option<PathBuf>,
 }
+
+/// How a strategy is told.
+#[derive(clap::Args)]
+pub struct ViewArgs {
+    /// Tell moves by the atoms of this predicate [default: those of #show]
+    #[arg(long, value_name = "NAME/ARITY", value_parser = signatures, allow_hyphen_values = true)]
+    show: Vec<Signatures>,
+    /// Tell every quantified atom, also facts and what the rules force
+    #[arg(long, conflicts_with = "show")]
+    all_atoms: bool,
+}
+
+#[derive(Clone)]
+struct Signatures(Vec<(String, usize)>);
 
 #[derive(Clone)]
 struct Given(Vec<(String, bool)>);
@@ -48,10 +65,24 @@ pub struct HowMany(pub Option<u64>);
 impl InputArgs {
     pub fn load(&self) -> Program {
         let given = self.given.iter().flat_map(|given| given.0.clone()).collect();
-        Program::load(
-            &self.files,
+        let files: Vec<PathBuf> = self.files.iter().chain(&self.tester).cloned().collect();
+        let mut program = Program::load(
+            &files,
             Options { constants: self.constants.clone(), semantics: self.semantics, given },
-        )
+        );
+        program.tester = self.tester.as_ref().map(|_| self.files.len());
+        program
+    }
+}
+
+impl ViewArgs {
+    /// The milliseconds of work for a playbook. A whole tree mostly takes far fewer.
+    pub fn playbook_work(&self) -> u64 {
+        if self.all_atoms { 0 } else { 1000 }
+    }
+
+    pub fn show(&self) -> Vec<(String, usize)> {
+        self.show.iter().flat_map(|signatures| signatures.0.clone()).collect()
     }
 }
 
@@ -81,4 +112,8 @@ fn semantics() -> impl TypedValueParser<Value = Semantics> {
 
 fn given(text: &str) -> Result<Given, String> {
     qasp_ide::parse_given(text).map(Given)
+}
+
+fn signatures(text: &str) -> Result<Signatures, String> {
+    qasp_ide::parse_signatures(text).map(Signatures)
 }

@@ -2,34 +2,48 @@
 
 use std::io::{self, BufRead, IsTerminal, Write};
 
-use qasp_ide::results::{Board, Position, Strategy, set};
-use qasp_logic::{Atom, Quantifier};
+use qasp_api::{Event, Outcome, PlayState, Question, Solve, Task, Turn};
+use qasp_ide::results::{Board, Strategy, set};
+use qasp_logic::Quantifier;
 
 use super::models::split_atoms;
-use super::options::{InputArgs, LimitArgs};
+use super::options::{InputArgs, LimitArgs, ViewArgs};
 use super::program::Program;
 use super::session::{Session, Voice};
 use super::{Exit, report};
-use crate::worker::answer::{Answer, Passing};
+use crate::worker::answer::{Answer, Passing, play_by_atoms};
 use crate::worker::limits::Limits;
-use crate::worker::protocol::{Event, Outcome, Solve, Task};
 
-const HELP: &str = "Type the atoms that you make true, by name or number; an empty line makes them all false.
-`:back` takes back a move, and `:quit` leaves.";
+const BY_ATOMS: &str =
+    "Type the atoms that you make true, by name or number; an empty line makes them all false.";
+const BY_MOVES: &str = "Type the number of a move, or the names of the atoms that you make true.";
+const COMMANDS: &str = "`:back` takes back a move, and `:quit` leaves.";
+
+/// A larger model would bury the moves.
+const MOST_ATOMS_TOLD: usize = 40;
 
 #[derive(clap::Args)]
 pub struct Args {
     #[command(flatten)]
     input: InputArgs,
     #[command(flatten)]
+    view: ViewArgs,
+    #[command(flatten)]
     limits: LimitArgs,
 }
 
-struct Game<'a> {
+struct Match<'a> {
     program: &'a Program,
     limits: Limits,
+    answer: &'a Answer,
     board: Board<'a>,
     strategy: &'a Strategy,
+}
+
+/// Why there is no next state.
+enum Halt {
+    IllegalMove(String),
+    Failed(Exit),
 }
 
 pub fn run(args: &Args) -> io::Result<Exit> {
@@ -37,10 +51,17 @@ pub fn run(args: &Args) -> io::Result<Exit> {
         report::error("`qasp play` reads your moves from standard input, so the program must be in a file");
         return Ok(Exit::Usage);
     }
-    let task = Task::Solve(Solve { take: Some(1), counter_policy: true, ..Solve::default() });
-    let program = args.input.load();
+    // Of the playbook it only matters whether there is one.
+    let task = Solve {
+        take: Some(1),
+        counter_policy: true,
+        playbook_work: args.view.playbook_work().min(1),
+        ..Solve::default()
+    };
+    let mut program = args.input.load();
+    program.show = args.view.show();
     let (mut answer, mut policy) = (Answer::default(), None);
-    let session = Session::run(&program, task, args.limits.limits(), Voice::Full, |event| {
+    let session = Session::run(&program, Task::Solve(task), args.limits.limits(), Voice::Full, |event| {
         if let Some(Passing::Policy(found)) = answer.record(event) {
             policy = Some(found);
         }
@@ -54,88 +75,148 @@ pub fn run(args: &Args) -> io::Result<Exit> {
     else {
         return Ok(Exit::Unknown);
     };
-    Game { program: &program, limits: args.limits.limits(), board, strategy }.play(&mut anstream::stdout())
+    Match { program: &program, limits: args.limits.limits(), answer: &answer, board, strategy }
+        .play(&mut anstream::stdout())
 }
 
-impl Game<'_> {
+impl Match<'_> {
     fn play(&self, out: &mut impl Write) -> io::Result<Exit> {
-        let prefix = self.board.prefix;
-        let position = |moves: &[Vec<String>]| {
-            Position::after(self.board, self.strategy, moves).map_err(io::Error::other)
+        let help = format!("{}\n{COMMANDS}", if self.is_by_moves() { BY_MOVES } else { BY_ATOMS });
+        let mut state = match self.state(&[])? {
+            Ok(state) => state,
+            Err(Halt::IllegalMove(why)) => return Err(io::Error::other(why)),
+            Err(Halt::Failed(exit)) => return Ok(exit),
         };
-        position(&[])?;
         match self.strategy.player {
-            Quantifier::Exists => writeln!(out, "There is a policy. You play ∀ against it.\n{HELP}")?,
+            Quantifier::Exists => writeln!(out, "There is a policy. You play ∀ against it.\n{help}")?,
             Quantifier::Forall => {
-                writeln!(out, "There is no policy. You play ∃ against the counter-policy.\n{HELP}")?
+                writeln!(out, "There is no policy. You play ∃ against the counter-policy.\n{help}")?
             }
         }
         let mut lines = io::stdin().lock().lines();
-        let mut moves: Vec<Vec<String>> = Vec::new();
-        let mut told = 0;
+        let (mut moves, mut told) = (Vec::<Vec<String>>::new(), 0);
         loop {
-            let position = position(&moves)?;
-            for (block, atoms) in prefix.blocks().iter().zip(&position.played).skip(told) {
-                writeln!(out, "{} plays {}", block.quantifier.symbol(), set(&self.board.names_of(atoms)))?;
-            }
-            told = position.played.len();
-            let turn = position.turn(prefix);
-            match turn {
-                Some(block) => self.offer(out, block)?,
-                None => match self.judge(out, position.true_atoms())? {
-                    Exit::Success if !moves.is_empty() => writeln!(out, "\n`:back` tries another move.")?,
-                    exit => return Ok(exit),
-                },
+            self.tell(out, &state, told)?;
+            told = state.history.len();
+            match (&state.next, moves.is_empty()) {
+                (Some(turn), _) => self.offer(out, turn)?,
+                (None, true) => return Ok(Exit::Success),
+                (None, false) => writeln!(out, "\n`:back` tries another move.")?,
             }
             if io::stdin().is_terminal() {
                 write!(out, "> ")?;
                 out.flush()?;
             }
-            match (lines.next().transpose()?.as_deref().map(str::trim), turn) {
-                (Some(":back" | ":b"), _) => drop(moves.pop()),
+            let mut wanted = moves.clone();
+            match (lines.next().transpose()?.as_deref().map(str::trim), &state.next) {
+                (Some(":back" | ":b"), _) => drop(wanted.pop()),
                 (None | Some(":quit" | ":q"), _) | (_, None) => return Ok(Exit::Success),
-                (Some(line), Some(block)) => match self.read_move(line, block) {
-                    Ok(chosen) => moves.push(chosen),
-                    Err(word) => writeln!(out, "`{word}` is not one of these atoms.\n{HELP}")?,
-                },
+                (Some(line), Some(turn)) => wanted.push(read_move(line, turn)),
+            }
+            match self.state(&wanted)? {
+                Ok(next) => (state, moves) = (next, wanted),
+                Err(Halt::IllegalMove(why)) => writeln!(out, "That move cannot be made: {why}.\n{help}")?,
+                Err(Halt::Failed(exit)) => return Ok(exit),
             }
         }
     }
 
-    fn offer(&self, out: &mut impl Write, block: usize) -> io::Result<()> {
-        let blocks = self.board.prefix.blocks();
-        writeln!(out, "\nYour move, block {} of {}:", block + 1, blocks.len())?;
-        let mut numbered = blocks[block].atoms.iter().zip(1..);
-        numbered.try_for_each(|(atom, number)| writeln!(out, "{number:>4}  {}", self.board.name(*atom)))
+    fn is_by_moves(&self) -> bool {
+        self.strategy.is_told() || self.answer.has_sections()
     }
 
-    /// Fails with the first word that names no atom of the block.
-    fn read_move(&self, line: &str, block: usize) -> Result<Vec<String>, String> {
-        let names = self.board.names_of(&self.board.prefix.blocks()[block].atoms);
-        // Names come first, because in QDIMACS they are numbers.
-        let find = |word: &str| {
-            let numbered = || names.get(word.parse::<usize>().ok()?.checked_sub(1)?);
-            names.iter().find(|name| **name == word).or_else(numbered).map(|name| name.to_string())
+    fn state(&self, moves: &[Vec<String>]) -> io::Result<Result<PlayState, Halt>> {
+        let (mut state, task) = match self.strategy.circuit().filter(|_| self.is_by_moves()) {
+            Some(policy) => {
+                let question = Question::Play { moves: moves.to_vec(), passes: true };
+                (
+                    Err(Halt::Failed(Exit::Unknown)),
+                    Task::Ask { winner: self.strategy.player, strategy: policy.clone(), question },
+                )
+            }
+            None => match play_by_atoms(self.board, self.strategy, moves) {
+                Ok((state, true_atoms)) if state.next.is_none() => (Ok(state), Task::Play { true_atoms }),
+                other => return Ok(other.map(|(state, _)| state).map_err(Halt::IllegalMove)),
+            },
         };
-        split_atoms(line).into_iter().map(|word| find(&word).ok_or(word)).collect()
+        let session = Session::run(self.program, task, self.limits, Voice::ErrorsOnly, |event| {
+            match (event, &mut state) {
+                (Event::PlayState(found), state) => *state = Ok(found),
+                (Event::IllegalMove(why), state) => *state = Err(Halt::IllegalMove(why)),
+                (Event::Outcome(outcome), Ok(state)) => state.outcome = Some(outcome),
+                _ => {}
+            }
+            Ok(())
+        })?;
+        Ok(match session.conclude() {
+            Exit::Success => state,
+            exit => Err(Halt::Failed(exit)),
+        })
     }
 
-    fn judge(&self, out: &mut impl Write, true_atoms: Vec<Atom>) -> io::Result<Exit> {
-        let session =
-            Session::run(self.program, Task::Play { true_atoms }, self.limits, Voice::ErrorsOnly, |event| {
-                match event {
-                    Event::Outcome(Outcome::Won(model)) => {
-                        writeln!(out, "\n∃ wins, with the model {}", set(&model.shown))
-                    }
-                    Event::Outcome(Outcome::Lost(causes)) => {
-                        writeln!(out, "\n∀ wins: no model agrees with this play.")?;
-                        causes.iter().try_for_each(|cause| {
-                            writeln!(out, "\n{}", report::render_cause(cause, self.program.sources()))
-                        })
-                    }
-                    _ => Ok(()),
-                }
-            })?;
-        Ok(session.conclude())
+    /// The moves after those that have been `told`, the board, and how it ends.
+    fn tell(&self, out: &mut impl Write, state: &PlayState, told: usize) -> io::Result<()> {
+        for played in
+            state.history.iter().skip(told).filter(|played| !self.is_by_moves() || !played.words.is_empty())
+        {
+            let words = if self.is_by_moves() { played.words.join(", ") } else { set(&played.words) };
+            writeln!(out, "{} plays {words}", played.quantifier.symbol())?;
+        }
+        state.grid.iter().try_for_each(|grid| writeln!(out, "\n{}", grid.text()))?;
+        let is_cut_short =
+            self.answer.has_sections() && state.history.len() < self.answer.named_blocks().len();
+        match &state.outcome {
+            Some(Outcome::Won(_)) if is_cut_short => writeln!(out, "\n∃ wins: ∀ has no move."),
+            Some(Outcome::Won(model))
+                if self.is_by_moves() && (state.grid.is_some() || model.shown.len() > MOST_ATOMS_TOLD) =>
+            {
+                writeln!(out, "\n∃ wins.")
+            }
+            Some(Outcome::Won(model)) => writeln!(out, "\n∃ wins, with the model {}", set(&model.shown)),
+            Some(Outcome::Lost(causes)) => {
+                writeln!(out, "\n∀ wins: no model agrees with this play.")?;
+                causes.iter().try_for_each(|cause| {
+                    writeln!(out, "\n{}", report::render_cause(cause, self.program.sources()))
+                })
+            }
+            None => Ok(()),
+        }
     }
+
+    fn offer(&self, out: &mut impl Write, turn: &Turn) -> io::Result<()> {
+        let which = if turn.is_whole {
+            ""
+        } else if turn.moves.is_empty() {
+            ", by its atoms"
+        } else {
+            ", one of these or another"
+        };
+        match self.is_by_moves() {
+            true => writeln!(out, "\nYour move{which}:")?,
+            false => writeln!(
+                out,
+                "\nYour move, block {} of {}:",
+                turn.block + 1,
+                self.board.prefix.blocks().len()
+            )?,
+        }
+        let moves: Vec<String> = turn.moves.iter().map(|choice| choice.words.join(", ")).collect();
+        let mut numbered = if moves.is_empty() { &turn.atoms } else { &moves }.iter().zip(1..);
+        numbered.try_for_each(|(text, number)| {
+            writeln!(out, "{number:>4}  {}", if text.is_empty() { "pass" } else { text })
+        })
+    }
+}
+
+/// Numbers become the atoms that they stand for.
+fn read_move(line: &str, turn: &Turn) -> Vec<String> {
+    let numbered = |word: &str| {
+        let index = word.parse::<usize>().ok()?.checked_sub(1)?;
+        if turn.moves.is_empty() {
+            Some(vec![turn.atoms.get(index)?.clone()])
+        } else {
+            Some(turn.moves.get(index)?.true_atoms.clone())
+        }
+    };
+    split_atoms(line).into_iter().flat_map(|word| numbered(&word).unwrap_or_else(|| vec![word])).collect()
 }

@@ -1,48 +1,63 @@
 //! A program as a command has read it.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
-use qasp_ide::{Analysis, Loaded, Options};
+use qasp_ide::{Analysis, Configuration, Loaded, Options};
 use qasp_logic::qbf;
-use qasp_syntax::{Code, Diagnostic};
+use qasp_syntax::{Code, Diagnostic, Severity};
 
 use super::texts::Texts;
-use crate::worker::protocol::{Input, Request, Task};
+use crate::worker::answer;
+use qasp_api::{Input, Request, Task};
 
 const MAX_ANALYSED_BYTES: usize = 100_000;
 
 /// The grounder is silent on these, and the answer is then to another question than the one that was meant.
-const MISREADINGS: [Code; 4] =
-    [Code::LeftArrow, Code::IntegerOverflow, Code::IgnoredPart, Code::UndefinedConstant];
+const MISREADINGS: [Code; 3] = [Code::LeftArrow, Code::IntegerOverflow, Code::UndefinedConstant];
 
 pub struct Program {
     pub loaded: Loaded,
     pub options: Options,
+    /// Which of the named files it is.
+    pub tester: Option<usize>,
+    pub show: Vec<(String, usize)>,
     texts: Texts,
 }
 
 impl Program {
     pub fn load(files: &[PathBuf], options: Options) -> Self {
         let loaded = qasp_ide::load(files);
-        Self { texts: Texts::new(loaded.sources.clone()), loaded, options }
+        Self { texts: Texts::new(loaded.sources.clone()), loaded, options, tester: None, show: Vec::new() }
+    }
+
+    pub fn configured(owner: &Path, configuration: &Configuration) -> Self {
+        let program = Self::load(&configuration.roots(owner), configuration.options.clone());
+        Self { tester: configuration.tester.map(|index| index + 1), ..program }
     }
 
     pub fn sources(&self) -> &Texts {
         &self.texts
     }
 
-    pub fn is_qbf(&self) -> bool {
-        self.sources().files.iter().any(|source| qbf::Format::of(&source.name, &source.text).is_some())
+    /// Whether it is in clingo's language, and not in a format for solvers.
+    pub fn is_text(&self) -> bool {
+        !self
+            .sources()
+            .files
+            .iter()
+            .any(|it| qbf::Format::of(&it.name, &it.text).is_some() || qasp_ground::is_aspif(&it.text))
     }
 
     pub fn request(&self, task: Task) -> Request {
-        Request { input: Input::new(self.loaded.sources.clone(), self.options.clone()), task }
+        let tester = self.tester.and_then(|index| self.sources().roots.get(index).copied());
+        let input = answer::input(self.loaded.sources.clone(), self.options.clone());
+        Request { input: Input { tester, show: self.show.clone(), ..input }, task }
     }
 
     /// The static checks of a program that is small enough for them to end before the child has grounded it.
     pub fn quick_analysis(&self) -> Option<Analysis> {
         let bytes: usize = self.sources().files.iter().map(|source| source.text.len()).sum();
-        (bytes <= MAX_ANALYSED_BYTES && !self.is_qbf()).then(|| Analysis::new(&self.loaded, &self.options))
+        (bytes <= MAX_ANALYSED_BYTES && self.is_text()).then(|| Analysis::new(&self.loaded, &self.options))
     }
 
     /// The static checks word the same faults better, know which ones comments silence, and see where the text does
@@ -50,17 +65,17 @@ impl Program {
     pub fn reworded(&self, from_run: Vec<Diagnostic>, analysis: Option<Analysis>) -> Vec<Diagnostic> {
         let has_errors = from_run.iter().any(Diagnostic::is_error);
         let may_silence = || self.sources().files.iter().any(|source| source.text.contains("qasp-ignore"));
-        let is_worth_it = || !from_run.is_empty() && (has_errors || may_silence()) && !self.is_qbf();
+        let is_worth_it = || !from_run.is_empty() && (has_errors || may_silence()) && self.is_text();
         let Some(analysis) =
             analysis.or_else(|| is_worth_it().then(|| Analysis::new(&self.loaded, &self.options)))
         else {
             return from_run;
         };
-        let mut all = analysis.diagnostics(from_run.clone());
+        let mut all = analysis.diagnostics_of_run(from_run.clone());
         all.retain(|found| match has_errors {
             true => found.is_error(),
             false => {
-                !found.is_error()
+                matches!(found.severity, Severity::Info | Severity::Warning)
                     && (MISREADINGS.contains(&found.code) || from_run.iter().any(|it| it.code == found.code))
             }
         });

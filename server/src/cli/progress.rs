@@ -6,7 +6,7 @@ use std::time::{Duration, Instant};
 use indicatif::{ProgressBar, ProgressStyle};
 
 use crate::worker::limits::phase_name;
-use crate::worker::protocol::Phase;
+use qasp_api::Phase;
 
 /// How long a job is silent before a spinner appears, and how often that turns.
 pub const TICK: Duration = Duration::from_millis(150);
@@ -18,6 +18,8 @@ pub struct Progress {
     phase: Phase,
     phase_started: Instant,
     pub detail: String,
+    /// What outlasts the phases.
+    pub subject: String,
 }
 
 impl Progress {
@@ -30,6 +32,7 @@ impl Progress {
             phase: Phase::Grounding,
             phase_started: now,
             detail: String::new(),
+            subject: String::new(),
         }
     }
 
@@ -50,7 +53,12 @@ impl Progress {
             ProgressBar::new_spinner().with_style(style)
         });
         let seconds = self.started.elapsed().as_secs_f64();
-        spinner.set_message(format!("{seconds:.1} s  {}  {}", phase_name(self.phase), self.detail));
+        spinner.set_message(format!(
+            "{seconds:.1} s  {}{}  {}",
+            self.subject,
+            phase_name(self.phase),
+            self.detail
+        ));
         spinner.tick();
     }
 

@@ -8,7 +8,7 @@ use qasp_syntax::{Diagnostic, Severity, Span, TextRange, TextSize};
 use serde_json::{Value, json};
 
 use super::texts::Texts;
-use crate::worker::protocol::Cause;
+use qasp_api::Cause;
 
 /// Of a longer line, only the surroundings of each mark are shown.
 const LONGEST_LINE: u32 = 1000;

@@ -11,8 +11,8 @@ use super::progress::{Progress, TICK};
 use super::texts::Texts;
 use super::{Exit, report};
 use crate::worker::limits::{Frontend, Limits, Stop, phase_name};
-use crate::worker::protocol::{Event, Phase, Task};
 use crate::worker::supervisor::{Job, Step, Switch};
+use qasp_api::{Event, Phase, Task};
 
 /// Which diagnostics a session prints.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -66,6 +66,10 @@ impl Session {
                 Step::Quiet => {}
                 Step::Event(Event::Progress(detail)) => progress.detail = detail,
                 Step::Event(Event::Phase(phase)) => session.add_time(progress.enter(phase)),
+                Step::Event(Event::Constant(name, value)) => {
+                    progress.subject = format!("{name}={value}  ");
+                    handle(Event::Constant(name, value))?;
+                }
                 Step::Event(Event::Stats(stats)) => session.stats.extend(stats),
                 Step::Event(Event::Diagnostic(diagnostic)) => unreported.push(diagnostic),
                 Step::Event(event) => flush(&mut session, &mut unreported).and_then(|()| handle(event))?,

@@ -15,11 +15,11 @@ use super::session::{Session, Voice};
 use super::{Exit, report};
 use crate::worker::answer::{Answer, verdict_name};
 use crate::worker::limits::{Frontend, Limits};
-use crate::worker::protocol::{Engine, Solve, Task};
+use qasp_api::{Deepen, Engine, Solve, Task};
 
 #[derive(clap::Args)]
 pub struct Args {
-    /// Files, or folders to search for .qasp and .lp files
+    /// Files, or folders to search for .qasp, .aspq and .lp files
     #[arg(default_value = ".", value_name = "PATH")]
     paths: Vec<PathBuf>,
     /// Also check each policy and counter-policy by a route independent of the search
@@ -99,23 +99,32 @@ fn judge(
         report::print(&error.clone().in_file(FileId(0)), owner.sources())?;
         return Ok((Mark::Failed, ": errors".to_owned()));
     }
-    let program = Program::load(&configuration.roots(&owner.loaded.paths[0]), configuration.options.clone());
+    let program = Program::configured(&owner.loaded.paths[0], configuration);
     let engine = Engine::from_qem(configuration.qem == Some(true));
-    let solve =
-        Solve { engine, take: Some(verify.into()), counter_policy: verify, verify, ..Solve::default() };
+    let deepen = configuration.deepen.clone().map(|(constant, values)| Deepen { constant, values });
+    let solve = Solve {
+        deepen,
+        engine,
+        take: Some(verify.into()),
+        counter_policy: verify,
+        verify,
+        ..Solve::default()
+    };
     let mut answer = Answer::default();
     let session = Session::run(&program, Task::Solve(solve), limits, Voice::ErrorsOnly, |event| {
         answer.record(event);
         Ok(())
     })?;
-    let found = verdict_name(answer.satisfiable);
+    let value =
+        answer.constant.as_ref().map(|(name, value)| format!(" with {name}={value}")).unwrap_or_default();
+    let found = format!("{}{value}", verdict_name(answer.satisfiable));
     Ok(match (session.stops.last(), configuration.expect) {
         _ if session.has_errors() => (Mark::Failed, ": errors".to_owned()),
         (Some(stop), _) => (Mark::Unknown, format!(": {}", stop.describe(Frontend::CommandLine))),
         (None, Some(expected)) if answer.satisfiable != Some(expected) => {
             (Mark::Failed, format!(": it is {found}"))
         }
-        (None, Some(_)) => (Mark::Passed, String::new()),
+        (None, Some(_)) => (Mark::Passed, if value.is_empty() { value } else { format!(": {found}") }),
         (None, None) => (Mark::Passed, format!(": {found}")),
     })
 }

@@ -11,6 +11,7 @@ pub struct ClientTakes {
     pub configuration_requests: bool,
     pub file_watchers: bool,
     pub progress: bool,
+    pub hints: bool,
     pub hint_refresh: bool,
     pub lens_refresh: bool,
     pub token_refresh: bool,
@@ -24,9 +25,20 @@ pub struct ClientTakes {
     pub panel: bool,
 }
 
+/// lsp-types refuses values that the protocol allows or may add, such as an unknown kind of markup. So before it reads the
+/// parameters of `initialize`, the capabilities move to where it leaves them as they are.
+pub fn shield(params: &mut Value) {
+    if let Some(declared) = params.get_mut("capabilities") {
+        *declared = json!({"experimental": declared.take()});
+    }
+    // The server has no use for it, and it has had other values.
+    params.as_object_mut().and_then(|fields| fields.remove("trace"));
+}
+
 impl ClientTakes {
+    /// The parameters are [shielded](shield).
     pub fn from(params: &InitializeParams) -> Self {
-        let declared = json!(params.capabilities);
+        let declared = params.capabilities.experimental.as_ref().unwrap_or(&Value::Null);
         let has = |path: &str| declared.pointer(path) == Some(&Value::Bool(true));
         let opts_into =
             |name: &str| params.initialization_options.as_ref().is_some_and(|options| options[name] == true);
@@ -35,6 +47,7 @@ impl ClientTakes {
             configuration_requests: has("/workspace/configuration"),
             file_watchers: has("/workspace/didChangeWatchedFiles/dynamicRegistration"),
             progress: has("/window/workDoneProgress"),
+            hints: declared.pointer("/textDocument/inlayHint").is_some(),
             hint_refresh: has("/workspace/inlayHint/refreshSupport"),
             lens_refresh: has("/workspace/codeLens/refreshSupport"),
             token_refresh: has("/workspace/semanticTokens/refreshSupport"),

@@ -7,16 +7,19 @@ use qasp_ide::results;
 use serde::Deserialize;
 use serde_json::{Value, json};
 use tower_lsp::jsonrpc::{Error, ErrorCode, Result};
-use tower_lsp::lsp_types::{ExecuteCommandParams, MessageType, Url};
+use tower_lsp::lsp_types::request::ApplyWorkspaceEdit;
+use tower_lsp::lsp_types::{ApplyWorkspaceEditParams, ExecuteCommandParams, MessageType, Url, WorkspaceEdit};
 
+use super::documents::file_path;
 use super::main_loop::MainLoop;
 use super::outbox::unlinked;
 use super::runs::{Plan, RunKey};
 use super::state::State;
+use super::to_proto;
 use crate::worker::answer::{Answer, Passing};
 use crate::worker::limits::{Frontend, Limits};
-use crate::worker::protocol::{Event, Request, Task};
 use crate::worker::supervisor::{Job, Step, Switch};
+use qasp_api::{Event, Request, Task};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Command {
@@ -25,17 +28,26 @@ pub enum Command {
     NextPolicy,
     PreviousPolicy,
     CompareSemantics,
+    RunWith,
 }
 
 #[derive(Deserialize)]
 pub struct RunId {
     uri: Url,
     run: Option<usize>,
+    /// Only for `RunWith`.
+    instance: Option<Url>,
 }
 
 impl Command {
-    pub const ALL: [Self; 5] =
-        [Self::Run, Self::Stop, Self::NextPolicy, Self::PreviousPolicy, Self::CompareSemantics];
+    pub const ALL: [Self; 6] = [
+        Self::Run,
+        Self::Stop,
+        Self::NextPolicy,
+        Self::PreviousPolicy,
+        Self::CompareSemantics,
+        Self::RunWith,
+    ];
 
     pub fn id(self) -> &'static str {
         match self {
@@ -44,6 +56,7 @@ impl Command {
             Self::NextPolicy => "qasp.nextPolicy",
             Self::PreviousPolicy => "qasp.previousPolicy",
             Self::CompareSemantics => "qasp.compareSemantics",
+            Self::RunWith => "qasp.runWith",
         }
     }
 }
@@ -59,6 +72,7 @@ pub async fn execute(main_loop: &MainLoop, params: ExecuteCommandParams) -> Resu
         (Command::Stop, id) => main_loop.tell(|state| state.stop(id)),
         (_, None) => return Err(Error::invalid_params("this command takes `{ uri, run }`")),
         (Command::CompareSemantics, Some(id)) => return compare(main_loop, id).await.map(Some),
+        (Command::RunWith, Some(id)) => main_loop.ask(move |state| state.run_with(&id)).await?,
         (_, Some(id)) => main_loop.ask(move |state| state.select_and(command, &id)).await?,
     }
     Ok(None)
@@ -114,6 +128,36 @@ impl State {
         Ok(())
     }
 
+    /// Has the client write a run configuration for the instance. It runs once that edit has come back.
+    fn run_with(&mut self, id: &RunId) -> Result<()> {
+        let instance = id
+            .instance
+            .as_ref()
+            .and_then(file_path)
+            .ok_or_else(|| Error::invalid_params("this command takes `{ uri, instance }`"))?;
+        let document = self.document(&id.uri).ok_or_else(|| refusal("the document is not open"))?;
+        let (label, edit) = document
+            .configuration_with(&instance)
+            .ok_or_else(|| refusal("a run configuration cannot name that file"))?;
+        if !document.configurations().iter().any(|known| known.label == label) {
+            let changes = [(id.uri.clone(), to_proto::text_edits(document, &[edit]))].into();
+            let params = ApplyWorkspaceEditParams { label: None, edit: WorkspaceEdit::new(changes) };
+            self.outbox.request::<ApplyWorkspaceEdit>(params, drop);
+        }
+        self.awaited_run = Some((id.uri.clone(), label));
+        Ok(())
+    }
+
+    pub fn start_awaited_run(&mut self) {
+        let Some((uri, label)) = &self.awaited_run else { return };
+        let index = self
+            .document(uri)
+            .and_then(|document| document.configurations().iter().position(|it| it.label == *label));
+        if let Some((index, (uri, _))) = index.and_then(|index| Some((index, self.awaited_run.take()?))) {
+            let _ = self.select_and(Command::Run, &RunId { uri, run: Some(index + 1), instance: None });
+        }
+    }
+
     fn stop(&mut self, id: Option<RunId>) {
         let chosen = id.map(|id| (self.documents.path(&id.uri), id.run));
         self.runs.stop(|key| {
@@ -149,7 +193,7 @@ fn collect(request: &Request, limits: Limits, switch: Switch) -> Result<(Answer,
     loop {
         match job.step(Duration::MAX) {
             Step::Event(Event::Diagnostic(found)) if found.is_error() => return Err(refusal(found.message)),
-            Step::Event(event @ Event::Policy(_)) => events.push(event),
+            Step::Event(event @ (Event::Policy(_) | Event::Playbook(_))) => events.push(event),
             Step::Event(event) => {
                 if let Some(Passing::Other(event)) = answer.record(event) {
                     events.push(event);

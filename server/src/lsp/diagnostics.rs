@@ -3,7 +3,8 @@
 use std::path::Path;
 
 use qasp_ide::Location;
-use qasp_syntax::{Code, Diagnostic, Label};
+use qasp_ide::results::Hint;
+use qasp_syntax::{Code, Diagnostic, Label, TextRange, TextSize};
 use tower_lsp::lsp_types::notification::PublishDiagnostics;
 use tower_lsp::lsp_types::{self as lsp, Url};
 
@@ -11,7 +12,7 @@ use super::runs::{Run, RunKey};
 use super::state::State;
 use super::to_proto;
 use crate::worker::limits::{Frontend, StopCause};
-use crate::worker::protocol::{Cause, Phase};
+use qasp_api::{Cause, Phase};
 
 impl State {
     pub fn publish_diagnostics(&mut self) {
@@ -39,7 +40,27 @@ impl State {
             .runs
             .current()
             .filter(|(_, run)| run.plan.problems.is_empty() && run.plan.file(path).is_some());
-        self.workspace.diagnostics(path, reading.flat_map(|(key, run)| self.findings(key, run)).collect())
+        let findings = reading.flat_map(|(key, run)| self.findings(key, run));
+        self.workspace.diagnostics(path, findings.chain(self.hints_as_diagnostics(path)).collect())
+    }
+
+    /// A client that cannot be told to fetch its hints again would show them only after the next edit, when they are gone.
+    fn hints_as_diagnostics(&self, path: &Path) -> Vec<Diagnostic<Location>> {
+        let Some(document) =
+            self.open_document(path).filter(|_| self.client.hints && !self.client.hint_refresh)
+        else {
+            return Vec::new();
+        };
+        let hints = self.hints(document, TextRange::up_to(TextSize::of(document.text()))).into_iter();
+        let diagnostic = |hint: Hint| {
+            let line = document.lines().line(document.text(), document.lines().line_of(hint.offset));
+            Diagnostic::new(
+                Code::Result,
+                Location { path: path.to_owned(), range: TextRange::new(line.start(), hint.offset) },
+                hint.label,
+            )
+        };
+        hints.map(diagnostic).collect()
     }
 
     fn findings(&self, key: &RunKey, run: &Run) -> Vec<Diagnostic<Location>> {
@@ -75,7 +96,7 @@ impl State {
 
     fn defeat(&self, key: &RunKey, run: &Run, anchor: Location) -> Option<Diagnostic<Location>> {
         // If no atom is bound, the file is plain ASP or lacks its instance, and the lens says enough.
-        let is_game = key.index > 0 || !run.board()?.prefix.is_empty();
+        let is_game = key.index > 0 || !run.answer.is_plain();
         let mut message =
             run.answer.defeat_in_words().filter(|_| is_game && run.plan.expect != Some(false))?;
         let prefix = self.open_document(&key.path)?.first_prefix_statement();

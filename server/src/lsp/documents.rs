@@ -1,8 +1,9 @@
 //! The open documents by the client's names for them. The workspace knows them by path.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
 
+use qasp_ide::{Disk, FileSystem};
 use tower_lsp::lsp_types::Url;
 
 #[derive(Default)]
@@ -10,6 +11,7 @@ pub struct Documents {
     pub open: BTreeMap<PathBuf, Open>,
     /// The folder in which a document without a file is taken to be, for its includes.
     pub home: PathBuf,
+    pub folders: Vec<PathBuf>,
 }
 
 pub struct Open {
@@ -27,7 +29,27 @@ impl Documents {
     }
 
     pub fn uri(&self, path: &Path) -> Option<Url> {
-        self.open.get(path).map(|open| open.uri.clone()).or_else(|| Url::from_file_path(path).ok())
+        self.open
+            .get(path)
+            .map(|open| open.uri.clone())
+            .or_else(|| Url::from_file_path(self.as_spelled(path)).ok())
+    }
+
+    /// The workspace resolves symbolic links, and an editor would take the result for another file. So a closed file is named
+    /// through the nearest folder that the client itself has named.
+    pub fn as_spelled(&self, path: &Path) -> PathBuf {
+        let named = self
+            .open
+            .keys()
+            .filter_map(|open| open.parent())
+            .chain(self.folders.iter().map(PathBuf::as_path));
+        let folders: BTreeSet<&Path> = named.flat_map(Path::ancestors).collect();
+        let through =
+            |folder: &Path| Some((path.strip_prefix(Disk.identity(folder)).ok()?, folder.to_owned()));
+        let nearest = folders.into_iter().filter_map(through).min_by_key(|(rest, folder)| {
+            (!self.folders.iter().any(|own| folder.starts_with(own)), rest.components().count())
+        });
+        nearest.map_or_else(|| path.to_owned(), |(rest, folder)| folder.join(rest))
     }
 }
 

@@ -86,7 +86,10 @@ fn decode(mut body: Vec<u8>) -> Result<Value, Refusal> {
         let id = Some(&message["id"]).filter(|id| id.is_i64() || id.is_string());
         return Err((id.cloned().unwrap_or_default(), Error::invalid_request()));
     }
-    if let Some(params) = params {
+    if let Some(mut params) = params {
+        if message["method"] == "initialize" {
+            super::capabilities::shield(&mut params);
+        }
         message["params"] = params;
     }
     Ok(message)

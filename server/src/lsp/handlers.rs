@@ -22,6 +22,7 @@ pub fn service() -> (LspService<Handlers>, ClientSocket) {
         })
         .custom_method("qasp/export", Handlers::export)
         .custom_method("qasp/play", Handlers::play)
+        .custom_method("qasp/cases", Handlers::cases)
         .custom_method("qasp/models", Handlers::models)
         .custom_method("qasp/panic", Handlers::panic)
         .finish()
@@ -34,6 +35,10 @@ impl Handlers {
 
     async fn play(&self, params: panel::About<panel::Play>) -> Result<Value> {
         panel::play(&self.0, params).await
+    }
+
+    async fn cases(&self, params: panel::About<panel::Cases>) -> Result<Value> {
+        panel::cases(&self.0, params).await
     }
 
     async fn export(&self, params: panel::About<panel::Export>) -> Result<Value> {

@@ -13,8 +13,10 @@ use super::capabilities::ClientTakes;
 use super::main_loop::MainLoop;
 use super::runs::status::Progress;
 use super::runs::{RunKey, Survey};
+use super::settings::Trigger;
 use super::state::State;
 use super::{from_proto, to_proto};
+use crate::worker::answer::{self, Answer};
 use crate::worker::limits::StopCause;
 
 /// How long the first hover on a program waits for its models. Later ones do not wait.
@@ -22,6 +24,8 @@ const PATIENCE: Duration = Duration::from_millis(200);
 
 /// With more atoms in the prefix, the tree would bury what a hover on one of them is about.
 const MAX_ATOMS_BESIDE_TREE: usize = 12;
+
+const MAX_INPUTS: usize = 4;
 
 /// A hover but for its tree, which for a large policy takes too long to draw on the main loop.
 struct Draft {
@@ -57,12 +61,16 @@ pub async fn hover(main_loop: &MainLoop, at: lsp::TextDocumentPositionParams) ->
 }
 
 impl State {
-    /// Starts a survey if the cursor is on an atom of a program that has none.
+    /// Starts a survey if the cursor is on an atom of a program that has none, and that may run or has run.
     fn survey_for(&mut self, at: &lsp::TextDocumentPositionParams) -> Option<oneshot::Receiver<()>> {
         let (document, offset) = from_proto::cursor(self, at)?;
         self.workspace.atom_at(document.path(), offset)?;
         let key = self.surveyed_run(document.path()).filter(|_| self.survey(document.path()).is_none())?;
-        let plan = self.plan(&key).filter(|plan| plan.problems.is_empty())?;
+        let run = self.runs.all.get(&key).filter(|run| !run.is_stale);
+        let plan = self.plan(&key).filter(|plan| {
+            plan.problems.is_empty() && (self.settings.trigger != Trigger::Manual || run.is_some())
+        })?;
+        run.and_then(|run| run.plan.depth.get()).into_iter().for_each(|&depth| _ = plan.depth.set(depth));
         Some(self.runs.start_survey(key, plan))
     }
 
@@ -105,9 +113,29 @@ impl State {
     fn about_atom(&self, path: &Path, atom: &AtomAt, standing: Option<String>) -> String {
         let (run, survey) = (self.shown_run(path).map(|(_, run)| run), self.survey(path));
         let board = run.and_then(|run| run.board()).or_else(|| survey?.answer.board());
-        let models = survey.map(|survey| &survey.models);
-        let mut paragraphs =
-            results::atom_hover(atom, standing, board, run.and_then(|run| run.strategy()), models);
+        let has_sections = run
+            .map(|run| &run.answer)
+            .or(survey.map(|survey| &survey.answer))
+            .is_some_and(Answer::has_sections);
+        let strategy = run.and_then(|run| run.strategy());
+        let mut paragraphs = results::atom_hover(atom, standing.clone(), board, strategy, None);
+        // Blocks are not sections, and the text tells those.
+        if let Some((first, standing)) = paragraphs.first_mut().zip(standing).filter(|_| has_sections) {
+            *first = standing;
+        }
+        let inputs = self.missing_inputs(path);
+        match survey {
+            Some(survey) if inputs.is_empty() || survey.models.has(atom) => {
+                paragraphs.extend(results::atom_in_models(atom, &survey.models, survey.noun()));
+            }
+            _ => {}
+        }
+        if !inputs.is_empty() {
+            let listed: Vec<String> =
+                inputs.iter().take(MAX_INPUTS).map(|input| results::markdown::code(input)).collect();
+            let more = if inputs.len() > MAX_INPUTS { ", …" } else { "" };
+            paragraphs.push(format!("*The models depend on an instance for* {}{more}.", listed.join(", ")));
+        }
         let remark = survey.filter(|survey| survey.models.consequences.is_none()).and_then(|survey| {
             match survey.stop.as_ref().map(|stop| &stop.cause) {
                 _ if survey.work.is_some() => Some("*Still looking for the equilibrium models…*"),
@@ -119,6 +147,12 @@ impl State {
         });
         paragraphs.extend(remark.map(str::to_owned));
         paragraphs.join("\n\n")
+    }
+
+    /// A run configuration that names files has its instance, even one that leaves some inputs out.
+    fn missing_inputs(&self, path: &Path) -> Vec<String> {
+        let has_instance = self.survey(path).is_some_and(|survey| survey.plan.input.sources.roots.len() > 1);
+        if has_instance { Vec::new() } else { self.workspace.inputs(path) }
     }
 
     /// On a prefix statement, or on a run configuration, whose prefix may be in another file.
@@ -135,9 +169,13 @@ impl State {
             }
         };
         let title = if run.policy.is_some() { Progress::of(run).title } else { "counter-policy".to_owned() };
-        let grounded =
-            run.answer.grounded.as_ref().filter(|it| !is_on_atom || it.prefix.len() <= MAX_ATOMS_BESIDE_TREE);
+        let grounded = run
+            .answer
+            .grounded
+            .as_ref()
+            .filter(|it| !it.is_plain())
+            .filter(|it| !is_on_atom || it.prefix.len() <= MAX_ATOMS_BESIDE_TREE);
         let (grounded, strategy) = (grounded?.clone(), run.strategy()?.clone());
-        Some((range, Box::new(move || strategy.hover(grounded.board(), &title))))
+        Some((range, Box::new(move || strategy.hover(answer::board(&grounded), &title))))
     }
 }

@@ -1,5 +1,8 @@
 //! Results in the text: a row of lenses for each way to run a document, and the strategy as inlay hints.
 
+use std::path::{Path, PathBuf};
+
+use qasp_ide::Document;
 use qasp_ide::results::{self, Hint};
 use qasp_syntax::TextRange;
 use serde_json::json;
@@ -15,10 +18,12 @@ use super::{from_proto, to_proto};
 /// The client's own command.
 const OPEN_PANEL: &str = "qasp.openPanel";
 
+const MAX_INSTANCE_LENSES: usize = 3;
+
 impl State {
     pub fn code_lenses(&self, params: lsp::CodeLensParams) -> Option<Vec<lsp::CodeLens>> {
-        let rows = self.lens_rows(&params.text_document.uri)?.into_iter();
-        let lenses = rows.flat_map(|(range, status)| {
+        let uri = &params.text_document.uri;
+        let lenses = self.lens_rows(uri)?.into_iter().flat_map(|(range, status)| {
             self.lens_row(&status).into_iter().map(move |command| lsp::CodeLens {
                 range,
                 command: Some(command),
@@ -33,15 +38,21 @@ impl State {
         let rows = self.lens_rows(uri).filter(|_| !self.client.panel).into_iter().flatten();
         let actions = rows.filter(|(range, _)| range.start.line == line).flat_map(|(_, status)| {
             let compare = command("Compare the two ASP semantics", Command::CompareSemantics.id(), &status);
-            let row = self.lens_row(&status).into_iter();
-            row.filter(move |lens| lens.title != status.progress.title).chain([compare])
+            let (row, is_game) =
+                (self.lens_row(&status).into_iter(), self.workspace.has_prefix(&self.documents.path(uri)));
+            row.filter(move |lens| lens.title != status.progress.title).chain(is_game.then_some(compare))
         });
         actions.collect()
     }
 
     pub fn inlay_hints(&self, params: lsp::InlayHintParams) -> Option<Vec<lsp::InlayHint>> {
         let document = self.document(&params.text_document.uri)?;
-        let (path, visible) = (document.path(), from_proto::range(document, params.range));
+        let hints = self.hints(document, from_proto::range(document, params.range));
+        Some(hints.into_iter().map(|hint| to_proto::inlay_hint(document, hint)).collect())
+    }
+
+    pub fn hints(&self, document: &Document, visible: TextRange) -> Vec<Hint> {
+        let path = document.path();
         let (targets, shown) = (self.targets(document), self.shown_run(path).map(|(key, _)| key));
         let hints_of = |(key, run): (&RunKey, &Run)| -> Option<Vec<Hint>> {
             let anchor =
@@ -49,6 +60,11 @@ impl State {
             // Any other run has only its own line, for the atoms that other files bind.
             let own_line = || TextRange::empty(anchor.filter(|_| key.index > 0)?).intersect(visible);
             let range = if shown == Some(key) { visible } else { own_line()? };
+            if let Some((model, _)) = &run.model {
+                let at = targets.get(key.index).filter(|_| key.path == path)?.anchor.start();
+                let hint = results::model_hint(document, at, &model.shown);
+                return visible.contains_inclusive(hint.offset).then(|| vec![hint]);
+            }
             let (board, strategy) = run.shown()?;
             let mut hints = results::hints(board, strategy, (run.plan.file(path)?, document), anchor, range);
             for hint in hints.iter_mut().filter(|_| run.opening.is_some()) {
@@ -58,15 +74,15 @@ impl State {
         };
         let mut hints: Vec<Hint> = self.runs.current().filter_map(hints_of).flatten().collect();
         hints.sort_by_key(|hint| hint.offset);
-        Some(hints.into_iter().map(|hint| to_proto::inlay_hint(document, hint)).collect())
+        hints
     }
 
     fn lens_rows(&self, uri: &lsp::Url) -> Option<Vec<(lsp::Range, Status)>> {
         let document = self.document(uri)?;
         let (path, targets) = (document.path(), self.targets(document));
         let stands_alone =
-            targets.len() == 1 && self.workspace.has_prefix(path) && !self.workspace.is_part(path);
-        let is_game = stands_alone || document.first_prefix_statement().is_some();
+            targets.len() == 1 && document.first_statement().is_some() && !self.workspace.is_part(path);
+        let has_lens = stands_alone || document.first_prefix_statement().is_some();
         // A configuration that only expects a verdict is the document by itself, so they share one result.
         let twin = targets.iter().rposition(Target::is_bare).unwrap_or(0);
         let rows = targets.iter().enumerate().filter_map(|(index, target)| {
@@ -74,7 +90,7 @@ impl State {
             let status =
                 self.status(&RunKey { path: path.to_owned(), index: run }, targets[run].label.clone())?;
             let range = to_proto::range(document, TextRange::empty(target.anchor.start()));
-            (index > 0 || is_game || twin == 0 && status.progress.state != Stage::Idle)
+            (index > 0 || has_lens || twin == 0 && status.progress.state != Stage::Idle)
                 .then_some((range, status))
         });
         Some(rows.collect())
@@ -82,8 +98,10 @@ impl State {
 
     fn lens_row(&self, status: &Status) -> Vec<lsp::Command> {
         let progress = &status.progress;
+        let path = self.documents.path(&status.uri);
+        let run = if self.workspace.has_prefix(&path) { "Run QEM" } else { "Run" };
         let (toggle_title, toggle) =
-            if progress.busy { ("Stop", Command::Stop) } else { ("Run QEM", Command::Run) };
+            if progress.busy { ("Stop", Command::Stop) } else { (run, Command::Run) };
         let explores = self.client.panel && progress.has_current_verdict();
         let row = [
             (true, toggle_title, toggle.id()),
@@ -99,7 +117,31 @@ impl State {
         row.into_iter()
             .filter(|(is_shown, ..)| *is_shown)
             .map(|(_, title, id)| command(title, id, status))
+            .chain(self.instance_offers(&path, status))
             .collect()
+    }
+
+    /// On the first row of a document whose inputs no run configuration supplies.
+    fn instance_offers(&self, path: &Path, status: &Status) -> Vec<lsp::Command> {
+        let has_files = || {
+            self.open_document(path)
+                .is_some_and(|it| it.configurations().iter().any(|it| !it.files.is_empty()))
+        };
+        let instances =
+            if status.run > 1 || has_files() { Vec::new() } else { self.workspace.instances(path) };
+        let offer = |instance: &PathBuf| {
+            let (uri, name) = (
+                self.documents.uri(instance).filter(|uri| uri.scheme() == "file")?,
+                instance.file_name()?.to_string_lossy(),
+            );
+            let arguments = Some(vec![json!({"uri": status.uri, "instance": uri})]);
+            Some(lsp::Command {
+                title: format!("Run with {name}"),
+                command: Command::RunWith.id().to_owned(),
+                arguments,
+            })
+        };
+        instances.iter().filter_map(offer).take(MAX_INSTANCE_LENSES).collect()
     }
 }
 

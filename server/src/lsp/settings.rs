@@ -11,9 +11,11 @@ use serde::de::DeserializeOwned;
 use serde_json::Value;
 
 use crate::worker::limits::{DEFAULT_MEMORY_MB, Limits, zero_as_endless};
-use crate::worker::protocol::Engine;
+use qasp_api::Engine;
 
 pub const SECTION: &str = "qasp";
+
+const COUNT_SECONDS: u64 = 5;
 
 #[derive(Clone, PartialEq)]
 pub struct Settings {
@@ -45,7 +47,7 @@ impl Settings {
             engine: reader.value("engine").unwrap_or_default(),
             limits: Limits {
                 time: reader.seconds("timeLimit", 30),
-                counting: reader.seconds("countTimeLimit", 5),
+                counting: reader.seconds("countTimeLimit", COUNT_SECONDS),
                 explaining: reader.seconds("explainTimeLimit", 10),
                 memory_mb: reader.value("memoryLimit").map_or(DEFAULT_MEMORY_MB, NonZeroU64::get),
             },
@@ -60,6 +62,11 @@ impl Settings {
             },
         };
         (settings, reader.complaints)
+    }
+
+    /// Whoever has set a time for counting wants the count.
+    pub fn counts_briefly(&self) -> bool {
+        self.limits.counting == Some(Duration::from_secs(COUNT_SECONDS))
     }
 
     /// Whether a result that was found under `self` still holds under `other`.

@@ -34,8 +34,9 @@ pub struct State {
     pub outbox: Outbox,
     /// The open files whose diagnostics are to be published.
     pub unpublished: BTreeSet<PathBuf>,
+    /// A document, and the arguments of a run configuration that the client has been asked to write into it.
+    pub awaited_run: Option<(Url, String)>,
     main_loop: MainLoop,
-    folders: Vec<PathBuf>,
     complaints: Vec<String>,
     /// Counts the changes of settings, so that the reply to a question about older ones is ignored.
     settings_changes: u64,
@@ -55,7 +56,7 @@ impl State {
             outbox,
             unpublished: BTreeSet::new(),
             main_loop,
-            folders: Vec::new(),
+            awaited_run: None,
             complaints: Vec::new(),
             settings_changes: 0,
             typed: BTreeSet::new(),
@@ -72,6 +73,7 @@ impl State {
         if self.last_typed.elapsed() >= TYPING_PAUSE {
             std::mem::take(&mut self.typed).iter().for_each(|path| self.queue_runs_of(path));
         }
+        self.start_awaited_run();
         self.start_queued_runs();
         self.publish_diagnostics();
         self.publish_statuses();
@@ -85,21 +87,21 @@ impl State {
         let folders =
             params.workspace_folders.map(|folders| folders.into_iter().map(|folder| folder.uri).collect());
         let folders: Vec<Url> = folders.unwrap_or_else(|| params.root_uri.into_iter().collect());
-        self.folders = folders.iter().filter_map(file_path).collect();
-        self.documents.home = self.folders.first().cloned().unwrap_or_else(std::env::temp_dir);
+        self.documents.folders = folders.iter().filter_map(file_path).collect();
+        self.documents.home = self.documents.folders.first().cloned().unwrap_or_else(std::env::temp_dir);
         if let Some(options) = params.initialization_options {
             self.configure(options["settings"].get(SECTION).unwrap_or(&options["settings"]));
         }
     }
 
     pub fn initialized(&mut self) {
-        self.workspace.set_folders(self.folders.clone());
+        self.workspace.set_folders(self.documents.folders.clone());
         self.pull_settings();
         if self.client.file_watchers {
             let registration = lsp::Registration {
                 id: "programs".to_owned(),
                 method: DidChangeWatchedFiles::METHOD.to_owned(),
-                register_options: Some(json!({"watchers": [{"globPattern": "**/*.{qasp,lp}"}]})),
+                register_options: Some(json!({"watchers": [{"globPattern": "**/*.{qasp,aspq,lp}"}]})),
             };
             self.outbox.request::<RegisterCapability>(
                 lsp::RegistrationParams { registrations: vec![registration] },
@@ -119,9 +121,10 @@ impl State {
     pub fn folders_changed(&mut self, params: lsp::DidChangeWorkspaceFoldersParams) {
         let paths =
             |folders: Vec<lsp::WorkspaceFolder>| folders.into_iter().filter_map(|it| file_path(&it.uri));
-        paths(params.event.removed).for_each(|removed| self.folders.retain(|folder| *folder != removed));
-        self.folders.extend(paths(params.event.added));
-        self.workspace.set_folders(self.folders.clone());
+        paths(params.event.removed)
+            .for_each(|removed| self.documents.folders.retain(|folder| *folder != removed));
+        self.documents.folders.extend(paths(params.event.added));
+        self.workspace.set_folders(self.documents.folders.clone());
         self.anything_may_have_changed();
     }
 

@@ -1,11 +1,12 @@
 //! What a `Solve` task has reported so far.
 
+use qasp_api::{Cause, Count, Event, Grounded, Input, Model, PlayState, Played, Turn};
 use qasp_ide::Options;
-use qasp_ide::results::{Board, Form, Strategy, defeat_in_words};
-use qasp_logic::Quantifier;
+use qasp_ide::results::{Board, Form, NamedBlock, Position, Strategy, defeat_in_words};
+use qasp_logic::sections::Cost;
+use qasp_logic::show::Playbook;
+use qasp_logic::{Atom, Policy, Quantifier};
 use qasp_syntax::Sources;
-
-use super::protocol::{Cause, Count, Engine, Event, Grounded, Input};
 
 #[derive(Clone, Default)]
 pub struct Answer {
@@ -18,6 +19,12 @@ pub struct Answer {
     pub counter_policy: Option<Strategy>,
     pub blame: Option<Blame>,
     pub count: Option<Count>,
+    /// Of the best first move so far, which by the verdict is optimal.
+    pub cost: Option<Cost>,
+    /// The value that deepening has reached.
+    pub constant: Option<(String, i32)>,
+    /// For the strategy that comes next.
+    playbook: Option<Playbook>,
 }
 
 /// Why there is no policy.
@@ -37,19 +44,33 @@ pub enum Passing {
 
 impl Answer {
     pub fn record(&mut self, event: Event) -> Option<Passing> {
-        let counter = |form: Form| Strategy { player: Quantifier::Forall, form };
         match event {
             Event::Grounded(grounded) => self.grounded = Some(grounded),
             Event::Verdict { satisfiable, engine } => {
                 (self.satisfiable, self.engine) = (Some(satisfiable), Some(engine));
             }
-            Event::Policy(policy) => return Some(self.pass(Form::Circuit(policy))),
-            Event::CounterPolicy(policy) => self.counter_policy = Some(counter(Form::Circuit(policy))),
-            Event::TreePolicy(tree) => return Some(self.pass(Form::Tree(tree))),
-            Event::TreeCounterPolicy(tree) => self.counter_policy = Some(counter(Form::Tree(tree))),
+            Event::Constant(name, value) => (self.constant, self.cost) = (Some((name, value)), None),
+            Event::Cost(cost) => {
+                self.cost = Some(cost.clone());
+                return Some(Passing::Other(Event::Cost(cost)));
+            }
+            Event::Playbook(playbook) => self.playbook = Some(playbook),
+            Event::Policy(policy) => {
+                let policy = self.strategy(Quantifier::Exists, policy);
+                return Some(self.pass(policy));
+            }
+            Event::CounterPolicy(policy) => {
+                self.counter_policy = Some(self.strategy(Quantifier::Forall, policy))
+            }
+            Event::TreePolicy(tree) => {
+                return Some(self.pass(Strategy { player: Quantifier::Exists, form: Form::Tree(tree) }));
+            }
+            Event::TreeCounterPolicy(tree) => {
+                self.counter_policy = Some(Strategy { player: Quantifier::Forall, form: Form::Tree(tree) })
+            }
             Event::Verified => self.verified += 1,
             Event::Explanation(found) => {
-                let counter_policy = counter(Form::Circuit(found.counter_policy));
+                let counter_policy = self.strategy(Quantifier::Forall, found.counter_policy);
                 self.blame = Some(Blame { counter_policy, causes: found.causes, is_minimal: found.minimal });
             }
             Event::Count(count) => self.count = Some(count),
@@ -59,7 +80,30 @@ impl Answer {
     }
 
     pub fn board(&self) -> Option<Board<'_>> {
-        self.grounded.as_ref().map(Grounded::board)
+        self.grounded.as_ref().map(board)
+    }
+
+    /// Those of the prefix, or one for each section.
+    pub fn named_blocks(&self) -> Vec<NamedBlock<'_>> {
+        self.grounded.as_ref().map(|grounded| board(grounded).named(grounded.blocks())).unwrap_or_default()
+    }
+
+    /// Whether the program is known to be plain ASP.
+    pub fn is_plain(&self) -> bool {
+        self.grounded.as_ref().is_some_and(Grounded::is_plain)
+    }
+
+    pub fn has_sections(&self) -> bool {
+        self.grounded.as_ref().is_some_and(|grounded| !grounded.sections.is_empty())
+    }
+
+    /// With the playbook that came before it.
+    pub fn strategy(&mut self, player: Quantifier, policy: Policy) -> Strategy {
+        Strategy::new(
+            player,
+            policy,
+            self.playbook.take().zip(self.grounded.as_ref().map(|grounded| &grounded.prefix)),
+        )
     }
 
     /// The one that goes with the causes, once they are known.
@@ -73,16 +117,22 @@ impl Answer {
 
     pub fn defeat_in_words(&self) -> Option<String> {
         let board = self.board().filter(|_| self.satisfiable == Some(false))?;
-        Some(defeat_in_words(board, self.best_counter_policy()))
+        let words = defeat_in_words(board, self.best_counter_policy());
+        // With sections, ∀ may win without a decision of its own.
+        Some(if self.has_sections() && board.prefix.atoms_of(Quantifier::Forall).next().is_none() {
+            "no policy: ∃ runs out of moves, whatever it plays".to_owned()
+        } else {
+            words
+        })
     }
 
     pub fn is_verified(&self) -> bool {
         self.verified > 0 && self.verified >= self.policies + u64::from(self.counter_policy.is_some())
     }
 
-    fn pass(&mut self, form: Form) -> Passing {
+    fn pass(&mut self, policy: Strategy) -> Passing {
         self.policies += 1;
-        Passing::Policy(Strategy { player: Quantifier::Exists, form })
+        Passing::Policy(policy)
     }
 }
 
@@ -94,44 +144,52 @@ pub fn verdict_name(satisfiable: Option<bool>) -> &'static str {
     }
 }
 
-impl Input {
-    pub fn new(sources: Sources, Options { constants, semantics, given }: Options) -> Self {
-        Self { sources, constants, semantics, given }
-    }
+pub fn input(sources: Sources, Options { constants, semantics, given }: Options) -> Input {
+    Input { sources, constants, semantics, given, ..Input::default() }
 }
 
-impl Grounded {
-    pub fn board(&self) -> Board<'_> {
-        Board { prefix: &self.prefix, names: &self.names, bound_at: &self.bound_at }
-    }
+pub fn board(grounded: &Grounded) -> Board<'_> {
+    Board { prefix: &grounded.prefix, names: &grounded.names, bound_at: &grounded.bound_at }
 }
 
-impl Engine {
-    pub fn from_qem(is_qem: bool) -> Self {
-        if is_qem { Self::Qem } else { Self::Auto }
-    }
+/// A game block by block, with every atom in it, and its true atoms. It has no outcome yet.
+pub fn play_by_atoms(
+    board: Board,
+    strategy: &Strategy,
+    moves: &[Vec<String>],
+) -> Result<(PlayState, Vec<Atom>), String> {
+    let (position, blocks) = (Position::after(board, strategy, moves)?, board.prefix.blocks());
+    let names =
+        |atoms: &[Atom]| -> Vec<String> { board.names_of(atoms).into_iter().map(str::to_owned).collect() };
+    let played = |(block, atoms): (usize, &Vec<Atom>)| Played {
+        block,
+        quantifier: blocks[block].quantifier,
+        true_atoms: names(atoms),
+        words: names(atoms),
+    };
+    let next = position.turn(board.prefix).map(|block| Turn {
+        block,
+        atoms: names(&blocks[block].atoms),
+        moves: Vec::new(),
+        is_whole: false,
+    });
+    let history = position.played.iter().enumerate().map(played).collect();
+    Ok((PlayState { history, next, outcome: None, grid: None }, position.true_atoms()))
 }
 
-impl Count {
-    pub fn exact(&self) -> Option<&str> {
-        match self {
-            Self::Exact(digits) => Some(digits),
-            Self::Magnitude(_) => None,
-        }
-    }
+/// `{"1": 3}`, by priority.
+pub fn cost_json(cost: &Cost) -> serde_json::Value {
+    cost.iter().map(|&(priority, sum)| (priority.to_string(), sum)).collect()
+}
 
-    pub fn in_full(&self) -> String {
-        match self {
-            Self::Exact(digits) => digits.clone(),
-            Self::Magnitude(power) => format!("about 10^{power}"),
-        }
+/// It has a cost and a grid only where there is one.
+pub fn model_json(model: &Model) -> serde_json::Value {
+    let mut json = serde_json::json!({"shown": model.shown, "hidden": model.hidden});
+    if !model.cost.is_empty() {
+        json["cost"] = cost_json(&model.cost);
     }
-
-    /// Short enough for a lens.
-    pub fn in_brief(&self) -> String {
-        match self {
-            Self::Exact(digits) if digits.len() > 12 => format!("about 10^{}", digits.len() - 1),
-            _ => self.in_full(),
-        }
+    if let Some(grid) = &model.grid {
+        json["grid"] = serde_json::json!(grid);
     }
+    json
 }

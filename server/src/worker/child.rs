@@ -5,8 +5,8 @@ use std::sync::{Mutex, mpsc};
 use std::time::Duration;
 use std::{panic, thread};
 
-use super::job;
-use super::protocol::{Event, Request};
+use qasp_api::{Event, Host, Request};
+
 use crate::platform;
 
 /// The first argument that makes the binary a worker. The second is its memory limit in MB.
@@ -52,11 +52,8 @@ pub fn main(memory_limit_mb: u64) -> ! {
     let questions: &Mutex<_> = Box::leak(Box::new(Mutex::new(questions)));
     let work = move || {
         let next_question = || questions.lock().ok()?.recv().ok();
-        job::run(
-            request,
-            &job::Host { emit: &|event| send(&event), next_question: &next_question, memory_limit_mb },
-        );
-        finish(&Event::Done)
+        let emit = |event: Event| if matches!(event, Event::Done) { finish(&event) } else { send(&event) };
+        qasp_api::run_in(request, &Host { emit: &emit, next_question: &next_question, memory_limit_mb });
     };
     let mut sizes = STACK_BYTES.iter().skip(platform::has_capped_address_space().into());
     if !sizes.any(|&bytes| thread::Builder::new().stack_size(bytes).spawn(work).is_ok()) {
@@ -65,7 +62,7 @@ pub fn main(memory_limit_mb: u64) -> ! {
 
     // The parent holds this pipe open, so it ends when the parent does, by any means.
     for question in parent.lines().map_while(Result::ok) {
-        let _ = asked.send(serde_json::from_str(&question).expect("the parent sends atoms"));
+        let _ = asked.send(serde_json::from_str(&question).expect("the parent sends a question"));
     }
     platform::exit_at_once(0)
 }

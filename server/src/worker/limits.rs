@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use super::protocol::Phase;
+use qasp_api::Phase;
 
 pub const DEFAULT_MEMORY_MB: u64 = 4096;
 

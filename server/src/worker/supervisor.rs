@@ -7,12 +7,10 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::thread;
 use std::time::{Duration, Instant};
 
-use qasp_logic::{Atom, Policy};
-
 use super::child;
 use super::limits::{Budget, Limits, Stop, StopCause};
-use super::protocol::{Event, Phase, Request};
 use crate::platform;
+use qasp_api::{Event, Phase, Question, Request};
 
 /// A child that is this far ahead of its reader waits, which keeps the listing of policies lazy.
 const QUEUED_EVENTS: usize = 16;
@@ -30,7 +28,7 @@ pub struct Job {
     raw_strategy: Option<Event>,
 }
 
-/// A child that keeps a strategy which is too large to send, and replies to moves. Dropping it kills the child.
+/// A child that keeps a strategy which is too large to send, and answers questions about it. Dropping it kills the child.
 pub struct Oracle(Mutex<Job>);
 
 pub enum Step {
@@ -157,16 +155,15 @@ impl Job {
 }
 
 impl Oracle {
-    /// The winner's moves when the opponent makes these atoms true.
-    pub fn reply(&self, true_atoms: &[Atom]) -> Result<Policy, Stop> {
+    pub fn ask(&self, question: &Question) -> Result<Event, Stop> {
         let mut job = self.0.lock().unwrap_or_else(PoisonError::into_inner);
         if let Some(input) = job.switch.lock().input.clone() {
             // A child that has died is noticed by the end of its output.
-            let _ = writeln!(&*input, "{}", serde_json::json!(true_atoms));
+            let _ = writeln!(&*input, "{}", serde_json::json!(question));
         }
         loop {
             match job.step(Duration::MAX) {
-                Step::Event(Event::Reply(moves)) => return Ok(moves),
+                Step::Event(answer) => return Ok(answer),
                 Step::End(end) => {
                     return Err(end.err().unwrap_or(Stop { phase: job.phase, cause: StopCause::Cancelled }));
                 }
@@ -253,7 +250,7 @@ fn relay(request: Vec<u8>, (input, output): (Arc<ChildStdin>, ChildStdout), even
 
 #[cfg(test)]
 mod tests {
-    use qasp_logic::Quantifier;
+    use qasp_logic::{Policy, Quantifier};
 
     use super::*;
 

@@ -73,6 +73,13 @@ codes! {
     BadOption "bad-option" Error,
     NoPolicy "no-policy" Warning,
     NoAnswer "no-answer" Warning,
+    NearMarker "near-marker" Warning,
+    BadSection "bad-section" Error,
+    EarlierAtom "earlier-atom" Warning,
+    LaterAtom "later-atom" Warning,
+    NoMove "no-move" Warning,
+    BadBoard "bad-board" Warning,
+    Result "result" Info,
 }
 
 /// `S` is where things are: a [`Span`] in a program, or a bare range inside one statement or file.

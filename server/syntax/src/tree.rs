@@ -181,7 +181,9 @@ impl<'a> Item<'a> {
     }
 
     pub fn errors(self) -> impl Iterator<Item = Diagnostic<TextRange>> + 'a {
-        self.tree.errors.iter().map(move |error| error.clone().shifted(self.offset))
+        let outdated = self.tree.errors.first().and_then(|_| crate::gringo3::error_in(self.text));
+        let own = if outdated.is_some() { &[][..] } else { &self.tree.errors[..] };
+        outdated.into_iter().chain(own.iter().cloned()).map(move |error| error.shifted(self.offset))
     }
 
     pub fn tokens(self) -> impl Iterator<Item = SyntaxToken> + use<> {

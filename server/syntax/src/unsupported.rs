@@ -1,4 +1,4 @@
-//! What is parsed but cannot be solved, and so must never pass in silence.
+//! What is valid clingo but cannot be solved. A run must say so, and nothing else should.
 
 use text_size::TextRange;
 
@@ -15,35 +15,28 @@ pub fn unsupported_in(item: Item) -> Vec<Diagnostic<TextRange>> {
     if !item.text.contains(['#', '@', '&', '~']) {
         return found;
     }
-    if item.text.contains("%@") {
-        let markers = item.tokens().filter(|token| token.kind() == K::LineComment);
-        found.extend(markers.filter_map(|comment| marker(comment.text(), comment.text_range())));
-    }
     if !item.is_broken() {
         found.extend(item.root().descendants().filter_map(|node| construct(&node)));
     }
     found.into_iter().map(|diagnostic| diagnostic.shifted(item.offset)).collect()
 }
 
-fn marker(comment: &str, range: TextRange) -> Option<Diagnostic<TextRange>> {
-    let word = comment.strip_prefix("%@")?.split(|character: char| !character.is_alphanumeric()).next()?;
-    matches!(word, "exists" | "forall" | "constraint").then(|| {
-        let message = format!("`%@{word}` marks a subprogram of ASP(Q), which qasp does not solve");
-        Diagnostic::new(Code::Unsupported, range, message).with_help(
-            "QASP quantifies atoms, as in `#exists a, b.`; if this is a plain comment, put a space after `%`",
-        )
-    })
-}
-
 fn construct(node: &SyntaxNode) -> Option<Diagnostic<TextRange>> {
     let keyword = || node.first_token().map(|token| token.text_range());
-    let error = |at: Option<TextRange>, message: &str| Diagnostic::new(Code::Unsupported, at, message);
+    let error = |at: Option<TextRange>, message: &str| {
+        Diagnostic::new(Code::Unsupported, at, message).with_help(match node.kind() {
+            K::TheoryAtom => "solve it with the system that has this theory, such as clingo-dl or clingcon",
+            K::Include => "`--deepen` tries one horizon after another, in a program with a constant for it",
+            _ => "let clingo ground it: `clingo --mode=gringo FILES | qasp solve -`",
+        })
+    };
     let ignored = |what: &str| {
         Diagnostic::new(
             Code::IgnoredOptimization,
             keyword(),
             format!("{what} has no bearing on policies, and is ignored"),
         )
+        .with_help("`qasp models --optimal` minds it, and so do the sections of ASP(Q)")
     };
     Some(match node.kind() {
         K::Script => error(keyword(), "`#script` is not supported: qasp never runs scripts"),
@@ -65,6 +58,10 @@ fn construct(node: &SyntaxNode) -> Option<Diagnostic<TextRange>> {
             let message =
                 format!("`#include <{}>` is not supported: qasp grounds the `base` part, once", name.text());
             error(Some(node.text_range()), &message)
+        }
+        K::Program if !ast::Program::cast(node.clone())?.is_base() => {
+            let message = "the statements of this part are ignored: qasp grounds only `base`";
+            Diagnostic::new(Code::IgnoredPart, node.text_range(), message)
         }
         K::Optimize => ignored(&format!("`{}`", node.first_token()?.text())),
         K::WeakConstraint => ignored("a weak constraint"),

@@ -17,6 +17,12 @@ pub fn closest<'a>(word: &str, candidates: impl IntoIterator<Item = &'a str>) ->
         .map(|(_, candidate)| candidate)
 }
 
+/// Names that differ only in digits or primes, as `time1` and `time2` do, are meant to differ.
+pub fn is_misspelling(word: &str, other: &str) -> bool {
+    let letters = |name: &str| name.replace(|it: char| it.is_ascii_digit() || it == '\'', "");
+    closest(word, [other]).is_some() && letters(word) != letters(other)
+}
+
 /// The start of `text`, short enough for a message and on one line.
 pub fn excerpt(text: &str) -> String {
     let shown: String = text.chars().take_while(|character| !character.is_control()).take(40).collect();

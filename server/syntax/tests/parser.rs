@@ -250,19 +250,8 @@ fn common_mistakes_are_named() {
 #[test]
 fn what_cannot_be_solved_is_named() {
     errors(
-        &[
-            "%@exists\na.",
-            "% @exists\n%@existsx",
-            "#script (lua) #end.",
-            "&a{}.",
-            "p(@f(1)).",
-            "#include <incmode>.",
-            ":~ a. [1]",
-        ],
+        &["#script (lua) #end.", "&a{}.", "p(@f(1)).", "#include <incmode>.", ":~ a. [1]"],
         expect![[r##"
-            ["a."]
-              unsupported at "%@exists": `%@exists` marks a subprogram of ASP(Q), which qasp does not solve
-            []
             ["#script (lua) #end."]
               unsupported at "#script": `#script` is not supported: qasp never runs scripts
             ["&a{}."]
@@ -375,4 +364,16 @@ fn a_large_text_parses_the_same_wherever_its_middle_falls() {
         in_one_piece.edit(TextRange::empty(1.into()), &text[1..]);
         assert!(parse(&text) == in_one_piece, "{shift}");
     }
+}
+
+#[test]
+fn markers_start_a_line_and_near_misses_are_named() {
+    let text = "%@exists % first\na. %@forall\n\t%@constraints\n% @forall\n%@forAll\n%@exist\n% @global variables\nb :-\n%@forall\nc.\r%@global";
+    let parsed = qasp_syntax::parse(text);
+    let mut lines = Vec::new();
+    for (markers, warnings) in parsed.items().map(qasp_syntax::markers) {
+        lines.extend(markers.iter().map(|marker| format!("{} {:?}", &text[marker.range], marker.kind)));
+        lines.extend(warnings.into_iter().map(|warning| warning.message));
+    }
+    expect![[""]].assert_eq(&lines.join("\n"));
 }

@@ -1,12 +1,13 @@
 //! clingo's solver, for questions about the answer sets of a ground program that involve no opponent.
 
-use std::ffi::CStr;
+use std::ffi::{CStr, CString};
 use std::ops::ControlFlow;
 use std::ptr::{null, null_mut};
 
 use qasp_clingo as sys;
 use qasp_logic::Atom;
 use qasp_logic::program::{Body, Literal, Program, Rule};
+use qasp_logic::sections::{Weight, by_priority};
 
 use super::{Control, Symbol, array, must};
 
@@ -14,6 +15,7 @@ use super::{Control, Symbol, array, must};
 pub struct Clasp {
     control: Control,
     atoms: usize,
+    has_weights: bool,
 }
 
 #[derive(Clone, Copy)]
@@ -26,12 +28,22 @@ pub enum Consequences {
 
 impl Clasp {
     pub fn new(program: &Program) -> Self {
+        Self::optimising(program, &[])
+    }
+
+    /// [`Self::solve`] and [`Self::enumerate`] may not be asked of one that has `weights`.
+    pub fn optimising(program: &Program, weights: &[Weight]) -> Self {
+        Self::projecting(program, weights, None)
+    }
+
+    /// Of the answer sets that agree on the atoms of the `projection`, it finds only one.
+    pub fn projecting(program: &Program, weights: &[Weight], projection: Option<&[Atom]>) -> Self {
         // In about one program with disjunction in 5,000, clasp 3.4's equivalence preprocessing loses or invents answer
         // sets. Without it, some come twice unless they are projected.
         let has_disjunction = program.rules.iter().any(|rule| !rule.choice && rule.head.len() > 1);
-        let options: &[&str] =
-            if has_disjunction { &["--models=0", "--eq=0", "--project"] } else { &["--models=0"] };
-        let options: Vec<String> = options.iter().map(|&option| option.to_owned()).collect();
+        let is_projected = has_disjunction || projection.is_some();
+        let options = [("--models=0", true), ("--eq=0", has_disjunction), ("--project", is_projected)];
+        let options: Vec<String> = options.iter().filter(|it| it.1).map(|it| it.0.to_owned()).collect();
         let control = Control::new(&options).expect("these are clingo's own options");
         let mut backend = null_mut();
         // SAFETY: the backend lives as long as the control object, and copies the arrays it is given.
@@ -47,9 +59,23 @@ impl Clasp {
                 assert_eq!(given as usize, index + 1, "clingo numbers atoms from 1");
             }
             program.rules.iter().for_each(|rule| add_rule(backend, rule));
+            for level in by_priority(weights) {
+                let weighted = |it: &Weight| sys::clingo_weighted_literal {
+                    literal: number(it.atom),
+                    weight: it.weight,
+                };
+                let terms: Vec<sys::clingo_weighted_literal> = level.iter().map(weighted).collect();
+                must(sys::clingo_backend_minimize(backend, level[0].priority, terms.as_ptr(), terms.len()));
+            }
+            if let Some(projection) = projection {
+                // clasp takes an empty projection for none, so there is an atom that never holds.
+                let mut atoms: Vec<u32> = projection.iter().map(|atom| atom.0 + 1).chain([0]).collect();
+                must(sys::clingo_backend_add_atom(backend, null_mut(), &mut atoms[projection.len()]));
+                must(sys::clingo_backend_project(backend, atoms.as_ptr(), atoms.len()));
+            }
             must(sys::clingo_backend_end(backend));
         }
-        Self { control, atoms: program.atoms }
+        Self { control, atoms: program.atoms, has_weights: !weights.is_empty() }
     }
 
     /// An answer set in which the `assumptions` hold, or else some of them that rule one out.
@@ -59,7 +85,7 @@ impl Clasp {
             found = Some(model.values());
             ControlFlow::Break(())
         });
-        found.ok_or(core)
+        found.ok_or(core.0)
     }
 
     /// Calls `visit` on each answer set, in a fixed order, until it breaks.
@@ -67,13 +93,44 @@ impl Clasp {
         self.search(c"auto", &[], |model| visit(&|| model.values()));
     }
 
-    /// `None` if there is no answer set.
+    /// Calls `visit` on each answer set that is optimal among those in which the `assumptions` hold, until it breaks.
+    pub fn optimal(&mut self, assumptions: &[Literal], mut visit: impl FnMut(Vec<bool>) -> ControlFlow<()>) {
+        let has_weights = self.has_weights;
+        self.set(c"solve.opt_mode", c"optN");
+        self.search(c"auto", assumptions, |model| match !has_weights || model.is_optimal() {
+            true => visit(model.values()),
+            false => ControlFlow::Continue(()),
+        });
+    }
+
+    /// Calls `visit` on ever cheaper answer sets and then, with `true`, on each optimal one, until it breaks.
+    pub fn improve(&mut self, mut visit: impl FnMut(&dyn Fn() -> Vec<bool>, bool) -> ControlFlow<()>) {
+        let has_weights = self.has_weights;
+        self.set(c"solve.opt_mode", c"optN");
+        self.search(c"auto", &[], |model| visit(&|| model.values(), !has_weights || model.is_optimal()));
+    }
+
+    /// How many optimal answer sets it finds, up to `most` and within so many `conflicts`, and whether those are all.
+    pub fn count(&mut self, most: u64, conflicts: u64) -> (u64, bool) {
+        let (mut count, has_weights) = (0, self.has_weights);
+        self.set(c"solve.opt_mode", c"optN");
+        self.set(c"solve.solve_limit", &CString::new(conflicts.to_string()).expect("a number has no NUL"));
+        let (_, is_exhausted) = self.search(c"auto", &[], |model| {
+            count += u64::from(!has_weights || model.is_optimal());
+            if count > most { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+        });
+        self.set(c"solve.solve_limit", c"umax,umax");
+        (count, is_exhausted && count <= most)
+    }
+
+    /// Of the optimal answer sets. `None` if there is none.
     pub fn consequences(&mut self, kind: Consequences) -> Option<Vec<bool>> {
         let mode = match kind {
             Consequences::Brave => c"brave",
             Consequences::Cautious => c"cautious",
         };
         let mut estimate: Option<Vec<bool>> = None;
+        self.set(c"solve.opt_mode", c"optN");
         self.search(mode, &[], |model| {
             estimate = Some(model.values());
             ControlFlow::Continue(())
@@ -81,18 +138,18 @@ impl Clasp {
         estimate
     }
 
-    /// Returns the core, which means something only if `visit` was never called.
+    /// Returns the core, which means something only if `visit` was never called, and whether the search came to its end.
     fn search(
         &mut self,
         mode: &CStr,
         assumptions: &[Literal],
         mut visit: impl FnMut(Model) -> ControlFlow<()>,
-    ) -> Vec<Literal> {
+    ) -> (Vec<Literal>, bool) {
         self.set(c"solve.enum_mode", mode);
         let assumed: Vec<i32> = assumptions.iter().copied().map(signed).collect();
         let yielding = sys::clingo_solve_mode_yield as sys::clingo_solve_mode_bitset_t;
         let (raw, mut handle, mut model) = (self.control.raw, null_mut(), null());
-        let (mut core, mut size) = (null(), 0);
+        let (mut core, mut size, mut result) = (null(), 0, 0);
         // SAFETY: the handle is closed before the control object is used again, and a model or core is read
         // only before the handle is resumed or closed.
         unsafe {
@@ -109,6 +166,7 @@ impl Clasp {
                 must(sys::clingo_solve_handle_resume(handle));
                 must(sys::clingo_solve_handle_model(handle, &mut model));
                 if model.is_null() {
+                    must(sys::clingo_solve_handle_get(handle, &mut result));
                     must(sys::clingo_solve_handle_core(handle, &mut core, &mut size));
                     break;
                 }
@@ -118,7 +176,9 @@ impl Clasp {
             }
             let core: rustc_hash::FxHashSet<i32> = array(core, size).iter().copied().collect();
             must(sys::clingo_solve_handle_close(handle));
-            assumptions.iter().copied().filter(|&literal| core.contains(&signed(literal))).collect()
+            let core =
+                assumptions.iter().copied().filter(|&literal| core.contains(&signed(literal))).collect();
+            (core, result & sys::clingo_solve_result_exhausted as sys::clingo_solve_result_bitset_t != 0)
         }
     }
 
@@ -141,6 +201,13 @@ struct Model {
 }
 
 impl Model {
+    fn is_optimal(&self) -> bool {
+        let mut is_proven = false;
+        // SAFETY: the model is live.
+        must(unsafe { sys::clingo_model_optimality_proven(self.raw, &mut is_proven) });
+        is_proven
+    }
+
     fn values(&self) -> Vec<bool> {
         let shown = sys::clingo_show_type_shown as sys::clingo_show_type_bitset_t;
         let mut size = 0;

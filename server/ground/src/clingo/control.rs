@@ -16,6 +16,7 @@ pub struct Control {
     // clingo holds pointers to these two, so they need addresses that stay put.
     log: Rc<RefCell<Log>>,
     observed: Rc<RefCell<Observed>>,
+    is_observed: bool,
 }
 
 #[derive(Clone, Debug)]
@@ -51,7 +52,8 @@ struct Log {
 impl Control {
     /// On failure, returns what clingo had to say about the `arguments`.
     pub fn new(arguments: &[String]) -> Result<Self, Vec<Message>> {
-        let mut control = Self { raw: null_mut(), log: Rc::default(), observed: Rc::default() };
+        let mut control =
+            Self { raw: null_mut(), log: Rc::default(), observed: Rc::default(), is_observed: false };
         let created = arguments.iter().map(|text| c_string(text)).collect::<Result<Vec<_>, _>>().and_then(
             |arguments| {
                 let pointers: Vec<*const c_char> =
@@ -90,12 +92,20 @@ impl Control {
 
     /// Grounds the `base` part for qasp, and not for clingo's own solver.
     pub fn ground(&mut self) -> Result<Observed, Refused> {
-        let data = Rc::as_ptr(&self.observed).cast_mut().cast();
-        // SAFETY: clingo copies the table, whose functions expect this data, which outlives the control object.
-        checked(unsafe {
-            sys::clingo_control_register_observer(self.raw, &observer::CALLBACKS, true, data)
-        })?;
-        self.ground_parts(&[sys::clingo_part { name: c"base".as_ptr(), params: null(), size: 0 }])?;
+        self.ground_part("base")
+    }
+
+    /// Grounds one more part, with what the earlier ones may derive, and returns what it adds.
+    pub fn ground_part(&mut self, name: &str) -> Result<Observed, Refused> {
+        if !std::mem::replace(&mut self.is_observed, true) {
+            let data = Rc::as_ptr(&self.observed).cast_mut().cast();
+            // SAFETY: clingo copies the table, whose functions expect this data, which outlives the control object.
+            checked(unsafe {
+                sys::clingo_control_register_observer(self.raw, &observer::CALLBACKS, true, data)
+            })?;
+        }
+        let name = c_string(name)?;
+        self.ground_parts(&[sys::clingo_part { name: name.as_ptr(), params: null(), size: 0 }])?;
         Ok(self.observed.take())
     }
 
@@ -129,7 +139,7 @@ impl Control {
     }
 
     fn ground_parts(&mut self, parts: &[sys::clingo_part]) -> Result<(), Refused> {
-        // SAFETY: the parts point to static names.
+        // SAFETY: the parts point to names that outlive the call.
         checked(unsafe {
             sys::clingo_control_ground(self.raw, parts.as_ptr(), parts.len(), None, null_mut())
         })

@@ -9,7 +9,7 @@ use qasp_logic::program::{Body, Literal, Rule};
 
 use super::{Symbol, array};
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Observed {
     pub rules: Vec<Rule>,
     /// What `#show` shows, and when.
@@ -18,6 +18,10 @@ pub struct Observed {
     pub externals: Vec<(Atom, External)>,
     /// `#edge`: from, to, and when.
     pub edges: Vec<(c_int, c_int, Vec<Literal>)>,
+    /// `#minimize`: each literal with its weight and its priority.
+    pub costs: Vec<(Literal, i32, i32)>,
+    /// `#project`.
+    pub projection: Option<Vec<Atom>>,
 }
 
 /// The value that an `#external` statement gives its atom.
@@ -36,8 +40,8 @@ pub const CALLBACKS: sys::clingo_ground_program_observer = sys::clingo_ground_pr
     end_step: None,
     rule: Some(rule),
     weight_rule: Some(weight_rule),
-    minimize: None,
-    project: None,
+    minimize: Some(minimize),
+    project: Some(project),
     output_atom: Some(output_atom),
     output_term: Some(output_term),
     external: Some(external),
@@ -144,5 +148,24 @@ unsafe extern "C" fn external(atom: u32, kind: sys::clingo_external_type_t, data
 unsafe extern "C" fn edge(from: c_int, to: c_int, when: *const i32, size: usize, data: *mut c_void) -> bool {
     // SAFETY: clingo passes an array with its size.
     unsafe { observed(data).edges.push((from, to, literals(array(when, size)))) };
+    true
+}
+
+unsafe extern "C" fn minimize(
+    priority: i32,
+    terms: *const sys::clingo_weighted_literal_t,
+    size: usize,
+    data: *mut c_void,
+) -> bool {
+    // SAFETY: clingo passes an array with its size.
+    let (terms, mut observed) = unsafe { (array(terms, size), observed(data)) };
+    observed.costs.extend(terms.iter().map(|term| (literal(term.literal), term.weight, priority)));
+    true
+}
+
+unsafe extern "C" fn project(atoms: *const u32, size: usize, data: *mut c_void) -> bool {
+    // SAFETY: clingo passes an array with its size.
+    let (atoms, mut observed) = unsafe { (array(atoms, size), observed(data)) };
+    observed.projection.get_or_insert_default().extend(atoms.iter().copied().map(Atom));
     true
 }

@@ -4,6 +4,7 @@
 //! that no user writes, so that clingo itself evaluates their terms, pools and constants.
 
 mod formulas;
+mod sections;
 mod switches;
 mod text;
 
@@ -13,6 +14,7 @@ use qasp_syntax::{Diagnostic, Sources, Span, SyntaxKind as K, SyntaxNode, ast, r
 use crate::Switchable;
 use crate::statements::Located;
 use formulas::{TextRule, Translator};
+pub use sections::{in_sections, part_name};
 pub use switches::{Kind, Switch};
 pub use text::{Origin, Text};
 
@@ -24,6 +26,8 @@ pub const BIND: &str = "_'qasp_bind";
 pub const OCCURS: &str = "_'qasp_occurs";
 /// `OFF(switch, ARGUMENTS(…))`: an instance of a statement, by the values of its variables, is switched off.
 pub const OFF: &str = "_'qasp_off";
+/// `COST(section, weight, priority, ARGUMENTS(…))`: a tuple of a weak constraint. The section of `%@global` is -1.
+pub const COST: &str = "_'qasp_cost";
 const ARGUMENTS: &str = "_'qasp_arguments";
 const LABEL: &str = "_'qasp_label";
 
@@ -52,19 +56,11 @@ pub struct Plan {
     pub semantics: Semantics,
     pub switchable: Switchable,
     pub wants_matrix: bool,
+    pub has_weights: bool,
 }
 
 pub fn translate(sources: &Sources, statements: &[Located], plan: &Plan) -> Translation {
-    let out = Translation {
-        text: Text::new(),
-        bindings: Vec::new(),
-        matrix: plan.wants_matrix.then(Vec::new),
-        occurrences: Vec::new(),
-        switches: Vec::new(),
-        formulas: Vec::new(),
-        errors: Vec::new(),
-    };
-    let mut writer = Writer { sources, plan, out, formulas: Translator::default() };
+    let mut writer = Writer::new(sources, plan);
     let mut in_base = true;
     for located in statements {
         // An included file ends in the `base` part whatever it opened, and so does the file that included it.
@@ -88,12 +84,26 @@ struct Writer<'a> {
     formulas: Translator,
 }
 
-impl Writer<'_> {
+impl<'a> Writer<'a> {
+    fn new(sources: &'a Sources, plan: &'a Plan) -> Self {
+        let out = Translation {
+            text: Text::new(),
+            bindings: Vec::new(),
+            matrix: plan.wants_matrix.then(Vec::new),
+            occurrences: Vec::new(),
+            switches: Vec::new(),
+            formulas: Vec::new(),
+            errors: Vec::new(),
+        };
+        Self { sources, plan, out, formulas: Translator::default() }
+    }
+
     fn statement(&mut self, located: &Located) {
         let node = &located.statement.node;
         let implications =
             matches!(self.plan.semantics, Semantics::Classical | Semantics::G3) && located.in_base;
         match node.kind() {
+            K::Optimize | K::WeakConstraint if self.plan.has_weights => self.copy(located, node),
             K::Include | K::Optimize | K::WeakConstraint => {}
             K::QuantifierDirective | K::BinderStatement | K::FormulaStatement if !located.in_base => {}
             K::QuantifierDirective | K::BinderStatement | K::FormulaStatement => {

@@ -24,6 +24,7 @@ pub(crate) enum Key {
     SilencedInLine,
     Prefix(PrefixStyle),
     Links,
+    Marker,
     Variables,
     BindsUnknown,
 }
@@ -72,11 +73,11 @@ impl Index {
         self.roles.get(predicate).copied().unwrap_or(0)
     }
 
-    pub fn predicates(&self) -> impl Iterator<Item = &Predicate> {
+    pub fn predicates(&self) -> impl ExactSizeIterator<Item = &Predicate> {
         self.roles.keys()
     }
 
-    pub fn keys(&self) -> impl Iterator<Item = &Key> {
+    pub fn keys(&self) -> impl ExactSizeIterator<Item = &Key> {
         self.lists.keys()
     }
 
@@ -201,6 +202,7 @@ pub(crate) fn for_each_key(summary: &Summary, mut visit: impl FnMut(Key)) {
     let marks = [
         summary.prefix.map(Key::Prefix),
         summary.links.is_some().then_some(Key::Links),
+        summary.may_have_marker.then_some(Key::Marker),
         summary.has_variables.then_some(Key::Variables),
         summary.binds_unknown.then_some(Key::BindsUnknown),
     ];

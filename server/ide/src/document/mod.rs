@@ -8,7 +8,7 @@ use std::path::{Path, PathBuf};
 
 pub(crate) use index::{Index, Key, bit, for_each_key};
 pub use lines::{LineIndex, Position};
-use qasp_syntax::{Edit, Item, Parse, SyntaxNode, SyntaxToken, TextRange, TextSize};
+use qasp_syntax::{Edit, Item, Marker, MarkerKind, Parse, SyntaxNode, SyntaxToken, TextRange, TextSize};
 
 use crate::summary::{Links, PrefixStyle, Summary};
 use crate::{Configuration, Location};
@@ -66,12 +66,26 @@ impl Document {
         self.links().configurations
     }
 
-    /// The first quantifier directive, binder statement, or rule for `_exists`, `_forall` or `_quantify`.
+    /// The first quantifier directive, binder statement, rule for `_exists`, `_forall` or `_quantify`, or marker of a quantifier.
     pub fn first_prefix_statement(&self) -> Option<TextRange> {
         let styles = [PrefixStyle::Directives, PrefixStyle::Levels];
-        let first =
-            styles.into_iter().filter_map(|style| self.index.items(&Key::Prefix(style)).next()).min()?;
-        Some(self.parse.item(first).statement()?.range)
+        let first = styles.into_iter().filter_map(|style| self.index.items(&Key::Prefix(style)).next()).min();
+        let marker = || self.markers().find(|(_, marker)| matches!(marker.kind, MarkerKind::Quantifier(_)));
+        first
+            .and_then(|item| Some(self.parse.item(item).statement()?.range))
+            .or_else(|| Some(marker()?.1.range))
+    }
+
+    pub fn first_statement(&self) -> Option<TextRange> {
+        self.parse.statements().next().map(|statement| statement.range)
+    }
+
+    /// Those of ASP(Q), each with the item whose statement follows it.
+    pub(crate) fn markers(&self) -> impl Iterator<Item = (usize, Marker)> + '_ {
+        let of = |item: usize| {
+            qasp_syntax::markers(self.parse.item(item)).0.into_iter().map(move |marker| (item, marker))
+        };
+        self.index.items(&Key::Marker).flat_map(of)
     }
 
     pub(crate) fn is_oversize(&self) -> bool {

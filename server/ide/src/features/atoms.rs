@@ -32,10 +32,17 @@ pub struct PrefixStatement {
 }
 
 impl Document {
-    /// A quantifier directive, a binder statement, or a rule for `_exists`, `_forall` or `_quantify`.
+    /// A quantifier directive, a binder statement, a rule for `_exists`, `_forall` or `_quantify`, or a marker.
     pub fn prefix_statement_at(&self, offset: TextSize) -> Option<PrefixStatement> {
         let mut around = self.tokens_at(offset).filter_map(|(item, _)| self.prefix_statement(item));
-        around.find(|statement| statement.range.contains_inclusive(offset))
+        let marker = || {
+            let range = self
+                .markers()
+                .map(|(_, marker)| marker.range)
+                .find(|range| range.contains_inclusive(offset))?;
+            Some(PrefixStatement { range, end: range.end(), atoms: Vec::new() })
+        };
+        around.find(|statement| statement.range.contains_inclusive(offset)).or_else(marker)
     }
 
     /// The innermost occurrence around `offset`, with the index of its item.

@@ -8,7 +8,7 @@ use qasp_syntax::{Code, Severity, SyntaxKind as K, TextRange, TextSize};
 use super::Signature;
 use super::keywords::{KEYWORDS, SYMBOLS};
 use crate::files::beside;
-use crate::judge::{View, Which, is_level};
+use crate::judge::{Input, View, Which, inputs, is_level};
 use crate::summary::{Role, SILENCE_FILE, SILENCE_LINE};
 use crate::{Document, Predicate, Workspace};
 
@@ -143,8 +143,45 @@ impl Workspace {
         };
         let predicates = predicates.into_iter().filter(|it| takes_atom && !is_being_typed(it));
         items.extend(predicates.map(|it| predicate(&view, it, takes_signature)));
+        if takes_atom {
+            items.extend(self.input_completions(path, &view, (name, offset), takes_signature));
+        }
         items.extend(keywords().filter(|it| depth <= 0 && !takes_signature && !it.label.starts_with('#')));
         Completions { is_incomplete: more_constants || more_predicates, ..offer(name, items) }
+    }
+
+    /// The inputs that are already in use, and the other predicates of the best instance.
+    fn input_completions(
+        &self,
+        path: &Path,
+        view: &View,
+        (typed, offset): (&str, TextSize),
+        as_signature: bool,
+    ) -> Vec<Completion> {
+        let is_new = |it: &&Predicate| {
+            !view.occurs(Which::All(it), &[Role::HEADS, Role::BINDINGS, &[Role::Declared]].concat())
+        };
+        let is_being_typed = |it: &Predicate| {
+            it.name == typed
+                && view
+                    .sites(Which::All(it), Role::NEEDS)
+                    .all(|it| it.span().range.contains_inclusive(offset))
+        };
+        let inputs = inputs(view);
+        let used: Vec<&Predicate> = inputs
+            .iter()
+            .filter_map(|it| if let Input::Predicate(it) = it { Some(it) } else { None })
+            .collect();
+        let offered = used.iter().copied().filter(is_new).filter(|it| !is_being_typed(it)).take(MAX_OFFERED);
+        let mut items: Vec<Completion> = offered.map(|it| predicate(view, it, as_signature)).collect();
+        for instance in self.instances(path).iter().take(1) {
+            self.with_document(instance, |document| {
+                let own = View { documents: vec![document], options: view.options, is_partial: false };
+                let others = predicates(&own, "").into_iter().filter(is_new).filter(|it| !used.contains(it));
+                items.extend(others.map(|it| predicate(&own, it, as_signature)));
+            });
+        }
+        items
     }
 
     fn files_in(&self, path: &Path, folder: &str) -> Vec<Completion> {

@@ -10,14 +10,15 @@ use super::signature::comment_on;
 use super::target::Target;
 use super::{Signature, keywords};
 use crate::document::Key;
-use crate::judge::{Judge, Place, Site, View, Which};
+use crate::judge::{Input, Judge, Place, Sections, Site, View, Which, inputs};
 use crate::results::markdown::{block, code};
 use crate::summary::{ConstantRole, PrefixStyle, Role};
-use crate::{Pattern, Workspace};
+use crate::{Pattern, Predicate, Workspace};
 
 /// A table has a column for each of 3^n interpretations.
 const MAX_TABLE_ATOMS: usize = 3;
 const MAX_READ_BYTES: u32 = 2000;
+const MAX_NAMED_INSTANCES: usize = 4;
 
 /// Paragraphs of Markdown, in the order in which to show them. At least one is there.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -55,9 +56,40 @@ impl Workspace {
             hover.range = site.span().range;
             hover.about =
                 Some([block(&label)].into_iter().chain(documentation).collect::<Vec<_>>().join("\n\n"));
-            hover.standing = standing(&view, judge, site);
+            hover.standing =
+                self.about_input(path, &view, &occurrence.predicate).or_else(|| standing(&view, judge, site));
         }
         (hover.about.is_some() || hover.reading.is_some()).then_some(hover)
+    }
+
+    fn about_input(&self, path: &Path, view: &View, predicate: &Predicate) -> Option<String> {
+        let (all, input) = (Which::All(predicate), Input::Predicate(predicate.clone()));
+        if view.occurs(all, Role::HEADS) || view.occurs(all, Role::BINDINGS) || !inputs(view).contains(&input)
+        {
+            return None;
+        }
+        let instances = self.instances_with(path, &input);
+        let Some(first) = instances.first() else {
+            return Some("An **input**: no rule here derives it.".to_owned());
+        };
+        let names: Vec<String> = instances
+            .iter()
+            .take(MAX_NAMED_INSTANCES)
+            .map(|it| code(&it.file_name().unwrap_or_default().to_string_lossy()))
+            .collect();
+        let more = if instances.len() > names.len() { ", …" } else { "" };
+        let comment = self.with_document(first, |document| {
+            Signature::of(
+                &View { documents: vec![document], options: view.options, is_partial: false },
+                predicate,
+            )
+            .documentation
+        });
+        Some(format!(
+            "An **input**, defined in {}{more}.{}",
+            names.join(", "),
+            comment.flatten().map(|it| format!("\n\n{it}")).unwrap_or_default()
+        ))
     }
 }
 
@@ -75,6 +107,13 @@ fn constant(view: &View, name: &str) -> String {
 }
 
 fn standing(view: &View, judge: &Judge, site: Site) -> Option<String> {
+    if let Some(sections) = Sections::of(view) {
+        let owner = sections.owner(view, &site.occurrence.predicate)?;
+        return Some(match owner.player {
+            Some(player) => format!("Belongs to **{}**, in section {}.", player.symbol(), owner.number + 1),
+            None => "Belongs to the constraint section.".to_owned(),
+        });
+    }
     let kind = match Standings::new(view, judge).of(site) {
         TokenKind::Universal => "**∀ universal**",
         TokenKind::Existential => "**∃ existential**",

@@ -6,6 +6,7 @@ use qasp_syntax::{TextRange, TextSize};
 
 use super::target::{Mention, Target};
 use crate::files::beside;
+use crate::judge::Input;
 use crate::{Document, Location, Workspace};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -17,7 +18,7 @@ pub struct Reference {
 
 impl Workspace {
     /// The heads of a predicate, the values of a constant, the atoms that bind a variable, or a file that is named.
-    /// For a predicate that nothing derives, where it is quantified or first mentioned.
+    /// For an input, its first in each instance. For a predicate that nothing derives, where it is quantified or first mentioned.
     pub fn definitions(&self, path: &Path, offset: TextSize) -> Vec<Location> {
         if let Some((_, path)) =
             self.links(path).into_iter().find(|(range, _)| range.contains_inclusive(offset))
@@ -35,12 +36,19 @@ impl Workspace {
         }
         let all: Vec<_> =
             documents.iter().flat_map(|document| self.references_in(path, document, &target)).collect();
+        let instances = target.as_input().map(|input| self.instances_with(path, &input)).unwrap_or_default();
+        let first_in = |file: &PathBuf| {
+            self.with_document(file, |document| {
+                self.references_in(path, document, &target).into_iter().find(|it| it.is_definition)
+            })?
+        };
+        let own = all.iter().filter(|it| it.is_definition).cloned();
         let defining: Vec<_> =
-            all.iter().filter(|it| it.is_definition).map(|it| it.location.clone()).collect();
+            own.chain(instances.iter().filter_map(first_in)).map(|it| it.location).collect();
         if defining.is_empty() { all.into_iter().take(1).map(|it| it.location).collect() } else { defining }
     }
 
-    /// In every file that shares a program with this one.
+    /// In every file that shares a program with this one and, for an input, in the encodings and instances that share it.
     pub fn references(&self, path: &Path, offset: TextSize) -> Vec<Reference> {
         let Some((target, _)) = self.target_at(path, offset) else { return Vec::new() };
         let in_file =
@@ -81,9 +89,9 @@ impl Workspace {
 
     /// The files in which the target may be mentioned.
     pub(super) fn reach(&self, path: &Path, target: &Target) -> Vec<PathBuf> {
-        match target {
-            Target::Variable(..) => vec![path.to_owned()],
-            _ => self.connected(path).into_iter().collect(),
+        match target.as_input() {
+            Some(name) => self.connected(path).into_iter().chain(self.sharing(path, &name)).collect(),
+            None => vec![path.to_owned()],
         }
     }
 
@@ -93,6 +101,20 @@ impl Workspace {
             location: document.location(range),
             is_definition: defines,
         };
-        document.mentions(target, &|name| self.has_value(path, name)).into_iter().map(reference).collect()
+        let has_value = |name: &str| {
+            self.has_value(path, name) || document.index.defined_constants().any(|it| it == name)
+        };
+        document.mentions(target, &has_value).into_iter().map(reference).collect()
+    }
+}
+
+impl Target {
+    /// What it would be if it were an input, which a variable never is.
+    fn as_input(&self) -> Option<Input> {
+        match self {
+            Self::Predicate(predicate) => Some(Input::Predicate(predicate.clone())),
+            Self::Constant(name) => Some(Input::Constant(name.clone())),
+            Self::Variable(..) => None,
+        }
     }
 }

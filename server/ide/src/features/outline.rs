@@ -24,7 +24,7 @@ pub struct Symbol {
 pub enum SymbolKind {
     Predicate,
     Constant,
-    /// A statement of the prefix.
+    /// A statement of the prefix, or a marker of ASP(Q).
     Quantifier,
     /// `#program`.
     Part,
@@ -73,12 +73,33 @@ impl Document {
                 add(head.predicate.to_string(), SymbolKind::Predicate, head.name);
             }
         }
+        for (marker, extent) in self.sections() {
+            let name = self.text()[marker].to_owned();
+            symbols.push(Symbol {
+                name,
+                kind: SymbolKind::Quantifier,
+                location: self.location(extent),
+                selection: marker,
+            });
+        }
+        symbols.sort_by_key(|symbol| symbol.location.range.start());
         symbols
     }
 
-    /// Statements and comments of several lines, and runs of comment lines.
+    /// Each marker, and the text from there to the last statement before the next.
+    fn sections(&self) -> Vec<(TextRange, TextRange)> {
+        let markers: Vec<_> = self.markers().collect();
+        let ends = markers.iter().skip(1).map(|&(item, _)| item).chain([self.parse.items().len()]);
+        let section = |(&(first, marker), end): (&(usize, qasp_syntax::Marker), usize)| {
+            let last = (first..end).rev().find_map(|item| self.parse.item(item).statement());
+            (marker.range, last.map_or(marker.range, |last| marker.range.cover(last.range)))
+        };
+        markers.iter().zip(ends).map(section).collect()
+    }
+
+    /// Sections, statements and comments of several lines, and runs of comment lines.
     pub fn folds(&self) -> Vec<Fold> {
-        let mut folds: Vec<Fold> = Vec::new();
+        let (mut folds, sections): (Vec<Fold>, _) = (Vec::new(), self.sections());
         let fold = |range: TextRange, is_comment| Fold {
             first_line: self.lines().line_of(range.start()),
             last_line: self.lines().line_of(range.end()),
@@ -96,7 +117,8 @@ impl Document {
                         .is_empty()
                 };
                 match folds.last_mut() {
-                    _ if element.kind() == K::LineComment && trails() => {}
+                    _ if element.kind() == K::LineComment
+                        && (trails() || sections.iter().any(|it| it.0.start() == range.start())) => {}
                     Some(run)
                         if run.is_comment
                             && element.kind() == K::LineComment
@@ -108,6 +130,8 @@ impl Document {
                 }
             }
         }
+        folds.extend(sections.iter().map(|&(_, extent)| fold(extent, false)));
+        folds.sort_by_key(|fold| fold.first_line);
         folds.retain(|fold| fold.first_line < fold.last_line);
         folds
     }

@@ -2,10 +2,11 @@
 
 use std::path::Path;
 
+use qasp_logic::Quantifier;
 use qasp_syntax::{SyntaxKind as K, SyntaxToken, TextRange};
 use rustc_hash::FxHashMap;
 
-use crate::judge::{Judge, Place, Site, View, Which, is_level};
+use crate::judge::{Judge, Place, Sections, Site, View, Which, is_level};
 use crate::summary::{Role, is_instruction};
 use crate::{Pattern, Predicate, Workspace};
 
@@ -68,6 +69,7 @@ pub(super) struct Standings<'a> {
     view: &'a View<'a>,
     judge: &'a Judge,
     has_prefix: bool,
+    sections: Option<Sections>,
     /// The bindings of each predicate that are not one atom. Past the first few, one pattern stands for any.
     open: FxHashMap<&'a Predicate, Vec<(Role, Pattern)>>,
 }
@@ -76,7 +78,13 @@ const MAX_PATTERNS: usize = 32;
 
 impl<'a> Standings<'a> {
     pub fn new(view: &'a View<'a>, judge: &'a Judge) -> Self {
-        Self { view, judge, has_prefix: view.has_prefix(), open: FxHashMap::default() }
+        Self {
+            view,
+            judge,
+            has_prefix: view.has_prefix(),
+            sections: Sections::of(view),
+            open: FxHashMap::default(),
+        }
     }
 
     pub fn of(&mut self, site: Site<'a>) -> TokenKind {
@@ -85,7 +93,11 @@ impl<'a> Standings<'a> {
             return TokenKind::Keyword;
         }
         if !self.has_prefix {
-            return TokenKind::Predicate;
+            return match self.sections.as_ref().and_then(|sections| sections.owner(view, predicate)?.player) {
+                Some(Quantifier::Exists) => TokenKind::Existential,
+                Some(Quantifier::Forall) => TokenKind::Universal,
+                None => TokenKind::Predicate,
+            };
         }
         let mut roles = Vec::new();
         if Role::BINDINGS.contains(&site.occurrence.role) {

@@ -40,7 +40,7 @@ pub trait FileSystem: Send + Sync {
     /// Changes when the file does. `None` if there is nothing at `path`.
     fn stamp(&self, path: &Path) -> Option<Stamp>;
 
-    /// The `.qasp` and `.lp` files at most `depth` levels below `folder`.
+    /// The `.qasp`, `.aspq` and `.lp` files at most `depth` levels below `folder`.
     fn programs_in(&self, folder: &Path, depth: usize) -> Vec<PathBuf>;
 }
 
@@ -99,9 +99,9 @@ impl FileSystem for Disk {
     }
 }
 
-/// Whether the file is named as a QASP or clingo program.
+/// Whether the file is named as a QASP, ASP(Q) or clingo program.
 pub fn is_program(path: &Path) -> bool {
-    path.extension().is_some_and(|extension| extension == "qasp" || extension == "lp")
+    path.extension().is_some_and(|extension| ["qasp", "aspq", "lp"].iter().any(|known| extension == *known))
 }
 
 /// The text of a file, or why it has none, as the end of a sentence that names the file.

@@ -3,6 +3,7 @@
 use qasp_syntax::{Code, Diagnostic, Edit, Severity, SyntaxKind as K, TextRange, ast, closest, excerpt};
 
 use super::findings::{About, Finding};
+use super::inputs::{NEIGHBOURS, misspelt};
 use super::{Place, Site, View, Which};
 use crate::document::Key;
 use crate::lint::unsafe_variables;
@@ -10,10 +11,7 @@ use crate::pattern::Named;
 use crate::summary::{ConstantRole, ConstantUse, PrefixStyle, Role, level_of};
 use crate::{Pattern, Predicate};
 
-/// A misspelt name is compared with this many known ones on either side of it in the alphabet.
-const NEIGHBOURS: usize = 150;
-
-pub(super) fn finding(view: &View, finding: &Finding) -> Vec<Diagnostic> {
+pub(super) fn finding(view: &View, finding: &Finding, is_fragment: &dyn Fn() -> bool) -> Vec<Diagnostic> {
     let one = match (finding.code, &finding.about) {
         (Code::UnsafeVariable, &About::Constant(place, _)) => {
             let statement = place.item().statement();
@@ -23,10 +21,36 @@ pub(super) fn finding(view: &View, finding: &Finding) -> Vec<Diagnostic> {
         }
         (Code::CapitalisedConstant, &About::Constant(place, constant)) => Some(capitalised(place, constant)),
         (_, &About::Constant(place, constant)) => undefined_constant(view, place, constant),
+        (_, &(About::Atom(site) | About::Predicate(site)))
+            if awaits_rules(view, finding.code, site, is_fragment) =>
+        {
+            awaited(view, finding.code, site)
+        }
         (_, &(About::Atom(site) | About::Predicate(site))) => on_atom(view, finding, site, None),
         (_, &About::Conflict(site, other)) => on_atom(view, finding, site, Some(other)),
     };
     one.into_iter().collect()
+}
+
+/// Whether the site's predicate is quantified in a part of a program, whose other parts may have the rules for it.
+fn awaits_rules(view: &View, code: Code, site: Site, is_fragment: &dyn Fn() -> bool) -> bool {
+    let predicate = &site.occurrence.predicate;
+    matches!(code, Code::UnderivableUniversal | Code::UnusedQuantifier | Code::UndefinedPredicate)
+        && view.occurs(Which::All(predicate), Role::BINDINGS)
+        && is_fragment()
+        && (view.occurs(Which::All(predicate), Role::HEADS)
+            || misspelt(view, predicate).is_none_or(|it| !view.occurs(Which::All(it), Role::HEADS)))
+}
+
+fn awaited(view: &View, code: Code, site: Site) -> Option<Diagnostic> {
+    let predicate = &site.occurrence.predicate;
+    let first = view.first_site(Which::All(predicate), Role::BINDINGS)?;
+    let hint = Diagnostic::new(
+        code,
+        site.span(),
+        format!("`{predicate}` is quantified, and its rules are left to another file"),
+    );
+    (first.order() == site.order()).then(|| Diagnostic { severity: Severity::Hint, ..hint })
 }
 
 /// `None` while a broken statement has the name in it, as mending that may well settle the matter.
@@ -41,7 +65,7 @@ fn on_atom(view: &View, finding: &Finding, site: Site, other: Option<Site>) -> O
         (Code::UndefinedPredicate, _) if site.occurrence.role == Role::Shown && !site.occurrence.is_plain => {
             shown_without_arity(view, site)?
         }
-        (Code::UndefinedPredicate, _) => undefined_predicate(view, site),
+        (Code::UndefinedPredicate, _) => undefined_predicate(view, site)?,
         (Code::FreeVariable, _) if matches!(finding.about, About::Predicate(_)) => Diagnostic {
             severity: Severity::Hint,
             ..new(format!("`{predicate}` is in no quantifier: its atoms may take any value in each play"))
@@ -108,38 +132,41 @@ fn is_half_typed(view: &View, predicate: &Predicate) -> bool {
     broken.any(|site| site.occurrence.predicate.name == predicate.name && site.occurrence.role != Role::Used)
 }
 
-fn undefined_predicate(view: &View, site: Site) -> Diagnostic {
+/// An input is reported where it is first needed.
+fn undefined_predicate(view: &View, site: Site) -> Option<Diagnostic> {
     let predicate = &site.occurrence.predicate;
     let diagnostic =
         Diagnostic::new(Code::UndefinedPredicate, site.span(), format!("no rule derives `{predicate}`"));
     if let Some(binding) = view.first_site(Which::All(predicate), Role::BINDINGS) {
-        return with_choice(diagnostic.with_help("it is quantified, but can only be false"), binding, site);
+        return Some(with_choice(
+            diagnostic.with_help("it is quantified, but can only be false"),
+            binding,
+            site,
+        ));
     }
-    let known = neighbours(view, predicate);
-    let namesakes =
-        known.iter().filter(|other| other.name == predicate.name && other.negative == predicate.negative);
-    let diagnostic = if let Some(misspelt) = respelled(diagnostic.clone(), site, &known) {
-        misspelt
-    } else if let Some(other) = namesakes.min_by_key(|other| other.arity.abs_diff(predicate.arity)) {
-        let diagnostic = diagnostic.with_help(format!("did you mean `{other}`?"));
-        match view.first_site(Which::All(other), Role::HEADS) {
-            Some(head) => diagnostic.with_label(head.span(), format!("`{other}` is derived here")),
-            None => diagnostic,
+    let diagnostic = match misspelt(view, predicate) {
+        Some(meant) if meant.name != predicate.name => {
+            let edit = Edit::replace(site.place.span(site.occurrence.name).range, &*meant.name);
+            diagnostic
+                .with_help(format!("did you mean `{meant}`?"))
+                .with_fix(format!("Replace with `{}`", meant.name), vec![edit])
         }
-    } else if view.documents.len() > 1 {
-        // An encoding that is shared by several instances has inputs that some of them leave out.
-        Diagnostic {
-            severity: Severity::Info,
-            ..diagnostic.with_help("its atoms are false; `#defined` says that this is meant")
+        Some(meant) => {
+            let head = view.first_site(Which::All(meant), Role::HEADS).into_iter();
+            let diagnostic = diagnostic.with_help(format!("did you mean `{meant}`?"));
+            head.fold(diagnostic, |it, head| it.with_label(head.span(), format!("`{meant}` is derived here")))
         }
-    } else {
-        diagnostic.with_help(
-            "its atoms are false; if another file derives them, name it in a `% qasp: FILE` comment",
-        )
+        None if view.first_site(Which::All(predicate), Role::NEEDS)?.order() != site.order() => return None,
+        None => Diagnostic {
+            severity: Severity::Hint,
+            message: format!("`{predicate}` is an input: no rule derives it"),
+            ..diagnostic
+        }
+        .with_help("its atoms are false unless an instance has them; a comment `% qasp: FILE` names one"),
     };
     let declaration = format!("#defined {predicate}.");
     let edit = site.place.document.insert_after(site.place.index, &declaration);
-    diagnostic.with_fix(format!("Add `{declaration}`"), vec![edit])
+    Some(diagnostic.with_fix(format!("Add `{declaration}`"), vec![edit]))
 }
 
 /// `#show p.` is sound, but hardly what is meant where `p` names a predicate with arguments.
@@ -164,19 +191,6 @@ fn shown_without_arity(view: &View, site: Site) -> Option<Diagnostic> {
 fn neighbours<'a>(view: &View<'a>, predicate: &Predicate) -> Vec<&'a Predicate> {
     let around = view.documents.iter().map(|document| document.index.known_around(&predicate.name));
     around.flat_map(|(before, after)| before.take(NEIGHBOURS).chain(after.take(NEIGHBOURS))).collect()
-}
-
-fn respelled(diagnostic: Diagnostic, site: Site, known: &[&Predicate]) -> Option<Diagnostic> {
-    let own = &site.occurrence.predicate;
-    let alike = known.iter().filter(|other| (other.arity, other.negative) == (own.arity, own.negative));
-    let name = closest(&own.name, alike.map(|other| other.name.as_str()))?;
-    let edit = Edit::replace(site.place.span(site.occurrence.name).range, name);
-    let meant = Predicate { name: name.into(), ..own.clone() };
-    Some(
-        diagnostic
-            .with_help(format!("did you mean `{meant}`?"))
-            .with_fix(format!("Replace with `{name}`"), vec![edit]),
-    )
 }
 
 fn free_atom(view: &View, site: Site, diagnostic: Diagnostic) -> Diagnostic {
@@ -284,11 +298,19 @@ fn undefined_constant(view: &View, place: Place, constant: &ConstantUse) -> Opti
             .with_help(format!("did you mean `{meant}`?"))
             .with_fix(format!("Replace with `{meant}`"), edits);
     } else {
-        diagnostic = diagnostic.with_help(format!("give it one with `-c {name}=…` or `#const {name} = ….`"));
-        // `flag = 1` with no value for `flag` is the usual way to write a switch that is off.
-        if constant.role == ConstantRole::Compared {
-            diagnostic.severity = Severity::Hint;
+        let uses =
+            [ConstantRole::Computed, ConstantRole::Compared].into_iter().filter_map(|role| {
+                let place = view.places(Key::Constant(name.into(), role)).next()?;
+                Some(place.span(
+                    place.summary().constants.iter().find(|it| it.name == name && it.role == role)?.range,
+                ))
+            });
+        if uses.min_by_key(|at| (at.file, at.range.start())) != Some(at) {
+            return None;
         }
+        let message = format!("the constant `{name}` is an input: it has no value");
+        diagnostic = Diagnostic { severity: Severity::Hint, message, ..diagnostic }
+            .with_help(format!("give it one with `-c {name}=…` or `#const {name} = ….`"));
     }
     let start = place.item().statement()?.range.start();
     let edit = Edit::insert(start, format!("#const {name} = 1.{}", place.document.newline()));

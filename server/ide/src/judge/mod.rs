@@ -6,6 +6,8 @@
 mod describe;
 mod findings;
 mod graph;
+mod inputs;
+mod sections;
 mod view;
 
 use std::collections::{BTreeMap, BTreeSet};
@@ -13,8 +15,10 @@ use std::collections::{BTreeMap, BTreeSet};
 use findings::Verdict;
 pub(crate) use findings::is_level;
 use graph::Graph;
+pub(crate) use inputs::{Input, inputs};
 use qasp_syntax::{Code, Diagnostic, FileId, SyntaxKind};
 use rustc_hash::{FxHashMap, FxHashSet};
+pub(crate) use sections::Sections;
 use smol_str::SmolStr;
 pub(crate) use view::{Place, Site, View, Which};
 
@@ -168,13 +172,16 @@ impl Judge {
             for_each_key(document.index.summary(item), |key| edited.extend(subject_of(&key)));
         }
         let mut diagnostics: Vec<_> = describe::mixed_prefix(view).into_iter().collect();
+        diagnostics
+            .extend(Sections::of(view).into_iter().flat_map(|sections| sections.early_reads(view, file)));
+        let is_fragment = std::cell::LazyCell::new(|| inputs::is_fragment(view));
         for (&code, flagged) in &self.flagged {
             let of = |subject: &Subject| {
                 let findings =
                     self.inquire(view, subject, Scope { file: Some(file), limit }).findings.into_iter();
                 findings
                     .filter(|finding| finding.code == code)
-                    .flat_map(|finding| describe::finding(view, &finding))
+                    .flat_map(|finding| describe::finding(view, &finding, &|| *is_fragment))
             };
             diagnostics.extend(flagged.iter().filter(|it| !edited.contains(it)).flat_map(of).take(limit));
             diagnostics.extend(edited.iter().filter(|it| flagged.contains(it)).flat_map(of).take(limit));

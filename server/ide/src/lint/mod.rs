@@ -29,10 +29,6 @@ pub(crate) fn check(statement: &SyntaxNode, text: &str, variables: Vec<VariableU
     if summary.prefix == Some(PrefixStyle::Levels) {
         found.extend(wrong_quantifier(statement));
     }
-    if ast::Program::cast(statement.clone()).is_some_and(|part| !part.is_base()) {
-        let message = "the statements of this part are ignored: qasp grounds only `base`";
-        found.push(Diagnostic::new(Code::IgnoredPart, statement.text_range(), message));
-    }
 }
 
 /// `a <- b`, where both sides look more like atoms than like numbers.

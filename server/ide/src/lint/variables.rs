@@ -1,10 +1,13 @@
 //! Variables that are unsafe, or that stand only once.
 
-use qasp_syntax::{Code, Diagnostic, Edit, SyntaxKind as K, SyntaxNode, as_constant};
+use qasp_syntax::{Code, Diagnostic, Edit, SyntaxKind as K, SyntaxNode, as_constant, is_misspelling};
 use smol_str::SmolStr;
 
 use super::safety::unsafe_variables;
 use crate::summary::{ConstantRole, ConstantUse, MIN_WORD, Summary, VariableUse};
+
+/// A variable that stands once is compared with no more of the others.
+const MAX_COMPARED: usize = 200;
 
 pub(super) fn check(statement: &SyntaxNode, mut uses: Vec<VariableUse>, summary: &mut Summary) {
     let order = |it: &VariableUse| it.scope.map(|scope| scope.start());
@@ -18,7 +21,7 @@ pub(super) fn check(statement: &SyntaxNode, mut uses: Vec<VariableUse>, summary:
     let is_plainly_safe = variables().all(|all| all.iter().any(|it| it.binds && it.scope == all[0].scope));
     if is_plainly_safe || is_safe(statement, summary) {
         let once = variables().filter(|all| all.len() == 1 && !all[0].name.starts_with('_'));
-        once.for_each(|all| singleton(&all[0], summary));
+        once.for_each(|all| singleton(&all[0], &uses, summary));
     }
 }
 
@@ -52,21 +55,40 @@ fn is_safe(statement: &SyntaxNode, summary: &mut Summary) -> bool {
     false
 }
 
-fn singleton(VariableUse { node, name, binds, .. }: &VariableUse, summary: &mut Summary) {
-    let literal = node.ancestors().find(|it| it.kind() == K::Literal);
+/// Most variables that stand once are just a wordy `_`. One is worth a hint if it is nearly the name of another, or if its
+/// atom shares no variable with a rest that has some.
+fn singleton(
+    VariableUse { node, name, binds, .. }: &VariableUse,
+    all: &[VariableUse],
+    summary: &mut Summary,
+) {
     // In `{ p(X) }` the variable tells the atoms apart that are counted.
-    if literal.is_none_or(|literal| literal.parent().is_some_and(|parent| parent.kind() == K::Element)) {
+    let is_counted =
+        |literal: &SyntaxNode| literal.parent().is_some_and(|parent| parent.kind() == K::Element);
+    let Some(literal) = node.ancestors().find(|it| it.kind() == K::Literal).filter(|it| !is_counted(it))
+    else {
         return;
-    }
-    let range = node.text_range();
+    };
+    let (range, others) =
+        (node.text_range(), || all.iter().take(MAX_COMPARED).filter(|it| it.name != *name && it.name != "_"));
+    let meant = others().find(|it| it.name.eq_ignore_ascii_case(name) || is_misspelling(name, &it.name));
+    let is_inside = |it: &&VariableUse| literal.text_range().contains_range(it.node.text_range());
+    let is_adrift = others().next().is_some() && !others().any(|it| is_inside(&it));
     let hint =
-        Diagnostic::new(Code::SingletonVariable, range, format!("the variable `{name}` is used only once"))
-            .with_help("if any value will do, write `_` or start the name with `_`");
-    summary.diagnostics.push(if *binds {
-        hint.with_fix("Replace with `_`", vec![Edit::replace(range, "_")])
-    } else {
-        hint
-    });
+        Diagnostic::new(Code::SingletonVariable, range, format!("the variable `{name}` is used only once"));
+    let hint = match meant {
+        Some(meant) => Some(
+            hint.with_help(format!("did you mean `{}`?", meant.name))
+                .with_fix(format!("Replace with `{}`", meant.name), vec![Edit::replace(range, &*meant.name)]),
+        ),
+        None => {
+            is_adrift.then(|| hint.with_help("if any value will do, write `_` or start the name with `_`"))
+        }
+    };
+    let with_blank = |hint: Diagnostic<_>| {
+        if *binds { hint.with_fix("Replace with `_`", vec![Edit::replace(range, "_")]) } else { hint }
+    };
+    summary.diagnostics.extend(hint.map(with_blank));
     let constant = as_constant(name).filter(|it| it.len() >= MIN_WORD);
     summary.constants.extend(constant.map(|it| ConstantUse {
         name: it.into(),

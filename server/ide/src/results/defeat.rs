@@ -1,8 +1,9 @@
 //! Why there is no policy, in plain words.
 
-use qasp_logic::show::{Condition, View};
+use qasp_logic::show::{Condition, MoveTree};
 use qasp_logic::{Atom, Policy, Quantifier, Signal};
 
+use super::rules::Rules;
 use super::{Board, Strategy};
 
 /// The most that a message spells out; hints and the panel have the rest.
@@ -16,18 +17,41 @@ pub fn defeat_in_words(board: Board<'_>, counter_policy: Option<&Strategy>) -> S
     match (
         has_moves(Quantifier::Exists),
         has_moves(Quantifier::Forall),
-        counter_policy.and_then(Strategy::circuit),
+        counter_policy.and_then(|strategy| Some((strategy, strategy.circuit()?))),
     ) {
         (false, false, _) => "no policy: the program has no model".to_owned(),
         (true, false, _) => "no policy: no choice of the ∃ atoms leads to a model".to_owned(),
         (_, true, None) => "no policy: the opponent (∀) can force a loss".to_owned(),
-        (_, true, Some(policy)) => {
-            format!("no policy: the opponent (∀) wins by making {}", moves_in_words(board, policy))
+        (_, true, Some((strategy, policy))) => {
+            match strategy.move_tree().filter(|tree| tree.is_retold).and_then(opening_in_words) {
+                Some(opening) => format!("no policy: the opponent (∀) {opening}"),
+                None => format!(
+                    "no policy: the opponent (∀) wins by making {}",
+                    moves_in_words(board, strategy, policy)
+                ),
+            }
         }
     }
 }
 
-fn moves_in_words(board: Board<'_>, policy: &Policy) -> String {
+/// The first thing that ∀ does.
+fn opening_in_words(tree: &MoveTree) -> Option<String> {
+    let listed =
+        |words: &mut dyn Iterator<Item = &String>| some_of(words.map(|word| format!("`{word}`")).collect());
+    let root = &tree.cases[0];
+    if !root.replies.is_empty() {
+        return Some(format!(
+            "wins by starting with {}",
+            listed(&mut root.replies.iter().map(|word| &word.text))
+        ));
+    }
+    let case = root.children.iter().map(|&child| &tree.cases[child]).find(|case| !case.replies.is_empty())?;
+    let [played, reply] =
+        [listed(&mut case.moves[0].words.iter()), listed(&mut case.replies.iter().map(|word| &word.text))];
+    Some(format!("has an answer to every move, such as {reply} to {played}"))
+}
+
+fn moves_in_words(board: Board<'_>, strategy: &Strategy, policy: &Policy) -> String {
     let name = |&(atom, _): &(Atom, Signal)| format!("`{}`", board.name(atom));
     let fixed = |value: bool| -> Vec<String> {
         policy.moves.iter().filter(|(_, signal)| *signal == Signal::Const(value)).map(name).collect()
@@ -39,8 +63,9 @@ fn moves_in_words(board: Board<'_>, policy: &Policy) -> String {
     if !always.is_empty() {
         parts.push(format!("{} true", some_of(always)));
     }
-    let view = View::new(board.prefix, board.names, policy, Quantifier::Forall);
-    let spelled = replies.iter().map(|reply| match view.rule(reply.0)?.condition {
+    let whole = Strategy::new(strategy.player, policy.clone(), None);
+    let rules = Rules::new(&whole, board);
+    let spelled = replies.iter().map(|reply| match rules.as_ref()?.condition(reply.0)? {
         Condition::When { formula, .. } if formula.chars().count() <= MAX_CONDITION_CHARS => {
             Some(format!("{} true just when `{formula}`", name(reply)))
         }

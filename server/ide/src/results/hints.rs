@@ -6,7 +6,8 @@ use qasp_logic::Atom;
 use qasp_syntax::{FileId, TextRange, TextSize};
 
 use super::markdown;
-use super::{Board, Strategy, shortened};
+use super::rules::Rules;
+use super::{Board, Strategy, set, shortened};
 use crate::Document;
 
 const LABEL_CHARS: usize = 100;
@@ -39,18 +40,26 @@ pub fn hints(
         }
         groups.entry(stretch.end()).or_default().push(atom);
     }
-    let Some(view) = strategy.view(board) else {
+    let Some(rules) = Rules::new(strategy, board) else {
         let first = groups.into_keys().next().filter(|&offset| range.contains_inclusive(offset));
         let label = shortened(&strategy.notation(board), LABEL_CHARS);
         let tooltip = strategy.hover(board, strategy.name());
         return first.map(|offset| Hint { offset, label, tooltip }).into_iter().collect();
     };
     let hint = |(&offset, atoms): (&TextSize, &Vec<Atom>)| {
-        let chosen = |atom: Atom| atoms.binary_search(&atom).is_ok();
-        let tooltip = markdown::block(&view.rules(chosen, TOOLTIP_RULES));
-        Hint { offset, label: view.summary(chosen, LABEL_CHARS), tooltip }
+        let chosen = |atom: Atom, _: &str| atoms.binary_search(&atom).is_ok();
+        let label = Some(rules.summary(&chosen, LABEL_CHARS)).filter(|label| !label.is_empty())?;
+        Some(Hint { offset, label, tooltip: markdown::block(&rules.text(&chosen, TOOLTIP_RULES)) })
     };
-    groups.range(range.start()..=range.end()).map(hint).collect()
+    groups.range(range.start()..=range.end()).filter_map(hint).collect()
+}
+
+/// An answer set, at the end of the line that `offset` is in.
+pub fn model_hint(document: &Document, offset: TextSize, shown: &[String]) -> Hint {
+    let mut lines: Vec<&str> = shown.iter().take(TOOLTIP_RULES).map(String::as_str).collect();
+    lines.extend((shown.len() > TOOLTIP_RULES).then_some("…"));
+    let label = shortened(&set(&lines), LABEL_CHARS);
+    Hint { offset: document.line_at(offset).end(), label, tooltip: markdown::block(&lines.join("\n")) }
 }
 
 /// To the end of the statement or, if that is on a later line, of this line.

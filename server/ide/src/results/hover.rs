@@ -2,23 +2,12 @@
 
 use qasp_logic::{Atom, Policy, Quantifier};
 
-use super::markdown::{block, cell, code};
-use super::{Board, Form, Strategy, set};
+use super::markdown::{block, code};
+use super::rules::Rules;
+use super::{Board, Form, Models, Strategy, atom_in_models, set};
 use crate::AtomAt;
 
 const MAX_RULES: usize = 12;
-const MAX_ATOMS_LISTED: usize = 8;
-
-/// A survey of the equilibrium models, which ignores the prefix.
-#[derive(Clone, Debug, Default)]
-pub struct Models {
-    /// The true atoms of the first few, without facts that are not shown.
-    pub sample: Vec<Vec<String>>,
-    /// How many there are, and whether that is exact or a lower bound.
-    pub count: Option<(u64, bool)>,
-    /// The atoms that hold in all of them, and the others that hold in some.
-    pub consequences: Option<(Vec<String>, Vec<String>)>,
-}
 
 /// One paragraph for each thing that is known. `standing`, from the text alone, serves where the board has no word.
 pub fn atom_hover(
@@ -31,13 +20,8 @@ pub fn atom_hover(
     let mut paragraphs: Vec<String> =
         board.and_then(|board| binding(mention, board)).or(standing).into_iter().collect();
     paragraphs.extend(board.zip(strategy).and_then(|(board, strategy)| moves(mention, board, strategy)));
-    if let Some(models) = models {
-        let (sentence, varies) = consequences(mention, models).unzip();
-        paragraphs.extend(sentence);
-        // The table of a predicate has only its own instances, so without a difference its rows are all alike.
-        paragraphs
-            .extend(table(mention, models).filter(|_| mention.ground.is_some() || varies != Some(false)));
-    }
+    paragraphs
+        .extend(models.into_iter().flat_map(|models| atom_in_models(mention, models, "equilibrium model")));
     paragraphs
 }
 
@@ -71,7 +55,7 @@ pub fn comparison(
 }
 
 impl AtomAt {
-    fn covers(&self, atom: &str) -> bool {
+    pub(super) fn covers(&self, atom: &str) -> bool {
         match &self.ground {
             Some(name) => name == atom,
             None => {
@@ -80,7 +64,7 @@ impl AtomAt {
         }
     }
 
-    fn text(&self) -> String {
+    pub(super) fn text(&self) -> String {
         self.pattern.to_string()
     }
 }
@@ -105,78 +89,11 @@ fn binding(mention: &AtomAt, board: Board<'_>) -> Option<String> {
 }
 
 fn moves(mention: &AtomAt, board: Board<'_>, strategy: &Strategy) -> Option<String> {
-    let chosen = |atom: Atom| mention.covers(board.name(atom));
-    let first = board.prefix.atoms_of(strategy.player).find(|&atom| chosen(atom))?;
-    let rules = match (strategy.view(board), &mention.ground) {
-        (Some(view), Some(_)) => view.rule(first)?.to_string(),
-        (Some(view), None) => view.rules(chosen, MAX_RULES),
-        (None, _) => strategy.notation(board),
+    let first = board.prefix.atoms_of(strategy.player).find(|&atom| mention.covers(board.name(atom)));
+    let text = match (Rules::new(strategy, board), first.filter(|_| mention.ground.is_some())) {
+        (Some(rules), Some(atom)) => rules.of(atom, MAX_RULES)?,
+        (Some(rules), None) => rules.some(&|_, word| mention.covers(word), MAX_RULES)?,
+        (None, _) => first.map(|_| strategy.notation(board))?,
     };
-    Some(format!("In the {}:\n{}", strategy.name(), block(&rules)))
-}
-
-/// A sentence, and whether the models differ on the atom.
-fn consequences(mention: &AtomAt, models: &Models) -> Option<(String, bool)> {
-    if models.count == Some((0, true)) {
-        return Some(("The program has **no** equilibrium model.".to_owned(), false));
-    }
-    let (all, some) = models.consequences.as_ref()?;
-    let [all, some]: [Vec<&str>; 2] = [all, some]
-        .map(|atoms| atoms.iter().map(String::as_str).filter(|atom| mention.covers(atom)).collect());
-    let name = code(&mention.text());
-    let sentence = match (&mention.ground, all.len(), some.len()) {
-        (_, 0, 0) => format!("{name} holds in **no** equilibrium model."),
-        (Some(_), 0, _) => format!("{name} holds in **some** equilibrium models, but not in all."),
-        (Some(_), ..) => format!("{name} holds in **all** equilibrium models."),
-        (None, _, 0) => format!("In **all** equilibrium models, {name} is {}.", code(&abridged(all))),
-        (None, all, some) => {
-            format!(
-                "Instances of {name} that hold in **all** equilibrium models: {all}; in only **some**: {some}."
-            )
-        }
-    };
-    Some((sentence, !some.is_empty()))
-}
-
-fn table(mention: &AtomAt, models: &Models) -> Option<String> {
-    if models.sample.is_empty() {
-        return None;
-    }
-    let facts = models.consequences.as_ref().map_or(&[][..], |(all, _)| all);
-    let is_fact = mention.ground.as_ref().is_some_and(|name| facts.contains(name));
-    let mut rows = vec![match &mention.ground {
-        Some(name) => format!("| {} | Equilibrium model |\n| :-: | --- |", cell(name)),
-        None => format!("| | {} in the model |\n| --: | --- |", cell(&mention.text())),
-    }];
-    for (model, number) in models.sample.iter().zip(1..) {
-        let mut own: Vec<&str> =
-            model.iter().map(String::as_str).filter(|atom| mention.covers(atom)).collect();
-        rows.push(match &mention.ground {
-            Some(_) => {
-                let all = model.iter().map(String::as_str).collect();
-                format!("| {} | {} |", u8::from(is_fact || !own.is_empty()), cell(&abridged(all)))
-            }
-            None => {
-                let hidden = facts.iter().filter(|atom| mention.covers(atom)).take(MAX_ATOMS_LISTED + 1);
-                own.extend(hidden.filter(|atom| !model.contains(atom)).map(String::as_str));
-                format!("| {number} | {} |", cell(&abridged(own)))
-            }
-        });
-    }
-    let left_out = |count: u64| count.saturating_sub(models.sample.len() as u64);
-    match models.count {
-        Some((count, true)) if left_out(count) == 0 => {}
-        Some((count, true)) => rows.push(format!("\n{} more left out.", left_out(count))),
-        Some((count, false)) => rows.push(format!("\nAt least {} more left out.", left_out(count))),
-        None => rows.push("\nThere may be more.".to_owned()),
-    }
-    Some(rows.join("\n"))
-}
-
-fn abridged(mut atoms: Vec<&str>) -> String {
-    if atoms.len() > MAX_ATOMS_LISTED {
-        atoms.truncate(MAX_ATOMS_LISTED);
-        atoms.push("…");
-    }
-    set(&atoms)
+    Some(format!("In the {}:\n{}", strategy.name(), block(&text)))
 }

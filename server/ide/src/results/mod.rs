@@ -5,13 +5,16 @@ mod game;
 mod hints;
 mod hover;
 pub mod markdown;
+mod models;
+mod rules;
 mod strategy;
 
 pub use defeat::defeat_in_words;
 pub use game::Position;
-pub use hints::{Hint, hints};
-pub use hover::{Models, atom_hover, comparison};
-pub use strategy::{Form, Strategy};
+pub use hints::{Hint, hints, model_hint};
+pub use hover::{atom_hover, comparison};
+pub use models::{Models, atom_in_models};
+pub use strategy::{Decisions, Form, Strategy};
 
 use qasp_logic::{Atom, Block, Prefix, Quantifier};
 use qasp_syntax::Span;
@@ -45,9 +48,14 @@ impl<'a> Board<'a> {
     }
 
     pub fn named_blocks(&self) -> Vec<NamedBlock<'a>> {
-        let named =
-            |block: &Block| NamedBlock { quantifier: block.quantifier, atoms: self.names_of(&block.atoms) };
-        self.prefix.blocks().iter().map(named).collect()
+        self.named(self.prefix.blocks())
+    }
+
+    pub fn named(&self, blocks: &[Block]) -> Vec<NamedBlock<'a>> {
+        blocks
+            .iter()
+            .map(|block| NamedBlock { quantifier: block.quantifier, atoms: self.names_of(&block.atoms) })
+            .collect()
     }
 
     /// The binder as the paper writes it if that is short, else the size of each block.
@@ -71,6 +79,17 @@ impl<'a> Board<'a> {
 /// `{a, b}`.
 pub fn set(atoms: &[impl AsRef<str>]) -> String {
     format!("{{{}}}", atoms.iter().map(AsRef::as_ref).collect::<Vec<_>>().join(", "))
+}
+
+/// `3` or, with several priorities, `3@2, 0@1`.
+pub fn cost_in_words(cost: &[(i32, i64)]) -> String {
+    match cost {
+        [] => "0".to_owned(),
+        [(_, only)] => only.to_string(),
+        _ => {
+            cost.iter().map(|(priority, sum)| format!("{sum}@{priority}")).collect::<Vec<String>>().join(", ")
+        }
+    }
 }
 
 /// The text, or its first `max_chars` characters and `…`.

@@ -1,11 +1,14 @@
 //! A policy or counter-policy under any semantics, and the forms in which it is shown.
 
-use qasp_logic::show::{PolicyJson, TreeJson, TreeView, View};
-use qasp_logic::{Edge, Policy, PolicyTree, Quantifier};
+use std::sync::Arc;
+
+use qasp_logic::show::{MoveTree, Playbook, PolicyJson, TreeJson, TreeView, View, asp_program};
+use qasp_logic::{Edge, Policy, PolicyTree, Prefix, Quantifier};
 use serde::Serialize;
 
 use super::Board;
 use super::markdown;
+use super::rules::Rules;
 
 /// The most edges of a QG3 policy that are drawn one by one.
 const MAX_DRAWN_EDGES: usize = 250;
@@ -21,6 +24,16 @@ pub enum Form {
     Circuit(Policy),
     /// QG3 policies have three values.
     Tree(PolicyTree),
+    /// A circuit, with what of it is worth reading.
+    Told(Policy, Arc<Decisions>),
+}
+
+#[derive(Debug, PartialEq, Eq)]
+pub struct Decisions {
+    /// Without the player's other atoms, as is the next.
+    prefix: Prefix,
+    policy: Policy,
+    tree: Option<MoveTree>,
 }
 
 #[derive(Serialize)]
@@ -31,6 +44,42 @@ enum Json<'a> {
 }
 
 impl Strategy {
+    pub fn new(player: Quantifier, policy: Policy, playbook: Option<(Playbook, &Prefix)>) -> Self {
+        let Some((Playbook { decisions, tree }, prefix)) = playbook else {
+            return Self { player, form: Form::Circuit(policy) };
+        };
+        let moves: Vec<_> =
+            policy.moves.iter().copied().filter(|(atom, _)| decisions.binary_search(atom).is_ok()).collect();
+        let is_kept = |&(owner, atom): &(Quantifier, _)| {
+            owner != player || moves.binary_search_by_key(&atom, |it| it.0).is_ok()
+        };
+        let prefix = prefix.bindings().filter(is_kept).collect();
+        let decisions = Decisions { prefix, policy: Policy { moves, gates: policy.gates.clone() }, tree };
+        Self { player, form: Form::Told(policy, Arc::new(decisions)) }
+    }
+
+    /// Whether it has a playbook.
+    pub fn is_told(&self) -> bool {
+        matches!(self.form, Form::Told(..))
+    }
+
+    pub fn move_tree(&self) -> Option<&MoveTree> {
+        if let Form::Told(_, decisions) = &self.form { decisions.tree.as_ref() } else { None }
+    }
+
+    /// Like [`Self::view`], of the decisions alone if it has a playbook.
+    pub fn decisions<'a>(&'a self, board: Board<'a>) -> Option<View<'a>> {
+        match &self.form {
+            Form::Told(_, told) => Some(View::new(&told.prefix, board.names, &told.policy, self.player)),
+            _ => self.view(board),
+        }
+    }
+
+    /// The whole strategy as a clingo program. A QG3 policy has none.
+    pub fn asp(&self, board: Board<'_>) -> Option<String> {
+        Some(asp_program(board.names, self.circuit()?))
+    }
+
     pub fn name(&self) -> &'static str {
         match self.player {
             Quantifier::Exists => "policy",
@@ -40,7 +89,7 @@ impl Strategy {
 
     pub fn circuit(&self) -> Option<&Policy> {
         match &self.form {
-            Form::Circuit(policy) => Some(policy),
+            Form::Circuit(policy) | Form::Told(policy, _) => Some(policy),
             Form::Tree(_) => None,
         }
     }
@@ -52,24 +101,28 @@ impl Strategy {
 
     /// At most `max_rules` rules, one a line; for a QG3 policy, the paper's notation.
     pub fn rules(&self, board: Board<'_>, max_rules: usize) -> String {
-        self.show(board, |view| view.rules(|_| true, max_rules), TreeView::notation)
+        Rules::new(self, board)
+            .map_or_else(|| self.notation(board), |rules| rules.text(&|_, _| true, max_rules))
     }
 
     pub fn notation(&self, board: Board<'_>) -> String {
-        self.show(board, View::notation, TreeView::notation)
+        self.view(board)
+            .map_or_else(|| self.show(board, View::notation, TreeView::notation), |view| view.notation())
     }
 
     pub fn tree(&self, board: Board<'_>) -> String {
-        self.show(board, View::tree, TreeView::tree)
+        self.move_tree().map_or_else(|| self.show(board, View::tree, TreeView::tree), MoveTree::text)
     }
 
     pub fn dot(&self, board: Board<'_>) -> String {
-        self.show(board, View::dot, TreeView::dot)
+        self.move_tree().map_or_else(|| self.show(board, View::dot, TreeView::dot), MoveTree::dot)
     }
 
     pub fn json<'a>(&'a self, board: Board<'a>) -> impl Serialize + 'a {
         match &self.form {
-            Form::Circuit(policy) => Json::Circuit(PolicyJson::new(board.names, policy)),
+            Form::Circuit(policy) | Form::Told(policy, _) => {
+                Json::Circuit(PolicyJson::new(board.names, policy))
+            }
             Form::Tree(tree) => {
                 Json::Tree(TreeView::new(board.prefix, board.names, tree, self.player).json())
             }
@@ -79,7 +132,9 @@ impl Strategy {
     /// The paper's tree in preorder, if it is small enough to draw.
     pub fn edges(&self, board: Board<'_>) -> Option<Vec<Edge>> {
         match &self.form {
-            Form::Circuit(_) => self.view(board).filter(View::is_small).map(|view| view.edges().collect()),
+            Form::Circuit(_) | Form::Told(..) => {
+                self.view(board).filter(View::is_small).map(|view| view.edges().collect())
+            }
             Form::Tree(tree) => Some(tree.edges().take(MAX_DRAWN_EDGES + 1).collect::<Vec<Edge>>())
                 .filter(|edges| edges.len() <= MAX_DRAWN_EDGES),
         }
@@ -104,6 +159,9 @@ impl Strategy {
     ) -> String {
         match &self.form {
             Form::Circuit(policy) => of_circuit(&View::new(board.prefix, board.names, policy, self.player)),
+            Form::Told(_, told) => {
+                of_circuit(&View::new(&told.prefix, board.names, &told.policy, self.player))
+            }
             Form::Tree(tree) => of_tree(&TreeView::new(board.prefix, board.names, tree, self.player)),
         }
     }

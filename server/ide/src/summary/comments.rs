@@ -1,6 +1,8 @@
 //! Comments that qasp acts on.
 
-use qasp_syntax::{Code, Diagnostic, Edit, Item, Severity, SyntaxKind, SyntaxToken, TextRange, TextSize};
+use qasp_syntax::{
+    BOARD_COMMENT, Code, Diagnostic, Edit, Item, Severity, SyntaxKind, SyntaxToken, TextRange, TextSize,
+};
 
 use super::Summary;
 use crate::Configuration;
@@ -19,7 +21,10 @@ pub(crate) struct Silencer {
 
 /// Whether a comment is meant for qasp and not for the reader.
 pub(crate) fn is_instruction(comment: &str) -> bool {
-    [CONFIGURATION, SILENCE_LINE, SILENCE_FILE].iter().any(|marker| after(comment, marker).is_some())
+    comment.starts_with("%@")
+        || [CONFIGURATION, SILENCE_LINE, SILENCE_FILE, BOARD_COMMENT]
+            .iter()
+            .any(|marker| after(comment, marker).is_some())
 }
 
 pub(super) fn configurations(item: Item) -> Vec<Configuration> {

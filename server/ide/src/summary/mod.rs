@@ -39,6 +39,8 @@ pub(crate) struct Summary {
     pub silencers: Vec<Silencer>,
     pub prefix: Option<PrefixStyle>,
     pub has_variables: bool,
+    /// Whether a comment in it is a marker of ASP(Q), or nearly one. Only its place in the file tells which.
+    pub may_have_marker: bool,
     /// Whether it quantifies atoms whose predicate only grounding tells, as in `_exists(1,A) :- action(A).`
     pub binds_unknown: bool,
 }
@@ -165,7 +167,8 @@ impl Summary {
         static NEXT_ID: AtomicU64 = AtomicU64::new(0);
         let id = NEXT_ID.fetch_add(1, Ordering::Relaxed);
         let mut summary = Self { id, diagnostics: item.errors().collect(), ..Self::default() };
-        summary.diagnostics.extend(qasp_syntax::unsupported_in(item));
+        summary.diagnostics.extend(qasp_syntax::board_patterns(item).into_iter().filter_map(Result::err));
+        summary.may_have_marker = qasp_syntax::may_have_marker(item);
         comments::silencers(item, &mut summary);
         let links = Links::of_item(item);
         if !links.includes.is_empty() || !links.configurations.is_empty() {

@@ -1,13 +1,14 @@
 //! Open buffers over a file system, and the programs that they are part of.
 //!
 //! A buffer is named by a path that need not exist, so an untitled one takes any unused name. Paths may be
-//! spelled in any way; results spell an open buffer's as it was opened.
+//! spelled in any way; results spell an open buffer's as it was opened, and any other with its links resolved.
 
 mod diagnostics;
+mod instances;
 mod programs;
 
 use std::path::{Path, PathBuf};
-use std::sync::Arc;
+use std::sync::{Arc, Mutex};
 
 pub use diagnostics::MAX_SHOWN_PER_CODE;
 use programs::{Context, OnDisk, Program};
@@ -15,6 +16,7 @@ use qasp_syntax::TextRange;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::files::{self, FileSystem, is_program, text_of};
+use crate::judge::Sections;
 use crate::summary::Links;
 use crate::{Configuration, Document, Loaded, Settings};
 
@@ -30,6 +32,8 @@ pub struct Workspace {
     nearby: FxHashSet<PathBuf>,
     searched: FxHashSet<PathBuf>,
     on_disk: FxHashMap<PathBuf, OnDisk>,
+    /// Those of closed files, once they have been asked for.
+    interfaces: Mutex<FxHashMap<PathBuf, Arc<instances::Interface>>>,
     /// Every program of an open or nearby file.
     programs: Vec<Program>,
     /// The programs that open buffers are judged in.
@@ -47,6 +51,7 @@ impl Workspace {
             nearby: FxHashSet::default(),
             searched: FxHashSet::default(),
             on_disk: FxHashMap::default(),
+            interfaces: Mutex::default(),
             programs: Vec::new(),
             contexts: Vec::new(),
         }
@@ -72,7 +77,17 @@ impl Workspace {
     }
 
     pub fn open(&mut self, path: &Path, text: &str) {
-        let identity = self.identity(path);
+        let mut identity = self.identity(path);
+        // Two open copies of one file are edited apart. The one that is named through a link goes by that name.
+        if let Some(other) =
+            self.open.iter().find(|it| *it.1 == identity && it.0 != path).map(|it| it.0.clone())
+        {
+            if path == identity {
+                self.rekey(&other, other.clone());
+            } else {
+                identity = path.to_owned();
+            }
+        }
         self.open.insert(path.to_owned(), identity.clone());
         match self.documents.get_mut(&identity) {
             Some(document) if document.text() == text => document.path = path.to_owned(),
@@ -103,6 +118,8 @@ impl Workspace {
 
     pub fn close(&mut self, path: &Path) {
         if let Some(identity) = self.open.remove(path).filter(|identity| !self.is_open(identity)) {
+            let copy = self.open.keys().find(|other| self.files.identity(other) == identity).cloned();
+            copy.into_iter().for_each(|copy| self.rekey(&copy, identity.clone()));
             self.changed(&[identity]);
         }
     }
@@ -157,9 +174,9 @@ impl Workspace {
         self.contexts_of(&identity).any(|context| context.program.owner != identity)
     }
 
-    /// Whether a program that the file is judged in has a prefix.
+    /// Whether a program that the file is judged in has a prefix, or the sections of ASP(Q).
     pub fn has_prefix(&self, path: &Path) -> bool {
-        self.views(path).any(|view| view.has_prefix())
+        self.views(path).any(|view| view.has_prefix() || Sections::of(&view).is_some())
     }
 
     /// The texts of a run of the file, by itself or with one of its configurations. Closed files are read anew.
@@ -191,6 +208,15 @@ impl Workspace {
 
     fn identity(&self, path: &Path) -> PathBuf {
         self.open.get(path).cloned().unwrap_or_else(|| self.files.identity(path))
+    }
+
+    /// Gives an open buffer another identity.
+    fn rekey(&mut self, path: &Path, identity: PathBuf) {
+        let Some(old) = self.open.insert(path.to_owned(), identity.clone()) else { return };
+        let document = self.documents.remove(&old);
+        self.forget(&old);
+        self.forget(&identity);
+        self.documents.extend(document.map(|document| (identity, document)));
     }
 
     fn is_open(&self, identity: &Path) -> bool {

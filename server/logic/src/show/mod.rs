@@ -1,19 +1,24 @@
-//! The forms in which a policy is shown: rules, the paper's notation, trees, DOT and JSON.
+//! The forms in which a policy is shown: rules, the paper's notation, trees, DOT, JSON and clingo.
 //!
 //! A policy may have 2^100 plays and gates in chains of any depth, so every form here is either linear in
 //! the circuit or made lazily and cut at a limit, and a form that is cut says so.
 
+mod asp;
 mod condition;
 mod explore;
+mod grid;
 mod json;
 mod outline;
 mod paper;
+mod playbook;
 mod rules;
 mod tree;
 
+pub use asp::{asp_program, signature};
 pub use explore::{Branch, Reply};
+pub use grid::{Frame, Grid, Placed};
 pub use json::PolicyJson;
-
+pub use playbook::{Case, Move, MoveTree, Others, Playbook, Word};
 pub use rules::{Condition, Rule};
 pub use tree::{TreeJson, TreeView};
 
@@ -23,6 +28,9 @@ use paper::Paper;
 
 /// The most lines of a text tree, and the most nodes of a DOT graph.
 pub const MAX_TREE_LINES: usize = 500;
+
+/// With more moves than this, those that are never true are left out.
+const MAX_EQUATIONS: usize = 8;
 
 /// The most gates that are rebuilt for one form of a policy.
 const MAX_WORK: usize = 500_000;
@@ -49,8 +57,7 @@ impl<'a> View<'a> {
 
     /// Whether the paper's tree, with a node for each atom in each play, is small enough to read.
     pub fn is_small(&self) -> bool {
-        let branchings = self.prefix.atoms_of(self.player.opponent()).count();
-        branchings <= 4 && self.prefix.len() <= 12 && !self.lists_true_atoms()
+        self.prefix.is_small(self.names, self.player)
     }
 
     /// The edges of the paper's tree in preorder, lazily.
@@ -88,6 +95,19 @@ impl<'a> View<'a> {
 }
 
 impl Prefix {
+    /// Whether a strategy of `player` reads best as in the paper, with every atom in it.
+    pub fn is_small(&self, names: &[String], player: Quantifier) -> bool {
+        self.len() <= 12
+            && self.atoms_of(player.opponent()).count() <= 4
+            && !self.reads_as_plan(names, player)
+    }
+
+    fn reads_as_plan(&self, names: &[String], player: Quantifier) -> bool {
+        self.atoms_of(player)
+            .enumerate()
+            .any(|(index, atom)| index >= MAX_EQUATIONS || names[atom.index()].contains('('))
+    }
+
     /// The binder as the paper writes it: `∀x ∃z`.
     pub fn text(&self, names: &[String]) -> String {
         let binders: Vec<String> = self

@@ -6,9 +6,6 @@ use super::{View, condition};
 use crate::circuit::FALSE;
 use crate::{Atom, Formula, Signal};
 
-/// With more moves than this, those that are never true are left out.
-const MAX_EQUATIONS: usize = 8;
-
 /// When the policy makes an atom true.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Condition {
@@ -43,8 +40,7 @@ impl<'a> View<'a> {
     /// Whether the policy reads as a plan: a list of the atoms that can be true, with their conditions.
     /// Otherwise each atom has an equation.
     pub fn lists_true_atoms(&self) -> bool {
-        let moves = &self.policy.moves;
-        moves.len() > MAX_EQUATIONS || moves.iter().any(|&(atom, _)| self.name(atom).contains('('))
+        self.prefix.reads_as_plan(self.names, self.player)
     }
 
     /// The rule for one of the player's atoms.

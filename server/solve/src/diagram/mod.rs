@@ -28,11 +28,16 @@ pub struct TooLarge {
     pub nodes: usize,
 }
 
-const MOST_NODES: usize = 1 << 23;
+pub const MOST_NODES: usize = 1 << 23;
 
 /// The exact number of policies.
 pub fn count(program: &Program, prefix: &Prefix) -> Result<Count, TooLarge> {
-    Ok(Diagrams::new(encode(program, prefix, Settings::EXACT), prefix, MOST_NODES)?.count())
+    count_within(program, prefix, MOST_NODES)
+}
+
+/// The same, with a limit of one's own on the nodes of a decision diagram.
+pub fn count_within(program: &Program, prefix: &Prefix, most_nodes: usize) -> Result<Count, TooLarge> {
+    Ok(Diagrams::new(encode(program, prefix, Settings::EXACT), prefix, most_nodes)?.count())
 }
 
 pub struct Diagrams {

@@ -15,6 +15,8 @@ pub struct Loops<'a> {
     rules_for: Vec<Vec<&'a Rule>>,
     units: Vec<Unit>,
     unit_of: Vec<usize>,
+    /// For each unit, if it matters where cycles are cut: the lower, the sooner there.
+    preference: Vec<usize>,
 }
 
 pub struct Cycle {
@@ -45,7 +47,8 @@ pub enum Kind {
 impl<'a> Loops<'a> {
     pub fn new(program: &'a Program, unrolling_limit: usize) -> Self {
         let rules_for = program.rules_by_head();
-        let mut loops = Self { rules_for, units: Vec::new(), unit_of: vec![0; program.atoms] };
+        let mut loops =
+            Self { rules_for, units: Vec::new(), unit_of: vec![0; program.atoms], preference: Vec::new() };
         let edges =
             (0..program.atoms).flat_map(|atom| loops.positive_needs(atom).map(move |need| (atom, need)));
         let components = graph::components(program.atoms, edges);
@@ -56,6 +59,37 @@ impl<'a> Loops<'a> {
         loops.units =
             components.iter().map(|members| loops.classify(members, unrolling_limit, &mut seen)).collect();
         loops
+    }
+
+    /// Makes each cycle start, and so be cut, at the atom with the greatest key.
+    pub fn prefer<K: Ord>(&mut self, key: impl Fn(Atom) -> K) {
+        let mut order: Vec<usize> = (0..self.units.len()).collect();
+        order.sort_by_cached_key(|&unit| std::cmp::Reverse(key(self.units[unit].atoms[0])));
+        self.preference = vec![0; order.len()];
+        order.into_iter().enumerate().for_each(|(place, unit)| self.preference[unit] = place);
+    }
+
+    /// The atoms of a unit, with each that is no variable after the others of that kind that it needs.
+    pub fn completion_order(&self, atoms: &[Atom], is_variable: &[bool]) -> Vec<Atom> {
+        let variables = atoms.iter().copied().filter(|atom| is_variable[atom.index()]);
+        self.among(atoms, is_variable).into_iter().flatten().chain(variables).collect()
+    }
+
+    /// The atoms of a unit that are not `known` and still need themselves.
+    pub fn circular(&self, atoms: &[Atom], known: &[bool]) -> Vec<Atom> {
+        let is_circular =
+            |group: &Vec<Atom>| group.len() > 1 || self.needs(group[0]).any(|need| need.atom == group[0]);
+        self.among(atoms, known).into_iter().filter(is_circular).flatten().collect()
+    }
+
+    /// The strongly connected components of those `atoms` that are not `known`, with what is needed first.
+    fn among(&self, atoms: &[Atom], known: &[bool]) -> Vec<Vec<Atom>> {
+        let open: Vec<Atom> = atoms.iter().copied().filter(|atom| !known[atom.index()]).collect();
+        let places: FxHashMap<Atom, usize> = open.iter().copied().zip(0..).collect();
+        let needs =
+            |(&atom, at)| self.needs(atom).filter_map(|need| places.get(&need.atom)).map(move |&to| (at, to));
+        let components = graph::components(open.len(), open.iter().zip(0..).flat_map(needs));
+        components.into_iter().map(|members| members.into_iter().map(|at| open[at]).collect()).collect()
     }
 
     pub fn rules_for(&self, atom: Atom) -> impl Iterator<Item = &'a Rule> + '_ {
@@ -100,10 +134,11 @@ impl<'a> Loops<'a> {
             needs(unit).filter(move |need| component_of[self.unit(need)] == component_of[unit])
         };
         let mut seen = vec![false; self.units.len()];
-        let cycle = |members: Vec<usize>| {
+        let cycle = |mut members: Vec<usize>| {
             if inner(members[0]).next().is_none() {
                 return Cycle { units: members, cut: Vec::new(), even: true };
             }
+            members.sort_by_key(|&unit| self.preference.get(unit));
             let units =
                 graph::evaluation_order(&members, |unit| inner(unit).map(|need| self.unit(&need)), &mut seen);
             let place: FxHashMap<usize, usize> =

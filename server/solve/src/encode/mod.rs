@@ -14,6 +14,7 @@ mod elimination;
 mod graph;
 mod loops;
 mod positive;
+mod sections;
 mod timeline;
 
 use qasp_logic::program::{Body, Literal, Program, Rule};
@@ -24,6 +25,7 @@ use crate::circuit::{Lit, Node, NodeMap};
 use crate::game::{Definitions, Game};
 pub use loops::odd_loops;
 use loops::{Cycle, Kind, Loops};
+pub use sections::{SectionCircuit, SectionCircuits, encode_sections};
 
 pub struct Encoding {
     pub game: Game,
@@ -54,20 +56,13 @@ impl Settings {
 }
 
 pub fn encode(program: &Program, prefix: &Prefix, settings: Settings) -> Encoding {
+    encode_with_forcing(program, prefix, settings).0
+}
+
+/// Also returns, for each atom that is a variable and on no positive loop, when a rule forces it.
+pub fn encode_with_forcing(program: &Program, prefix: &Prefix, settings: Settings) -> (Encoding, Vec<Lit>) {
     let loops = Loops::new(program, settings.unrolling_limit);
-    let mut encoder = Encoder {
-        loops: &loops,
-        settings,
-        ties: Vec::new(),
-        game: Game::new(),
-        values: vec![Lit::FALSE; program.atoms],
-        is_variable: vec![false; program.atoms],
-        known: Vec::new(),
-        block: Game::new().circuit.node_map(0),
-        derived: Definitions::default(),
-        picks: FxHashMap::default(),
-        constraints: Vec::new(),
-    };
+    let mut encoder = Encoder::new(&loops, program.atoms, settings);
     for (player, atom) in prefix.bindings() {
         let variable = encoder.game.circuit.variable();
         encoder.game.bind(player, variable);
@@ -77,7 +72,7 @@ pub fn encode(program: &Program, prefix: &Prefix, settings: Settings) -> Encodin
         prefix.bindings().map(|(_, atom)| (atom, encoder.values[atom.index()])).collect();
     for atom in loops.challenged().flatten().copied() {
         if !encoder.is_variable[atom.index()] {
-            let variable = encoder.witness();
+            let variable = encoder.witness(atom);
             encoder.make_variable(atom, variable);
         }
     }
@@ -107,10 +102,10 @@ pub fn encode(program: &Program, prefix: &Prefix, settings: Settings) -> Encodin
         let body = encoder.body(&rule.body, &FxHashMap::default());
         encoder.constraints.push(!body);
     }
-    let Encoder { mut game, mut values, constraints, ties, derived, .. } = encoder;
+    let Encoder { mut game, mut values, constraints, ties, derived, forcing, .. } = encoder;
     variables.into_iter().for_each(|(atom, variable)| values[atom.index()] = variable);
     game.root = game.circuit.and(constraints);
-    Encoding { game, atoms: values, ties, derived }
+    (Encoding { game, atoms: values, ties, derived }, forcing)
 }
 
 struct Encoder<'a> {
@@ -126,19 +121,48 @@ struct Encoder<'a> {
     /// The last block that a node reads, for the nodes that have been asked about and those before them.
     block: NodeMap<usize>,
     derived: Definitions,
+    forcing: Vec<Lit>,
     /// Whether a choice rule that fires takes the atom.
     picks: FxHashMap<Atom, Lit>,
+    /// If it is kept, an atom has one witness for all its guesses, and this has it.
+    picked: Option<FxHashMap<Atom, Node>>,
     constraints: Vec<Lit>,
 }
 
 /// Values that positive body literals take in place of the atoms' own.
 type Derived = FxHashMap<Atom, Lit>;
 
-impl Encoder<'_> {
-    fn witness(&mut self) -> Node {
-        let variable = self.game.circuit.variable();
-        self.game.witnesses.push(variable);
-        variable
+impl<'a> Encoder<'a> {
+    fn new(loops: &'a Loops<'a>, atoms: usize, settings: Settings) -> Self {
+        let game = Game::new();
+        Self {
+            loops,
+            settings,
+            ties: Vec::new(),
+            block: game.circuit.node_map(0),
+            game,
+            values: vec![Lit::FALSE; atoms],
+            is_variable: vec![false; atoms],
+            known: Vec::new(),
+            derived: Definitions::default(),
+            forcing: vec![Lit::FALSE; atoms],
+            picks: FxHashMap::default(),
+            picked: None,
+            constraints: Vec::new(),
+        }
+    }
+
+    /// A guess at the value of `atom`.
+    fn witness(&mut self, atom: Atom) -> Node {
+        let mut fresh = || {
+            let variable = self.game.circuit.variable();
+            self.game.witnesses.push(variable);
+            variable
+        };
+        match &mut self.picked {
+            Some(picked) => *picked.entry(atom).or_insert_with(fresh),
+            None => fresh(),
+        }
     }
 
     fn make_variable(&mut self, atom: Atom, variable: Node) {
@@ -154,7 +178,7 @@ impl Encoder<'_> {
             let is_tie = self.reads_the_game(cycle);
             for atom in &cycle.cut {
                 let guess =
-                    if is_tie && self.settings.break_ties { Lit::FALSE } else { self.witness().lit() };
+                    if is_tie && self.settings.break_ties { Lit::FALSE } else { self.witness(*atom).lit() };
                 self.ties.extend(is_tie.then_some(guess));
                 self.values[atom.index()] = guess;
             }
@@ -191,7 +215,11 @@ impl Encoder<'_> {
     fn derive_unit(&mut self, unit: usize) {
         let atoms = self.loops.atoms(unit);
         let derived = match self.loops.kind(unit) {
-            Kind::Tight | Kind::Challenged => return atoms.iter().for_each(|&atom| self.complete(atom)),
+            Kind::Tight => return self.complete(atoms[0]),
+            Kind::Challenged => {
+                let order = self.loops.completion_order(atoms, &self.is_variable);
+                return order.into_iter().for_each(|atom| self.complete(atom));
+            }
             Kind::Linear => self.eliminate(atoms),
             Kind::Unrolled(passes) => self.unroll(atoms, passes),
         };
@@ -212,6 +240,7 @@ impl Encoder<'_> {
             self.derived.insert(variable, forced);
             self.values[atom.index()] = forced;
         } else if self.is_variable[atom.index()] {
+            self.forcing[atom.index()] = forced;
             let (circuit, value) = (&mut self.game.circuit, self.values[atom.index()]);
             self.constraints.extend([circuit.implies(forced, value), circuit.or([!value, forced, allowed])]);
         } else {
@@ -257,7 +286,7 @@ impl Encoder<'_> {
             return forced;
         }
         if !self.picks.contains_key(&atom) {
-            let pick = self.witness();
+            let pick = self.witness(atom);
             self.picks.insert(atom, pick.lit());
         }
         let taken = self.game.circuit.and([allowed, self.picks[&atom]]);

@@ -34,6 +34,9 @@ struct Extractor<'a> {
 impl Game {
     /// The parts, smallest first.
     pub fn parts(&mut self) -> Vec<Part> {
+        if self.is_whole {
+            return vec![self.compact()];
+        }
         let cone = self.circuit.wide_cone([self.root]);
         let conjuncts = self.circuit.conjuncts(self.root);
         let groups = self.group(&conjuncts);
@@ -50,7 +53,10 @@ impl Game {
 
     /// The whole game without what its root does not read.
     pub fn compact(&self) -> Part {
-        Extractor::new(self).extract(self.root, &self.circuit.wide_cone([self.root]))
+        Extractor::new(self).extract(
+            self.root,
+            &self.circuit.wide_cone([self.root].into_iter().chain(self.watched.iter().copied())),
+        )
     }
 
     /// Conjuncts that ∃ has no say in make up one group.
@@ -118,6 +124,7 @@ impl<'a> Extractor<'a> {
         }
         part.game.circuit.import(source, cone.iter().copied(), &mut self.image);
         part.game.root = self.image.of(root);
+        part.game.watched = self.whole.watched.iter().map(|&lit| self.image.of(lit)).collect();
         part
     }
 }

@@ -23,6 +23,10 @@ pub struct Game {
     pub witnesses: Vec<Node>,
     /// With all of them false, no challenge is made.
     pub challenges: Vec<Node>,
+    /// Gates over the first block, which is ∃'s, for a search that looks at its winning moves one by one.
+    pub watched: Vec<Lit>,
+    /// Whether the game must stay one part, with every move of its first block.
+    pub is_whole: bool,
     /// When each move seems to be made. Only speed depends on it.
     pub times: FxHashMap<Node, usize>,
 }
@@ -45,6 +49,8 @@ impl Game {
             blocks: Vec::new(),
             witnesses: Vec::new(),
             challenges: Vec::new(),
+            watched: Vec::new(),
+            is_whole: false,
             times: FxHashMap::default(),
         }
     }

@@ -51,7 +51,9 @@ impl Game {
             }
         }
         // Fixing a move of ∃ loses no policy's win, but it makes plans longer than they need to be.
-        let moves = self.moves().filter(|&(player, variable)| {
+        let kept =
+            self.blocks.first().filter(|_| !self.watched.is_empty()).map_or(0, |first| first.variables.len());
+        let moves = self.moves().skip(kept).filter(|&(player, variable)| {
             preserve == Preserve::Winner && (player == Quantifier::Forall || !occurs[variable][1])
         });
         let witnesses = self.witnesses.iter().map(|&variable| (Quantifier::Exists, variable));

@@ -16,13 +16,28 @@ use crate::clock::{Clock, Stopped};
 use crate::game::{Block, Definitions, Game};
 use crate::sat::Sat;
 
-pub fn search(
-    game: &Game,
-    clock: &mut Clock,
-    report: &dyn Fn(u64),
-) -> Result<(Quantifier, Strategy), Stopped> {
+/// Gets a circuit, the watched gates in it, and their values.
+pub type Next<'a> = &'a dyn Fn(&mut Circuit, &[Lit], &[bool]) -> Option<Lit>;
+
+pub fn search(game: &Game, clock: &mut Clock) -> Result<(Quantifier, Strategy), Stopped> {
     let mut search = Levels::new(game);
-    let winner = search.run(game, clock, report)?;
+    let winner = search.run(game, clock)?;
+    Ok((winner, search.strategy(game, winner)))
+}
+
+/// What is learnt about the later levels holds for every first move, so each search goes on from the one before.
+pub fn winning_moves(game: &Game, clock: &mut Clock, next: Next) -> Result<(Quantifier, Strategy), Stopped> {
+    let (mut search, mut winner) = (Levels::new(game), Quantifier::Forall);
+    while search.run(game, clock)? == Quantifier::Exists {
+        winner = Quantifier::Exists;
+        let wins = &mut search.levels[0].wins;
+        wins.drain(..wins.len() - 1);
+        let values: Vec<bool> = game.watched.iter().map(|&lit| search.values.of(lit)).collect();
+        let known = search.circuit.node_count();
+        let Some(demand) = next(&mut search.circuit, &game.watched, &values) else { break };
+        search.register(search.circuit.nodes_from(known));
+        search.require(0, demand);
+    }
     Ok((winner, search.strategy(game, winner)))
 }
 
@@ -56,17 +71,28 @@ impl Levels {
         let mut search =
             Self { values: circuit.node_map(true), image: game.blank_image(), circuit, levels, rank };
         search.register(game.circuit.nodes());
+        if let Some(last) = search.levels.len().checked_sub(1) {
+            // With one or two levels `scenarios` does much the same, and another way of solving makes the race worthwhile.
+            let solvers = [Sat::heavy, Sat::deciding_only_variables];
+            search.levels[0].sat =
+                solvers.get(last).filter(|_| game.watched.is_empty()).map(|solver| solver());
+            search.require(last, game.goal(search.levels[last].block.player));
+            // ∃ need not learn one by one the constraints that its own move decides.
+            for conjunct in game.circuit.conjuncts(game.root) {
+                let at = search.rank[conjunct.node()].saturating_sub(1);
+                if at < last && search.levels[at].block.player == Quantifier::Exists {
+                    search.require(at, conjunct);
+                }
+            }
+        }
         search
     }
 
-    fn run(&mut self, game: &Game, clock: &mut Clock, report: &dyn Fn(u64)) -> Result<Quantifier, Stopped> {
+    fn run(&mut self, game: &Game, clock: &mut Clock) -> Result<Quantifier, Stopped> {
         let Some(last) = self.levels.len().checked_sub(1) else {
             return Ok(if game.root == Lit::TRUE { Quantifier::Exists } else { Quantifier::Forall });
         };
-        // With one or two levels both engines do much the same, and another way of solving makes the race worthwhile.
-        self.levels[0].sat = [Sat::heavy, Sat::deciding_only_variables].get(last).map(|solver| solver());
         let last_goal = game.goal(self.levels[last].block.player);
-        self.require(last, last_goal);
         let mut at = 0;
         loop {
             let lost = if at > last { Some(last_goal) } else { self.play(at, clock)? };
@@ -79,7 +105,6 @@ impl Levels {
             let Some(loser) = mover.checked_sub(1) else { return Ok(self.levels[0].block.player) };
             self.require(loser, !before);
             clock.effort.refinements += 1;
-            report(clock.effort.refinements);
             at = loser;
         }
     }

@@ -31,8 +31,10 @@ use tree::Tree;
 const SOLO: u64 = MILLISECOND / 4;
 const HEAD_START: u64 = MILLISECOND;
 const HEAD_START_PER_EDGE: u64 = 200;
-/// Tidying may take this, and as long again as the search did.
-const TIDYING: u64 = 150 * MILLISECOND;
+/// Tidying may take this long, and the search's own time divided by this number.
+const TIDYING: (u64, u64) = (150 * MILLISECOND, 1);
+/// Where the variables are already just the true choices, there is less to gain.
+pub const BRIEF_TIDYING: (u64, u64) = (3 * MILLISECOND, 8);
 /// A strategy over more positions than this is no short read however it is tidied.
 const MOST_POSITIONS_TO_TIDY: usize = 40;
 const STACK_BYTES: usize = 16 << 20;
@@ -60,6 +62,7 @@ pub struct Outcome {
     pub engine: Engine,
     pub effort: Effort,
     pub ticks: u64,
+    pub tidying: (u64, u64),
     proof: Proof,
 }
 
@@ -104,6 +107,22 @@ pub fn decide(game: &Game, resources: Resources) -> Outcome {
     )
 }
 
+/// Gives `next` the watched gates and their values after each winning first move, and goes on with those moves that satisfy
+/// what it returns. The outcome has the last move that won.
+pub fn winning_moves(game: &Game, resources: Resources, next: levels::Next) -> Outcome {
+    if let Some(values) = game.watched.iter().map(|lit| lit.constant()).collect::<Option<Vec<bool>>>() {
+        let outcome = decide(game, resources);
+        (outcome.winner == Quantifier::Exists)
+            .then(|| next(&mut game.circuit.clone(), &game.watched, &values));
+        return outcome;
+    }
+    let mut clock = Clock::unlimited();
+    let (winner, strategy) =
+        levels::winning_moves(game, &mut clock, next).expect("an unlimited clock does not stop");
+    let (effort, ticks, proof) = (clock.effort, clock.ticks(), Proof::Circuit(strategy));
+    Outcome { winner, engine: Engine::Levels, effort, ticks, tidying: BRIEF_TIDYING, proof }
+}
+
 /// `None` if the engine does not take such a game.
 #[cfg(test)]
 pub fn decide_with(engine: Engine, game: &Game, resources: Resources) -> Option<Outcome> {
@@ -137,7 +156,11 @@ fn race(game: &Game, resources: Resources, field: &[(Engine, Entry)]) -> Outcome
 impl Outcome {
     /// The winner's strategy, tidied. The game's `parts` share the time for that.
     pub fn strategy(&self, game: &Game, parts: usize, resources: Resources) -> Strategy {
-        let clock = &mut Clock::with_budget(TIDYING / parts as u64 + self.ticks);
+        if let Some(strategy) = game.watched.first().and_then(|_| self.raw_strategy(game)) {
+            // Another first move might win too, and cost more.
+            return strategy;
+        }
+        let clock = &mut Clock::with_budget(self.tidying.0 / parts as u64 + self.ticks / self.tidying.1);
         let (mut tree, plays) = match &self.proof {
             Proof::Tree(tree, plays) => (tree.clone(), plays.clone()),
             Proof::Refutation => return self.constructive(game, resources).strategy(game, parts, resources),
@@ -193,7 +216,7 @@ impl Outcome {
             &[(Engine::Levels, entry(0)), (Engine::Positions, entry(10 * MILLISECOND))],
         );
         assert_eq!(outcome.winner, self.winner, "the engines disagree");
-        outcome
+        Self { tidying: self.tidying, ..outcome }
     }
 }
 
@@ -211,7 +234,7 @@ fn run(
         Engine::Levels => match greedy::attempt(game, clock)? {
             Some(policy) => (Quantifier::Exists, Proof::Circuit(policy)),
             None => {
-                let (winner, strategy) = levels::search(game, clock, &|_| ())?;
+                let (winner, strategy) = levels::search(game, clock)?;
                 (winner, Proof::Circuit(strategy))
             }
         },
@@ -224,5 +247,5 @@ fn run(
             (winner, Proof::Table(Box::new(Mutex::new(positions))))
         }
     };
-    Ok(Some(Outcome { winner, engine, effort: clock.effort, ticks: clock.ticks(), proof }))
+    Ok(Some(Outcome { winner, engine, effort: clock.effort, ticks: clock.ticks(), tidying: TIDYING, proof }))
 }

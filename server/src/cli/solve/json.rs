@@ -4,19 +4,20 @@ use std::io::{self, Write};
 
 use qasp_ide::results::Strategy;
 use serde::Serialize;
-use serde_json::{Value, to_string};
+use serde_json::{Value, json, to_string};
 
 use crate::cli::report;
 use crate::cli::session::Session;
 use crate::cli::texts::Texts;
-use crate::worker::answer::{Answer, verdict_name};
-use crate::worker::protocol::Count;
+use crate::worker::answer::{Answer, cost_json, model_json, verdict_name};
+use qasp_api::{Count, Model};
 
 /// A single policy is printed after the verdict. Several are printed as they come, and so before it, since a
 /// fault may yet void it.
 #[derive(Default)]
 pub struct Printer {
     held: Option<String>,
+    pub model: Option<Model>,
 }
 
 impl Printer {
@@ -43,8 +44,7 @@ impl Printer {
         let result = if session.has_errors() { "error" } else { verdict_name(verdict) };
         let is_streamed = answer.policies > 1;
         write!(out, "{}\n  \"result\": \"{result}\"", if is_streamed { "\n  ]," } else { "{" })?;
-        let blocks = answer.board().map(|board| board.named_blocks()).unwrap_or_default();
-        write!(out, ",\n  \"prefix\": {}", to_string(&blocks)?)?;
+        write!(out, ",\n  \"prefix\": {}", to_string(&answer.named_blocks())?)?;
         if !is_streamed {
             write!(
                 out,
@@ -52,7 +52,13 @@ impl Printer {
                 self.held.filter(|_| verdict.is_some()).unwrap_or_default()
             )?;
         }
-        for (name, value) in details(answer, sources)? {
+        let optional = [
+            (if verdict.is_some() { "cost" } else { "cost_so_far" }, answer.cost.as_ref().map(cost_json)),
+            ("constants", answer.constant.as_ref().map(|(name, value)| json!({name: value.to_string()}))),
+            ("model", self.model.as_ref().map(model_json)),
+        ];
+        let optional = optional.into_iter().filter_map(|(name, value)| Some((name, value?.to_string())));
+        for (name, value) in details(answer, sources)?.into_iter().chain(optional) {
             write!(out, ",\n  \"{name}\": {value}")?;
         }
         session.finish_json(out, sources)

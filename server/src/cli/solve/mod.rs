@@ -8,14 +8,16 @@ use std::io::{self, Write};
 use std::time::Duration;
 
 use clap::ValueEnum;
+use qasp_ide::results::cost_in_words;
+use qasp_logic::Semantics;
 
-use super::options::{HowMany, InputArgs, LimitArgs, how_many, seconds};
+use super::options::{HowMany, InputArgs, LimitArgs, ViewArgs, how_many, seconds};
 use super::session::{Session, Voice};
 use super::texts::Texts;
 use super::{Exit, report};
 use crate::worker::answer::{Answer, Passing, verdict_name};
 use crate::worker::limits::{Frontend, Limits, Stop, phase_name, zero_as_endless};
-use crate::worker::protocol::{Engine, Event, Phase, Solve, Task};
+use qasp_api::{Deepen, Engine, Event, Phase, Solve, Task};
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -24,6 +26,11 @@ pub struct Args {
     /// `qem` is the paper's algorithm, for small programs; `auto` gives the same policies faster
     #[arg(long, default_value = "auto", value_parser = ["auto", "qem"])]
     engine: String,
+    /// Try the values of a constant in turn, up to the first with a policy
+    #[arg(long, value_name = "NAME=FIRST..LAST", value_parser = deepening)]
+    deepen: Option<Deepen>,
+    #[command(flatten)]
+    view: ViewArgs,
     /// How many policies to print
     #[arg(long, value_name = "N|all", default_value = "1", value_parser = how_many)]
     policies: HowMany,
@@ -76,6 +83,8 @@ enum Format {
     Dot,
     /// The paper's notation
     Paper,
+    /// A clingo program that works out the policy's moves
+    Asp,
     /// The answer of a QBF solver: `s cnf 1 …`, and the first move as `V …`
     Qdimacs,
 }
@@ -86,15 +95,32 @@ pub fn run(args: &Args) -> io::Result<Exit> {
         report::error("`--trace` shows the steps of the paper's algorithm: add `--engine qem`");
         return Ok(Exit::Usage);
     }
-    let program = args.input.load();
+    let mut program = args.input.load();
+    if args.format == Format::Asp
+        && (program.options.semantics == Some(Semantics::G3) || args.policies.0 != Some(1))
+    {
+        report::error("`--format asp` writes one policy, with two truth values");
+        return Ok(Exit::Usage);
+    } else if args.format == Format::Qdimacs && args.deepen.is_some() {
+        report::error("`--format qdimacs` answers for one formula, and `--deepen` tries several");
+        return Ok(Exit::Usage);
+    }
+    program.show = args.view.show();
+    program
+        .options
+        .constants
+        .extend(args.deepen.iter().map(|it| (it.constant.clone(), it.values.start().to_string())));
     let sources = program.sources();
     if args.format == Format::Qdimacs {
         return qdimacs::run(args, &program);
     }
     let is_json = args.format == Format::Json;
-    // `anstream` strips control characters along with colours, and JSON must stay as it is.
-    let mut out: Box<dyn Write> =
-        if is_json { Box::new(io::stdout().lock()) } else { Box::new(anstream::stdout().lock()) };
+    // `anstream` strips control characters along with colours, and what a program reads must stay as it is.
+    let mut out: Box<dyn Write> = if is_json || args.format == Format::Asp {
+        Box::new(io::stdout().lock())
+    } else {
+        Box::new(anstream::stdout().lock())
+    };
     let mut answer = Answer::default();
     let (mut json, mut text) = (json::Printer::default(), text::Printer::new(args));
     let session =
@@ -102,10 +128,15 @@ pub fn run(args: &Args) -> io::Result<Exit> {
             match answer.record(event) {
                 Some(Passing::Policy(policy)) if is_json => json.policy(&mut out, &answer, &policy),
                 Some(Passing::Policy(policy)) => text.policy(&mut out, &answer, &policy),
-                Some(Passing::Other(Event::Trace(step))) => match args.format {
-                    Format::Json | Format::Dot => writeln!(io::stderr(), "{step}"),
-                    _ => writeln!(out, "{step}"),
-                },
+                Some(Passing::Other(Event::Trace(step))) => args.on_the_way(&mut out, &step),
+                Some(Passing::Other(Event::Cost(cost))) => {
+                    args.on_the_way(&mut out, &format!("a winning move costs {}", cost_in_words(&cost)))
+                }
+                Some(Passing::Other(Event::Model(model))) if is_json => {
+                    json.model = Some(model);
+                    Ok(())
+                }
+                Some(Passing::Other(Event::Model(model))) => text.model(&mut out, &model),
                 _ if !is_json && answer.satisfiable == Some(false) => {
                     text.heading(&mut out, Some(false), &answer)
                 }
@@ -119,7 +150,7 @@ pub fn run(args: &Args) -> io::Result<Exit> {
         text.finish(&mut out, verdict, &answer, sources)?;
     }
     out.flush()?;
-    if !is_json && answer.board().is_some_and(|board| board.prefix.is_empty()) {
+    if !is_json && answer.is_plain() {
         point_to_configuration(sources);
     }
     if args.stats {
@@ -132,14 +163,26 @@ impl Args {
     fn task(&self) -> Solve {
         Solve {
             engine: Engine::from_qem(self.engine == "qem"),
-            skip: 0,
             take: self.policies.0,
             count: self.count,
             counter_policy: self.counter_policy,
             explain: self.explain,
             verify: self.verify,
             trace: self.trace,
-            on_demand: false,
+            playbook_work: if matches!(self.format, Format::Text | Format::Tree | Format::Dot) {
+                self.view.playbook_work()
+            } else {
+                0
+            },
+            deepen: self.deepen.clone(),
+            ..Solve::default()
+        }
+    }
+
+    fn on_the_way(&self, out: &mut impl Write, line: &str) -> io::Result<()> {
+        match self.format {
+            Format::Json | Format::Dot | Format::Asp => writeln!(io::stderr(), "{line}"),
+            _ => writeln!(out, "{line}"),
         }
     }
 
@@ -158,6 +201,7 @@ impl Args {
             Phase::Simplifying => {
                 has_strategy && !self.verify && self.policies.0.is_some_and(|count| count <= 1)
             }
+            Phase::Listing => answer.is_plain() && has_strategy,
             phase => matches!(phase, Phase::Counting | Phase::Explaining),
         };
         let Some(satisfiable) = verdict.filter(|_| session.stops.iter().all(is_extra)) else {
@@ -177,6 +221,10 @@ impl Args {
             _ => Exit::Unsatisfiable,
         }
     }
+}
+
+fn deepening(text: &str) -> Result<Deepen, String> {
+    qasp_ide::parse_deepening(text).map(|(constant, values)| Deepen { constant, values })
 }
 
 /// After a fault nothing is to be trusted.

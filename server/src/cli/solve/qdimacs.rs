@@ -9,7 +9,7 @@ use crate::cli::Exit;
 use crate::cli::program::Program;
 use crate::cli::session::{Session, Voice};
 use crate::worker::answer::{Answer, Passing};
-use crate::worker::protocol::{Event, ExportFormat, Solve, Task};
+use qasp_api::{Event, ExportFormat, Solve, Task};
 
 /// Any other input than QDIMACS has the numbers and sizes of its export.
 pub fn run(args: &Args, program: &Program) -> io::Result<Exit> {

@@ -2,13 +2,13 @@
 
 use std::io::{self, Write};
 
-use qasp_ide::results::Strategy;
+use qasp_ide::results::{Strategy, cost_in_words, set};
 
 use super::{Args, Format};
 use crate::cli::report;
 use crate::cli::texts::Texts;
 use crate::worker::answer::{Answer, verdict_name};
-use crate::worker::protocol::Count;
+use qasp_api::{Count, Model};
 
 const MAX_RULES: usize = 1000;
 
@@ -24,11 +24,19 @@ impl<'a> Printer<'a> {
 
     pub fn policy(&mut self, out: &mut impl Write, answer: &Answer, policy: &Strategy) -> io::Result<()> {
         self.heading(out, Some(true), answer)?;
+        if answer.is_plain() && matches!(self.args.format, Format::Text | Format::Tree) {
+            return Ok(());
+        }
         let title = match self.args.policies.0 {
             Some(1) => "policy".to_owned(),
             _ => format!("policy {}", answer.policies),
         };
         self.strategy(out, &title, answer, policy)
+    }
+
+    pub fn model(&self, out: &mut impl Write, model: &Model) -> io::Result<()> {
+        let grid = model.grid.as_ref().map(|grid| format!("\n\n{}", grid.text())).unwrap_or_default();
+        self.remark(out, &format!("\nanswer set:\n  {}{grid}", set(&model.shown)))
     }
 
     pub fn heading(
@@ -41,15 +49,28 @@ impl<'a> Printer<'a> {
             return Ok(());
         }
         let how = match (&answer.grounded, &answer.engine) {
+            (_, Some(engine)) if answer.has_sections() => format!(" (ASP(Q), {engine} engine)"),
             (Some(grounded), Some(engine)) => {
                 format!(" ({} semantics, {engine} engine)", grounded.semantics.name())
             }
             _ => String::new(),
         };
-        self.remark(out, &format!("{}{how}", verdict_name(verdict)))?;
-        answer
-            .board()
-            .map_or(Ok(()), |board| self.remark(out, &format!("prefix: {}", board.prefix_in_brief())))
+        let value = answer.constant.as_ref().map(|(name, value)| {
+            format!(" {} {name}={value}", if verdict == Some(false) { "up to" } else { "with" })
+        });
+        self.remark(out, &format!("{}{}{how}", verdict_name(verdict), value.unwrap_or_default()))?;
+        if answer.has_sections() {
+            let sizes: Vec<String> = answer
+                .named_blocks()
+                .iter()
+                .map(|it| format!("{} {}", it.quantifier.symbol(), it.atoms.len()))
+                .collect();
+            self.remark(out, &format!("decisions by section: {}", sizes.join(", ")))?;
+        } else if let Some(board) = answer.board().filter(|_| !answer.is_plain()) {
+            self.remark(out, &format!("prefix: {}", board.prefix_in_brief()))?;
+        }
+        let optimum = answer.cost.as_ref().filter(|_| verdict == Some(true));
+        optimum.map_or(Ok(()), |cost| self.remark(out, &format!("optimal cost: {}", cost_in_words(cost))))
     }
 
     pub fn finish(
@@ -96,10 +117,11 @@ impl<'a> Printer<'a> {
         self.remark(out, &format!("\n{title}:"))?;
         let text = match self.args.format {
             Format::Dot => return writeln!(out, "{}", strategy.dot(board).trim_end()),
+            Format::Asp => return writeln!(out, "{}", strategy.asp(board).unwrap_or_default()),
             Format::Tree => strategy.tree(board),
             Format::Paper => strategy.notation(board),
             Format::Text | Format::Json | Format::Qdimacs => {
-                match strategy.view(board).filter(|view| view.is_small()) {
+                match strategy.view(board).filter(|view| view.is_small() && !strategy.is_told()) {
                     Some(view) if !board.prefix.is_empty() => {
                         format!(
                             "{}\nin the paper's notation: {}",
@@ -114,10 +136,14 @@ impl<'a> Printer<'a> {
         text.lines().try_for_each(|line| writeln!(out, "  {line}"))
     }
 
-    /// Beside a graph, words are comments, so that the output can go straight to Graphviz.
+    /// Beside a graph or a program, words are comments, so that the output can go straight to Graphviz or clingo.
     fn remark(&self, out: &mut impl Write, text: &str) -> io::Result<()> {
         match self.args.format {
             Format::Dot => text.trim().lines().try_for_each(|line| writeln!(out, "// {line}")),
+            Format::Asp => text
+                .trim()
+                .lines()
+                .try_for_each(|line| writeln!(out, "% {}", anstream::adapter::strip_str(line))),
             _ => writeln!(out, "{text}"),
         }
     }

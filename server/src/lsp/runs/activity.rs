@@ -11,8 +11,8 @@ use tower_lsp::lsp_types::{self as lsp, NumberOrString, ProgressParamsValue, Wor
 use crate::lsp::main_loop::MainLoop;
 use crate::lsp::outbox::Outbox;
 use crate::worker::limits::{Limits, phase_name};
-use crate::worker::protocol::{Event, Phase, Request};
 use crate::worker::supervisor::{Job, Step, Switch};
+use qasp_api::{Event, Phase, Request};
 
 /// Quicker jobs would only make the status bar flicker.
 const PROGRESS_DELAY: Duration = Duration::from_millis(300);
@@ -66,6 +66,7 @@ impl Activity {
                 self.phase = *phase;
                 self.report(phase_name(*phase).to_owned());
             }
+            Event::Constant(name, value) => self.report(format!("trying {name}={value}")),
             Event::Progress(detail) => self.report(format!("{}: {detail}", phase_name(self.phase))),
             _ => {}
         }

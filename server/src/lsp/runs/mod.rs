@@ -22,8 +22,8 @@ use tower_lsp::lsp_types::{MessageType, ProgressToken};
 use super::main_loop::MainLoop;
 use super::outbox::{Outbox, unlinked};
 use crate::worker::limits::Frontend;
-use crate::worker::protocol::Event;
 use crate::worker::supervisor::{Oracle, Step};
+use qasp_api::Event;
 
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub struct RunKey {

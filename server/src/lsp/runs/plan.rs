@@ -1,14 +1,16 @@
 //! What a run solves: the texts as they were when it started, and its options.
 
 use std::path::Path;
+use std::sync::OnceLock;
 
 use qasp_ide::{Configuration, Document, Loaded, Options};
 use qasp_syntax::{Diagnostic, FileId, TextRange};
 
 use super::RunKey;
 use crate::lsp::state::State;
+use crate::worker::answer;
 use crate::worker::limits::Limits;
-use crate::worker::protocol::{Engine, Input, Request, Task};
+use qasp_api::{Deepen, Engine, Input, Request, Task};
 
 pub struct Plan {
     pub label: String,
@@ -17,13 +19,23 @@ pub struct Plan {
     pub engine: Engine,
     pub expect: Option<bool>,
     pub limits: Limits,
+    pub all_atoms: bool,
+    pub counts_briefly: bool,
+    pub deepen: Option<Deepen>,
+    /// The value at which deepening has ended, for all later requests.
+    pub depth: OnceLock<i32>,
     /// Errors that leave nothing to run. The workspace reports them.
     pub problems: Vec<Diagnostic>,
 }
 
 impl Plan {
     pub fn request(&self, task: Task) -> Request {
-        Request { input: self.input.clone(), task }
+        let mut input = self.input.clone();
+        if let Some((Deepen { constant, .. }, depth)) = self.deepen.as_ref().zip(self.depth.get()) {
+            input.constants.retain(|(name, _)| name != constant);
+            input.constants.push((constant.clone(), depth.to_string()));
+        }
+        Request { input, task }
     }
 
     pub fn file(&self, path: &Path) -> Option<FileId> {
@@ -46,6 +58,8 @@ impl Target {
             own.files.is_empty()
                 && own.options == Options::default()
                 && own.qem.is_none()
+                && own.show.is_empty()
+                && !own.all_atoms
                 && own.errors.is_empty()
         })
     }
@@ -58,7 +72,11 @@ impl State {
         let first_include = || self.workspace.links(path).first().map(|(range, _)| *range);
         let alone = Target {
             label: path.file_name().unwrap_or_default().to_string_lossy().into_owned(),
-            anchor: document.first_prefix_statement().or_else(first_include).unwrap_or_default(),
+            anchor: document
+                .first_prefix_statement()
+                .or_else(first_include)
+                .or_else(|| document.first_statement())
+                .unwrap_or_default(),
             configuration: None,
         };
         let configured = document.configurations().into_iter().map(|configuration| Target {
@@ -76,15 +94,31 @@ impl State {
     pub fn plan(&self, key: &RunKey) -> Option<Plan> {
         let Target { label, configuration, .. } = self.target(key)?;
         let loaded = self.workspace.load(&key.path, configuration.as_ref());
-        let Configuration { mut options, qem, expect, errors, .. } = configuration.unwrap_or_default();
+        let Configuration { mut options, qem, expect, errors, tester, show, all_atoms, deepen, .. } =
+            configuration.unwrap_or_default();
         options.semantics = options.semantics.or(self.settings.analysis.semantics);
         if options.given.is_empty() {
             options.given.clone_from(&self.settings.analysis.given);
         }
-        let input = Input::new(loaded.sources.clone(), options);
+        let tester = tester.and_then(|index| loaded.sources.roots.get(index + 1).copied());
+        let input = Input { tester, show, ..answer::input(loaded.sources.clone(), options) };
+        let deepen = deepen.map(|(constant, values)| Deepen { constant, values });
+        let (limits, counts_briefly) = (self.settings.limits, self.settings.counts_briefly());
         let errors = errors.into_iter().map(|error| error.in_file(FileId(0)));
         let problems = errors.chain(loaded.diagnostics.clone()).collect();
         let engine = qem.map_or(self.settings.engine, Engine::from_qem);
-        Some(Plan { label, loaded, input, engine, expect, limits: self.settings.limits, problems })
+        Some(Plan {
+            label,
+            loaded,
+            input,
+            engine,
+            expect,
+            limits,
+            all_atoms,
+            counts_briefly,
+            deepen,
+            depth: OnceLock::new(),
+            problems,
+        })
     }
 }

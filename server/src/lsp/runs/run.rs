@@ -4,7 +4,7 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
 use std::time::Duration;
 
-use qasp_ide::results::{Board, Form, Strategy};
+use qasp_ide::results::{Board, Strategy};
 use qasp_logic::{Policy, Prefix, Quantifier};
 use qasp_syntax::Diagnostic;
 
@@ -13,8 +13,13 @@ use super::activity::{Activity, Ticket};
 use crate::lsp::main_loop::MainLoop;
 use crate::worker::answer::{Answer, Passing};
 use crate::worker::limits::{Stop, StopCause};
-use crate::worker::protocol::{Count, Event, Solve, Task};
 use crate::worker::supervisor::{Oracle, Step};
+use qasp_api::{Count, Event, Model, Solve, Task};
+
+/// The milliseconds of work for the tree that hints and hovers show. The panel asks for more as its rows are opened.
+const PLAYBOOK_WORK: u64 = 100;
+
+const MOST_PAGES: u64 = 999_999;
 
 pub struct Run {
     pub plan: Arc<Plan>,
@@ -22,6 +27,11 @@ pub struct Run {
     /// The policy that is shown, and its place in the fixed order of policies.
     pub policy: Option<Strategy>,
     pub policy_index: u64,
+    /// Whether Next leads only to policies that differ where the play is still open, and how many of those there are.
+    pub has_variants: bool,
+    variants: Option<u64>,
+    /// Of a program that is no game: the best so far, and whether it is known to be optimal.
+    pub model: Option<(Model, bool)>,
     pub opening: Option<Opening>,
     pub diagnostics: Vec<Diagnostic>,
     pub stop: Option<Stop>,
@@ -37,7 +47,7 @@ pub struct Run {
 /// Stands for a strategy that is too large to have whole.
 pub struct Opening {
     /// The first block, if the winner has it.
-    prefix: Prefix,
+    pub prefix: Prefix,
     strategy: Strategy,
     pub oracle: Arc<Oracle>,
 }
@@ -49,6 +59,9 @@ impl Run {
             counter_policy: true,
             explain: true,
             on_demand: true,
+            optimal: true,
+            counts_briefly: plan.counts_briefly,
+            deepen: plan.deepen.clone(),
             ..policy_at(&plan, 0)
         };
         let solving = (plan.problems.is_empty())
@@ -59,6 +72,9 @@ impl Run {
             answer: Answer::default(),
             policy: None,
             policy_index: 0,
+            has_variants: false,
+            variants: None,
+            model: None,
             opening: None,
             stop: None,
             time_to_verdict: None,
@@ -84,9 +100,12 @@ impl Run {
         self.policy.as_ref().or(self.answer.best_counter_policy())
     }
 
-    /// The strategy or, if that is worked out on demand, its first move on a board of that block alone.
+    /// The strategy or, if that is worked out on demand, its first moves.
     pub fn shown(&self) -> Option<(Board<'_>, &Strategy)> {
         match &self.opening {
+            Some(Opening { strategy, .. }) if strategy.move_tree().is_some() => {
+                Some((self.board()?, strategy))
+            }
             Some(Opening { prefix, strategy, .. }) => Some((Board { prefix, ..self.board()? }, strategy)),
             None => self.board().zip(self.strategy()),
         }
@@ -94,9 +113,20 @@ impl Run {
 
     pub fn open(&mut self, player: Quantifier, opening: Policy, oracle: Oracle) {
         let prefix = opening.moves.iter().map(|&(atom, _)| (player, atom)).collect();
-        let strategy = Strategy { player, form: Form::Circuit(opening) };
+        let strategy = self.answer.strategy(player, opening);
         self.opening = Some(Opening { prefix, strategy, oracle: Arc::new(oracle) });
         (self.solving, self.revision) = (None, next_revision());
+    }
+
+    /// How many policies Next leads through, if that is known and few enough to mean something.
+    pub fn pages(&self) -> Option<u64> {
+        let count = self
+            .answer
+            .count
+            .as_ref()
+            .and_then(|count| count.exact()?.parse().ok())
+            .filter(|&count| count <= MOST_PAGES);
+        if self.has_variants && count != Some(1) { self.variants } else { count }
     }
 
     pub fn is_busy(&self) -> bool {
@@ -106,7 +136,7 @@ impl Run {
     /// Until the policies are counted, the only way to know is to look.
     pub fn has_next(&self) -> bool {
         let is_last = matches!(&self.answer.count, Some(Count::Exact(count)) if *count == (self.wanted_index() + 1).to_string());
-        self.policy.is_some() && !self.is_stale && !is_last
+        self.policy.is_some() && !self.is_stale && !is_last && self.variants != Some(self.wanted_index() + 1)
     }
 
     pub fn has_previous(&self) -> bool {
@@ -119,7 +149,9 @@ impl Run {
             false if self.has_previous() => self.wanted_index() - 1,
             _ => return,
         };
-        let request = self.plan.request(Task::Solve(policy_at(&self.plan, index)));
+        let request = self
+            .plan
+            .request(Task::Solve(Solve { only_variants: self.has_variants, ..policy_at(&self.plan, index) }));
         self.paging = Some((index, Activity::start(request, self.plan.limits, main_loop.clone())));
     }
 
@@ -161,7 +193,10 @@ impl Run {
                 if let Some((index, _)) =
                     self.paging.take().filter(|(index, _)| *index == self.policy_index + 1)
                 {
-                    self.answer.count = Some(Count::Exact(index.to_string()));
+                    match self.has_variants {
+                        true => self.variants = Some(index),
+                        false => self.answer.count = Some(Count::Exact(index.to_string())),
+                    }
                 }
             }
         }
@@ -170,20 +205,27 @@ impl Run {
 
     fn record(&mut self, event: Event) {
         if matches!(event, Event::Verdict { .. }) {
+            self.answer.constant.iter().for_each(|&(_, value)| _ = self.plan.depth.set(value));
             self.time_to_verdict = self.solving.as_ref().map(|activity| activity.started.elapsed());
         }
         if !matches!(event, Event::Phase(_) | Event::Progress(_) | Event::Stats(_) | Event::Count(_)) {
             self.revision = next_revision();
         }
         match self.answer.record(event) {
-            Some(Passing::Policy(policy)) => self.policy = Some(policy),
+            Some(Passing::Policy(policy)) => {
+                self.has_variants = policy.move_tree().is_some_and(|tree| tree.is_retold);
+                self.policy = Some(policy);
+            }
+            Some(Passing::Other(Event::Better(model))) => self.model = Some((model, false)),
+            Some(Passing::Other(Event::Model(model))) => self.model = Some((model, true)),
             Some(Passing::Other(Event::Diagnostic(diagnostic))) => self.diagnostics.push(diagnostic),
             _ => {}
         }
     }
 
     fn record_page(&mut self, event: Event) {
-        if let Some(Passing::Policy(policy)) = Answer::default().record(event) {
+        let is_of_page = matches!(event, Event::Playbook(_) | Event::Policy(_) | Event::TreePolicy(_));
+        if let Some(Passing::Policy(policy)) = is_of_page.then(|| self.answer.record(event)).flatten() {
             (self.policy_index, self.policy, self.revision) =
                 (self.wanted_index(), Some(policy), next_revision());
             self.paging = None;
@@ -196,7 +238,8 @@ impl Run {
 }
 
 fn policy_at(plan: &Plan, index: u64) -> Solve {
-    Solve { engine: plan.engine, skip: index, take: Some(1), ..Solve::default() }
+    let playbook_work = if plan.all_atoms { 0 } else { PLAYBOOK_WORK };
+    Solve { engine: plan.engine, skip: index, take: Some(1), playbook_work, ..Solve::default() }
 }
 
 fn next_revision() -> u64 {

@@ -3,14 +3,19 @@
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
+use qasp_ide::results::shortened;
+use qasp_syntax::{TextRange, TextSize};
+use tower_lsp::lsp_types::MessageType;
 use tower_lsp::lsp_types::request::{CodeLensRefresh, InlayHintRefreshRequest};
 
-use super::status::{Progress, Status, StatusChanged};
+use super::status::{Progress, Stage, Status, StatusChanged};
 use super::{Plan, Run, RunKey};
 use crate::lsp::state::State;
 
 /// Each run may use several cores and all of its memory limit.
 const MAX_UNASKED_RUNS: usize = 2;
+
+const MAX_MESSAGE_CHARS: usize = 200;
 
 impl State {
     pub fn selected_run(&self, path: &Path) -> Option<RunKey> {
@@ -65,7 +70,9 @@ impl State {
         let plans = self.runs.current().map(|(key, run)| (key, &*run.plan)).chain(surveyed);
         let reading =
             plans.filter(|(_, plan)| paths.iter().any(|path| self.workspace.reads(&plan.loaded, path)));
-        let is_same = |now: Plan, then: &Plan| now.input == then.input && now.problems == then.problems;
+        let is_same = |now: Plan, then: &Plan| {
+            now.input == then.input && now.deepen == then.deepen && now.problems == then.problems
+        };
         let changed = reading.filter(|(key, plan)| !self.plan(key).is_some_and(|now| is_same(now, plan)));
         let changed: Vec<Vec<PathBuf>> = changed.map(|(_, plan)| plan.loaded.paths.clone()).collect();
         self.runs.outdate(|plan| changed.contains(&plan.loaded.paths));
@@ -96,8 +103,18 @@ impl State {
         }
         let old = std::mem::replace(&mut self.runs.sent, statuses);
         let changed = self.runs.sent.iter().filter(|(key, status)| old.get(key) != Some(status));
-        if self.client.status {
-            changed.for_each(|(_, status)| self.outbox.notify::<StatusChanged>(status.clone()));
+        for (key, status) in changed {
+            let has_ended = |status: &Status| {
+                !status.progress.busy && !status.progress.stale && status.progress.state != Stage::Idle
+            };
+            let is_news = old
+                .get(key)
+                .is_none_or(|old| !has_ended(old) || old.progress.revision != status.progress.revision);
+            if self.client.status {
+                self.outbox.notify::<StatusChanged>(status.clone());
+            } else if !self.client.lens_refresh && has_ended(status) && is_news {
+                self.outbox.show(MessageType::INFO, self.in_one_line(key, status));
+            }
         }
         if self.client.lens_refresh && old != self.runs.sent {
             self.outbox.refresh::<CodeLensRefresh>();
@@ -105,6 +122,18 @@ impl State {
         if self.client.hint_refresh && !hinted(&old).eq(hinted(&self.runs.sent)) {
             self.outbox.refresh::<InlayHintRefreshRequest>();
         }
+    }
+}
+
+impl State {
+    /// For a client that has no other way to hear that a run has ended.
+    fn in_one_line(&self, key: &RunKey, status: &Status) -> String {
+        let document = self.open_document(&key.path).filter(|_| status.selected);
+        let hints =
+            document.map(|it| self.hints(it, TextRange::up_to(TextSize::of(it.text())))).unwrap_or_default();
+        let labels: Vec<String> = hints.into_iter().map(|hint| hint.label).collect();
+        let rules = if labels.is_empty() { String::new() } else { format!(": {}", labels.join("; ")) };
+        shortened(&format!("{}: {}{rules}", status.label, status.progress.title), MAX_MESSAGE_CHARS)
     }
 }
 

@@ -1,13 +1,13 @@
 //! The state of a run in words, for lenses and the status bar.
 
+use qasp_ide::results::cost_in_words;
 use serde::{Deserialize, Serialize};
 use tower_lsp::lsp_types::Url;
 use tower_lsp::lsp_types::notification::Notification;
 
 use super::Run;
-use crate::worker::answer::verdict_name;
 use crate::worker::limits::{Frontend, StopCause, phase_name};
-use crate::worker::protocol::{Count, Phase};
+use qasp_api::{Count, Phase};
 
 pub enum StatusChanged {}
 
@@ -77,7 +77,7 @@ impl Progress {
             (None, _) if run.is_busy() => (Stage::Running, None),
             (None, _) => (Stage::Unknown, stop),
         };
-        let title = match (title(run, state), run.plan.expect.zip(run.verdict())) {
+        let title = match (with_findings(run, state, title(run, state)), run.plan.expect.zip(run.verdict())) {
             (title, _) if run.is_stale => format!("out of date ({title})"),
             (title, Some((true, false) | (false, true))) => format!("{title}, against expectation"),
             (title, Some((false, false))) => format!("{title}, as expected"),
@@ -98,20 +98,37 @@ impl Progress {
     }
 }
 
+/// With the value that deepening has reached, and the cost.
+fn with_findings(run: &Run, stage: Stage, title: String) -> String {
+    let title = match (&run.answer.constant, stage) {
+        (Some((name, value)), Stage::Unsatisfiable) => format!("{title} up to {name}={value}"),
+        (Some((name, value)), _) => format!("{name}={value}: {title}"),
+        (None, _) => title,
+    };
+    match (&run.answer.cost, stage) {
+        (Some(cost), Stage::Satisfiable) => format!("{title}, optimal cost {}", cost_in_words(cost)),
+        (Some(cost), _) => format!("{title} (best cost so far {})", cost_in_words(cost)),
+        (None, _) => title,
+    }
+}
+
 fn title(run: &Run, stage: Stage) -> String {
     let number = run.policy_index + 1;
     let phase = run.solving.as_ref().map(|activity| activity.phase);
-    let is_plain = run.board().is_some_and(|board| board.prefix.is_empty());
-    match (stage, &run.answer.count) {
-        (Stage::Satisfiable | Stage::Unsatisfiable, _) if is_plain => {
-            format!("{}; no atom is quantified", verdict_name(run.verdict()))
-        }
+    match (stage, run.pages()) {
+        (Stage::Satisfiable, _) if run.answer.is_plain() => match &run.model {
+            Some((model, true)) if !model.cost.is_empty() => {
+                format!("optimal answer set, cost {}", cost_in_words(&model.cost))
+            }
+            Some((model, false)) => format!("best answer set so far, cost {}", cost_in_words(&model.cost)),
+            _ => "satisfiable".to_owned(),
+        },
+        (Stage::Unsatisfiable, _) if run.answer.is_plain() => "unsatisfiable".to_owned(),
         (Stage::Idle | Stage::Running, _) => format!("{}…", phase_name(phase.unwrap_or(Phase::Solving))),
         (Stage::Satisfiable, _) if run.shown().is_none() => {
             "satisfiable; no policy was worked out".to_owned()
         }
-        (Stage::Satisfiable, Some(count)) => format!("policy {number} of {}", count.in_brief()),
-        (Stage::Satisfiable, None) if phase.is_some() => format!("policy {number} of …"),
+        (Stage::Satisfiable, Some(count)) => format!("policy {number} of {count}"),
         (Stage::Satisfiable, None) => format!("policy {number}"),
         (Stage::Unsatisfiable, _) => "no policy".to_owned(),
         (Stage::Error, _) => "errors".to_owned(),

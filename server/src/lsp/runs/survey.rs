@@ -10,8 +10,8 @@ use super::{Plan, RunKey};
 use crate::lsp::main_loop::MainLoop;
 use crate::worker::answer::{Answer, Passing};
 use crate::worker::limits::{Limits, Stop};
-use crate::worker::protocol::{Event, Task};
 use crate::worker::supervisor::Step;
+use qasp_api::{Event, Task};
 
 const SAMPLE: u64 = 6;
 const COUNT_UP_TO: u64 = 1000;
@@ -24,6 +24,7 @@ pub struct Survey {
     pub plan: Plan,
     pub answer: Answer,
     pub models: Models,
+    pub is_optimal: bool,
     pub stop: Option<Stop>,
     /// Dropping the sender wakes the hover that waits.
     pub work: Option<(Activity, oneshot::Sender<()>)>,
@@ -32,17 +33,44 @@ pub struct Survey {
 impl Survey {
     /// The receiver closes when the survey ends.
     pub fn start(key: RunKey, plan: Plan, main_loop: &MainLoop) -> (Self, oneshot::Receiver<()>) {
-        let task = Task::Models { limit: Some(SAMPLE), count_up_to: COUNT_UP_TO, consequences: true };
+        let task = Task::Models(qasp_api::Models {
+            limit: Some(SAMPLE),
+            count_up_to: COUNT_UP_TO,
+            consequences: true,
+            optimal: true,
+            project: false,
+        });
         let limits = Limits { time: Some(TIME), counting: None, ..plan.limits };
         let (sender, ended) = oneshot::channel();
         let work = Some((Activity::start(plan.request(task), limits, main_loop.clone()), sender));
-        (Self { key, plan, answer: Answer::default(), models: Models::default(), stop: None, work }, ended)
+        (
+            Self {
+                key,
+                plan,
+                answer: Answer::default(),
+                models: Models::default(),
+                is_optimal: false,
+                stop: None,
+                work,
+            },
+            ended,
+        )
+    }
+
+    /// What one of its models is called.
+    pub fn noun(&self) -> &'static str {
+        match (self.answer.has_sections(), self.is_optimal) {
+            (true, _) => "legal play",
+            (false, true) => "optimal model",
+            (false, false) => "equilibrium model",
+        }
     }
 
     pub fn advance(&mut self, step: Step) {
         match step {
             Step::Event(event) => match self.answer.record(event) {
                 Some(Passing::Other(Event::Model(model))) => {
+                    self.is_optimal = !model.cost.is_empty();
                     self.models.sample.push([model.shown, model.hidden].concat())
                 }
                 Some(Passing::Other(Event::ModelCount { count, exact })) => {

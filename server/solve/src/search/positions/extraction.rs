@@ -92,7 +92,7 @@ impl Positions {
     }
 
     /// What `player` does in a position that it wins, and the successors in `next` that this leaves possible. It prefers
-    /// those that it has `met`.
+    /// a quick win, and then those that it has `met`.
     ///
     /// The label is a move or an offer. Where ∃ answers a code, it is the moves to avoid.
     fn choose(
@@ -109,11 +109,8 @@ impl Positions {
             assert_eq!(mover, player, "a strategy meets only positions that it wins");
             return (at_once as u64, Vec::new());
         }
-        let all = || 0..next.moves.len();
-        let among =
-            |moves: u64| all().filter(|&index| moves >> next.moves[index] & 1 == 1).collect::<Vec<usize>>();
         if mover != player && !has_code {
-            return (0, all().collect());
+            return (0, (0..next.moves.len()).collect());
         } else if mover != player {
             let mut chosen = next.forced();
             for &(_, moves) in &next.offers {
@@ -122,12 +119,12 @@ impl Positions {
                     chosen |= 1 << next.moves[answer.expect("∃ wins each offer")];
                 }
             }
-            return (next.undecided & !chosen, among(chosen));
+            return (next.undecided & !chosen, next.among(chosen));
         }
-        let mut options: Vec<(usize, Vec<usize>)> = match has_code {
-            true => next.offers.iter().map(|&(offer, moves)| (offer, among(moves))).collect(),
-            false => all().map(|index| (next.moves[index], vec![index])).collect(),
-        };
+        let mut options = next.options(has_code);
+        let turn = (at, self.timeline.turns.len());
+        let soonest = (options.len() > 1)
+            .then(|| self.deepening.soonest(&mut self.minimax, turn, player, next, &options));
         let is_known = |table: &Table, children: &[usize]| {
             children.iter().all(|&index| table.get(next.position(index)) == Some(player))
         };
@@ -137,7 +134,10 @@ impl Positions {
         let mut wins = |&index: &usize| {
             clock::to_the_end(|clock| self.minimax.winner(at + 1, next.position(index), clock)) == player
         };
-        let found = known.or_else(|| options.iter().position(|(_, children)| children.iter().all(&mut wins)));
+        let found = soonest
+            .flatten()
+            .or(known)
+            .or_else(|| options.iter().position(|(_, children)| children.iter().all(&mut wins)));
         let (label, children) = options.swap_remove(found.expect("a won position has a winning move"));
         (label as u64, children)
     }

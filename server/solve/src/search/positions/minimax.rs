@@ -106,6 +106,19 @@ impl Successors {
             .fold(0, |all, &(_, moves)| all | moves)
     }
 
+    /// What the mover can choose: a move or an offer, with the successors that it leaves possible.
+    pub fn options(&self, has_code: bool) -> Vec<(usize, Vec<usize>)> {
+        match has_code {
+            true => self.offers.iter().map(|&(offer, moves)| (offer, self.among(moves))).collect(),
+            false => self.moves.iter().enumerate().map(|(index, &label)| (label, vec![index])).collect(),
+        }
+    }
+
+    /// The successors by these moves.
+    pub fn among(&self, moves: u64) -> Vec<usize> {
+        (0..self.moves.len()).filter(|&index| moves >> self.moves[index] & 1 == 1).collect()
+    }
+
     pub fn position(&self, index: usize) -> &[u64] {
         let words = self.positions.len() / self.moves.len();
         &self.positions[index * words..][..words]

@@ -9,6 +9,7 @@
 mod beam;
 mod classifier;
 mod cuts;
+mod deepening;
 mod extraction;
 mod kernel;
 mod minimax;
@@ -24,9 +25,13 @@ use crate::clock::{Clock, Stopped};
 use crate::game::Game;
 use beam::Beam;
 use cuts::Timeline;
+use deepening::Deepening;
 use kernel::{Kernel, Masked};
 use minimax::{Minimax, Ply};
 use moves::Move;
+
+/// The fewest and the most positions that the search for quick wins may expand.
+const DEEPENING: (u64, u64) = (10_000, 60_000);
 
 pub struct Positions {
     timeline: Timeline,
@@ -38,6 +43,7 @@ pub struct Positions {
     worlds: Option<Vec<Move>>,
     minimax: Minimax,
     memory: usize,
+    deepening: Deepening,
     /// What [`Self::reply`] has chosen, by the turn and the position.
     replies: FxHashMap<(usize, Vec<u64>), u64>,
 }
@@ -70,6 +76,7 @@ impl Positions {
                     worlds,
                     minimax,
                     memory,
+                    deepening: Deepening::new(0),
                     replies: FxHashMap::default(),
                 }));
             } else if timeline.turns.iter().all(|turn| turn.code.is_empty()) {
@@ -99,6 +106,10 @@ impl Positions {
             if moves.is_none_or(|moves| moves.iter().any(|set| set.len() > 1)) {
                 return Ok(None);
             }
+        }
+        // A plan that the beam has found is not worth a second search.
+        if self.timeline.turns.iter().any(|turn| turn.player == Forall || !turn.code.is_empty()) {
+            self.deepening = Deepening::new((4 * clock.effort.positions).clamp(DEEPENING.0, DEEPENING.1));
         }
         Ok(Some(winner))
     }

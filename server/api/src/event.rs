@@ -1,80 +1,10 @@
-//! What the parent asks of the child process, and what the child reports.
-//!
-//! The child reads one [`Request`] as a line of JSON and writes [`Event`]s as lines of JSON, each as soon
-//! as it is known, so that the parent can show a verdict at once and kill a count that takes too long.
+//! What a task reports, each thing as soon as it is known.
 
-use qasp_logic::{Atom, Policy, PolicyTree, Prefix, Quantifier, Semantics};
-use qasp_syntax::{Diagnostic, Sources, Span};
+use qasp_logic::sections::Cost;
+use qasp_logic::show::{Grid, MoveTree, Playbook};
+use qasp_logic::{Atom, Block, Policy, PolicyTree, Prefix, Quantifier, Semantics};
+use qasp_syntax::{Diagnostic, Span};
 use serde::{Deserialize, Serialize};
-
-#[derive(Clone, Debug, Serialize, Deserialize)]
-pub struct Request {
-    pub input: Input,
-    pub task: Task,
-}
-
-/// Everything that decides which game is played.
-#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
-pub struct Input {
-    /// QASP text, or a single QDIMACS or QCIR file, which the child recognises.
-    pub sources: Sources,
-    /// `-c name=value`.
-    pub constants: Vec<(String, String)>,
-    /// `None` is the default of the input's format.
-    pub semantics: Option<Semantics>,
-    /// `--given`: free atoms as the user spelled them, with their values.
-    pub given: Vec<(String, bool)>,
-}
-
-/// Every task starts with any number of `Diagnostic`s and then `Grounded`; after an error there is no more.
-#[derive(Clone, Debug, Serialize, Deserialize)]
-pub enum Task {
-    /// Only grounds.
-    Check,
-    /// `Trace`s, `Verdict`, then `Policy`s or the `CounterPolicy`, each followed by `Verified` if that was
-    /// asked for, then `Explanation`, then `Count`.
-    Solve(Solve),
-    /// Up to `limit` `Model`s, `ModelCount`, and with `consequences` also `Consequences`. The prefix is ignored,
-    /// but for the atoms that `stephan` makes free choices.
-    Models { limit: Option<u64>, count_up_to: u64, consequences: bool },
-    /// `Outcome` of the play in which just these quantified atoms are true.
-    Play { true_atoms: Vec<Atom> },
-    /// `WhyNot` for the set of these atoms, as the user spelled them.
-    WhyNot { atoms: Vec<String> },
-    /// `Comparison` of the two ASP semantics.
-    Compare,
-    /// `Text`.
-    Export(ExportFormat),
-}
-
-#[derive(Clone, Debug, Default, Serialize, Deserialize)]
-pub struct Solve {
-    pub engine: Engine,
-    /// Policies come in a fixed order; these say which of them to report. `None` takes all.
-    pub skip: u64,
-    pub take: Option<u64>,
-    pub count: bool,
-    pub counter_policy: bool,
-    pub explain: bool,
-    pub verify: bool,
-    pub trace: bool,
-    /// Whether a very large strategy may be left in the child, which then gives an `Opening` and no more but `Reply`s.
-    pub on_demand: bool,
-}
-
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(rename_all = "lowercase")]
-pub enum Engine {
-    #[default]
-    Auto,
-    Qem,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
-pub enum ExportFormat {
-    Qdimacs,
-    Qcir,
-}
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub enum Event {
@@ -83,6 +13,8 @@ pub enum Event {
     /// A few words on how far the phase is, at most a few times a second.
     Progress(String),
     Diagnostic(Diagnostic),
+    /// Deepening now tries this value of its constant. The last one is that of all results.
+    Constant(String, i32),
     Grounded(Grounded),
     /// One step of QEM, ready to print.
     Trace(String),
@@ -91,15 +23,23 @@ pub enum Event {
         /// The engine that gave the verdict.
         engine: String,
     },
+    /// The cost of a winning first move that is better than any before. By the verdict, the last one is the optimum.
+    Cost(Cost),
+    /// For reading the strategy of the next event that has one.
+    Playbook(Playbook),
     Policy(Policy),
     CounterPolicy(Policy),
-    /// The winner's strategy before it is simplified. The supervisor passes it on only if simplifying is cut short.
+    /// The winner's strategy before it is simplified. It is of use only if simplifying is cut short.
     RawStrategy(Quantifier, Policy),
-    /// The winner, and its strategy for the first block if it has that. The child now waits for lines with the true atoms
-    /// of the opponent, and answers each with a `Reply`.
+    /// The winner, and its strategy for the first block if it has that. The task now answers the host's questions.
     Opening(Quantifier, Policy),
     /// The winner's moves in one play, as constants.
     Reply(Policy),
+    PlayState(PlayState),
+    /// Why a move cannot be made.
+    IllegalMove(String),
+    /// With the board at its root.
+    Subtree(Option<MoveTree>, Option<Grid>),
     /// A policy and a counter-policy under `g3`, where a move has three values.
     TreePolicy(PolicyTree),
     TreeCounterPolicy(PolicyTree),
@@ -109,6 +49,8 @@ pub enum Event {
     Explanation(Explanation),
     Count(Count),
     Model(Model),
+    /// A model that costs less than any before, and may not be optimal.
+    Better(Model),
     /// How many equilibrium models there are, or, where not `exact`, at least are.
     ModelCount {
         count: u64,
@@ -130,7 +72,7 @@ pub enum Event {
     Limit(String),
     /// A fault in qasp itself. Nothing of this run is to be trusted.
     Fault(String),
-    /// The task is over. A child that ends without saying so has crashed.
+    /// The task is over.
     Done,
 }
 
@@ -161,8 +103,22 @@ pub struct Grounded {
     /// Each quantified atom as clingo prints it.
     pub names: Vec<String>,
     /// Where each is bound: its atom in a directive or binder, or the head of its `_exists`, `_forall` or
-    /// `_quantify` rule.
+    /// `_quantify` rule; or the marker of its section.
     pub bound_at: Vec<Option<Span>>,
+    /// The atoms of each section of ASP(Q). Unlike blocks, sections may be empty, and neighbours may have one player.
+    pub sections: Vec<Block>,
+}
+
+impl Grounded {
+    /// The turns of the game: its sections, or else the blocks of its prefix.
+    pub fn blocks(&self) -> &[Block] {
+        if self.sections.is_empty() { self.prefix.blocks() } else { &self.sections }
+    }
+
+    /// Whether it is plain ASP.
+    pub fn is_plain(&self) -> bool {
+        self.blocks().is_empty()
+    }
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -173,12 +129,80 @@ pub enum Count {
     Magnitude(String),
 }
 
+impl Count {
+    pub fn exact(&self) -> Option<&str> {
+        match self {
+            Self::Exact(digits) => Some(digits),
+            Self::Magnitude(_) => None,
+        }
+    }
+
+    pub fn in_full(&self) -> String {
+        match self {
+            Self::Exact(digits) => digits.clone(),
+            Self::Magnitude(power) => format!("about 10^{power}"),
+        }
+    }
+
+    /// Short enough for a status bar.
+    pub fn in_brief(&self) -> String {
+        match self {
+            Self::Exact(digits) if digits.len() > 12 => format!("about 10^{}", digits.len() - 1),
+            _ => self.in_full(),
+        }
+    }
+}
+
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Model {
     /// What `#show` shows, in clingo's order of terms.
     pub shown: Vec<String>,
     /// The other named atoms that are true, facts left out.
     pub hidden: Vec<String>,
+    /// Empty unless it was optimised.
+    pub cost: Cost,
+    /// If the program has a board.
+    pub grid: Option<Grid>,
+}
+
+/// A game between the user and the winner's strategy.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct PlayState {
+    pub history: Vec<Played>,
+    /// The user's turn. Without one there is an outcome.
+    pub next: Option<Turn>,
+    pub outcome: Option<Outcome>,
+    pub grid: Option<Grid>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Played {
+    pub block: usize,
+    pub quantifier: Quantifier,
+    #[serde(rename = "true")]
+    pub true_atoms: Vec<String>,
+    /// The move for reading. Empty if there is nothing to tell.
+    pub words: Vec<String>,
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[serde(rename_all = "camelCase")]
+pub struct Turn {
+    pub block: usize,
+    /// The decisions of the block.
+    pub atoms: Vec<String>,
+    pub moves: Vec<Choice>,
+    /// Whether the moves are all that are legal and do not lose at once.
+    pub is_whole: bool,
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Choice {
+    pub words: Vec<String>,
+    #[serde(rename = "true")]
+    pub true_atoms: Vec<String>,
+    /// The column and the row of each cell of the board that it changes.
+    pub cells: Vec<(usize, usize)>,
 }
 
 /// Why there is no policy.

@@ -1,12 +1,15 @@
 //! The `qasp/…` requests of `docs/protocol.md`, which answer from a run's last result.
 
-use std::sync::Arc;
+mod play;
 
+pub use play::{Cases, Play, cases, play};
+
+use qasp_api::{Cause, Count, Event, Solve, Task};
 use qasp_ide::LineIndex;
-use qasp_ide::results::{self, Board, Form, NamedBlock, Position, Strategy};
+use qasp_ide::results::{self, Board, NamedBlock, Strategy};
 use qasp_logic::show::Branch;
-use qasp_logic::{Atom, Edge, Policy, Quantifier};
-use qasp_syntax::Span;
+use qasp_logic::{Atom, Edge, Quantifier};
+use qasp_syntax::{BOARD_COMMENT, Span};
 use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
 use tower_lsp::jsonrpc::{Error, Result};
@@ -17,10 +20,7 @@ use super::main_loop::MainLoop;
 use super::runs::{Plan, Run};
 use super::state::State;
 use super::to_proto;
-use crate::worker::answer::{Passing, verdict_name};
-use crate::worker::limits::{Frontend, Stop};
-use crate::worker::protocol::{Cause, Count, Event, Outcome, Solve, Task};
-use crate::worker::supervisor::Oracle;
+use crate::worker::answer::{Passing, cost_json, model_json, verdict_name};
 
 pub const ON_DEMAND: &str =
     "The rest of this strategy is too large to show. Its replies are worked out as you play.";
@@ -29,6 +29,9 @@ const MAX_RULES: usize = 1000;
 const MAX_STATEMENT_CHARS: usize = 200;
 const DEFAULT_MODELS: u64 = 200;
 const MAX_MODELS: u64 = 10_000;
+
+/// The milliseconds of work for the tree of an export.
+const EXPORT_WORK: u64 = 1000;
 
 /// The parameters of a request: a run, and the fields of `T`.
 #[derive(Deserialize)]
@@ -42,17 +45,14 @@ pub struct About<T> {
 #[derive(Deserialize)]
 pub struct Tree {
     path: Option<Vec<Move>>,
+    #[serde(default)]
+    decisions: bool,
 }
 
 #[derive(Deserialize)]
 struct Move {
     atom: String,
     value: bool,
-}
-
-#[derive(Deserialize)]
-pub struct Play {
-    moves: Vec<Vec<String>>,
 }
 
 #[derive(Deserialize)]
@@ -71,6 +71,7 @@ pub enum Export {
     Json,
     Dot,
     Text,
+    Asp,
 }
 
 /// The fields of `qasp solve --format json` that hold the answer.
@@ -83,42 +84,14 @@ struct Exported<'a, S> {
     counter_policy: Option<S>,
 }
 
-pub async fn play(main_loop: &MainLoop, params: About<Play>) -> Result<Value> {
-    let params = Arc::new(params);
-    let asked = params.clone();
-    let replies = match main_loop.ask(move |state| state.question(&asked)).await? {
-        Some((oracle, true_atoms)) => {
-            let reply = tokio::task::spawn_blocking(move || oracle.reply(&true_atoms)).await;
-            let lost =
-                |stop: Stop| refusal(format!("{}; run the program again", stop.describe(Frontend::Editor)));
-            Some(reply.map_err(|_| Error::internal_error())?.map_err(lost)?)
-        }
-        None => None,
-    };
-    let (mut play, whole) = main_loop.ask(move |state| state.position(&params, replies)).await?;
-    let Some((plan, true_atoms)) = whole else { return Ok(play) };
-    for event in carry_out(plan.clone(), Task::Play { true_atoms }).await?.1 {
-        play["outcome"] = match event {
-            Event::Outcome(Outcome::Won(model)) => json!({"winner": "exists", "model": model}),
-            Event::Outcome(Outcome::Lost(causes)) => {
-                let plan = plan.clone();
-                json!({"winner": "forall", "causes": main_loop.ask(move |state| Ok(state.causes(&plan, &causes))).await?})
-            }
-            _ => continue,
-        };
-    }
-    Ok(play)
-}
-
 pub async fn models(main_loop: &MainLoop, params: About<Models>) -> Result<Value> {
     let limit = Some(params.own.limit.unwrap_or(DEFAULT_MODELS).min(MAX_MODELS));
     let plan = main_loop.ask(move |state| Ok(state.last_run(&params.id)?.plan.clone())).await?;
     let (mut models, mut total) = (Vec::new(), (0, false));
-    for event in
-        carry_out(plan, Task::Models { limit, count_up_to: MAX_MODELS, consequences: false }).await?.1
-    {
+    let task = qasp_api::Models { limit, count_up_to: MAX_MODELS, optimal: true, ..Default::default() };
+    for event in carry_out(plan, Task::Models(task)).await?.1 {
         match event {
-            Event::Model(model) => models.push(model),
+            Event::Model(model) => models.push(model_json(&model)),
             Event::ModelCount { count, exact } => {
                 total = (count.min(MAX_MODELS), exact && count <= MAX_MODELS)
             }
@@ -137,7 +110,15 @@ pub async fn export(main_loop: &MainLoop, params: About<Export>) -> Result<Value
     });
     let (plan, mut answer, mut strategy) = found.await?;
     if strategy.is_none() {
-        let task = Solve { engine: plan.engine, take: Some(1), counter_policy: true, ..Solve::default() };
+        let playbook_work =
+            if plan.all_atoms || matches!(format, Export::Json | Export::Asp) { 0 } else { EXPORT_WORK };
+        let task = Solve {
+            engine: plan.engine,
+            take: Some(1),
+            counter_policy: true,
+            playbook_work,
+            ..Solve::default()
+        };
         let (whole, events) = carry_out(plan, Task::Solve(task)).await?;
         let policy = events.into_iter().find_map(|event| match answer.record(event) {
             Some(Passing::Policy(policy)) => Some(policy),
@@ -149,11 +130,14 @@ pub async fn export(main_loop: &MainLoop, params: About<Export>) -> Result<Value
     let text = match format {
         Export::Text => strategy.rules(board, usize::MAX),
         Export::Dot => strategy.dot(board),
+        Export::Asp => {
+            strategy.asp(board).ok_or_else(|| refusal("a g3 policy has three values, and clingo two"))?
+        }
         Export::Json => {
             let is_policy = strategy.player == Quantifier::Exists;
             let exported = Exported {
                 result: verdict_name(Some(is_policy)),
-                prefix: board.named_blocks(),
+                prefix: answer.named_blocks(),
                 policies: is_policy.then(|| strategy.json(board)).into_iter().collect(),
                 policy_count: answer.count.as_ref().and_then(Count::exact),
                 counter_policy: (!is_policy).then(|| strategy.json(board)),
@@ -164,9 +148,6 @@ pub async fn export(main_loop: &MainLoop, params: About<Export>) -> Result<Value
     Ok(json!({"text": text + "\n"}))
 }
 
-/// The plan and the true atoms of a play that is whole.
-type WholePlay = (Arc<Plan>, Vec<Atom>);
-
 impl State {
     pub fn result(&mut self, id: RunId) -> Result<Value> {
         self.poll_disk();
@@ -176,8 +157,10 @@ impl State {
         let run = self.last_run(&id).ok();
         let shown = self.strategy(&id).ok();
         let is_partial = run.is_some_and(|run| run.opening.is_some());
-        let edges =
-            shown.filter(|_| !is_partial).and_then(|(board, strategy)| strategy.edges(board)).map(|edges| {
+        let edges = shown
+            .filter(|it| !is_partial && !it.1.is_told())
+            .and_then(|(board, strategy)| strategy.edges(board))
+            .map(|edges| {
                 edges
                     .iter()
                     .map(|Edge { depth, value }| json!({"depth": depth, "value": value.to_string()}))
@@ -191,21 +174,30 @@ impl State {
         result["semantics"] = json!(run.and_then(|run| Some(run.answer.grounded.as_ref()?.semantics)));
         result["engine"] = json!(run.and_then(|run| run.answer.engine.as_ref()));
         result["milliseconds"] = json!(run.and_then(|run| run.time_to_verdict).map(|time| time.as_millis()));
-        result["prefix"] =
-            json!(run.and_then(Run::board).map(|board| board.named_blocks()).unwrap_or_default());
+        result["prefix"] = json!(run.map(|run| run.answer.named_blocks()).unwrap_or_default());
         result["player"] = json!(shown.map(|(_, strategy)| strategy.player));
         result["rules"] = rules.lines().chain(is_partial.then_some(ON_DEMAND)).collect();
         result["edges"] = json!(edges);
+        result["cases"] = json!(shown.and_then(|(_, strategy)| strategy.move_tree()).map(|tree| &tree.cases));
+        result["byMoves"] =
+            json!(shown.is_some_and(|it| it.1.is_told()) || run.is_some_and(|run| run.answer.has_sections()));
+        result["hasSections"] = json!(run.is_some_and(|run| run.answer.has_sections()));
+        result["hasBoard"] = json!(run.is_some_and(|run| {
+            run.plan.input.sources.files.iter().any(|it| it.text.contains(BOARD_COMMENT))
+        }));
+        result["model"] = json!(run.and_then(|run| run.model.as_ref()).map(|(model, _)| model_json(model)));
+        result["cost"] = json!(run.and_then(|run| run.answer.cost.as_ref()).map(cost_json));
         result["causes"] = run.map_or(json!([]), |run| self.causes(&run.plan, run.answer.causes()));
         Ok(result)
     }
 
     pub fn tree(&mut self, params: About<Tree>) -> Result<Value> {
         let (board, strategy) = self.strategy(&params.id)?;
-        let view = strategy
-            .view(board)
-            .ok_or_else(|| refusal("a g3 policy has no tree by blocks; see its rules"))?;
-        let is_partial = self.last_run(&params.id)?.opening.is_some();
+        let opening = self.last_run(&params.id)?.opening.as_ref().map(|opening| opening.prefix.clone());
+        let board = Board { prefix: opening.as_ref().unwrap_or(board.prefix), ..board };
+        let view = if params.own.decisions { strategy.decisions(board) } else { strategy.view(board) };
+        let view = view.ok_or_else(|| refusal("a g3 policy has no tree by blocks; see its rules"))?;
+        let is_partial = opening.is_some();
         let branches = match &params.own.path {
             Some(_) if is_partial => return Err(refusal(ON_DEMAND)),
             None if is_partial => vec![Branch { has_children: true, ..view.root() }],
@@ -230,46 +222,6 @@ impl State {
         let derived = || to_proto::location(self, derived.as_ref()?);
         // After an edit, only the workspace knows where things are.
         Ok(if run.is_stale { derived().or_else(bound) } else { bound().or_else(derived) })
-    }
-
-    /// Whom to ask for the replies to the user's moves, if they are worked out on demand.
-    fn question(&self, params: &About<Play>) -> Result<Option<(Arc<Oracle>, Vec<Atom>)>> {
-        let run = self.last_run(&params.id)?;
-        Ok(run.opening.as_ref().zip(run.board()).map(|(opening, board)| {
-            (
-                opening.oracle.clone(),
-                params.own.moves.iter().flatten().filter_map(|name| board.find(name)).collect(),
-            )
-        }))
-    }
-
-    fn position(&self, params: &About<Play>, replies: Option<Policy>) -> Result<(Value, Option<WholePlay>)> {
-        let (run, (_, strategy)) = (self.last_run(&params.id)?, self.strategy(&params.id)?);
-        let board = run.board().ok_or_else(Error::internal_error)?;
-        // The run may have been replaced while the replies were worked out.
-        let fits =
-            |replies: &Policy| replies.moves.iter().map(|it| it.0).eq(board.prefix.atoms_of(strategy.player));
-        if replies.as_ref().is_some_and(fits) != run.opening.is_some() {
-            return Err(refusal("the program has been run again"));
-        }
-        let replies =
-            replies.map(|replies| Strategy { player: strategy.player, form: Form::Circuit(replies) });
-        let strategy = replies.as_ref().filter(|_| run.opening.is_some()).unwrap_or(strategy);
-        let position = Position::after(board, strategy, &params.own.moves).map_err(refusal)?;
-        let blocks = board.prefix.blocks();
-        let history = position.played.iter().enumerate().map(|(block, atoms)| {
-            json!({"block": block, "quantifier": blocks[block].quantifier, "true": board.names_of(atoms)})
-        });
-        let next = position
-            .turn(board.prefix)
-            .map(|block| json!({"block": block, "atoms": board.names_of(&blocks[block].atoms)}));
-        let whole =
-            next.is_none().then_some((self.last_run(&params.id)?.plan.clone(), position.true_atoms()));
-        let user = strategy.player.opponent();
-        Ok((
-            json!({"user": user, "history": history.collect::<Value>(), "next": next, "outcome": null}),
-            whole,
-        ))
     }
 
     fn last_run(&self, id: &RunId) -> Result<&Run> {

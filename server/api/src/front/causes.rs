@@ -5,71 +5,52 @@ use qasp_logic::program::Literal;
 use qasp_logic::{Atom, Policy, Signal};
 use qasp_solve::{Blame, Objection};
 
-use super::models::Names;
-use super::problem::Problem;
-use super::{Emit, Refusal};
-use crate::worker::protocol::{Cause, Event, Explanation, Outcome, Phase, WhyNot};
+use super::Qasp;
+use crate::{Cause, Explanation, Outcome, Refusal, WhyNot};
 
 /// Longer lists of atoms end with how many more there are.
 const MOST_NAMES: usize = 6;
 
-pub fn explain(problem: &Problem, counter_policy: Policy, emit: Emit) -> Result<(), Refusal> {
-    let ground = problem.ground(Options { switchable: Switchable::Constraints, ..Options::default() })?;
+pub fn explain(
+    text: &Qasp,
+    counter_policy: Policy,
+    tell: &mut dyn FnMut(Explanation),
+) -> Result<(), Refusal> {
+    let ground = text.ground(&Options { switchable: Switchable::Constraints, ..text.options.clone() })?;
     let statements = ground.switchable();
     let switches = |statement: &Statement| statement.instances.iter().map(|instance| instance.off).collect();
     let constraints: Vec<Vec<Atom>> = statements.iter().map(switches).collect();
     let found = |counter_policy: &Policy, blame: &Blame, minimal: bool| {
         let defeats = |&index: &usize| {
             let Statement { at, kind, .. } = statements[index];
-            let together =
-                if blame.constraints.len() > 1 { "cannot be kept with the others" } else { "cannot be kept" };
-            Cause { at: problem.place(at), message: format!("{} {together}", subject(kind)) }
+            Cause { at: text.place(at), message: unkept(kind, blame.constraints.len()) }
         };
-        let causes = blame.constraints.iter().map(defeats).chain(other_causes(
-            problem,
-            &ground,
-            blame,
-            counter_policy,
-        ));
-        emit(Event::Explanation(Explanation {
-            counter_policy: counter_policy.clone(),
-            causes: causes.collect(),
-            minimal,
-        }));
+        let causes =
+            blame.constraints.iter().map(defeats).chain(other_causes(text, &ground, blame, counter_policy));
+        tell(Explanation { counter_policy: counter_policy.clone(), causes: causes.collect(), minimal });
     };
     qasp_solve::explain(&ground.program, &ground.prefix, &constraints, counter_policy, &|_| (), found);
     Ok(())
 }
 
-pub fn play(problem: &Problem, true_atoms: &[Atom], emit: Emit) -> Result<(), Refusal> {
-    let ground =
-        problem.announce(Options { switchable: Switchable::Constraints, ..Options::default() }, emit)?;
-    emit(Event::Phase(Phase::Solving));
-    let play: Vec<Literal> = ground
-        .prefix
-        .bindings()
-        .map(|(_, atom)| Literal { atom, positive: true_atoms.contains(&atom) })
-        .collect();
-    let outcome = Clasp::new(&ground.program).solve(&play).map(|values| Names::new(&ground).model(&values));
-    emit(Event::Outcome(
-        outcome.map_or_else(|_| Outcome::Lost(why_lost(problem, &ground, &play)), Outcome::Won),
-    ));
-    Ok(())
+pub fn outcome(text: &Qasp, play: &[Literal]) -> Result<Outcome, Refusal> {
+    let ground = text.ground(&Options { switchable: Switchable::Constraints, ..text.options.clone() })?;
+    let model = Clasp::new(&ground.program).solve(play).map(|values| text.names(&ground).model(&values));
+    Ok(model.map_or_else(|_| Outcome::Lost(why_lost(text, &ground, play)), Outcome::Won))
 }
 
-pub fn why_not(problem: &Problem, atoms: &[String], emit: Emit) -> Result<(), Refusal> {
-    let options =
-        Options { switchable: Switchable::Everything, supposed: atoms.to_vec(), ..Options::default() };
-    let ground = problem.announce(options, emit)?;
-    emit(Event::Phase(Phase::Solving));
+/// Everything in `ground` is switchable, and the set is what it supposes.
+pub fn why_not(text: &Qasp, ground: &Ground) -> WhyNot {
     let (statements, named, set) = (ground.switchable(), ground.named(), ground.supposed());
     let instances = instances(&statements);
     let switches: Vec<Atom> = instances.iter().map(|(_, instance)| instance.off).collect();
     let named_atoms: Vec<Atom> = named.iter().map(|named| named.atom).collect();
     let members = || named.iter().filter(|named| set.contains(&named.atom));
-    emit(Event::WhyNot(match qasp_solve::why_not(&ground.program, &named_atoms, &set, &switches) {
+    match qasp_solve::why_not(&ground.program, &named_atoms, &set, &switches) {
         None => WhyNot::Is,
-        Some(Objection::Breaks(Some(index))) => WhyNot::Breaks(broken(problem, instances[index])),
+        Some(Objection::Breaks(Some(index))) => {
+            WhyNot::Breaks(Cause { at: text.place(instances[index].0.at), message: broken(instances[index]) })
+        }
         Some(Objection::Breaks(None)) => {
             let opposed =
                 members().find(|one| members().any(|other| other.name.strip_prefix('-') == Some(&one.name)));
@@ -86,35 +67,39 @@ pub fn why_not(problem: &Problem, atoms: &[String], emit: Emit) -> Result<(), Re
                 [kept, half].map(|atoms| atoms.into_iter().map(|named| named.name.clone()).collect());
             WhyNot::Undercut { kept, half }
         }
-    }));
-    Ok(())
+    }
 }
 
-fn why_lost(problem: &Problem, ground: &Ground, play: &[Literal]) -> Vec<Cause> {
+fn why_lost(text: &Qasp, ground: &Ground, play: &[Literal]) -> Vec<Cause> {
     let statements = ground.switchable();
     let instances = instances(&statements);
     let constraints: Vec<Vec<Atom>> = instances.iter().map(|(_, instance)| vec![instance.off]).collect();
     let moves = play.iter().map(|literal| (literal.atom, Signal::Const(literal.positive))).collect();
     let play = Policy { moves, gates: Vec::new() };
     let blame = qasp_solve::blame(&ground.program, &constraints, &play).expect("the play is lost");
-    let broken = blame.constraints.iter().map(|&index| broken(problem, instances[index]));
-    broken.chain(other_causes(problem, ground, &blame, &play)).collect()
+    let broken = blame
+        .constraints
+        .iter()
+        .map(|&index| Cause { at: text.place(instances[index].0.at), message: broken(instances[index]) });
+    broken.chain(other_causes(text, ground, &blame, &play)).collect()
 }
 
-fn instances(statements: &[Statement]) -> Vec<(&Statement, &Instance)> {
+pub fn instances(statements: &[Statement]) -> Vec<(&Statement, &Instance)> {
     statements
         .iter()
         .flat_map(|statement| statement.instances.iter().map(move |instance| (statement, instance)))
         .collect()
 }
 
-fn broken(problem: &Problem, (statement, instance): (&Statement, &Instance)) -> Cause {
+pub fn broken((statement, instance): (&Statement, &Instance)) -> String {
     let values =
         if instance.values.is_empty() { String::new() } else { format!(" for `{}`", instance.values) };
-    Cause {
-        at: problem.place(statement.at),
-        message: format!("{} is broken{values}", subject(statement.kind)),
-    }
+    format!("{} is broken{values}", subject(statement.kind))
+}
+
+/// Of one of `count` constraints that ∃ cannot all keep.
+pub fn unkept(kind: StatementKind, count: usize) -> String {
+    format!("{} cannot be kept{}", subject(kind), if count > 1 { " with the others" } else { "" })
 }
 
 fn subject(kind: StatementKind) -> &'static str {
@@ -127,7 +112,7 @@ fn subject(kind: StatementKind) -> &'static str {
 }
 
 /// Odd loops; and where neither they nor constraints are to blame, the moves that the rules do not allow.
-fn other_causes(problem: &Problem, ground: &Ground, blame: &Blame, strategy: &Policy) -> Vec<Cause> {
+fn other_causes(text: &Qasp, ground: &Ground, blame: &Blame, strategy: &Policy) -> Vec<Cause> {
     let named = ground.named();
     let odd_loop = |atoms: &Vec<Atom>| {
         let names: Vec<&str> =
@@ -142,7 +127,7 @@ fn other_causes(problem: &Problem, ground: &Ground, blame: &Blame, strategy: &Po
                 listed(&names)
             ),
         };
-        Cause { at: ground.statement_deriving(names.into_iter()).and_then(|at| problem.place(at)), message }
+        Cause { at: ground.statement_deriving(names.into_iter()).and_then(|at| text.place(at)), message }
     };
     if !blame.constraints.is_empty() || !blame.odd_loops.is_empty() {
         return blame.odd_loops.iter().map(odd_loop).collect();
@@ -186,7 +171,7 @@ fn other_causes(problem: &Problem, ground: &Ground, blame: &Blame, strategy: &Po
             Some(Signal::Const(false)) => format!("the rules derive `{name}`{along}, so it cannot be false"),
             _ => format!("the rules fix the value of `{name}`{along}, and ∀ picks the other"),
         };
-        Cause { at: bound_at.and_then(|at| problem.place(at)), message }
+        Cause { at: bound_at.and_then(|at| text.place(at)), message }
     };
     blame.moves.iter().map(stuck).collect()
 }

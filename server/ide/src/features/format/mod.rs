@@ -1,10 +1,16 @@
-//! The formatter. It changes only white space, keeps the author's line breaks, and leaves broken statements alone.
+//! The formatter. It changes only white space, keeps the author's line breaks and columns, and leaves broken statements alone.
+
+mod kept;
 
 use qasp_syntax::{Edit, Item, Parse, SyntaxKind as K, SyntaxNode, SyntaxToken, TextRange, TextSize};
 
 use crate::Document;
 
 const INDENT: usize = 4;
+
+/// A statement offers no more places to line up under, and none further right.
+const MAX_STOPS: usize = 32;
+const MAX_COLUMN: usize = 200;
 
 /// The text in its standard layout.
 pub fn format(text: &str) -> String {
@@ -28,6 +34,8 @@ fn edits(parse: &Parse) -> Vec<Edit> {
         end: 0.into(),
         indent: 0,
         open: Vec::new(),
+        kept: kept::ranges(parse).into(),
+        stops: Vec::new(),
     };
     let mut after_broken = false;
     for item in parse.items() {
@@ -78,13 +86,18 @@ struct Layout<'a> {
     /// That of the current line of the statement, and of the line on which each open bracket stands.
     indent: usize,
     open: Vec<usize>,
+    /// From the one that the layout has reached on.
+    kept: std::collections::VecDeque<TextRange>,
+    /// Where the body and the brackets' contents start in this statement, as long as their lines have not shifted. A line may
+    /// line up under one.
+    stops: Vec<TextSize>,
 }
 
 impl Layout<'_> {
     fn item(&mut self, item: Item, after_broken: bool) {
         let start = item.statement().map(|statement| statement.range.start());
         let is_foreign = item.text.contains(['#', '&']) && is_foreign(&item.root());
-        (self.indent, self.open) = (0, Vec::new());
+        (self.indent, self.open, self.stops) = (0, Vec::new(), Vec::new());
         for token in item.tokens().filter(|token| token.kind() != K::Whitespace) {
             let range = token.text_range() + item.offset;
             let is_inside = start.is_some_and(|start| start < range.start());
@@ -92,7 +105,18 @@ impl Layout<'_> {
             if let Some(gap) = self.gap(&token, range.start(), is_inside).filter(|_| !is_kept) {
                 self.set_gap(range.start(), gap);
             }
+            if self.previous.as_ref().is_some_and(|it| {
+                matches!(it.kind(), K::If | K::WeakIf | K::Colon | K::OpenBrace | K::OpenParen)
+            }) && self.stops.len() < MAX_STOPS
+                && self.is_unshifted(range.start())
+            {
+                self.stops.push(range.start());
+            }
             match token.kind() {
+                // The elements of an aggregate stand deeper than the body that it is in.
+                K::OpenBrace if token.parent_ancestors().any(|it| it.kind() == K::Body) => {
+                    self.open.push(self.indent.max(INDENT))
+                }
                 K::OpenParen | K::OpenBrace | K::OpenBracket => self.open.push(self.indent),
                 kind if closes(kind) => _ = self.open.pop(),
                 _ => {}
@@ -108,7 +132,7 @@ impl Layout<'_> {
         let Some(first_break) = old.find(['\r', '\n']) else {
             return match token.kind().is_comment() {
                 // Trailing comments are often aligned by hand.
-                true => old.is_empty().then(|| " ".to_owned()),
+                true => (old.is_empty() && !previous.kind().is_comment()).then(|| " ".to_owned()),
                 false if !is_inside || previous.kind().is_comment() => Some(" ".to_owned()),
                 false => is_spaced(previous, token, old.is_empty())
                     .map(|spaced| if spaced { " " } else { "" }.to_owned()),
@@ -121,13 +145,42 @@ impl Layout<'_> {
             Some(&opened) if closes(token.kind()) => opened,
             opened => opened.unwrap_or(&0) + INDENT,
         };
-        let own_indent = old.rsplit(['\r', '\n']).next().filter(|_| token.kind().is_comment() && !is_inside);
+        let written = old.rsplit(['\r', '\n']).next().unwrap_or_default();
+        let is_lined_up = !written.contains('\t')
+            && self.stops.iter().any(|&stop| self.column(stop) == Some(written.len()));
+        if is_inside && is_lined_up {
+            self.indent = written.len();
+        }
+        let is_indent_kept =
+            self.kept.iter().take_while(|it| it.start() <= start).any(|it| it.contains(start));
+        let own_indent = Some(written).filter(|_| token.kind().is_comment() && !is_inside || is_indent_kept);
         Some(newline.repeat(1 + usize::from(has_blank_line)) + own_indent.unwrap_or(&" ".repeat(self.indent)))
+    }
+
+    /// `None` far to the right.
+    fn column(&self, offset: TextSize) -> Option<usize> {
+        let before = self.text[..offset.into()].chars().rev().take(MAX_COLUMN);
+        Some(before.take_while(|it| !matches!(it, '\r' | '\n')).count()).filter(|&column| column < MAX_COLUMN)
+    }
+
+    /// Whether a token stands before `offset` in its line, and no edit does.
+    fn is_unshifted(&self, offset: TextSize) -> bool {
+        let has_break = |from: TextSize| self.text[TextRange::new(from, offset)].contains(['\r', '\n']);
+        let is_in_line = |edit: &Edit| !has_break(edit.range.end());
+        self.column(offset).is_some() && !has_break(self.end) && !self.edits.last().is_some_and(is_in_line)
     }
 
     fn set_gap(&mut self, until: TextSize, gap: String) {
         let range = TextRange::new(self.end, until);
-        if self.text[range] != gap {
+        while self.kept.front().is_some_and(|kept| kept.end() < range.start()) {
+            self.kept.pop_front();
+        }
+        let is_kept = self
+            .kept
+            .iter()
+            .take_while(|kept| kept.start() <= range.start())
+            .any(|kept| kept.contains_range(range));
+        if self.text[range] != gap && !is_kept {
             self.edits.push(Edit::replace(range, gap));
         }
     }

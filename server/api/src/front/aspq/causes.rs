@@ -1,0 +1,111 @@
+//! Why an ASP(Q) program has no policy, and how a play of it ends.
+
+use qasp_ground::{GroundSections, Statement, Switchable};
+use qasp_logic::Quantifier::{Exists, Forall};
+use qasp_logic::program::{Body, Literal, Rule};
+use qasp_logic::sections::Sections;
+use qasp_logic::{Atom, Policy, Signal};
+use qasp_solve::{Resources, Rulebook, SectionGame};
+use rustc_hash::FxHashMap;
+
+use super::{Sectioned, decision_names};
+use crate::front::causes::{broken, instances, unkept};
+use crate::problem::Problem;
+use crate::{Cause, Explanation, Outcome, Refusal};
+
+/// Drops the constraints of ∃ one by one, and keeps those without which ∃ would win.
+pub fn explain(
+    problem: &Sectioned,
+    mut counter_policy: Policy,
+    found: &mut dyn FnMut(Explanation),
+) -> Result<(), Refusal> {
+    let ground = problem.front.ground(Switchable::Constraints)?;
+    let section = |statement: &Statement| ground.sections.owners[statement.instances[0].off.index()];
+    let mut kept = ground.switchable();
+    kept.retain(|statement| ground.sections.sections[section(statement)].player == Exists);
+    // With weak constraints, a move that was legal may no longer be once a constraint is gone.
+    let is_monotone = ground.sections.sections.iter().all(|it| it.player == Forall || it.weights.is_empty());
+    let mut relaxed = Sections { ranking: None, ..ground.sections.clone() };
+    let mut tell = |kept: &[Statement], counter_policy: &Policy, minimal: bool| {
+        let cause = |it: &Statement| Cause { at: Some(it.at), message: unkept(it.kind, kept.len()) };
+        let mut causes: Vec<Cause> = kept.iter().map(cause).collect();
+        if causes.is_empty() {
+            causes.push(without_constraints(problem));
+        }
+        found(Explanation { counter_policy: counter_policy.clone(), causes, minimal });
+    };
+    for index in (0..kept.len()).rev() {
+        tell(&kept, &counter_policy, false);
+        let mut trial = relaxed.clone();
+        let switch_off = |off: Atom| Rule { choice: false, head: vec![off], body: Body::All(Vec::new()) };
+        trial.sections[section(&kept[index])]
+            .rules
+            .extend(kept[index].instances.iter().map(|it| switch_off(it.off)));
+        let game = SectionGame::new(&trial, |one, other| ground.order(one, other));
+        let solution = game.solve(Resources::new(&|_| ()));
+        if solution.winner == Forall {
+            if is_monotone && decision_names(&ground, &game) == problem.grounded.names {
+                counter_policy = solution.strategy(&|_| ());
+            }
+            kept.remove(index);
+            relaxed = trial;
+        }
+    }
+    tell(&kept, &counter_policy, is_monotone);
+    Ok(())
+}
+
+/// The player of the next section, which may be that of the constraints, has no move; or the play is whole, and won.
+pub fn outcome(problem: &Sectioned, play: &[Literal], turns: usize) -> Result<Outcome, Refusal> {
+    let (sections, play) = (&problem.ground.sections, problem.literals(play));
+    let (mut rulebook, mut history) = (Rulebook::new(sections), vec![false; sections.owners.len()]);
+    for at in 0..=turns {
+        let own: Vec<Literal> =
+            play.iter().copied().filter(|it| sections.owners[it.atom.index()] == at).collect();
+        match rulebook.make(at, &history, &own) {
+            Some(after) => history = after,
+            None if sections.sections[at].player == Forall => {
+                return Ok(Outcome::Won(problem.names_within(at).model(&history)));
+            }
+            None => {
+                return Ok(Outcome::Lost(why_no_move(
+                    problem,
+                    &problem.front.ground(Switchable::Constraints)?,
+                    at,
+                    &history,
+                )));
+            }
+        }
+    }
+    Ok(Outcome::Won(problem.names().model(&history)))
+}
+
+/// `ground` has switches, and numbers its atoms in its own way.
+fn why_no_move(problem: &Sectioned, ground: &GroundSections, at: usize, history: &[bool]) -> Vec<Cause> {
+    let values: FxHashMap<String, bool> =
+        problem.ground.named().into_iter().map(|it| (it.name, history[it.atom.index()])).collect();
+    let is_earlier = |atom: Atom| ground.sections.owners[atom.index()] < at;
+    let earlier = ground.named().into_iter().filter(|named| is_earlier(named.atom));
+    let moves =
+        earlier.map(|named| (named.atom, Signal::Const(values.get(&named.name) == Some(&true)))).collect();
+    let statements = ground.switchable();
+    let mut instances = instances(&statements);
+    instances.retain(|(_, instance)| ground.sections.owners[instance.off.index()] == at);
+    let constraints: Vec<Vec<Atom>> = instances.iter().map(|(_, instance)| vec![instance.off]).collect();
+    let blame = qasp_solve::blame(
+        &ground.sections.joined(at + 1),
+        &constraints,
+        &Policy { moves, gates: Vec::new() },
+    );
+    let blamed = blame.into_iter().flat_map(|blame| blame.constraints).map(|index| instances[index]);
+    let causes: Vec<Cause> = blamed.map(|it| Cause { at: Some(it.0.at), message: broken(it) }).collect();
+    if causes.is_empty() { vec![without_constraints(problem)] } else { causes }
+}
+
+fn without_constraints(problem: &Sectioned) -> Cause {
+    let message = match problem.front.input.tester {
+        Some(_) => "the tester has an answer set, whatever the generator chooses",
+        None => "∃ is left without an answer set by its rules alone, as by an odd loop through negation",
+    };
+    Cause { at: None, message: message.to_owned() }
+}

@@ -1,0 +1,185 @@
+//! ASP(Q): a program in sections, whose moves are answer sets.
+
+mod causes;
+mod models;
+
+use qasp_ground::{GroundSections, Options, Switchable};
+use qasp_logic::program::{Body, Literal, Rule};
+use qasp_logic::sections::Sections;
+use qasp_logic::{Atom, Policy, Quantifier, Semantics};
+use qasp_solve::{Count, Finder, Replay, Report, Resources, SectionGame, SectionReplay, Solution, TooLarge};
+use qasp_syntax::{Code, Diagnostic};
+
+use super::{Borrower, FrontEnd, Qasp};
+use crate::names::Names;
+use crate::problem::{Problem, Visit};
+use crate::{Emit, Event, Explanation, ExportFormat, Grounded, Input, Models, Outcome, Refusal};
+
+/// How long the search for a section without any move may take, in milliseconds of work.
+const GLANCE: u64 = 1;
+
+pub struct AspQ<'a> {
+    input: &'a Input,
+}
+
+struct Sectioned<'a> {
+    front: &'a AspQ<'a>,
+    ground: &'a GroundSections,
+    game: SectionGame<'a>,
+    grounded: Grounded,
+}
+
+impl<'a> AspQ<'a> {
+    pub fn new(input: &'a Input) -> Result<Self, Refusal> {
+        match input.semantics.filter(|&semantics| semantics != Semantics::default()) {
+            Some(semantics) => Err(needs_prefix(&format!("the `{}` semantics", semantics.name()))),
+            None if !input.given.is_empty() => Err(needs_prefix("`--given`")),
+            None => Ok(Self { input }),
+        }
+    }
+
+    fn ground(&self, switchable: Switchable) -> Result<GroundSections, Refusal> {
+        let options = Options { constants: self.input.constants.clone(), switchable, ..Options::default() };
+        qasp_ground::ground_sections(&self.input.sources, self.input.tester, &options)
+    }
+}
+
+impl FrontEnd for AspQ<'_> {
+    fn pose(&self, _: bool, task: Borrower) -> Result<(), Refusal> {
+        let ground = self.ground(Switchable::Nothing)?;
+        let game = SectionGame::new(&ground.sections, |one, other| ground.order(one, other));
+        let grounded = Grounded {
+            semantics: Semantics::default(),
+            prefix: game.prefix(),
+            names: decision_names(&ground, &game),
+            bound_at: game.decisions().map(|(_, section)| ground.markers[section]).collect(),
+            sections: game.blocks(),
+        };
+        let mut warnings = ground.diagnostics.clone();
+        warnings.extend(Names::board_warning(&self.input.sources, || ground.named()));
+        warnings.extend(game.section_without_move(GLANCE).map(|at| {
+            let player = ground.sections.sections[at].player.symbol();
+            let message = format!(
+                "section {} never has an answer set, so {player} loses every play that reaches it",
+                at + 1
+            );
+            Diagnostic::new(Code::NoMove, ground.markers[at], message)
+                .with_help("no later section has any bearing on the verdict")
+        }));
+        task(&Sectioned { front: self, ground: &ground, game, grounded }, warnings)
+    }
+
+    fn as_qasp(&self, what: &str) -> Result<&Qasp, Refusal> {
+        Err(needs_prefix(what))
+    }
+}
+
+impl Sectioned<'_> {
+    /// Those of the first `count` sections.
+    fn names_within(&self, count: usize) -> Names {
+        let Sections { sections, owners, .. } = &self.ground.sections;
+        let mut named = self.ground.named();
+        named.retain(|named| owners[named.atom.index()] < count);
+        let rules = sections.iter().flat_map(|section| &section.rules);
+        Names::new(named, self.ground.shown(0..count), (owners.len(), rules), &self.front.input.sources)
+    }
+
+    /// A literal of a decision as one of the program.
+    fn literals(&self, decisions: &[Literal]) -> Vec<Literal> {
+        let atoms: Vec<Atom> = self.game.decisions().map(|(atom, _)| atom).collect();
+        decisions.iter().map(|it| Literal { atom: atoms[it.atom.index()], ..*it }).collect()
+    }
+}
+
+impl Problem for Sectioned<'_> {
+    fn grounded(&self) -> &Grounded {
+        &self.grounded
+    }
+
+    fn names(&self) -> Names {
+        self.names_within(self.ground.sections.sections.len())
+    }
+
+    fn size(&self) -> (usize, usize) {
+        let Sections { sections, owners, .. } = &self.ground.sections;
+        (owners.len(), sections.iter().map(|section| section.rules.len()).sum())
+    }
+
+    fn solve(&self, resources: Resources, emit: Emit) -> Solution {
+        match self.ground.sections.ranking {
+            Some(_) => self.game.optimise(resources, |cost, _| emit(Event::Cost(cost))),
+            None => self.game.solve(resources),
+        }
+    }
+
+    fn policy_avoiding(&self, forbidden: &[Vec<Literal>], resources: Resources) -> Option<Policy> {
+        let mut sections = self.ground.sections.clone();
+        let constraint = |body: &Vec<Literal>| Rule {
+            choice: false,
+            head: Vec::new(),
+            body: Body::All(self.literals(body)),
+        };
+        sections.sections.last_mut()?.rules.extend(forbidden.iter().map(constraint));
+        let game = SectionGame::new(&sections, |one, other| self.ground.order(one, other));
+        let (mut cost, mut optimum) = (None, None);
+        let solution = if sections.ranking.is_some() {
+            self.game.optimise(resources, |found, _| optimum = Some(found));
+            game.optimise(resources, |found, _| cost = Some(found))
+        } else {
+            game.solve(resources)
+        };
+        let is_alike = cost == optimum && game.decisions().eq(self.game.decisions());
+        (is_alike && solution.winner == Quantifier::Exists).then(|| solution.strategy(resources.report))
+    }
+
+    fn verify(&self, _: &Finder, player: Quantifier, strategy: &Policy) -> bool {
+        self.game.verify(player, strategy)
+    }
+
+    fn count(&self, most_nodes: usize) -> Result<Count, TooLarge> {
+        self.game.count(most_nodes)
+    }
+
+    fn other_policies(&self, first: &Policy, _: Report, visit: Visit) -> Result<(), TooLarge> {
+        self.game.other_policies(first, |policy| visit(policy, &Finder::Other))
+    }
+
+    fn export(&self, format: ExportFormat) -> String {
+        match format {
+            ExportFormat::Qdimacs => self.game.qdimacs(&self.grounded.names),
+            ExportFormat::Qcir => self.game.qcir(&self.grounded.names),
+        }
+    }
+
+    fn replay(&self, _: Quantifier) -> Box<dyn Replay + '_> {
+        Box::new(SectionReplay::new(&self.game))
+    }
+
+    fn explain(&self, counter_policy: Policy, found: &mut dyn FnMut(Explanation)) -> Result<(), Refusal> {
+        causes::explain(self, counter_policy, found)
+    }
+
+    fn outcome(&self, play: &[Literal], turns: usize) -> Result<Outcome, Refusal> {
+        causes::outcome(self, play, turns)
+    }
+
+    fn models(&self, task: Models, resources: Resources, emit: Emit) -> Result<(), Refusal> {
+        models::list(self, task, resources, emit);
+        Ok(())
+    }
+}
+
+/// A decision that is a helper of the grounder is numbered.
+fn decision_names(ground: &GroundSections, game: &SectionGame) -> Vec<String> {
+    let mut helpers = 1..;
+    let mut helper = || format!("_aux({})", helpers.next().unwrap_or(0_usize));
+    game.decisions().map(|(atom, _)| ground.name(atom).unwrap_or_else(&mut helper)).collect()
+}
+
+fn needs_prefix(what: &str) -> Refusal {
+    vec![Diagnostic::new(
+        Code::BadOption,
+        None,
+        format!("{what} is for programs with a QASP prefix, and this one is ASP(Q)"),
+    )]
+}

@@ -1,0 +1,124 @@
+//! The problem of a ground program under a prefix.
+
+use qasp_ground::Ground;
+use qasp_logic::program::{Literal, Program};
+use qasp_logic::{Policy, Prefix, Quantifier};
+use qasp_solve::{Count, Finder, PrefixReplay, Replay, Report, Resources, Solution, TooLarge};
+use qasp_syntax::Diagnostic;
+
+use super::{FrontEnd, Qasp, causes};
+use crate::names::Names;
+use crate::problem::{Problem, Visit};
+use crate::tasks::models;
+use crate::{Emit, Explanation, ExportFormat, Grounded, Models, Outcome, Refusal};
+
+pub struct Prefixed<'a> {
+    front: &'a dyn FrontEnd,
+    pub program: &'a Program,
+    grounded: Grounded,
+    /// If the program came from the grounder.
+    ground: Option<(&'a Qasp, &'a Ground)>,
+}
+
+impl<'a> Prefixed<'a> {
+    pub fn of_ground(text: &'a Qasp, ground: &'a Ground) -> Self {
+        let (names, bound_at) =
+            ground.quantified().map(|(name, at)| (name, at.and_then(|at| text.place(at)))).unzip();
+        let (semantics, prefix) = (text.options.semantics, ground.prefix.clone());
+        let grounded = Grounded { semantics, prefix, names, bound_at, sections: Vec::new() };
+        Self { front: text, program: &ground.program, grounded, ground: Some((text, ground)) }
+    }
+
+    pub fn of_rules(front: &'a dyn FrontEnd, program: &'a Program, grounded: Grounded) -> Self {
+        Self { front, program, grounded, ground: None }
+    }
+
+    pub fn warnings(&self) -> Vec<Diagnostic> {
+        let Some((text, ground)) = self.ground else { return Vec::new() };
+        text.located(&ground.diagnostics)
+            .into_iter()
+            .chain(Names::board_warning(&text.sources, || ground.named()))
+            .collect()
+    }
+
+    fn prefix(&self) -> &Prefix {
+        &self.grounded.prefix
+    }
+}
+
+impl Problem for Prefixed<'_> {
+    fn grounded(&self) -> &Grounded {
+        &self.grounded
+    }
+
+    fn names(&self) -> Names {
+        self.ground.map(|(text, ground)| text.names(ground)).unwrap_or_default()
+    }
+
+    fn size(&self) -> (usize, usize) {
+        (self.program.atoms, self.program.rules.len())
+    }
+
+    fn solve(&self, resources: Resources, _: Emit) -> Solution {
+        qasp_solve::solve_within(self.program, self.prefix(), resources)
+    }
+
+    fn policy_avoiding(&self, forbidden: &[Vec<Literal>], resources: Resources) -> Option<Policy> {
+        let mut program = self.program.clone();
+        forbidden.iter().for_each(|body| program.forbid(body.iter().copied()));
+        let solution = qasp_solve::solve_within(&program, self.prefix(), resources);
+        (solution.winner == Quantifier::Exists).then(|| solution.strategy(resources.report))
+    }
+
+    fn verify(&self, finder: &Finder, player: Quantifier, strategy: &Policy) -> bool {
+        qasp_solve::verify_against(finder, self.program, self.prefix(), player, strategy)
+    }
+
+    fn count(&self, most_nodes: usize) -> Result<Count, TooLarge> {
+        qasp_solve::count_within(self.program, self.prefix(), most_nodes)
+    }
+
+    fn other_policies(&self, first: &Policy, report: Report, visit: Visit) -> Result<(), TooLarge> {
+        qasp_solve::other_policies_with_finders(self.program, self.prefix(), first, report, visit)
+    }
+
+    fn export(&self, format: ExportFormat) -> String {
+        let export = if format == ExportFormat::Qdimacs { qasp_solve::qdimacs } else { qasp_solve::qcir };
+        export(self.program, self.prefix(), &self.grounded.names)
+    }
+
+    fn replay(&self, winner: Quantifier) -> Box<dyn Replay + '_> {
+        Box::new(PrefixReplay::new(self.program, self.prefix(), winner))
+    }
+
+    fn explain(&self, counter_policy: Policy, found: &mut dyn FnMut(Explanation)) -> Result<(), Refusal> {
+        causes::explain(self.front.as_qasp("explaining")?, counter_policy, found)
+    }
+
+    fn outcome(&self, play: &[Literal], _: usize) -> Result<Outcome, Refusal> {
+        causes::outcome(self.front.as_qasp("playing")?, play)
+    }
+
+    fn models(&self, task: Models, resources: Resources, emit: Emit) -> Result<(), Refusal> {
+        let Some((text, ground)) = self.ground else {
+            return self
+                .front
+                .as_qasp("models")?
+                .pose(task.optimal, &mut |problem, _| problem.models(task, resources, emit));
+        };
+        let weights = if task.optimal { &ground.weights[..] } else { &[] };
+        models::list(self.program, weights, ground.projection.as_deref(), &text.names(ground), task, emit);
+        Ok(())
+    }
+}
+
+impl Qasp {
+    pub fn names(&self, ground: &Ground) -> Names {
+        Names::new(
+            ground.named(),
+            ground.shown(),
+            (ground.program.atoms, ground.program.rules.iter()),
+            &self.sources,
+        )
+    }
+}

@@ -1,0 +1,90 @@
+//! A strategy told move by move, in the user's words: as a tree of cases, or as a game against it.
+//!
+//! A policy sets every quantified atom, in every play. A reader wants its decisions, against moves that can really be made. So
+//! the policy is replayed: at each turn of the opponent its moves are listed, those that lose at once are set aside, and the
+//! rest are named by the shown atoms that follow from them.
+
+mod board;
+mod play;
+mod tree;
+mod variants;
+mod walk;
+mod words;
+
+pub use board::Board;
+use qasp_logic::show::Playbook;
+use qasp_logic::{Atom, Policy, Quantifier, Signal};
+use qasp_solve::Solution;
+use rustc_hash::FxHashSet;
+pub use variants::variants;
+use walk::Walk;
+
+use crate::problem::Problem;
+use crate::{Event, Input, Question, Refusal};
+
+/// The milliseconds of work for a part of the tree that was asked for.
+const SUBTREE_WORK: u64 = 50;
+
+#[derive(Clone, Copy)]
+pub enum Strategy<'a> {
+    Whole(&'a Policy),
+    OnDemand(&'a Solution),
+}
+
+/// `None` without `work`, and for a game that is small enough to show as the paper does.
+pub fn playbook(
+    problem: &dyn Problem,
+    input: &Input,
+    winner: Quantifier,
+    strategy: Strategy,
+    work: u64,
+) -> Option<Playbook> {
+    let grounded = problem.grounded();
+    let is_small = grounded.sections.is_empty() && grounded.prefix.is_small(&grounded.names, winner);
+    if work == 0
+        || grounded.is_plain()
+        || is_small && input.show.is_empty() && !Board::is_asked_for(&input.sources)
+    {
+        return None;
+    }
+    let mut walk = Walk::new(problem, input, winner, strategy);
+    let decisions = walk.told_decisions();
+    // Each reply of such a strategy is a search.
+    let work = if matches!(strategy, Strategy::OnDemand(_)) { work.min(SUBTREE_WORK) } else { work };
+    Some(Playbook { decisions, tree: tree::grow(&mut walk, &[], work).map(|grown| grown.tree) })
+}
+
+pub fn answer(
+    problem: &dyn Problem,
+    input: &Input,
+    winner: Quantifier,
+    strategy: Strategy,
+    question: &Question,
+) -> Result<Event, Refusal> {
+    let walk = || Walk::new(problem, input, winner, strategy);
+    Ok(match question {
+        Question::Reply(true_atoms) => Event::Reply(strategy.constants(true_atoms)),
+        Question::Play { moves, passes } => play::after(problem, &mut walk(), moves, *passes)?,
+        Question::Subtree(path) => {
+            let (tree, grid) =
+                tree::grow(&mut walk(), path, SUBTREE_WORK).map(|grown| (grown.tree, grown.grid)).unzip();
+            Event::Subtree(tree, grid.flatten())
+        }
+    })
+}
+
+impl Strategy<'_> {
+    /// Its moves in the play in which the opponent makes these atoms true.
+    pub fn constants(self, true_atoms: &[Atom]) -> Policy {
+        let true_atoms: FxHashSet<&Atom> = true_atoms.iter().collect();
+        let moves = self.reply(|atom| true_atoms.contains(&atom)).into_iter();
+        Policy { moves: moves.map(|(atom, value)| (atom, Signal::Const(value))).collect(), gates: Vec::new() }
+    }
+
+    fn reply(self, opponent: impl Fn(Atom) -> bool) -> Vec<(Atom, bool)> {
+        match self {
+            Self::Whole(policy) => policy.reply(opponent),
+            Self::OnDemand(solution) => solution.reply(opponent),
+        }
+    }
+}

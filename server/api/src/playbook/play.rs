@@ -1,0 +1,181 @@
+//! A game between the user and the winner's strategy.
+
+use qasp_logic::Atom;
+use qasp_logic::program::Literal;
+use qasp_logic::show::Grid;
+
+use super::walk::{Options, Walk};
+use crate::problem::Problem;
+use crate::{Choice, Event, Outcome, PlayState, Played, Refusal, Turn};
+
+/// Where every move loses at once, those with one atom are offered, up to this many.
+const MOST_SINGLES: usize = 64;
+
+/// The state after the user's `moves`, or why one of them cannot be made.
+pub fn after(
+    problem: &dyn Problem,
+    walk: &mut Walk,
+    moves: &[Vec<String>],
+    passes: bool,
+) -> Result<Event, Refusal> {
+    let (mut history, mut moves) = (Vec::<Played>::new(), moves.iter().peekable());
+    while let Some(quantifier) = walk.mover() {
+        let block = walk.turn();
+        let is_named = |names: &&Vec<String>| {
+            !names.is_empty() && names.iter().all(|name| walk.atom_named(name).is_some())
+        };
+        let is_meant = !passes || moves.peek().is_some_and(is_named);
+        let words = if quantifier == walk.winner {
+            let Some(words) = walk.reply() else { break };
+            words.into_iter().map(|word| word.text).collect()
+        } else {
+            if !is_meant && walk.is_decided() {
+                break;
+            }
+            let options = walk.options();
+            let (true_atoms, words) = match &options.moves[..] {
+                [] if !walk.replay.allows_gaps() => break,
+                [only]
+                    if !is_meant
+                        && !options.is_partial
+                        && (only.1.is_empty() || options.others.is_none()) =>
+                {
+                    only.clone()
+                }
+                _ => match moves.next().map(|names| walk.read_move(names, &options)) {
+                    Some(Ok(chosen)) => chosen,
+                    Some(Err(why)) => return Ok(Event::IllegalMove(why)),
+                    None => {
+                        let next = Some(offer(walk, options));
+                        return Ok(Event::PlayState(PlayState {
+                            history,
+                            next,
+                            outcome: None,
+                            grid: grid(walk),
+                        }));
+                    }
+                },
+            };
+            if !walk.step(Some(&true_atoms)) {
+                return Ok(Event::IllegalMove(
+                    "that is no answer set of this section, or not an optimal one".to_owned(),
+                ));
+            }
+            words
+        };
+        let atoms = walk.grounded.blocks()[block]
+            .atoms
+            .iter()
+            .copied()
+            .filter(|&atom| walk.value(atom) == Some(true));
+        history.push(Played {
+            block,
+            quantifier,
+            true_atoms: walk.names_of(&atoms.collect::<Vec<Atom>>()),
+            words,
+        });
+    }
+    if moves.next().is_some() {
+        return Ok(Event::IllegalMove("the game is over before that move".to_owned()));
+    }
+    let (grid, outcome) = (grid(walk), outcome(problem, walk)?);
+    let grid = match (&outcome, grid) {
+        // Only the model has what the rules leave open.
+        (Outcome::Won(model), Some(grid)) if walk.mover().is_none() && grid.frames[0].time.is_some() => {
+            model.grid.clone()
+        }
+        (_, grid) => grid,
+    };
+    Ok(Event::PlayState(PlayState { history, next: None, outcome: Some(outcome), grid }))
+}
+
+/// A board without a time gets a frame for each move that changes it.
+pub fn grid(walk: &mut Walk) -> Option<Grid> {
+    let now =
+        |walk: &Walk| walk.names.board.as_ref().map(|board| board.grid(&|atom| walk.replay.value(atom)));
+    let mut grid = now(walk)?;
+    if grid.frames[0].time.is_none() {
+        let steps: Vec<Option<Vec<Atom>>> = walk.steps.iter().map(|(atoms, _)| atoms.clone()).collect();
+        walk.back_to(0);
+        grid = now(walk)?;
+        for atoms in steps {
+            walk.step(atoms.as_deref());
+            grid.frames.extend(now(walk)?.frames);
+        }
+        grid.frames.dedup();
+    }
+    Some(grid)
+}
+
+/// In the rest of a play that ∃ has won, ∀ does nothing.
+fn outcome(problem: &dyn Problem, walk: &mut Walk) -> Result<Outcome, Refusal> {
+    let turns = walk.turn();
+    while let Some(mover) =
+        walk.mover().filter(|_| walk.winner == qasp_logic::Quantifier::Exists && walk.replay.allows_gaps())
+    {
+        if mover == walk.winner { _ = walk.reply() } else { _ = walk.step(Some(&[])) }
+    }
+    let played = walk.grounded.blocks()[..walk.turn()].iter().flat_map(|block| &block.atoms);
+    let play: Vec<Literal> =
+        played.map(|&atom| Literal { atom, positive: walk.value(atom) == Some(true) }).collect();
+    let outcome = problem.outcome(&play, walk.turn());
+    walk.back_to(turns);
+    outcome
+}
+
+fn offer(walk: &mut Walk, mut options: Options) -> Turn {
+    let (block, is_whole) = (walk.turn(), !options.is_partial && !options.moves.is_empty());
+    let open: Vec<Atom> =
+        walk.decisions().iter().copied().filter(|&atom| walk.value(atom).is_none()).collect();
+    if !is_whole && walk.replay.allows_gaps() {
+        let singles = open.iter().filter(|_| open.len() <= MOST_SINGLES);
+        options.moves = singles.map(|&atom| (vec![atom], walk.names_of(&[atom]))).collect();
+    }
+    let before = grid(walk);
+    let choice = |(true_atoms, words): (Vec<Atom>, Vec<String>)| {
+        let mut cells = Vec::new();
+        if before.is_some() && walk.step(Some(&true_atoms)) {
+            let changed = walk.names.board.as_ref().zip(before.as_ref());
+            cells = changed
+                .map(|(board, before)| board.changes(before, &|atom| walk.replay.value(atom)))
+                .unwrap_or_default();
+            walk.back_to(block);
+        }
+        Choice { words, true_atoms: walk.names_of(&true_atoms), cells }
+    };
+    let moves = options.moves.into_iter().map(choice).collect();
+    Turn { block, atoms: walk.names_of(&open), moves, is_whole }
+}
+
+impl Walk<'_> {
+    /// In the block whose turn it is.
+    fn atom_named(&self, name: &str) -> Option<Atom> {
+        self.grounded.blocks()[self.turn()].atoms.iter().copied().find(|&atom| self.name(atom) == name)
+    }
+
+    /// The true decisions and the words of the move that has these atoms, or else these words.
+    fn read_move(&mut self, names: &[String], options: &Options) -> Result<(Vec<Atom>, Vec<String>), String> {
+        let atoms: Result<Vec<Atom>, &String> =
+            names.iter().map(|name| self.atom_named(name).ok_or(name)).collect();
+        let mut atoms = match atoms {
+            Ok(atoms) => atoms,
+            Err(name) => {
+                let mut fitting =
+                    options.moves.iter().filter(|(_, words)| names.iter().all(|name| words.contains(name)));
+                return fitting
+                    .next()
+                    .filter(|_| fitting.next().is_none())
+                    .cloned()
+                    .ok_or_else(|| format!("`{name}` is not in this block"));
+            }
+        };
+        atoms.retain(|&atom| self.decisions().contains(&atom) && self.value(atom).is_none());
+        atoms.sort_unstable();
+        atoms.dedup();
+        let listed = options.moves.iter().find(|(listed, _)| *listed == atoms).cloned();
+        Ok(listed.unwrap_or_else(|| {
+            let words = if atoms.is_empty() { vec!["nothing".to_owned()] } else { self.names_of(&atoms) };
+            (atoms, words)
+        }))
+    }
+}

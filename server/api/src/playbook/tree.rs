@@ -1,0 +1,123 @@
+//! The tree of a strategy's cases. It grows breadth first, so that a tree which is cut has the early moves.
+
+use std::collections::VecDeque;
+
+use qasp_logic::Atom;
+use qasp_logic::show::{Case, Grid, Move, MoveTree, Word};
+use rustc_hash::FxHashMap;
+
+use super::walk::{Options, Walk};
+
+const MOST_CASES: usize = 3000;
+
+/// With more cases for one turn, conditions on single atoms read better.
+const MOST_SIBLINGS: usize = 64;
+
+pub struct Grown {
+    pub tree: MoveTree,
+    /// At the root.
+    pub grid: Option<Grid>,
+    /// For each case before merging, the true decisions of each turn up to its last reply.
+    pub plays: Vec<Vec<Option<Vec<Atom>>>>,
+}
+
+/// The tree below the case that the `path` leads to, for about so many milliseconds of `work`. `None` if there is no such case,
+/// or a turn has too many moves.
+pub fn grow(walk: &mut Walk, path: &[(usize, Vec<String>)], work: u64) -> Option<Grown> {
+    let (mut replies, mut options) = advance(walk);
+    for (block, names) in path {
+        let is_meant = |atoms: &&Vec<Atom>| *block == walk.turn() && walk.names_of(atoms) == *names;
+        let true_atoms = options.moves.iter().map(|(atoms, _)| atoms).find(is_meant)?.clone();
+        walk.step(Some(&true_atoms));
+        (replies, options) = advance(walk);
+    }
+    let grid = super::play::grid(walk);
+    let play = |walk: &Walk| walk.steps.iter().map(|(atoms, _)| atoms.clone()).collect::<Vec<_>>();
+    let (mut cases, mut plays) = (vec![Case { replies, ..Case::default() }], vec![play(walk)]);
+    let (mut waiting, end) = (VecDeque::from([(0, options)]), walk.work() + work * 1_000_000);
+    while let Some((index, options)) = waiting.pop_front() {
+        if options.is_partial || options.moves.len() > MOST_SIBLINGS {
+            return None;
+        } else if options.moves.is_empty() || index > 0 && (walk.work() > end || cases.len() > MOST_CASES) {
+            cases[index].is_cut = !options.moves.is_empty();
+            continue;
+        }
+        let shared =
+            walk.steps.iter().zip(&plays[index]).take_while(|(made, wanted)| made.0 == **wanted).count();
+        walk.back_to(shared);
+        plays[index][shared..].iter().for_each(|atoms| _ = walk.step(atoms.as_deref()));
+        cases[index].others = options.others;
+        let block = walk.turn();
+        for (true_atoms, words) in options.moves {
+            walk.step(Some(&true_atoms));
+            let (replies, next) = advance(walk);
+            let child = cases.len();
+            let moves = vec![Move { block, words, true_atoms: walk.names_of(&true_atoms) }];
+            cases.push(Case { moves, replies, ..Case::default() });
+            cases[index].children.push(child);
+            plays.push(play(walk));
+            waiting.push_back((child, next));
+            walk.back_to(block);
+        }
+    }
+    let tree = MoveTree { player: walk.winner, cases: merged(cases), is_retold: walk.has_retold };
+    Some(Grown { tree, grid, plays })
+}
+
+/// Plays on to the next turn at which the opponent does something that matters. Without moves there, the line ends.
+fn advance(walk: &mut Walk) -> (Vec<Word>, Options) {
+    let mut replies: Vec<Word> = Vec::new();
+    while let Some(mover) = walk.mover() {
+        if mover == walk.winner {
+            let Some(words) = walk.reply() else { break };
+            replies.extend(words);
+        } else if !walk.has_later_decisions() || walk.is_decided() {
+            break;
+        } else if walk.replay.allows_gaps() && !walk.is_read() {
+            walk.step(None);
+        } else {
+            match walk.options() {
+                Options { moves, is_partial: false, .. } if moves.len() == 1 && moves[0].1.is_empty() => {
+                    _ = walk.step(Some(&moves[0].0))
+                }
+                options => return (replies, options),
+            }
+        }
+    }
+    (replies, Options::default())
+}
+
+/// Makes one case of siblings that go on alike, and puts the one with the most moves last.
+fn merged(mut cases: Vec<Case>) -> Vec<Case> {
+    // Two cases have the same number just if their replies and all below them are the same.
+    let (mut numbers, mut known) = (vec![0; cases.len()], FxHashMap::default());
+    for index in (0..cases.len()).rev() {
+        let mut children: Vec<usize> = Vec::new();
+        for child in std::mem::take(&mut cases[index].children) {
+            match children.iter().find(|&&other| numbers[other] == numbers[child]) {
+                Some(&other) => {
+                    let moves = std::mem::take(&mut cases[child].moves);
+                    cases[other].moves.extend(moves);
+                }
+                None => children.push(child),
+            }
+        }
+        children.sort_by_key(|&child| cases[child].moves.len());
+        let below: Vec<_> =
+            children.iter().map(|&child| (cases[child].moves.clone(), numbers[child])).collect();
+        let (case, fresh) = (&mut cases[index], known.len());
+        numbers[index] = *known
+            .entry((case.replies.clone(), case.others, case.is_cut.then_some(index), below))
+            .or_insert(fresh);
+        case.children = children;
+    }
+    let mut kept = vec![std::mem::take(&mut cases[0])];
+    let mut next = 0;
+    while next < kept.len() {
+        let children = std::mem::take(&mut kept[next].children);
+        kept[next].children = (kept.len()..kept.len() + children.len()).collect();
+        kept.extend(children.into_iter().map(|child| std::mem::take(&mut cases[child])));
+        next += 1;
+    }
+    kept
+}

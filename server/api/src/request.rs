@@ -1,0 +1,129 @@
+//! What can be asked.
+
+use qasp_logic::{Atom, Policy, Quantifier, Semantics};
+use qasp_syntax::{FileId, Sources};
+use serde::{Deserialize, Serialize};
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Request {
+    pub input: Input,
+    pub task: Task,
+}
+
+/// Everything that decides which game is played, and in which words.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Input {
+    /// QASP or ASP(Q) texts, or a single aspif, QDIMACS or QCIR file. The language is recognised.
+    pub sources: Sources,
+    /// `-c name=value`.
+    pub constants: Vec<(String, String)>,
+    /// `None` is the default of the language.
+    pub semantics: Option<Semantics>,
+    /// `--given`: free atoms as the user spelled them, with their values.
+    pub given: Vec<(String, bool)>,
+    /// `--tester`: the root that is the tester of a stable-unstable program.
+    pub tester: Option<FileId>,
+    /// `--show`: the names and arities of the predicates in which moves are told.
+    pub show: Vec<(String, usize)>,
+}
+
+/// Every task starts with any number of `Diagnostic`s and then `Grounded`; after an error there is no more.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub enum Task {
+    /// Only grounds, and is silent on what just cannot be solved.
+    Check,
+    /// `Trace`s, `Verdict`, then `Policy`s or the `CounterPolicy`, each followed by `Verified` if that was
+    /// asked for, then `Explanation`, then `Count`. A program that is no game also gives a `Model`.
+    Solve(Solve),
+    /// `Model`s and `ModelCount`. A QASP prefix is ignored, but for the atoms that `stephan` makes free choices.
+    Models(Models),
+    /// `Outcome` of the play in which just these quantified atoms are true.
+    Play { true_atoms: Vec<Atom> },
+    /// The answer to a question about the winner's strategy.
+    Ask { winner: Quantifier, strategy: Policy, question: Question },
+    /// `WhyNot` for the set of these atoms, as the user spelled them.
+    WhyNot { atoms: Vec<String> },
+    /// `Comparison` of the two ASP semantics.
+    Compare,
+    /// `Text`.
+    Export(ExportFormat),
+}
+
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+pub struct Solve {
+    pub engine: Engine,
+    /// Policies come in a fixed order; these say which of them to report. `None` takes all.
+    pub skip: u64,
+    pub take: Option<u64>,
+    /// Whether that order has only policies that differ where the play is still open.
+    pub only_variants: bool,
+    pub count: bool,
+    /// Whether to leave out a count that is not found at once.
+    pub counts_briefly: bool,
+    pub counter_policy: bool,
+    pub explain: bool,
+    pub verify: bool,
+    pub trace: bool,
+    /// For about how many milliseconds of work a strategy's `Playbook` grows. With 0 there is none.
+    pub playbook_work: u64,
+    /// Whether the `Model` of a program that is no game is an optimal one.
+    pub optimal: bool,
+    pub deepen: Option<Deepen>,
+    /// Whether a very large strategy may stay where it was found. There is then an `Opening`, and no more but answers.
+    pub on_demand: bool,
+}
+
+/// Tries the values of a constant in turn, up to the first with a policy.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Deepen {
+    pub constant: String,
+    pub values: std::ops::RangeInclusive<i32>,
+}
+
+#[derive(Clone, Copy, Debug, Default, Serialize, Deserialize)]
+pub struct Models {
+    /// `None` takes all.
+    pub limit: Option<u64>,
+    /// Beyond the limit they are counted this far, for as long as that is cheap.
+    pub count_up_to: u64,
+    /// Whether `Consequences` follow, and then more `Model`s, which show how each predicate varies.
+    pub consequences: bool,
+    /// Whether only optimal ones count. `Better` tells of those on the way.
+    pub optimal: bool,
+    /// Whether those that agree on the atoms of `#project`, or else on what is shown, count as one.
+    pub project: bool,
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub enum Question {
+    /// `Reply` to the play in which the opponent makes these atoms true.
+    Reply(Vec<Atom>),
+    /// `PlayState` after these moves of the opponent, or `IllegalMove`. A move is its true atoms, or its words.
+    Play {
+        moves: Vec<Vec<String>>,
+        /// Whether turns without a choice, and all of a decided play, are made without a move from the list.
+        passes: bool,
+    },
+    /// `Subtree` below the case that these moves lead to, each given as its block and its true atoms.
+    Subtree(Vec<(usize, Vec<String>)>),
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Engine {
+    #[default]
+    Auto,
+    Qem,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub enum ExportFormat {
+    Qdimacs,
+    Qcir,
+}
+
+impl Engine {
+    pub fn from_qem(is_qem: bool) -> Self {
+        if is_qem { Self::Qem } else { Self::Auto }
+    }
+}

@@ -1,0 +1,101 @@
+//! Carries out each kind of task on the problem that the input poses.
+
+pub mod models;
+mod paper;
+mod solve;
+
+use qasp_ground::{Options, Switchable};
+use qasp_logic::Semantics;
+use qasp_logic::program::Literal;
+use qasp_syntax::{Code, Diagnostic};
+
+use crate::front::{self, FrontEnd, Prefixed};
+use crate::playbook::{self, Strategy};
+use crate::problem::Problem;
+use crate::{Emit, Engine, Event, Host, Input, Phase, Refusal, Request, Task};
+
+/// What is said only because a run cannot do it.
+const OF_RUNS: [Code; 3] = [Code::Unsupported, Code::IgnoredOptimization, Code::IgnoredPart];
+
+/// On success, the last event was `Done`.
+pub fn run(Request { input, task }: &Request, host: &Host) -> Result<(), Refusal> {
+    let (emit, is_g3) = (host.emit, input.semantics == Some(Semantics::G3));
+    let refuse_g3 = |what: &str| {
+        let message = format!("{what} needs a semantics with two truth values, and `g3` has three");
+        Err(vec![Diagnostic::new(Code::BadOption, None, message)])
+    };
+    let front = front::recognise(input)?;
+    let pose = |with_weights: bool, task: &dyn Fn(&dyn Problem) -> Result<(), Refusal>| {
+        front.pose(with_weights, &mut |problem, warnings| {
+            announce(problem, warnings, emit);
+            task(problem).map(|()| emit(Event::Done))
+        })
+    };
+    match task {
+        Task::Check => check(&*front, emit),
+        Task::Solve(task) if is_g3 && task.engine == Engine::Qem => refuse_g3("QEM"),
+        Task::Solve(task) => solve::run(input, &*front, task, host),
+        Task::Compare => paper::compare(front.as_qasp("comparing the semantics")?, emit),
+        Task::Export(_) if is_g3 => refuse_g3("an export to QBF"),
+        Task::Export(format) => pose(false, &|problem| {
+            emit(Event::Text(problem.export(*format)));
+            Ok(())
+        }),
+        Task::Play { .. } | Task::Ask { .. } if is_g3 => refuse_g3("playing"),
+        Task::Play { true_atoms } => pose(false, &|problem| {
+            let grounded = problem.grounded();
+            let play = grounded
+                .prefix
+                .bindings()
+                .map(|(_, atom)| Literal { atom, positive: true_atoms.contains(&atom) });
+            problem
+                .outcome(&play.collect::<Vec<Literal>>(), grounded.blocks().len())
+                .map(|it| emit(Event::Outcome(it)))
+        }),
+        Task::Ask { winner, strategy, question } => pose(false, &|problem| {
+            playbook::answer(problem, input, *winner, Strategy::Whole(strategy), question).map(emit)
+        }),
+        // The equilibrium models of a formula are the same whichever policies are asked for.
+        Task::WhyNot { .. } | Task::Models(_) if is_g3 => run(
+            &Request {
+                input: Input { semantics: Some(Semantics::Fandinno), ..input.clone() },
+                task: task.clone(),
+            },
+            host,
+        ),
+        Task::WhyNot { atoms } => {
+            let text = front.as_qasp("`--why-not`")?;
+            let options = Options {
+                switchable: Switchable::Everything,
+                supposed: atoms.clone(),
+                ..text.options.clone()
+            };
+            let ground = text.ground(&options)?;
+            let problem = Prefixed::of_ground(text, &ground);
+            announce(&problem, problem.warnings(), emit);
+            [Event::WhyNot(front::why_not(text, &ground)), Event::Done].into_iter().for_each(emit);
+            Ok(())
+        }
+        &Task::Models(task) => {
+            pose(task.optimal, &|problem| problem.models(task, solve::resources(host, &|_| ()), emit))
+        }
+    }
+}
+
+/// Ends the phase of grounding.
+fn announce(problem: &dyn Problem, warnings: Vec<Diagnostic>, emit: Emit) {
+    warnings.into_iter().for_each(|warning| emit(Event::Diagnostic(warning)));
+    emit(Event::Grounded(problem.grounded().clone()));
+    emit(Event::Phase(Phase::Solving));
+}
+
+fn check(front: &dyn FrontEnd, emit: Emit) -> Result<(), Refusal> {
+    let posed = front.pose(false, &mut |problem, mut warnings| {
+        // In a game, what is ignored was most likely meant to count.
+        warnings.retain(|found| !problem.grounded().is_plain() || !OF_RUNS.contains(&found.code));
+        announce(problem, warnings, emit);
+        emit(Event::Done);
+        Ok(())
+    });
+    posed.map_err(|found| found.into_iter().filter(|found| !OF_RUNS.contains(&found.code)).collect())
+}

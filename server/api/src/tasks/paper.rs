@@ -1,0 +1,139 @@
+//! What follows the paper: QEM, QG3 policies, and the comparison of its two ASP semantics.
+
+use qasp_ground::{Ground, Matrix, Options};
+use qasp_logic::{Atom, MAX_ATOMS, PolicyTree, Quantifier, Semantics, Truth, qem, qg3};
+use qasp_solve::{Finder, MOST_NODES};
+
+use super::announce;
+use super::solve::{self, Answering};
+use crate::front::{Prefixed, Qasp};
+use crate::problem::Problem;
+use crate::{Comparison, Count, Emit, Event, Phase, Refusal, Solve};
+
+/// Reports the results, and `Done`, only if `is_final` says so of the verdict. Returns whether it did.
+pub fn solve(text: &Qasp, answering: &Answering, is_final: &dyn Fn(bool) -> bool) -> Result<bool, Refusal> {
+    let (task, emit, is_g3) = (answering.task, answering.host.emit, text.options.semantics == Semantics::G3);
+    let ground = text.ground(&Options { wants_matrix: true, ..text.options.clone() })?;
+    let problem = Prefixed::of_ground(text, &ground);
+    let matrix = matrix(&ground, if is_g3 { "the `g3` semantics" } else { "the `qem` engine" });
+    let is_won = |matrix: &Matrix| match is_g3 {
+        true => qg3::solve(&ground.prefix, &matrix.formula).is_ok_and(|it| it.is_satisfiable()),
+        false => qem::solve(&ground.prefix, &matrix.formula).is_ok_and(|it| it.is_satisfiable()),
+    };
+    if task.deepen.is_some() && matrix.as_ref().is_ok_and(|matrix| !is_final(is_won(matrix))) {
+        return Ok(false);
+    }
+    announce(&problem, problem.warnings(), emit);
+    match matrix {
+        Ok(matrix) if is_g3 => g3(&ground, &matrix, task, emit),
+        Ok(matrix) => qem(&problem, &matrix, answering)?,
+        Err(limit) => emit(Event::Limit(limit)),
+    }
+    emit(Event::Done);
+    Ok(true)
+}
+
+pub fn compare(text: &Qasp, emit: Emit) -> Result<(), Refusal> {
+    let texts = [Semantics::Stephan, Semantics::Fandinno].map(|semantics| text.under(semantics));
+    let grounds = [texts[0].ground(&texts[0].options)?, texts[1].ground(&texts[1].options)?];
+    let [stephan, fandinno] = [0, 1].map(|which| Prefixed::of_ground(&texts[which], &grounds[which]));
+    announce(&stephan, stephan.warnings(), emit);
+    let comparison = || {
+        let only_stephan = qasp_solve::policy_only_of(stephan.program, fandinno.program, &grounds[0].prefix)?;
+        let [fandinno, stephan] =
+            [fandinno.count(MOST_NODES)?, stephan.count(MOST_NODES)?].map(solve::numeral);
+        Ok(Comparison { fandinno, stephan, only_stephan })
+    };
+    emit(comparison().map_or_else(|limit| solve::too_large("comparing", &limit), Event::Comparison));
+    emit(Event::Done);
+    Ok(())
+}
+
+fn qem(problem: &dyn Problem, matrix: &Matrix, answering: &Answering) -> Result<(), Refusal> {
+    let (task, emit, prefix) = (answering.task, answering.host.emit, &problem.grounded().prefix);
+    let policies = if task.trace {
+        qem::solve_traced(prefix, &matrix.formula, &matrix.names, &mut |line| emit(Event::Trace(line)))
+    } else {
+        qem::solve(prefix, &matrix.formula)
+    };
+    let policies = policies.expect("the size was checked");
+    emit(Event::Verdict { satisfiable: policies.is_satisfiable(), engine: "qem".to_owned() });
+    for policy in policies.list(task.skip).take(most(task)) {
+        answering.deliver(problem, Quantifier::Exists, policy, &Finder::Other);
+        emit_listing(task, emit);
+    }
+    if let Some(counter_policy) = policies.counter_policy() {
+        answering.lost(problem, counter_policy, &Finder::Other)?;
+    }
+    report_count(task, || policies.count().to_string(), emit);
+    Ok(())
+}
+
+fn g3(ground: &Ground, matrix: &Matrix, task: &Solve, emit: Emit) {
+    let policies = qg3::solve(&ground.prefix, &matrix.formula).expect("the size was checked");
+    emit(Event::Verdict { satisfiable: policies.is_satisfiable(), engine: "qg3".to_owned() });
+    let deliver = |tree: PolicyTree, won: bool| {
+        let passes = task.verify.then(|| every_play_is(won, &tree, ground.prefix.len(), matrix));
+        emit(if won { Event::TreePolicy(tree) } else { Event::TreeCounterPolicy(tree) });
+        passes.into_iter().for_each(|passes| emit(solve::verification(passes)));
+    };
+    for tree in policies.list(task.skip).take(most(task)) {
+        deliver(tree, true);
+        emit_listing(task, emit);
+    }
+    if let Some(tree) = policies.counter_policy().filter(|_| task.counter_policy || task.explain) {
+        deliver(tree, false);
+    }
+    report_count(task, || policies.count().to_string(), emit);
+}
+
+/// Fails with the limit if it has too many atoms.
+fn matrix(ground: &Ground, engine: &str) -> Result<Matrix, String> {
+    let atoms = match ground.matrix() {
+        Ok(matrix) if matrix.names.len() <= MAX_ATOMS => return Ok(matrix),
+        Ok(matrix) => matrix.names.len(),
+        Err(atoms) => atoms,
+    };
+    Err(format!("{engine} takes at most {MAX_ATOMS} atoms, and this program has {atoms}"))
+}
+
+fn most(task: &Solve) -> usize {
+    task.take.and_then(|take| take.try_into().ok()).unwrap_or(usize::MAX)
+}
+
+fn emit_listing(task: &Solve, emit: Emit) {
+    if task.take != Some(1) {
+        emit(Event::Phase(Phase::Listing));
+    }
+}
+
+fn report_count(task: &Solve, count: impl FnOnce() -> String, emit: Emit) {
+    if task.count {
+        emit(Event::Phase(Phase::Counting));
+        emit(Event::Count(Count::Exact(count())));
+    }
+}
+
+/// Evaluates the matrix at each leaf of `tree`, which has `bound` levels.
+fn every_play_is(won: bool, tree: &PolicyTree, bound: usize, matrix: &Matrix) -> bool {
+    let mut play: Vec<Truth> = Vec::new();
+    let leaf_is_right = |edge: qasp_logic::Edge| {
+        play.truncate(edge.depth);
+        play.push(edge.value);
+        play.len() < bound || has_model(matrix, &mut play) == won
+    };
+    tree.edges().all(leaf_is_right) && (bound > 0 || has_model(matrix, &mut Vec::new()) == won)
+}
+
+/// Whether the atoms after `values` have values that make a G3 model.
+fn has_model(matrix: &Matrix, values: &mut Vec<Truth>) -> bool {
+    if values.len() == matrix.names.len() {
+        return matrix.formula.value(&|atom: &Atom| values[atom.index()]) == Truth::True;
+    }
+    Truth::ALL.into_iter().any(|value| {
+        values.push(value);
+        let found = has_model(matrix, values);
+        values.pop();
+        found
+    })
+}

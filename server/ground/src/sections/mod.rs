@@ -1,0 +1,220 @@
+//! Grounds an ASP(Q) program, one section after the other, as clingo grounds the steps of an incremental program.
+//!
+//! An atom belongs to the first section that has a ground rule for it. In a later head it is already fixed, so it moves to
+//! the body: `a | b :- c.` becomes `b :- c, not a.` In an earlier body it is false.
+
+mod outline;
+mod ownership;
+
+use qasp_logic::program::{Body, Literal, Program, Rule};
+use qasp_logic::sections::{Section, Sections, Weight};
+use qasp_logic::{Atom, Quantifier, Semantics};
+use qasp_syntax::{Code, Diagnostic, FileId, MarkerKind, Sources, Span};
+
+use crate::clingo::{Control, Observed, Symbol};
+use crate::grounded::{self, Named, Statement};
+use crate::grounding::{control, stop_at_errors};
+use crate::rules::{self, Numbering, Shown};
+use crate::translate::{self, COST, Plan, Translation, part_name};
+use crate::{Options, messages, statements};
+use outline::Outline;
+pub(crate) use outline::Part;
+
+pub struct GroundSections {
+    pub sections: Sections,
+    /// Where each section starts, that of the constraints too.
+    pub markers: Vec<Option<Span>>,
+    pub diagnostics: Vec<Diagnostic>,
+    control: Control,
+    numbering: Numbering,
+    symbols: Vec<Option<Symbol>>,
+    /// For each section.
+    shown: Vec<Vec<Shown>>,
+    translation: Translation,
+}
+
+/// Whether a file has `%@exists` or `%@forall`, which makes the program one of ASP(Q).
+pub fn has_sections(sources: &Sources) -> bool {
+    let mut texts = sources.files.iter().map(|source| &source.text);
+    texts.any(|text| {
+        // Most are settled by their first lines.
+        let last = ["%@exists", "%@forall"].into_iter().filter_map(|word| text.find(word)).min();
+        let head = last.map(|at| &text[..text[at..].find(['\n', '\r']).map_or(text.len(), |end| at + end)]);
+        head.is_some_and(|head| has_quantifier(head) || has_quantifier(text))
+    })
+}
+
+fn has_quantifier(text: &str) -> bool {
+    let parse = qasp_syntax::parse(text);
+    let mut markers = parse.items().flat_map(|item| qasp_syntax::markers(item).0);
+    markers.any(|marker| matches!(marker.kind, MarkerKind::Quantifier(_)))
+}
+
+/// The program [has sections](has_sections), or a `tester` among its roots. Of the `options`, the constants and the switches
+/// apply.
+pub fn ground_sections(
+    sources: &Sources,
+    tester: Option<FileId>,
+    options: &Options,
+) -> Result<GroundSections, Vec<Diagnostic>> {
+    let (text, mut diagnostics) = statements::read_all(sources);
+    diagnostics.retain(|found| found.code != Code::IgnoredOptimization);
+    let outline = Outline::new(&text, tester, &mut diagnostics);
+    stop_at_errors(&diagnostics)?;
+    let plan = Plan {
+        semantics: Semantics::Fandinno,
+        switchable: options.switchable,
+        wants_matrix: false,
+        has_weights: false,
+    };
+    let count = outline.quantifiers.len() + 1;
+    let mut translation = translate::in_sections(sources, &text.statements, &outline.parts, count, &plan);
+    diagnostics.append(&mut translation.errors);
+    stop_at_errors(&diagnostics)?;
+
+    let mut control = control(&options.constants)?;
+    let steps = control.add(translation.text.as_str());
+    let steps = steps.and_then(|()| (0..count).map(|at| control.ground_part(&part_name(at))).collect());
+    let (steps, result): (Vec<Observed>, _) =
+        steps.map_or_else(|refused| (Vec::new(), Err(refused)), |all| (all, Ok(())));
+    diagnostics.extend(messages::diagnostics(&control.messages(result), &translation));
+    stop_at_errors(&diagnostics)?;
+
+    let mut ground = GroundSections {
+        sections: Sections::default(),
+        markers: (0..count).map(|at| outline.marker(at)).collect(),
+        diagnostics,
+        control,
+        numbering: Numbering::new(&[], &mut Program::default()),
+        symbols: Vec::new(),
+        shown: Vec::new(),
+        translation,
+    };
+    let players = outline.quantifiers.iter().map(|&(player, _)| player).chain([Quantifier::Exists]);
+    ground.number(steps, players);
+    let redefined = ground.separate();
+    ground.weigh(outline.is_ranked());
+    if let Some(last) = ground.sections.sections.last_mut().filter(|_| tester.is_some()) {
+        last.rules.push(Rule { choice: false, head: Vec::new(), body: Body::All(Vec::new()) });
+    }
+    ownership::warn(&mut ground, &text.statements, &outline.parts, &redefined, &options.constants);
+    Ok(ground)
+}
+
+impl GroundSections {
+    /// `None` for a helper of the grounder.
+    pub fn name(&self, atom: Atom) -> Option<String> {
+        self.symbols[atom.index()].map(|symbol| symbol.to_string())
+    }
+
+    /// The user's atoms that the rules mention, in clingo's order of terms.
+    pub fn named(&self) -> Vec<Named> {
+        let mut named = grounded::named(&self.control, &self.numbering);
+        // A later section may make an atom a fact for the grounder, and not for its owner.
+        let rules = self.sections.sections.iter().flat_map(|section| &section.rules);
+        let facts: rustc_hash::FxHashSet<Atom> = rules.filter_map(fact).collect();
+        named.iter_mut().for_each(|named| named.is_fact = facts.contains(&named.atom));
+        named
+    }
+
+    /// What `#show` shows of the `sections` when the literals hold, in clingo's order of terms.
+    pub fn shown(&self, sections: std::ops::Range<usize>) -> Vec<(String, &[Literal])> {
+        grounded::shown(self.shown[sections].iter().flatten())
+    }
+
+    /// As [`crate::Ground::switchable`].
+    pub fn switchable(&self) -> Vec<Statement> {
+        grounded::switchable(&self.translation, &self.control, &self.numbering)
+    }
+
+    /// Sorts atoms into clingo's order of terms, with the grounder's helpers last.
+    pub fn order(&self, one: Atom, other: Atom) -> std::cmp::Ordering {
+        let key = |atom: Atom| (self.symbols[atom.index()].is_none(), self.symbols[atom.index()], atom);
+        key(one).cmp(&key(other))
+    }
+
+    fn number(&mut self, steps: Vec<Observed>, players: impl Iterator<Item = Quantifier>) {
+        let mut program = Program::default();
+        for (at, (observed, player)) in steps.into_iter().zip(players).enumerate() {
+            self.shown.push(rules::add(observed, &mut self.numbering, &mut program));
+            self.sections.sections.push(Section {
+                player,
+                rules: std::mem::take(&mut program.rules),
+                weights: Vec::new(),
+            });
+            self.sections.owners.resize(program.atoms, at);
+        }
+        self.symbols = vec![None; program.atoms];
+        for found in self.control.atoms() {
+            if let Some(atom) =
+                self.numbering.get(found.number).filter(|_| grounded::belongs_to_matrix(found.symbol))
+            {
+                self.symbols[atom.index()] = Some(found.symbol);
+            }
+        }
+        self.sections.is_named = self.symbols.iter().map(Option::is_some).collect();
+    }
+
+    /// Returns each atom that a later section has in a head that is no choice, with that section.
+    fn separate(&mut self) -> Vec<(Atom, usize)> {
+        let Sections { sections, owners, is_named, .. } = &mut self.sections;
+        for (at, section) in sections.iter().enumerate().rev() {
+            section.rules.iter().flat_map(|rule| &rule.head).for_each(|atom| owners[atom.index()] = at);
+        }
+        let mut fresh = |owners: &mut Vec<usize>, at: usize| {
+            owners.push(at);
+            is_named.push(false);
+            Atom::new(owners.len() - 1)
+        };
+        let (never, mut redefined) = (fresh(owners, 0), Vec::new());
+        for (at, section) in sections.iter_mut().enumerate() {
+            let mut helpers: Vec<Rule> = Vec::new();
+            for rule in &mut section.rules {
+                rule.body.rename(|atom| if owners[atom.index()] > at { never } else { atom });
+                let fixed: Vec<Atom> = rule.head.extract_if(.., |atom| owners[atom.index()] < at).collect();
+                if fixed.is_empty() || rule.choice {
+                    continue;
+                }
+                redefined.extend(fixed.iter().map(|&atom| (atom, at)));
+                let mut body = match std::mem::replace(&mut rule.body, Body::All(Vec::new())) {
+                    Body::All(literals) => literals,
+                    body => {
+                        let reached = fresh(owners, at);
+                        helpers.push(Rule { choice: false, head: vec![reached], body });
+                        vec![Literal::positive(reached)]
+                    }
+                };
+                body.extend(fixed.into_iter().map(Literal::negative));
+                rule.body = Body::All(body);
+            }
+            section.rules.retain(|rule| !rule.choice || !rule.head.is_empty());
+            section.rules.append(&mut helpers);
+        }
+        self.symbols.resize(owners.len(), None);
+        redefined
+    }
+
+    /// As in clingo, a tuple whose weight or priority is no integer is ignored.
+    fn weigh(&mut self, is_ranked: bool) {
+        let mut ranking: Vec<Weight> = Vec::new();
+        for found in self.control.atoms_of(COST, 4) {
+            let numbers = found.symbol.arguments().iter().map_while(|term| term.number()).take(3);
+            let Some(atom) = self.numbering.get(found.number) else { continue };
+            let &[section, weight, priority] = &numbers.collect::<Vec<i32>>()[..] else {
+                let message = "a weak constraint has a weight or priority that is no integer, and that tuple is ignored";
+                self.diagnostics.push(Diagnostic::new(Code::GrounderWarning, None, message));
+                continue;
+            };
+            let weights =
+                usize::try_from(section).map_or(&mut ranking, |at| &mut self.sections.sections[at].weights);
+            weights.push(Weight { atom, weight, priority });
+        }
+        self.diagnostics.dedup();
+        self.sections.ranking = is_ranked.then_some(ranking);
+    }
+}
+
+fn fact(rule: &Rule) -> Option<Atom> {
+    let &[atom] = &rule.head[..] else { return None };
+    (!rule.choice && rule.body == Body::All(Vec::new())).then_some(atom)
+}

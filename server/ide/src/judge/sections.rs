@@ -1,0 +1,85 @@
+//! The sections of an ASP(Q) program, as far as its text tells them.
+
+use qasp_logic::Quantifier;
+use qasp_syntax::{Diagnostic, FileId, MarkerKind};
+
+use super::{Place, View, Which};
+use crate::Predicate;
+use crate::summary::Role;
+
+/// In a file with more predicates, only a run finds those that are read too early.
+const MAX_CHECKED: usize = 300;
+
+pub(crate) struct Sections {
+    /// The file and the first item after each marker, and its section.
+    starts: Vec<(FileId, usize, Section)>,
+    first: Section,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) struct Section {
+    /// From 0. `%@global` counts as the first.
+    pub number: usize,
+    /// The constraint section has none.
+    pub player: Option<Quantifier>,
+}
+
+impl Sections {
+    /// `None` for a program without a quantified section.
+    pub fn of(view: &View) -> Option<Self> {
+        let files = (0..).map(FileId).zip(&view.documents);
+        let markers: Vec<_> = files
+            .flat_map(|(file, it)| it.markers().map(move |(item, marker)| (file, item, marker.kind)))
+            .collect();
+        let player =
+            |kind: MarkerKind| if let MarkerKind::Quantifier(player) = kind { Some(player) } else { None };
+        let players: Vec<Quantifier> = markers.iter().filter_map(|it| player(it.2)).collect();
+        let (first, mut next) = (Section { number: 0, player: Some(*players.first()?) }, 0..);
+        let mut section = |kind: MarkerKind| match kind {
+            MarkerKind::Quantifier(player) => {
+                Section { number: next.next().unwrap_or_default(), player: Some(player) }
+            }
+            MarkerKind::Constraint => Section { number: players.len(), player: None },
+            MarkerKind::Global => first,
+        };
+        Some(Self {
+            starts: markers.into_iter().map(|(file, item, kind)| (file, item, section(kind))).collect(),
+            first,
+        })
+    }
+
+    /// The first section that has a rule for the predicate, facts aside.
+    pub fn owner(&self, view: &View, predicate: &Predicate) -> Option<Section> {
+        view.first_site(Which::All(predicate), &[Role::Derived, Role::Chosen, Role::Implied])
+            .map(|site| self.at(site.place))
+    }
+
+    /// A warning for each predicate that the file reads before any section derives it.
+    pub fn early_reads(&self, view: &View, file: FileId) -> Vec<Diagnostic> {
+        let index = &view.documents[file.0 as usize].index;
+        let early = |predicate: &Predicate| {
+            let all = Which::All(predicate);
+            let read = view
+                .first_site(all, &[Role::Used])
+                .filter(|site| site.place.file == file && !site.place.item().is_broken())?;
+            let head = view.first_site(all, Role::HEADS).filter(|head| head.place.file == file)?;
+            let is_elsewhere = view
+                .documents
+                .iter()
+                .any(|it| it.path() != read.place.document.path() && it.index.roles(predicate) != 0);
+            let is_shown = read.place.item().statement()?.kind() == qasp_syntax::SyntaxKind::ShowTerm;
+            let (reader, owner) = (self.at(read.place).number, self.at(head.place).number);
+            let is_early =
+                reader < owner && !is_elsewhere && !is_shown && self.starts.iter().any(|it| it.0 == file);
+            is_early.then(|| {
+                qasp_syntax::later_atom(&predicate.to_string(), owner, read.span())
+                    .with_label(head.span(), "it is derived here")
+            })
+        };
+        index.predicates().filter(|_| index.predicates().len() <= MAX_CHECKED).filter_map(early).collect()
+    }
+
+    fn at(&self, place: Place) -> Section {
+        self.starts.iter().rfind(|it| it.0 == place.file && it.1 <= place.index).map_or(self.first, |it| it.2)
+    }
+}

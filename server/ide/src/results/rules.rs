@@ -1,0 +1,106 @@
+//! A strategy as rules: over the opponent's atoms if those make short formulas, and else over its moves.
+
+use qasp_logic::Atom;
+use qasp_logic::show::{Condition, MoveTree, View};
+
+use super::{Board, Strategy, shortened};
+
+/// Picks rules by their atom and by the word that tells of it.
+pub type Chosen<'a> = &'a dyn Fn(Atom, &str) -> bool;
+
+pub struct Rules<'a> {
+    board: Board<'a>,
+    strategy: &'a Strategy,
+    source: Source<'a>,
+}
+
+enum Source<'a> {
+    Circuit(View<'a>),
+    Cases(&'a MoveTree),
+}
+
+impl<'a> Rules<'a> {
+    /// `None` for a QG3 policy.
+    pub fn new(strategy: &'a Strategy, board: Board<'a>) -> Option<Self> {
+        let source = match strategy.move_tree() {
+            Some(tree) if tree.is_retold => Source::Cases(tree),
+            Some(tree) if !tree.is_cut() => {
+                let view = strategy.decisions(board)?;
+                let (formulas, cases) = (view.rules(|_| true, usize::MAX), tree.rules(|_| true).join("\n"));
+                // The formulas end in a line on the other atoms.
+                let is_shorter =
+                    formulas.rsplit_once("\n(").map_or(formulas.len(), |it| it.0.len()) <= cases.len();
+                if is_shorter && !formulas.contains('…') {
+                    Source::Circuit(view)
+                } else {
+                    Source::Cases(tree)
+                }
+            }
+            _ => Source::Circuit(strategy.decisions(board)?),
+        };
+        Some(Self { board, strategy, source })
+    }
+
+    /// One a line and at most `max_rules`, then a line on what is left out.
+    pub fn text(&self, chosen: Chosen, max_rules: usize) -> String {
+        let player = self.strategy.player.symbol();
+        let has_atoms = self.board.prefix.atoms_of(self.strategy.player).next().is_some();
+        let text = match &self.source {
+            Source::Circuit(view) => view.rules(|atom| chosen(atom, self.board.name(atom)), max_rules),
+            Source::Cases(tree) => {
+                let mut lines = tree.rules(|word| chosen(word.atom, &word.text));
+                if lines.len() > max_rules || tree.is_cut() {
+                    lines.truncate(max_rules);
+                    lines.push("… cut here; the JSON form is whole".to_owned());
+                } else if lines.is_empty() {
+                    lines.push(format!("({player} has nothing to do)"));
+                }
+                lines.join("\n")
+            }
+        };
+        match text {
+            _ if has_atoms && text.starts_with('λ') => format!("(the rules leave {player} no decision)"),
+            _ => text
+                .replace(&format!("other {player} atom is"), &format!("other {player} {} is", self.noun())),
+        }
+    }
+
+    /// On one line of about `width` characters, for a hint. Empty if there is nothing to say.
+    pub fn summary(&self, chosen: Chosen, width: usize) -> String {
+        let tree = match &self.source {
+            Source::Circuit(view) => return view.summary(|atom| chosen(atom, self.board.name(atom)), width),
+            Source::Cases(tree) => tree,
+        };
+        let lines = tree.rules(|word| chosen(word.atom, &word.text));
+        let mut length = 0;
+        let fitting = lines.iter().take_while(|line| {
+            length += line.chars().count() + 2;
+            length <= width + 2
+        });
+        let shown = fitting.count().max(1).min(lines.len());
+        let line = shortened(&lines[..shown].join(", "), width);
+        if shown < lines.len() { format!("{line}, … {} more", lines.len() - shown) } else { line }
+    }
+
+    /// The rules for one atom. `None` if it has none.
+    pub fn of(&self, atom: Atom, max_rules: usize) -> Option<String> {
+        match &self.source {
+            Source::Circuit(view) => view.rule(atom).map(|rule| rule.to_string()),
+            Source::Cases(_) => self.some(&|_, word| word == self.board.name(atom), max_rules),
+        }
+    }
+
+    /// Like [`Self::text`], or `None` if no rule is chosen.
+    pub fn some(&self, chosen: Chosen, max_rules: usize) -> Option<String> {
+        (!self.summary(chosen, 1).is_empty()).then(|| self.text(chosen, max_rules))
+    }
+
+    /// When the atom is true, if that is a formula.
+    pub fn condition(&self, atom: Atom) -> Option<Condition> {
+        if let Source::Circuit(view) = &self.source { Some(view.rule(atom)?.condition) } else { None }
+    }
+
+    fn noun(&self) -> &'static str {
+        if self.strategy.is_told() { "decision" } else { "atom" }
+    }
+}

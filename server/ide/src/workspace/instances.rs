@@ -1,0 +1,126 @@
+//! The instances of an encoding: the open files, and those beside it, that define its inputs.
+
+use std::collections::BTreeSet;
+use std::path::{Path, PathBuf};
+use std::sync::{Arc, PoisonError};
+
+use super::Workspace;
+use crate::files::Stamp;
+use crate::judge::{Input, View, Which, inputs};
+use crate::summary::Role;
+use crate::{Document, Options};
+
+/// Of the closed files beside an encoding, the smallest are looked at, up to these bounds.
+const MAX_FILES: usize = 200;
+const MAX_BYTES: u64 = 4 << 20;
+
+/// A file with more predicates than this is not listed whole.
+const MAX_DEFINED: usize = 2000;
+
+/// What a file by itself needs and gives.
+pub(super) struct Interface {
+    stamp: Option<Stamp>,
+    inputs: Vec<Input>,
+    defined: BTreeSet<Input>,
+}
+
+impl Workspace {
+    /// The predicates and constants that the file's program needs and does not define, as in `edge/2` and `n`.
+    pub fn inputs(&self, path: &Path) -> Vec<String> {
+        self.inputs_of(path).iter().map(Input::to_string).collect()
+    }
+
+    /// The files that define the most of its inputs, and at least half of them, best first.
+    pub fn instances(&self, path: &Path) -> Vec<PathBuf> {
+        let inputs = self.inputs_of(path);
+        let neighbours = if inputs.is_empty() { Vec::new() } else { self.neighbours(path) };
+        let mut ranked: Vec<_> =
+            neighbours.into_iter().map(|(file, it)| (it.lacks(&inputs), it.inputs.len(), file)).collect();
+        ranked.retain(|it| 2 * it.0 <= inputs.len());
+        ranked.sort();
+        let best = ranked.first().map(|it| it.0);
+        ranked.into_iter().filter(|it| Some(it.0) == best).map(|it| it.2).collect()
+    }
+
+    /// The files that define this input of the file.
+    pub(crate) fn instances_with(&self, path: &Path, input: &Input) -> Vec<PathBuf> {
+        let neighbours =
+            if self.inputs_of(path).contains(input) { self.neighbours(path) } else { Vec::new() };
+        neighbours.into_iter().filter(|(_, it)| it.defined.contains(input)).map(|it| it.0).collect()
+    }
+
+    /// If the name is an input of this file or of one beside it: the files that need it, and those that define it for them.
+    pub(crate) fn sharing(&self, path: &Path, name: &Input) -> Vec<PathBuf> {
+        let (mut neighbours, is_input) = (self.neighbours(path), self.inputs_of(path).contains(name));
+        let defined = self.with_document(path, |document| Interface::of(document, None));
+        // An encoding that only shares a name with this file is no client of it.
+        let is_client = |other: &Interface| {
+            other.inputs.contains(name)
+                && (is_input
+                    || defined.as_ref().is_some_and(|own| 2 * own.lacks(&other.inputs) <= other.inputs.len()))
+        };
+        let mut needed: Vec<Vec<Input>> =
+            neighbours.iter().filter(|it| is_client(&it.1)).map(|it| it.1.inputs.clone()).collect();
+        needed.extend(is_input.then(|| self.inputs_of(path)));
+        let is_instance = |it: &Interface| {
+            it.defined.contains(name) && needed.iter().any(|inputs| 2 * it.lacks(inputs) <= inputs.len())
+        };
+        let has_instance = !is_input || neighbours.iter().any(|it| is_instance(&it.1));
+        neighbours.retain(|(_, it)| is_instance(it) || has_instance && is_client(it));
+        neighbours.into_iter().map(|it| it.0).collect()
+    }
+
+    fn inputs_of(&self, path: &Path) -> Vec<Input> {
+        self.views(path).next().map(|view| inputs(&view)).unwrap_or_default()
+    }
+
+    /// The open files and those in its folder that share no program with it.
+    fn neighbours(&self, path: &Path) -> Vec<(PathBuf, Arc<Interface>)> {
+        let (own, connected) = (self.identity(path), self.connected(path));
+        let open =
+            self.open.values().filter(|it| !connected.contains(*it)).filter_map(|it| self.documents.get(it));
+        let mut found: Vec<_> = open.map(|it| (it.path.clone(), Arc::new(Interface::of(it, None)))).collect();
+        let beside = self
+            .nearby
+            .iter()
+            .filter(|it| it.parent() == own.parent() && !connected.contains(*it) && !self.is_open(it));
+        let mut closed: Vec<(Stamp, &PathBuf)> =
+            beside.filter_map(|it| Some((self.files.stamp(it)?, it))).collect();
+        closed.sort_by_key(|&(stamp, file)| (stamp.len, file));
+        let (mut known, mut bytes) = (self.interfaces.lock().unwrap_or_else(PoisonError::into_inner), 0);
+        for (stamp, file) in closed.into_iter().take(MAX_FILES) {
+            bytes += stamp.len;
+            if bytes > MAX_BYTES {
+                break;
+            } else if known.get(file).is_none_or(|it| it.stamp != Some(stamp)) {
+                known.extend(
+                    self.with_document(file, |it| (file.clone(), Arc::new(Interface::of(it, Some(stamp))))),
+                );
+            }
+            found.extend(known.get(file).map(|it| (file.clone(), it.clone())));
+        }
+        found.sort_by(|one, other| one.0.cmp(&other.0));
+        found
+    }
+}
+
+impl Interface {
+    fn of(document: &Document, stamp: Option<Stamp>) -> Self {
+        let view = View { documents: vec![document], options: &Options::default(), is_partial: false };
+        let predicates = document
+            .index
+            .predicates()
+            .take(MAX_DEFINED)
+            .filter(|it| view.occurs(Which::All(it), Role::HEADS));
+        let constants = document.index.defined_constants().take(MAX_DEFINED).cloned().map(Input::Constant);
+        Self {
+            stamp,
+            inputs: inputs(&view),
+            defined: predicates.cloned().map(Input::Predicate).chain(constants).collect(),
+        }
+    }
+
+    fn lacks(&self, inputs: &[Input]) -> usize {
+        inputs.iter().filter(|input| !self.defined.contains(input)).count()
+    }
+}

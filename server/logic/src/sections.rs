@@ -1,0 +1,80 @@
+//! Ground ASP(Q) programs (Amendola, Ricca and Truszczyński, "Beyond NP: Quantifying over Answer Sets").
+//!
+//! A move is an optimal answer set of a section with the atoms of the earlier ones fixed, and a player with no move loses.
+
+use crate::program::{Program, Rule};
+use crate::{Atom, Quantifier};
+
+#[derive(Clone, Debug, Default)]
+pub struct Sections {
+    /// The last is the constraint section. It is ∃'s, and has no weak constraints.
+    pub sections: Vec<Section>,
+    /// The section of each atom. Only that one has it in a head, and no earlier one mentions it.
+    pub owners: Vec<usize>,
+    /// Whether each atom is the user's, and not a helper of the grounder.
+    pub is_named: Vec<bool>,
+    /// `%@global`, over the atoms of the first section, which is ∃'s.
+    pub ranking: Option<Vec<Weight>>,
+}
+
+#[derive(Clone, Debug)]
+pub struct Section {
+    pub player: Quantifier,
+    pub rules: Vec<Rule>,
+    pub weights: Vec<Weight>,
+}
+
+/// What it costs that an atom holds. A higher priority counts before any lower one.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Weight {
+    pub atom: Atom,
+    pub weight: i32,
+    pub priority: i32,
+}
+
+/// The sum of the weights for each priority, the highest first. Costs of one program compare as they should.
+pub type Cost = Vec<(i32, i64)>;
+
+pub fn cost(weights: &[Weight], holds: impl Fn(Atom) -> bool) -> Cost {
+    let sum = |level: Vec<Weight>| {
+        (level[0].priority, level.iter().filter(|it| holds(it.atom)).map(|it| i64::from(it.weight)).sum())
+    };
+    by_priority(weights).into_iter().map(sum).collect()
+}
+
+/// The highest first.
+pub fn by_priority(weights: &[Weight]) -> Vec<Vec<Weight>> {
+    let mut sorted = weights.to_vec();
+    sorted.sort_by_key(|weight| std::cmp::Reverse(weight.priority));
+    sorted.chunk_by(|one, other| one.priority == other.priority).map(<[Weight]>::to_vec).collect()
+}
+
+impl Sections {
+    /// The rules of the first `count` sections. Its answer sets are their plays, optimal or not.
+    pub fn joined(&self, count: usize) -> Program {
+        let rules = self.sections[..count].iter().flat_map(|section| section.rules.iter().cloned());
+        Program { atoms: self.owners.len(), rules: rules.collect() }
+    }
+
+    /// The rules of section `at`, with the earlier atoms that it reads as free choices.
+    pub fn open(&self, at: usize) -> Program {
+        let mut program = Program { atoms: self.owners.len(), rules: self.sections[at].rules.clone() };
+        self.inputs(at).into_iter().for_each(|atom| program.choose(atom));
+        program
+    }
+
+    /// The atoms of earlier sections that section `at` reads, sorted.
+    pub fn inputs(&self, at: usize) -> Vec<Atom> {
+        let read = self.sections[at].rules.iter().flat_map(|rule| rule.body.literals());
+        let mut inputs: Vec<Atom> =
+            read.map(|it| it.atom).filter(|atom| self.owners[atom.index()] < at).collect();
+        inputs.sort_unstable();
+        inputs.dedup();
+        inputs
+    }
+
+    /// How many sections have a quantifier.
+    pub fn quantified(&self) -> usize {
+        self.sections.len() - 1
+    }
+}

@@ -1,0 +1,64 @@
+//! A play in progress, for telling a strategy move by move: which moves there are, and what follows from them.
+
+mod partial;
+mod prefixed;
+
+use qasp_logic::{Atom, Block};
+
+pub use prefixed::PrefixReplay;
+
+/// Moves name the atoms of the prefix, and values those of the program.
+pub trait Replay {
+    /// The decisions of each turn. An atom that the rules determine by its turn is none.
+    fn turns(&self) -> &[Block];
+
+    /// The atom of the program that an atom of the prefix stands for.
+    fn atom(&self, quantified: Atom) -> Atom;
+
+    /// `None` if the moves so far do not tell.
+    fn value(&self, atom: Atom) -> Option<bool>;
+
+    /// Makes the other decisions of the turn false, unless the rules have forced them. Returns whether the move is allowed.
+    fn make(&mut self, turn: usize, true_atoms: &[Atom]) -> bool;
+
+    /// Where to [undo](Self::undo) to.
+    fn mark(&self) -> usize;
+
+    fn undo(&mut self, mark: usize);
+
+    /// The moves that do not lose at once, if there are no more than `most`.
+    fn moves(&mut self, turn: usize, most: usize) -> Moves;
+
+    /// About how many nanoseconds it has worked.
+    fn work(&self) -> u64;
+
+    /// Whether a turn may be left out, so that its atoms stay unknown.
+    fn allows_gaps(&self) -> bool {
+        false
+    }
+
+    /// Whether the winner has won, whatever its opponent plays from this turn on.
+    fn is_decided(&mut self, _turn: usize) -> bool {
+        false
+    }
+
+    /// Whether every move of the turn without `decision` breaks a constraint.
+    fn is_forced(&mut self, _turn: usize, _decision: Atom) -> bool {
+        false
+    }
+
+    /// A hash of what is left to satisfy. `None` if that is not known, or cannot be done.
+    fn residue(&self) -> Option<u64> {
+        None
+    }
+}
+
+#[derive(Default)]
+pub struct Moves {
+    /// The true decisions of each, sorted.
+    pub list: Vec<Vec<Atom>>,
+    /// Whether there are others, which lose at once.
+    pub has_forfeits: bool,
+    /// Whether there are too many to list.
+    pub is_partial: bool,
+}

@@ -1,0 +1,136 @@
+//! `qasp/play` and `qasp/cases`, which put questions to a strategy.
+
+use std::sync::Arc;
+
+use qasp_api::{Event, Outcome, PlayState, Question, Task};
+use qasp_ide::results::Strategy;
+use serde::Deserialize;
+use serde_json::{Value, json};
+use tower_lsp::jsonrpc::{Error, Result};
+
+use super::About;
+use crate::lsp::commands::{RunId, carry_out, refusal};
+use crate::lsp::main_loop::MainLoop;
+use crate::lsp::runs::Plan;
+use crate::worker::answer::{Answer, model_json, play_by_atoms};
+use crate::worker::limits::{Frontend, Stop};
+use crate::worker::supervisor::Oracle;
+
+#[derive(Deserialize)]
+pub struct Play {
+    moves: Vec<Vec<String>>,
+    #[serde(default, rename = "byMoves")]
+    by_moves: bool,
+}
+
+#[derive(Deserialize)]
+pub struct Cases {
+    path: Vec<Step>,
+}
+
+#[derive(Deserialize)]
+struct Step {
+    block: usize,
+    #[serde(rename = "true")]
+    true_atoms: Vec<String>,
+}
+
+/// A run's strategy as it was when the request came, whatever is run meanwhile.
+struct Opponent {
+    plan: Arc<Plan>,
+    answer: Answer,
+    strategy: Strategy,
+    oracle: Option<Arc<Oracle>>,
+}
+
+pub async fn play(
+    main_loop: &MainLoop,
+    About { id, own: Play { moves, by_moves } }: About<Play>,
+) -> Result<Value> {
+    let opponent = Opponent::of(main_loop, id).await?;
+    let state = if by_moves || opponent.answer.has_sections() {
+        match opponent.ask(Question::Play { moves, passes: by_moves }).await? {
+            Event::PlayState(state) => state,
+            Event::IllegalMove(why) => return Err(refusal(why)),
+            _ => return Err(Error::internal_error()),
+        }
+    } else {
+        opponent.by_atoms(&moves).await?
+    };
+    let (PlayState { history, next, outcome, grid }, plan) = (state, opponent.plan);
+    let outcome = match outcome {
+        Some(Outcome::Won(model)) => json!({"winner": "exists", "model": model_json(&model)}),
+        Some(Outcome::Lost(causes)) => {
+            json!({"winner": "forall", "causes": main_loop.ask(move |state| Ok(state.causes(&plan, &causes))).await?})
+        }
+        None => Value::Null,
+    };
+    let mut play = json!({"user": opponent.strategy.player.opponent(), "history": history, "next": next, "outcome": outcome});
+    if by_moves {
+        play["grid"] = json!(grid);
+    } else if !opponent.answer.has_sections() {
+        // Block by block, there is no more to say than the atoms.
+        let history = play["history"].as_array_mut().into_iter().flatten().filter_map(Value::as_object_mut);
+        history.for_each(|played| _ = played.remove("words"));
+        play["next"] = json!(next.map(|turn| json!({"block": turn.block, "atoms": turn.atoms})));
+    }
+    Ok(play)
+}
+
+pub async fn cases(main_loop: &MainLoop, About { id, own: Cases { path } }: About<Cases>) -> Result<Value> {
+    let path = path.into_iter().map(|step| (step.block, step.true_atoms)).collect();
+    match Opponent::of(main_loop, id).await?.ask(Question::Subtree(path)).await? {
+        Event::Subtree(Some(tree), grid) => Ok(json!({"cases": tree.cases, "grid": grid})),
+        _ => Err(refusal("the strategy has no such case, or the opponent has too many moves there to list")),
+    }
+}
+
+impl Opponent {
+    fn of(main_loop: &MainLoop, id: RunId) -> impl Future<Output = Result<Self>> + use<> {
+        main_loop.ask(move |state| {
+            let (run, strategy) = (state.last_run(&id)?, state.strategy(&id)?.1.clone());
+            let oracle = run.opening.as_ref().map(|opening| opening.oracle.clone());
+            let mut answer = Answer::default();
+            answer.grounded.clone_from(&run.answer.grounded);
+            Ok(Self { plan: run.plan.clone(), answer, strategy, oracle })
+        })
+    }
+
+    async fn ask(&self, question: Question) -> Result<Event> {
+        if let Some(oracle) = self.oracle.clone() {
+            let answer = tokio::task::spawn_blocking(move || oracle.ask(&question))
+                .await
+                .map_err(|_| Error::internal_error())?;
+            return answer.map_err(|stop: Stop| {
+                refusal(format!("{}; run the program again", stop.describe(Frontend::Editor)))
+            });
+        }
+        let strategy = self
+            .strategy
+            .circuit()
+            .ok_or_else(|| refusal("a game needs two truth values, and the g3 semantics has three"))?;
+        let task = Task::Ask { winner: self.strategy.player, strategy: strategy.clone(), question };
+        carry_out(self.plan.clone(), task).await?.1.pop().ok_or_else(Error::internal_error)
+    }
+
+    async fn by_atoms(&self, moves: &[Vec<String>]) -> Result<PlayState> {
+        let board = self.answer.board().ok_or_else(Error::internal_error)?;
+        let mut replies = None;
+        if self.oracle.is_some() {
+            let true_atoms = moves.iter().flatten().filter_map(|name| board.find(name)).collect();
+            let Event::Reply(policy) = self.ask(Question::Reply(true_atoms)).await? else {
+                return Err(Error::internal_error());
+            };
+            replies = Some(Strategy::new(self.strategy.player, policy, None));
+        }
+        let (mut state, true_atoms) =
+            play_by_atoms(board, replies.as_ref().unwrap_or(&self.strategy), moves).map_err(refusal)?;
+        if state.next.is_none()
+            && let Some(Event::Outcome(outcome)) =
+                carry_out(self.plan.clone(), Task::Play { true_atoms }).await?.1.pop()
+        {
+            state.outcome = Some(outcome);
+        }
+        Ok(state)
+    }
+}
