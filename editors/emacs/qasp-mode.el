@@ -1,12 +1,12 @@
 ;;; qasp-mode.el --- Quantified Answer Set Programming  -*- lexical-binding: t; -*-
 
-;; Package-Requires: ((emacs "29.1"))
+;; Package-Requires: ((emacs "28.1") (eglot "1.9"))
 
 ;;; Commentary:
 
 ;; Put this file on your `load-path' and `qasp' on your PATH, then add
-;; (require 'qasp-mode) to your init file.  Saving a file runs it, and Eglot
-;; shows the policy as inlay hints.
+;; (require 'qasp-mode) to your init file.  Saving a file runs it.  The result
+;; comes in the echo area, and the policy as a Flymake note on each quantifier.
 
 ;;; Code:
 
@@ -32,7 +32,7 @@
   (eglot-ensure))
 
 ;;;###autoload
-(add-to-list 'auto-mode-alist '("\\.qasp\\'" . qasp-mode))
+(add-to-list 'auto-mode-alist '("\\.\\(qasp\\|aspq\\)\\'" . qasp-mode))
 (add-to-list 'eglot-server-programs '(qasp-mode "qasp" "lsp"))
 
 (provide 'qasp-mode)

@@ -4,11 +4,11 @@ mod check;
 mod cli;
 mod definition;
 mod docs;
+mod editors;
 mod engines;
 mod features;
 mod fmt;
 mod inputs;
-mod neovim;
 mod panel;
 #[cfg(target_os = "linux")]
 mod processes;

@@ -18,7 +18,7 @@ export async function activate(context: vscode.ExtensionContext): Promise<void> 
   });
   active = server;
   const commands: Record<string, (argument: unknown) => Promise<void> | void> = {
-    "qasp.openPanel": (argument) => Panel.open(server, context.extensionUri, runOf(argument)),
+    "qasp.openPanel": (argument) => Panel.open(server, context, runOf(argument)),
     "qasp.openSample": () => openSample(context.extensionUri),
     "qasp.associateLp": associateLp,
     "qasp.restartServer": () => server.restart(),
@@ -32,6 +32,8 @@ export async function activate(context: vscode.ExtensionContext): Promise<void> 
     ),
     showStatusBar(server),
     provideComparisons(),
+    Panel.restoreAfterReload(server, context),
+    vscode.workspace.onDidGrantWorkspaceTrust(() => server.restart()),
     vscode.workspace.onDidChangeConfiguration((change) => server.settingsChanged(change)),
   );
   // The server's commands exist only once it has started, and one of them may be what activates us.

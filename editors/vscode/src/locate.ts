@@ -12,20 +12,31 @@ export interface Places {
   setting: string;
   extensionFolder: string;
   workspaceFolder: string | undefined;
+  /** If so, no program of the workspace may come to run. */
+  isUntrusted?: boolean;
 }
 
 /** The command that starts the server. Throws an error that names the cause and the remedy. */
 export async function locateServer(places: Places, extensionVersion: string): Promise<string> {
   const { command, subject, remedy } = choose(places);
-  const fault = await probe(command, extensionVersion);
-  if (fault !== undefined) throw new Error(`${subject} ${fault}. ${remedy}`);
-  return command;
+  // Windows looks for a bare name in the current folder first, and any system does if PATH has a relative entry.
+  const isBare = path.basename(command) === command;
+  const exact = isBare && (places.isUntrusted || process.platform === "win32") ? findOnPath(command) : command;
+  const fault = exact === undefined ? "was not found" : await probe(exact, extensionVersion);
+  if (exact === undefined || fault !== undefined) throw new Error(`${subject} ${fault}. ${remedy}`);
+  return exact;
+}
+
+function findOnPath(name: string): string | undefined {
+  const file = process.platform === "win32" && path.extname(name) === "" ? `${name}.exe` : name;
+  const folders = (process.env.PATH ?? "").split(path.delimiter).filter((folder) => path.isAbsolute(folder));
+  return folders.map((folder) => path.join(folder, file)).find(existsSync);
 }
 
 function choose(places: Places): { command: string; subject: string; remedy: string } {
   const setting = places.setting.trim();
   if (setting !== "") {
-    const command = resolve(setting, places.workspaceFolder);
+    const command = resolve(setting, places);
     const remedy =
       "Correct the setting qasp.server.path, or clear it to use the server inside the extension.";
     return { command, subject: `The QASP server "${command}"`, remedy };
@@ -41,9 +52,14 @@ function choose(places: Places): { command: string; subject: string; remedy: str
     : { command: "qasp", subject: 'This extension carries no server, and "qasp" on PATH', remedy };
 }
 
-function resolve(setting: string, workspaceFolder: string | undefined): string {
+function resolve(setting: string, { workspaceFolder, isUntrusted }: Places): string {
   if (path.basename(setting) === setting) return setting;
   if (/^~[\\/]/.test(setting)) return path.join(homedir(), setting.slice(1));
+  if (isUntrusted && !path.isAbsolute(setting)) {
+    throw new Error(
+      `The QASP server "${setting}" is a program of this workspace, which is not trusted. Trust it, or make qasp.server.path absolute.`,
+    );
+  }
   return path.resolve(workspaceFolder ?? homedir(), setting.replace(/^\$\{workspaceFolder\}/, "."));
 }
 

@@ -15,32 +15,47 @@ import {
 } from "./protocol";
 import type { Server } from "./server";
 
+const VIEW_TYPE = "qasp.policy";
+
 export class Panel {
   private static current: Panel | undefined;
 
-  private readonly view: vscode.WebviewPanel;
   private readonly pending = new Map<number, vscode.CancellationTokenSource>();
 
   /** Shows `run` in the one panel, and runs it if it has no result yet. */
-  static async open(server: Server, extensionUri: vscode.Uri, run: RunId): Promise<void> {
+  static async open(server: Server, context: vscode.ExtensionContext, run: RunId): Promise<void> {
     const status = await server.request<Status>("qasp/result", run);
     const exact = { uri: run.uri, run: status.run };
-    (Panel.current ??= new Panel(server, extensionUri, exact)).show(exact);
+    const options = { enableFindWidget: true, retainContextWhenHidden: true };
+    Panel.current ??= new Panel(server, context, exact, vscode.window.createWebviewPanel(VIEW_TYPE, "Policy", vscode.ViewColumn.Beside, options));
+    Panel.current.show(exact);
+    Panel.current.view.reveal();
     if (status.state === "idle") await vscode.commands.executeCommand("qasp.run", exact);
+  }
+
+  /** Brings the panel back after a reload. The server has lost the result, so it runs again unless runs are manual. */
+  static restoreAfterReload(server: Server, context: vscode.ExtensionContext): vscode.Disposable {
+    const restore = async (view: vscode.WebviewPanel): Promise<void> => {
+      const run = context.workspaceState.get<RunId>(VIEW_TYPE);
+      const open = (uri: string): Thenable<unknown> => vscode.workspace.openTextDocument(vscode.Uri.parse(uri)).then(undefined, () => undefined);
+      if (!run || Panel.current || !(await open(run.uri))) return void view.dispose();
+      await server.settled();
+      (Panel.current = new Panel(server, context, run, view)).show(run);
+      if (server.isRunning && vscode.workspace.getConfiguration("qasp").get("run") !== "manual")
+        await vscode.commands.executeCommand("qasp.run", run);
+    };
+    return vscode.window.registerWebviewPanelSerializer(VIEW_TYPE, { deserializeWebviewPanel: restore });
   }
 
   private constructor(
     private readonly server: Server,
-    extensionUri: vscode.Uri,
+    private readonly context: vscode.ExtensionContext,
     private run: RunId,
+    private readonly view: vscode.WebviewPanel,
   ) {
+    const { extensionUri } = context;
     const dist = vscode.Uri.joinPath(extensionUri, "dist");
-    this.view = vscode.window.createWebviewPanel("qasp.policy", "Policy", vscode.ViewColumn.Beside, {
-      enableScripts: true,
-      enableFindWidget: true,
-      retainContextWhenHidden: true,
-      localResourceRoots: [dist],
-    });
+    this.view.webview.options = { enableScripts: true, localResourceRoots: [dist] };
     this.view.iconPath = vscode.Uri.joinPath(extensionUri, "media", "icon.svg");
     this.view.webview.html = page(this.view.webview, dist);
     const listeners = vscode.Disposable.from(
@@ -69,7 +84,7 @@ export class Panel {
     if (run.uri !== this.run.uri || run.run !== this.run.run) this.post({ kind: "reset" });
     this.run = run;
     this.view.title = `Policy: ${path.posix.basename(this.uri.path)}`;
-    this.view.reveal();
+    void this.context.workspaceState.update(VIEW_TYPE, run);
   }
 
   private post(message: ToPanel): void {
@@ -137,10 +152,11 @@ export class Panel {
       format === "svg"
         ? what
         : await this.server.request<{ text: string }>("qasp/export", { ...this.run, format });
-    const name = `${path.posix.parse(this.uri.path).name}.policy.${format}`;
+    const extension = format === "asp" ? "lp" : format;
+    const name = `${path.posix.parse(this.uri.path).name}.policy.${extension}`;
     const target = await vscode.window.showSaveDialog({
       defaultUri: this.uri.scheme === "file" ? vscode.Uri.joinPath(this.uri, "..", name) : undefined,
-      filters: { [format.toUpperCase()]: [format] },
+      filters: { [format.toUpperCase()]: [extension] },
     });
     if (target) await vscode.workspace.fs.writeFile(target, new TextEncoder().encode(text));
   }

@@ -37,7 +37,43 @@ export interface Result extends Status {
   player: Quantifier | null;
   rules: string[];
   edges: Edge[] | null;
+  cases: Case[] | null;
+  byMoves: boolean;
+  hasSections: boolean;
+  hasBoard: boolean;
+  model: Model | null;
+  cost: Cost | null;
   causes: Cause[];
+}
+
+/** By priority. */
+export type Cost = Record<string, number>;
+
+export interface Case {
+  moves: CaseMove[];
+  replies: { text: string }[];
+  children: number[];
+  others: "forfeit" | "alike" | null;
+  isCut: boolean;
+}
+
+export interface CaseMove {
+  block: number;
+  words: string[];
+  true: string[];
+}
+
+export interface Grid {
+  columns: string[];
+  rows: string[];
+  pieces: string[];
+  frames: { time: string | null; pieces: { column: number; row: number; piece: number }[] }[];
+}
+
+export interface Choice {
+  words: string[];
+  true: string[];
+  cells: [column: number, row: number][];
 }
 
 export interface Edge {
@@ -55,12 +91,15 @@ export interface Cause {
 export interface Model {
   shown: string[];
   hidden: string[];
+  cost?: Cost;
+  grid?: Grid;
 }
 
 export interface Move {
   quantifier: Quantifier;
   block: number;
   true: string[];
+  words?: string[];
 }
 
 export interface Literal {
@@ -77,7 +116,8 @@ export interface Branch {
 export interface Play {
   user: Quantifier;
   history: Move[];
-  next: { block: number; atoms: string[] } | null;
+  next: { block: number; atoms: string[]; moves?: Choice[]; isWhole?: boolean } | null;
+  grid?: Grid | null;
   outcome: null | { winner: "exists"; model: Model } | { winner: "forall"; causes: Cause[] };
 }
 
@@ -90,12 +130,13 @@ export interface Models {
 /** What the panel may ask the server. The extension adds the `RunId`. */
 export interface Requests {
   result: { params: object; answer: Result };
-  tree: { params: { path?: Literal[] }; answer: { branches: Branch[] } };
-  play: { params: { moves: string[][] }; answer: Play };
+  tree: { params: { path?: Literal[]; decisions: boolean }; answer: { branches: Branch[] } };
+  cases: { params: { path: CaseMove[] }; answer: { cases: Case[]; grid: Grid | null } };
+  play: { params: { moves: string[][]; byMoves: boolean }; answer: Play };
   models: { params: { limit: number }; answer: Models };
 }
 
-export type Export = { format: "json" | "dot" } | { format: "svg"; text: string };
+export type Export = { format: "json" | "dot" | "asp" } | { format: "svg"; text: string };
 
 export type FromPanel =
   | { kind: "request"; id: number; method: keyof Requests; params: object }

@@ -63,6 +63,11 @@ export class Server {
     ));
   }
 
+  /** Resolves once the server has started, or failed to. */
+  settled(): Promise<void> {
+    return this.turn;
+  }
+
   async settingsChanged(change: vscode.ConfigurationChangeEvent): Promise<void> {
     if (change.affectsConfiguration("qasp.server.path")) return this.restart();
     if (!change.affectsConfiguration("qasp")) return;
@@ -96,6 +101,7 @@ export class Server {
       setting: typeof setting === "string" ? setting : "",
       extensionFolder: this.context.extensionPath,
       workspaceFolder: vscode.workspace.workspaceFolders?.[0]?.uri.fsPath,
+      isUntrusted: !vscode.workspace.isTrusted,
     };
     const command = await locateServer(
       places,

@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from "node:fs";
+import { existsSync, mkdirSync, mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import * as path from "node:path";
 import { after, test } from "node:test";
@@ -61,3 +61,24 @@ for (const [what, setting, cause] of [
     assert.ok(message.includes(`${cause}. Correct the setting qasp.server.path`), message);
   });
 }
+
+test("no program of an untrusted workspace is run", async () => {
+  const mark = path.join(folder, "ran");
+  program("hostile/qasp", `echo > '${mark}'; echo qasp 1.2.0`);
+  const installed = program("installed/qasp", "echo qasp 1.2.0");
+  const workspaceFolder = path.join(folder, "hostile");
+  const untrusted = (setting) =>
+    locateServer({ setting, extensionFolder: folder, workspaceFolder, isUntrusted: true }, "1.2.3");
+  const before = process.cwd();
+  process.chdir(workspaceFolder);
+  for (const setting of ["./qasp", "${workspaceFolder}/qasp", "../hostile/qasp"])
+    await assert.rejects(untrusted(setting), /not trusted/);
+  process.env.PATH = [".", ""].join(path.delimiter);
+  await assert.rejects(untrusted(""), /was not found/);
+  process.env.PATH += path.delimiter + path.dirname(installed);
+  for (const setting of ["", "qasp", installed]) assert.equal(await untrusted(setting), installed);
+  process.chdir(before);
+  assert.ok(!existsSync(mark));
+  await locate("hostile/qasp");
+  assert.ok(existsSync(mark));
+});

@@ -2,7 +2,7 @@
 
 use qasp_ground::Named;
 use qasp_logic::program::Literal;
-use qasp_syntax::{Diagnostic, Sources};
+use qasp_syntax::{Diagnostic, Sources, SyntaxKind};
 use rustc_hash::FxHashSet;
 
 use crate::Model;
@@ -16,6 +16,8 @@ pub struct Names {
     pub shown: Vec<(String, Vec<Literal>)>,
     /// The atoms, by their index, from which a rule derives a named atom.
     pub has_effect: Vec<bool>,
+    /// Whether the program has a `#show`.
+    pub has_show: bool,
     pub board: Option<Board>,
 }
 
@@ -38,8 +40,10 @@ impl Names {
                 }
             }
         }
+        let texts = sources.files.iter().map(|source| &*source.text).filter(|text| text.contains("#show"));
+        let has_show = texts.flat_map(qasp_syntax::tokens).any(|(kind, _)| kind == SyntaxKind::ShowKw);
         let shown = shown.into_iter().map(|(term, condition)| (term, condition.to_vec())).collect();
-        Self { board: Board::new(sources, &named).ok().flatten(), named, shown, has_effect }
+        Self { board: Board::new(sources, &named).ok().flatten(), named, shown, has_effect, has_show }
     }
 
     /// Why the board that the program asks for cannot be drawn.

@@ -93,7 +93,7 @@ impl Aspif {
             let Some(named) = control.find(*symbol).map(|found| Atom(found.number)) else { continue };
             match (&conditions[..], &conditions[0][..]) {
                 ([_], [only]) if only.positive && !numbers.contains_key(&only.atom) => {
-                    drop(numbers.insert(only.atom, named))
+                    _ = numbers.insert(only.atom, named)
                 }
                 _ => aliases.extend(conditions.iter().map(|it| Rule {
                     choice: false,

@@ -47,8 +47,13 @@ fn ground_with(sources: &Sources, options: &Options, has_weights: bool) -> Resul
     stop_at_errors(&diagnostics)?;
 
     let wants_matrix = aspif.is_none() && (options.wants_matrix || options.semantics == Semantics::G3);
-    let plan =
-        Plan { semantics: options.semantics, switchable: options.switchable, wants_matrix, has_weights };
+    let plan = Plan {
+        constants: &options.constants,
+        semantics: options.semantics,
+        switchable: options.switchable,
+        wants_matrix,
+        has_weights,
+    };
     let mut translation = translate::translate(sources, &statements, &plan);
     diagnostics.append(&mut translation.errors);
     stop_at_errors(&diagnostics)?;
@@ -131,7 +136,10 @@ impl Pass {
         let mut control = control(&options.constants)?;
         let (facts, named) = aspif.map(Aspif::declarations).unwrap_or_default();
         let text = [translation.text.as_str(), &facts, &declarations(&[open, &named].concat())].concat();
-        let observed = control.add(&text).and_then(|()| control.ground());
+        let observed = control
+            .add_facts(&translation.facts.symbols)
+            .and_then(|()| control.add(&text))
+            .and_then(|()| control.ground());
         let (mut observed, result) = match observed {
             Ok(observed) => (observed, Ok(())),
             Err(refused) => (Observed::default(), Err(refused)),

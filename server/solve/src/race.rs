@@ -51,7 +51,7 @@ pub struct Runner {
 }
 
 impl Race {
-    /// A runner for each entry. One of them starts at 0. The `favourite` must call [`Runner::announce`] or leave.
+    /// A runner for each entry. One of them starts at 0. The `favourite`, if that is the index of one, must call [`Runner::announce`] or leave.
     pub fn start(entries: &[Entry], favourite: usize) -> Vec<Runner> {
         let field =
             Field { times: entries.iter().map(|entry| entry.start).collect(), lead: 0, has_favourite: None };

@@ -47,7 +47,7 @@ impl State {
     /// A client that cannot be told to fetch its hints again would show them only after the next edit, when they are gone.
     fn hints_as_diagnostics(&self, path: &Path) -> Vec<Diagnostic<Location>> {
         let Some(document) =
-            self.open_document(path).filter(|_| self.client.hints && !self.client.hint_refresh)
+            self.open_document(path).filter(|_| !self.client.hint_refresh && !self.client.status)
         else {
             return Vec::new();
         };

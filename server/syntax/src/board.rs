@@ -93,7 +93,10 @@ impl BoardPattern {
                 (K::VariableName, "Piece" | "P") => Part::Piece,
                 (K::VariableName, "Time" | "T") => Part::Time,
                 (K::VariableName, _) => {
-                    return Err(format!("`{}` is not `Column`, `Row`, `Piece`, `Time` or `_`", excerpt(text)));
+                    return Err(format!(
+                        "`{}` is not `Column`, `Row`, `Piece`, `Time` or `_`",
+                        excerpt(text)
+                    ));
                 }
                 (K::Underscore, _) => Part::Any,
                 (K::Name | K::Digits | K::Quoted | K::OpenParen | K::CloseParen | K::Comma | K::Minus, _) => {

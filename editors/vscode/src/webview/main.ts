@@ -78,8 +78,11 @@ function dropPages(): void {
   fill(main);
 }
 
-function select(tab: Tab): void {
-  selected = tab;
+function select(wanted: Tab): void {
+  selected = wanted;
+  // A program that is no game has only models.
+  const tabs: readonly Tab[] = result?.semantics && result.prefix.length === 0 ? ["Models"] : TABS;
+  const tab = tabs.includes(wanted) ? wanted : "Models";
   const tabButton = (name: Tab): HTMLElement =>
     button(name, () => select(name), {
       role: "tab",
@@ -87,7 +90,7 @@ function select(tab: Tab): void {
       "aria-selected": name === tab,
       tabindex: name === tab ? 0 : -1,
     });
-  fill(tabBar, ...TABS.map(tabButton));
+  fill(tabBar, ...tabs.map(tabButton));
   if (result && !pages.has(tab)) {
     const page = html(
       "section",
@@ -103,9 +106,9 @@ function select(tab: Tab): void {
 function drawTab(tab: Tab, result: Result, signal: AbortSignal): Child[] {
   if (result.state === "idle") return [note("Run the program to see its policy here.")];
   if (result.state === "running") return [note("Waiting for the verdict…")];
-  if (tab === "Models") return modelsTab(signal);
+  if (tab === "Models") return modelsTab(result, signal);
   if (result.player === null)
     return [note(result.busy ? "Waiting for the strategy…" : "This run gave no strategy to show.")];
   if (tab === "Tree") return treeTab(result, result.player, signal);
-  return tab === "Rules" ? rulesTab(result) : playTab(signal);
+  return tab === "Rules" ? rulesTab(result) : playTab(result, signal);
 }

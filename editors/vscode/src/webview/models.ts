@@ -1,9 +1,10 @@
 // The Models tab: a table of equilibrium models.
 
-import type { Models } from "../protocol";
+import type { Models, Result } from "../protocol";
+import { drawBoard } from "./board";
 import { button, checkbox, fill, fillLater, filterBox, html, note, type Child } from "./dom";
 import { ask } from "./host";
-import { atomList, type Chip } from "./parts";
+import { atomList, costText, type Chip } from "./parts";
 
 const FIRST_MODELS = 100;
 const MAX_MODELS = 1600;
@@ -14,7 +15,7 @@ interface Options {
   withHidden: boolean;
 }
 
-export function modelsTab(signal: AbortSignal): Child[] {
+export function modelsTab(result: Result, signal: AbortSignal): Child[] {
   const area = html("div", {}, note("Looking for models…"));
   const options: Options = { filter: "", onlyDiffering: false, withHidden: false };
   let found: Models | undefined;
@@ -23,7 +24,7 @@ export function modelsTab(signal: AbortSignal): Child[] {
     const listed = models.models.length;
     const canListMore = listed < MAX_MODELS && (listed < models.count || !models.exact);
     return [
-      ...drawTable(models, options),
+      ...drawTable(models, options, nounOf(result, models)),
       canListMore && button("List more", () => load(2 * listed), { "data-key": "more" }),
     ];
   };
@@ -48,13 +49,20 @@ export function modelsTab(signal: AbortSignal): Child[] {
   return [toolbar, area];
 }
 
-function drawTable({ models, count, exact }: Models, options: Options): Child[] {
+function nounOf({ hasSections, prefix }: Result, { models }: Models): string {
+  const optimal = models[0]?.cost ? "optimal " : "";
+  if (!hasSections) return `${optimal}equilibrium model`;
+  return prefix[0]?.quantifier === "exists" ? `${optimal}quantified answer set` : "first move";
+}
+
+function drawTable({ models, count, exact }: Models, options: Options, noun: string): Child[] {
   if (models.length === 0)
-    return [note(exact ? "The program has no equilibrium model." : "No model was found in time.")];
+    return [note(exact ? `The program has no ${noun}.` : "No model was found in time.")];
   const words = options.filter.split(/\s+/).filter((word) => word !== "" && word !== "!");
   const rows = models
-    .map(({ shown, hidden }, index) => ({
+    .map(({ shown, hidden, grid }, index) => ({
       number: index + 1,
+      grid,
       atoms: options.withHidden ? [...shown, ...hidden] : shown,
     }))
     .filter(({ atoms }) => words.every((word) => matches(atoms, word)));
@@ -68,25 +76,33 @@ function drawTable({ models, count, exact }: Models, options: Options): Child[] 
       return options.onlyDiffering ? [] : [{ atom }];
     });
 
-  const total = `${exact ? "" : "at least "}${count} equilibrium model${count === 1 ? "" : "s"}`;
+  const total = `${exact ? "" : "at least "}${count} ${noun}${count === 1 ? "" : "s"}`;
   const listed = exact && models.length === count ? total : `the first ${models.length} of ${total}`;
   const summary = words.length > 0 ? `Matching: ${rows.length} of ${listed}.` : `Showing ${listed}.`;
-  const body = rows.map(({ number, atoms }) =>
+  const aside = html("aside", {}, rows[0]?.grid && drawBoard(rows[0].grid));
+  const body = rows.map(({ number, atoms, grid }) =>
     html(
       "tr",
       {},
-      html("th", { scope: "row" }, String(number)),
+      html(
+        "th",
+        { scope: "row" },
+        grid ? button(String(number), () => fill(aside, drawBoard(grid)), { class: "link", title: "Show its board" }) : String(number),
+      ),
       html("td", {}, atomList(chips(atoms), atoms.length > 0 ? "only the common atoms" : "∅")),
     ),
   );
+  const table = html("table", { class: "models" }, html("tbody", {}, ...body));
+  const cost = models[0]?.cost;
   return [
     html(
       "p",
       { class: "note", role: "status" },
       summary,
+      cost && ` The cost is ${costText(cost)}.`,
       rows.length > 1 && " Marked atoms are not in all of them.",
     ),
-    html("table", { class: "models" }, html("tbody", {}, ...body)),
+    rows[0]?.grid ? html("div", { class: "beside" }, aside, table) : table,
   ];
 }
 

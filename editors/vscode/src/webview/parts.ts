@@ -1,6 +1,6 @@
 // What several tabs show: players, atoms and causes.
 
-import type { Cause, Quantifier } from "../protocol";
+import type { Cause, Cost, Quantifier } from "../protocol";
 import { arrowKeys, button, html } from "./dom";
 import { send } from "./host";
 
@@ -15,6 +15,16 @@ export interface Chip {
   /** What to show, if not the atom itself. */
   text?: string;
   style?: Quantifier | "negated" | "differs";
+}
+
+export function opponentOf(player: Quantifier): Quantifier {
+  return player === "exists" ? "forall" : "exists";
+}
+
+/** `3` or, with several priorities, `3@2, 0@1`. */
+export function costText(cost: Cost): string {
+  const levels = Object.entries(cost).sort(([one], [other]) => Number(other) - Number(one));
+  return levels.map(([priority, sum]) => (levels.length > 1 ? `${sum}@${priority}` : String(sum))).join(", ");
 }
 
 export function badge(player: Quantifier): HTMLElement {

@@ -1,6 +1,7 @@
-// The Play tab: the user makes one player's moves, block by block, and the strategy replies.
+// The Play tab: the user makes one player's moves, and the strategy replies.
 
-import type { Move, Play, Quantifier } from "../protocol";
+import type { Choice, Move, Play, Quantifier, Result } from "../protocol";
+import { drawBoard } from "./board";
 import { arrowKeys, button, checkbox, fill, fillLater, filterBox, html, note, type Child } from "./dom";
 import { ask } from "./host";
 import { atomList, badge, causeList, SYMBOLS } from "./parts";
@@ -9,7 +10,7 @@ import { atomList, badge, causeList, SYMBOLS } from "./parts";
 const FEW_CHOICES = 24;
 const MAX_CHOICES = 300;
 
-export function playTab(signal: AbortSignal): Child[] {
+export function playTab({ byMoves }: Result, signal: AbortSignal): Child[] {
   const game = html("div", { class: "game" });
   const controls = html("div", { class: "toolbar" });
   let turn = new AbortController();
@@ -25,12 +26,12 @@ export function playTab(signal: AbortSignal): Child[] {
       button("Step back", () => void go(moves.slice(0, -1), moves.at(-1)), { disabled }),
       button("Start again", () => void go([]), { disabled }),
     );
-    const answer = ask("play", { moves }, AbortSignal.any([signal, turn.signal]));
+    const answer = ask("play", { moves, byMoves }, AbortSignal.any([signal, turn.signal]));
     await fillLater(
       game,
       answer.then((play) => drawGame(play, chosen, (move) => void go([...moves, move]))),
     );
-    if (hadFocus) game.querySelector<HTMLElement>("input, .outcome")?.focus();
+    if (hadFocus) game.querySelector<HTMLElement>(".turn :is(button, input), .outcome")?.focus();
   };
   void go([]);
   return [game, controls];
@@ -45,16 +46,43 @@ function drawGame(play: Play, chosen: string[], onMove: (move: string[]) => void
       html("span", { class: "who" }, move.quantifier === play.user ? "You" : strategy),
       badge(move.quantifier),
       atomList(
-        move.true.map((atom) => ({ atom, style: move.quantifier })),
+        (move.words ?? move.true).map((text) => ({ atom: text.replace(/^¬/, ""), text, style: move.quantifier })),
         "all false",
       ),
     );
+  const { next, grid } = play;
+  const onChoice = (choice: Choice): void => onMove(choice.true);
+  const choices = next?.moves ?? [];
+  const course = [
+    html("ol", { class: "history", "aria-label": "Moves so far" }, ...play.history.filter((move) => move.words?.length !== 0).map(row)),
+    choices.length > 0 && drawMoves(play.user, choices, onChoice),
+    next && !next.isWhole && drawChoice(play.user, next.atoms, new Set(chosen), onMove),
+    play.outcome && drawOutcome(play.outcome, Boolean(grid)),
+  ];
   return [
     note(`You play ${SYMBOLS[play.user]} against the ${strategy}.`),
-    html("ol", { class: "history", "aria-label": "Moves so far" }, ...play.history.map(row)),
-    play.next && drawChoice(play.user, play.next.atoms, new Set(chosen), onMove),
-    play.outcome && drawOutcome(play.outcome),
+    ...(grid
+      ? [html("div", { class: "beside" }, html("aside", {}, drawBoard(grid, { choices, onChoice })), html("div", {}, ...course))]
+      : course),
   ];
+}
+
+function drawMoves(user: Quantifier, choices: Choice[], onChoice: (choice: Choice) => void): HTMLElement {
+  const list = html("div", { class: "choices" });
+  const label = (choice: Choice): string => choice.words.join(", ") || "pass";
+  const show = (filter: string): void => {
+    const matching = choices.filter((choice) => label(choice).includes(filter.trim()));
+    fill(list, ...matching.map((choice) => button(label(choice), () => onChoice(choice), { class: `atom ${user}` })));
+  };
+  show("");
+  arrowKeys(list, "button", "horizontal");
+  return html(
+    "div",
+    { class: `card turn ${user}`, role: "group", "aria-label": "Your move" },
+    html("h2", {}, "Your move"),
+    choices.length > FEW_CHOICES && filterBox("Filter moves", show),
+    list,
+  );
 }
 
 function drawChoice(
@@ -94,7 +122,8 @@ function drawChoice(
   return card;
 }
 
-function drawOutcome(outcome: NonNullable<Play["outcome"]>): HTMLElement {
+/** Beside a board, the model is a detail. */
+function drawOutcome(outcome: NonNullable<Play["outcome"]>, hasBoard: boolean): HTMLElement {
   const card = html("div", { class: `card outcome ${outcome.winner}`, role: "status", tabindex: -1 });
   if (outcome.winner === "forall") {
     fill(card, html("h2", {}, "∀ wins: no model agrees with this play"), causeList(outcome.causes));
@@ -108,8 +137,8 @@ function drawOutcome(outcome: NonNullable<Play["outcome"]>): HTMLElement {
   const { shown, hidden } = outcome.model;
   fill(
     card,
-    html("h2", {}, "∃ wins, with this model"),
-    list(shown),
+    html("h2", {}, hasBoard ? "∃ wins" : "∃ wins, with this model"),
+    hasBoard ? html("details", {}, html("summary", {}, "The model"), list(shown)) : list(shown),
     hidden.length > 0 &&
       html("details", {}, html("summary", {}, `${hidden.length} more hidden by #show`), list(hidden)),
   );

@@ -1,6 +1,7 @@
 // The Tree and Rules tabs: the strategy itself.
 
 import type { Quantifier, Result } from "../protocol";
+import { drawCases } from "./cases";
 import { button, checkbox, fill, fillLater, html, note, type Child } from "./dom";
 import { drawFigure } from "./figure";
 import { send } from "./host";
@@ -21,6 +22,8 @@ export function treeTab(result: Result, player: Quantifier, signal: AbortSignal)
     drawing = new AbortController();
     if (edges && (prefersFigure || !hasOutline)) {
       fill(area, drawFigure(prefix, edges));
+    } else if (result.cases) {
+      void fillLater(area, drawCases(result, result.cases, player, AbortSignal.any([signal, drawing.signal])));
     } else if (hasOutline) {
       void fillLater(
         area,
@@ -44,6 +47,7 @@ export function treeTab(result: Result, player: Quantifier, signal: AbortSignal)
     html("span", { class: "note" }, "Export"),
     button("JSON", () => send({ kind: "export", format: "json" }), { class: "link" }),
     button("DOT", () => send({ kind: "export", format: "dot" }), { class: "link" }),
+    hasOutline && button("ASP", () => send({ kind: "export", format: "asp" }), { class: "link" }),
     button("SVG", exportPicture, { class: "link" }),
   );
   draw();

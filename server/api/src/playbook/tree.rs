@@ -36,10 +36,14 @@ pub fn grow(walk: &mut Walk, path: &[(usize, Vec<String>)], work: u64) -> Option
     let (mut cases, mut plays) = (vec![Case { replies, ..Case::default() }], vec![play(walk)]);
     let (mut waiting, end) = (VecDeque::from([(0, options)]), walk.work() + work * 1_000_000);
     while let Some((index, options)) = waiting.pop_front() {
-        if options.is_partial || options.moves.len() > MOST_SIBLINGS {
+        let is_wide = options.is_partial || options.moves.len() > MOST_SIBLINGS;
+        if is_wide && (index == 0 || !walk.has_retold) {
             return None;
-        } else if options.moves.is_empty() || index > 0 && (walk.work() > end || cases.len() > MOST_CASES) {
-            cases[index].is_cut = !options.moves.is_empty();
+        } else if is_wide
+            || options.moves.is_empty()
+            || index > 0 && (walk.work() > end || cases.len() > MOST_CASES)
+        {
+            cases[index].is_cut = is_wide || !options.moves.is_empty();
             continue;
         }
         let shared =
@@ -73,15 +77,23 @@ fn advance(walk: &mut Walk) -> (Vec<Word>, Options) {
             replies.extend(words);
         } else if !walk.has_later_decisions() || walk.is_decided() {
             break;
-        } else if walk.replay.allows_gaps() && !walk.is_read() {
-            walk.step(None);
         } else {
-            match walk.options() {
-                Options { moves, is_partial: false, .. } if moves.len() == 1 && moves[0].1.is_empty() => {
-                    _ = walk.step(Some(&moves[0].0))
+            let (turn, has_gaps) = (walk.turn(), walk.replay.allows_gaps());
+            let next_read = if has_gaps { walk.next_read() } else { Some(turn) };
+            match next_read.map(|read| (read > turn, walk.options())) {
+                Some((_, Options { moves, is_partial: false, .. }))
+                    if moves.len() == 1 && moves[0].1.is_empty() =>
+                {
+                    walk.step(Some(&moves[0].0))
                 }
-                options => return (replies, options),
-            }
+                // Where some moves are illegal, a move that is not read still tells which later ones are.
+                Some((is_ignored, options))
+                    if !is_ignored || options.others.is_some() && !options.is_partial =>
+                {
+                    return (replies, options);
+                }
+                _ => walk.step(None),
+            };
         }
     }
     (replies, Options::default())

@@ -26,6 +26,7 @@ pub struct Walk<'a> {
     pub steps: Vec<(Option<Vec<Atom>>, usize)>,
     /// Whether some move has been set aside, or told by other atoms than its own.
     pub has_retold: bool,
+    tells_codes: bool,
     strategy: Strategy<'a>,
     vocabulary: Vocabulary,
     own_work: u64,
@@ -52,6 +53,7 @@ impl<'a> Walk<'a> {
             winner,
             steps: Vec::new(),
             has_retold: false,
+            tells_codes: false,
             strategy,
             vocabulary,
             own_work: 0,
@@ -147,8 +149,13 @@ impl<'a> Walk<'a> {
         forced_passes.retain(|&atom| self.replay.is_forced(turn, atom));
         let gained = self.tell(&true_atoms)?;
         // The decisions of ∃ are the point, whatever follows from them.
-        if is_coded && !gained.is_empty() && self.winner == Quantifier::Forall && self.replay.allows_gaps() {
-            self.has_retold = true;
+        // A code that says nothing, where other codes have told a move, is a pass.
+        if is_coded
+            && (self.tells_codes || !gained.is_empty())
+            && self.winner == Quantifier::Forall
+            && self.replay.allows_gaps()
+        {
+            (self.has_retold, self.tells_codes) = (true, true);
             return Some(
                 self.without_passes(gained)
                     .into_iter()
@@ -171,20 +178,16 @@ impl<'a> Walk<'a> {
         Some(words)
     }
 
-    /// Whether the winner's later decisions depend on the opponent's move at this turn.
-    pub fn is_read(&mut self) -> bool {
-        let Strategy::Whole(policy) = self.strategy else { return true };
+    /// The first turn from this one on whose move the winner's later decisions depend on.
+    pub fn next_read(&mut self) -> Option<usize> {
+        let Strategy::Whole(policy) = self.strategy else { return Some(self.turn()) };
         let later = self.replay.turns()[self.turn()..].iter().filter(|turn| turn.quantifier == self.winner);
         let later: FxHashSet<Atom> = later.flat_map(|turn| turn.atoms.iter().copied()).collect();
-        let (block, is_gap) =
-            (&self.grounded.blocks()[self.turn()].atoms, |atom: Atom| self.turn_of(atom) < self.turn());
-        let known = |atom: Atom| self.value(atom).or(is_gap(atom).then_some(false));
-        let is_read = policy
-            .reads(|atom| later.contains(&atom), known)
-            .iter()
-            .any(|atom| block.binary_search(atom).is_ok());
+        let played = self.grounded.blocks()[..self.turn()].iter().rev().find_map(|block| block.atoms.last());
+        let known = |atom: Atom| self.value(atom).or((Some(&atom) <= played).then_some(false));
+        let first = policy.reads(|atom| later.contains(&atom), known).into_iter().min();
         self.own_work += 15 * policy.gates.len() as u64;
-        is_read
+        first.map(|atom| self.turn_of(atom))
     }
 
     /// Whether the winner has a decision left.

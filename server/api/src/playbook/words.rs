@@ -25,23 +25,21 @@ impl Vocabulary {
     /// `quantified` has the name of each atom of the prefix.
     pub fn new(names: &Names, show: &[(String, usize)], quantified: &[String], replay: &dyn Replay) -> Self {
         let varying = || names.named.iter().filter(|named| !named.is_fact);
-        let by_show: FxHashSet<&str> = names.shown.iter().map(|(term, _)| term.as_str()).collect();
-        let words: Vec<(String, Vec<Literal>)> =
-            if show.is_empty() && varying().any(|named| !by_show.contains(&*named.name)) {
-                names.shown.iter().filter(|(_, condition)| !condition.is_empty()).cloned().collect()
-            } else {
-                let own = replay
-                    .turns()
-                    .iter()
-                    .filter(|turn| turn.quantifier == Quantifier::Exists)
-                    .flat_map(|turn| &turn.atoms);
-                let predicates: FxHashSet<(&str, usize)> = match show {
-                    [] => own.map(|atom| signature(&quantified[atom.index()])).collect(),
-                    _ => show.iter().map(|(name, arity)| (name.as_str(), *arity)).collect(),
-                };
-                let chosen = varying().filter(|named| predicates.contains(&signature(&named.name)));
-                chosen.map(|named| (named.name.clone(), vec![Literal::positive(named.atom)])).collect()
+        let words: Vec<(String, Vec<Literal>)> = if show.is_empty() && names.has_show {
+            names.shown.iter().filter(|(_, condition)| !condition.is_empty()).cloned().collect()
+        } else {
+            let own = replay
+                .turns()
+                .iter()
+                .filter(|turn| turn.quantifier == Quantifier::Exists)
+                .flat_map(|turn| &turn.atoms);
+            let predicates: FxHashSet<(&str, usize)> = match show {
+                [] => own.map(|atom| signature(&quantified[atom.index()])).collect(),
+                _ => show.iter().map(|(name, arity)| (name.as_str(), *arity)).collect(),
             };
+            let chosen = varying().filter(|named| predicates.contains(&signature(&named.name)));
+            chosen.map(|named| (named.name.clone(), vec![Literal::positive(named.atom)])).collect()
+        };
         let (read, unread): (Vec<_>, Vec<_>) =
             varying().partition(|named| names.has_effect[named.atom.index()]);
         let read: FxHashSet<(&str, usize)> = read.iter().map(|named| signature(&named.name)).collect();

@@ -85,6 +85,26 @@ impl Control {
         checked(unsafe { sys::clingo_control_add(self.raw, c"base".as_ptr(), null(), 0, text.as_ptr()) })
     }
 
+    /// They count as a part of what is grounded next.
+    pub fn add_facts(&mut self, facts: &[Symbol]) -> Result<(), Refused> {
+        if facts.is_empty() {
+            return Ok(());
+        }
+        self.observe()?;
+        let mut backend = null_mut();
+        // SAFETY: the backend lives as long as the control object, and copies what it is given.
+        unsafe {
+            checked(sys::clingo_control_backend(self.raw, &mut backend))?;
+            checked(sys::clingo_backend_begin(backend))?;
+            for &Symbol(mut fact) in facts {
+                let mut atom = 0;
+                checked(sys::clingo_backend_add_atom(backend, &mut fact, &mut atom))?;
+                checked(sys::clingo_backend_rule(backend, false, &atom, 1, null(), 0))?;
+            }
+            checked(sys::clingo_backend_end(backend))
+        }
+    }
+
     /// Checks the program for safety without grounding it.
     pub fn check(&mut self) -> Result<(), Refused> {
         self.ground_parts(&[])
@@ -97,13 +117,7 @@ impl Control {
 
     /// Grounds one more part, with what the earlier ones may derive, and returns what it adds.
     pub fn ground_part(&mut self, name: &str) -> Result<Observed, Refused> {
-        if !std::mem::replace(&mut self.is_observed, true) {
-            let data = Rc::as_ptr(&self.observed).cast_mut().cast();
-            // SAFETY: clingo copies the table, whose functions expect this data, which outlives the control object.
-            checked(unsafe {
-                sys::clingo_control_register_observer(self.raw, &observer::CALLBACKS, true, data)
-            })?;
-        }
+        self.observe()?;
         let name = c_string(name)?;
         self.ground_parts(&[sys::clingo_part { name: name.as_ptr(), params: null(), size: 0 }])?;
         Ok(self.observed.take())
@@ -136,6 +150,15 @@ impl Control {
         // SAFETY: the domain lives as long as `self`.
         must(unsafe { sys::clingo_symbolic_atoms_find(self.domain(), symbol.0, &mut at) });
         self.atom_at(at)
+    }
+
+    fn observe(&mut self) -> Result<(), Refused> {
+        if std::mem::replace(&mut self.is_observed, true) {
+            return Ok(());
+        }
+        let data = Rc::as_ptr(&self.observed).cast_mut().cast();
+        // SAFETY: clingo copies the table, whose functions expect this data, which outlives the control object.
+        checked(unsafe { sys::clingo_control_register_observer(self.raw, &observer::CALLBACKS, true, data) })
     }
 
     fn ground_parts(&mut self, parts: &[sys::clingo_part]) -> Result<(), Refused> {

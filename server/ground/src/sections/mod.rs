@@ -62,6 +62,7 @@ pub fn ground_sections(
     let outline = Outline::new(&text, tester, &mut diagnostics);
     stop_at_errors(&diagnostics)?;
     let plan = Plan {
+        constants: &options.constants,
         semantics: Semantics::Fandinno,
         switchable: options.switchable,
         wants_matrix: false,
@@ -73,7 +74,8 @@ pub fn ground_sections(
     stop_at_errors(&diagnostics)?;
 
     let mut control = control(&options.constants)?;
-    let steps = control.add(translation.text.as_str());
+    let steps =
+        control.add_facts(&translation.facts.symbols).and_then(|()| control.add(translation.text.as_str()));
     let steps = steps.and_then(|()| (0..count).map(|at| control.ground_part(&part_name(at))).collect());
     let (steps, result): (Vec<Observed>, _) =
         steps.map_or_else(|refused| (Vec::new(), Err(refused)), |all| (all, Ok(())));

@@ -3,6 +3,7 @@
 //! clingo's own statements are copied. The prefix and the atoms of formulas become facts over predicates
 //! that no user writes, so that clingo itself evaluates their terms, pools and constants.
 
+mod facts;
 mod formulas;
 mod sections;
 mod switches;
@@ -13,6 +14,7 @@ use qasp_syntax::{Diagnostic, Sources, Span, SyntaxKind as K, SyntaxNode, ast, r
 
 use crate::Switchable;
 use crate::statements::Located;
+use facts::Facts;
 use formulas::{TextRule, Translator};
 pub use sections::{in_sections, part_name};
 pub use switches::{Kind, Switch};
@@ -35,6 +37,8 @@ pub const LEVEL_PREDICATES: [&str; 3] = ["_exists", "_forall", "_quantify"];
 
 pub struct Translation {
     pub text: Text,
+    /// Beside those of the text, and of its first section.
+    pub facts: Facts,
     pub bindings: Vec<(Quantifier, Pattern)>,
     /// The matrix over indices into `occurrences`, if it was asked for and every statement has a reading.
     pub matrix: Option<Vec<Formula<usize>>>,
@@ -52,7 +56,8 @@ pub struct Pattern {
     pub at: Span,
 }
 
-pub struct Plan {
+pub struct Plan<'a> {
+    pub constants: &'a [(String, String)],
     pub semantics: Semantics,
     pub switchable: Switchable,
     pub wants_matrix: bool,
@@ -60,9 +65,12 @@ pub struct Plan {
 }
 
 pub fn translate(sources: &Sources, statements: &[Located], plan: &Plan) -> Translation {
-    let mut writer = Writer::new(sources, plan);
+    let mut writer = Writer::new(sources, statements, plan);
     let mut in_base = true;
     for located in statements {
+        if writer.takes_as_fact(located) {
+            continue;
+        }
         // An included file ends in the `base` part whatever it opened, and so does the file that included it.
         if located.in_base && !in_base && located.statement.kind() != K::Program {
             writer.out.text.write("#program base.\n", located.span());
@@ -79,15 +87,16 @@ pub fn translate(sources: &Sources, statements: &[Located], plan: &Plan) -> Tran
 
 struct Writer<'a> {
     sources: &'a Sources,
-    plan: &'a Plan,
+    plan: &'a Plan<'a>,
     out: Translation,
     formulas: Translator,
 }
 
 impl<'a> Writer<'a> {
-    fn new(sources: &'a Sources, plan: &'a Plan) -> Self {
+    fn new(sources: &'a Sources, statements: &[Located], plan: &'a Plan) -> Self {
         let out = Translation {
             text: Text::new(),
+            facts: Facts::new(statements, plan.constants),
             bindings: Vec::new(),
             matrix: plan.wants_matrix.then(Vec::new),
             occurrences: Vec::new(),
@@ -96,6 +105,11 @@ impl<'a> Writer<'a> {
             errors: Vec::new(),
         };
         Self { sources, plan, out, formulas: Translator::default() }
+    }
+
+    fn takes_as_fact(&mut self, located: &Located) -> bool {
+        let is_as_written = self.plan.wants_matrix || self.plan.switchable == Switchable::Everything;
+        located.in_base && !is_as_written && self.out.facts.take(self.sources.text(located.span()))
     }
 
     fn statement(&mut self, located: &Located) {

@@ -18,10 +18,13 @@ pub fn in_sections(
     count: usize,
     plan: &Plan,
 ) -> Translation {
-    let mut writer = Writer::new(sources, plan);
+    let mut writer = Writer::new(sources, statements, plan);
     let mut open: Option<usize> = None;
     for (located, &part) in statements.iter().zip(parts) {
         let section = if let Part::Section(at) = part { at } else { 0 };
+        if section == 0 && writer.takes_as_fact(located) {
+            continue;
+        }
         let kind = located.statement.kind();
         let targets = match kind {
             K::Program => 0..0,

@@ -110,7 +110,8 @@ impl<'a> Extractor<'a> {
         let source = &self.whole.circuit;
         let mut variables: Vec<Node> = cone.iter().copied().filter(|&node| !source.is_gate(node)).collect();
         variables.sort_by_cached_key(|variable| self.roles[variable].0);
-        let mut part = Part { game: Game::new(), origin: FxHashMap::default() };
+        let game = Game { has_sections: self.whole.has_sections, ..Game::new() };
+        let mut part = Part { game, origin: FxHashMap::default() };
         for original in variables {
             let variable = part.game.circuit.variable();
             self.image[original] = variable.lit();

@@ -27,6 +27,8 @@ pub struct Game {
     pub watched: Vec<Lit>,
     /// Whether the game must stay one part, with every move of its first block.
     pub is_whole: bool,
+    /// Whether the blocks are sections of ASP(Q). Only speed depends on it.
+    pub has_sections: bool,
     /// When each move seems to be made. Only speed depends on it.
     pub times: FxHashMap<Node, usize>,
 }
@@ -51,6 +53,7 @@ impl Game {
             challenges: Vec::new(),
             watched: Vec::new(),
             is_whole: false,
+            has_sections: false,
             times: FxHashMap::default(),
         }
     }

@@ -10,6 +10,7 @@
 
 use qasp_logic::Quantifier;
 
+use super::local_search::{self, Clauses};
 use super::strategy::Strategy;
 use crate::circuit::{Circuit, Lit, Node, NodeMap};
 use crate::clock::{Clock, Stopped};
@@ -46,15 +47,23 @@ struct Levels {
     levels: Vec<Level>,
     /// 1 + the last level that a node reads.
     rank: NodeMap<usize>,
+    /// Up to date for variables, and for the gates that are read.
     values: NodeMap<bool>,
+    is_read: NodeMap<bool>,
     image: NodeMap<Lit>,
+    /// The literals that the first level would like to hold, the dearest first.
+    wishes: Vec<Lit>,
+    /// For the last level.
+    clauses: Option<Clauses>,
 }
 
 struct Level {
     block: Block,
     sat: Option<Sat>,
-    /// The gates that this level's move decides.
+    /// The gates that this level's move decides and a later level reads.
     gates: Vec<Node>,
+    /// How many of the solver's leaves have their gates in those lists.
+    known_leaves: usize,
     /// Positions that this level's player wins, each with the variables to make true.
     wins: Vec<(Lit, Vec<Node>)>,
 }
@@ -65,18 +74,34 @@ impl Levels {
         let mut rank = circuit.node_map(0);
         let level = |(index, block): (usize, Block)| {
             block.variables.iter().for_each(|&variable| rank[variable] = index + 1);
-            Level { block, sat: None, gates: Vec::new(), wins: Vec::new() }
+            Level { block, sat: None, gates: Vec::new(), known_leaves: 0, wins: Vec::new() }
         };
         let levels = game.levels().into_iter().enumerate().map(level).collect();
-        let mut search =
-            Self { values: circuit.node_map(true), image: game.blank_image(), circuit, levels, rank };
+        let mut search = Self {
+            values: circuit.node_map(true),
+            is_read: circuit.node_map(false),
+            image: game.blank_image(),
+            circuit,
+            levels,
+            rank,
+            wishes: Vec::new(),
+            clauses: None,
+        };
         search.register(game.circuit.nodes());
         if let Some(last) = search.levels.len().checked_sub(1) {
             // With one or two levels `scenarios` does much the same, and another way of solving makes the race worthwhile.
-            let solvers = [Sat::heavy, Sat::deciding_only_variables];
+            let solvers: [fn() -> Sat; 2] =
+                [Sat::heavy, if game.has_sections { Sat::heavy } else { Sat::deciding_only_variables }];
             search.levels[0].sat =
                 solvers.get(last).filter(|_| game.watched.is_empty()).map(|solver| solver());
             search.require(last, game.goal(search.levels[last].block.player));
+            search.clauses = Clauses::new(game, &search.levels[last].block, |node| search.rank[node] > last);
+            if search.clauses.is_some() && last > 1 && game.watched.is_empty() {
+                search.wishes = local_search::wishes(game, &search.levels[0].block);
+                let sat = search.levels[0].sat.get_or_insert_with(Sat::new);
+                search.wishes.iter().for_each(|&wish| sat.load(&game.circuit, wish));
+            }
+            search.read(game.watched.iter().copied());
             // ∃ need not learn one by one the constraints that its own move decides.
             for conjunct in game.circuit.conjuncts(game.root) {
                 let at = search.rank[conjunct.node()].saturating_sub(1);
@@ -111,6 +136,12 @@ impl Levels {
 
     /// Makes a move at level `at`, or returns a position in which there is none.
     fn play(&mut self, at: usize, clock: &mut Clock) -> Result<Option<Lit>, Stopped> {
+        let Level { sat, known_leaves, .. } = &mut self.levels[at];
+        let leaves = sat.get_or_insert_with(Sat::new).leaves();
+        let fresh: Vec<Lit> =
+            leaves[std::mem::replace(known_leaves, leaves.len())..].iter().map(|leaf| leaf.lit()).collect();
+        self.read(fresh);
+        let is_last = at + 1 == self.levels.len();
         let Level { block, sat, gates, .. } = &mut self.levels[at];
         let sat = sat.get_or_insert_with(Sat::new);
         let given = sat.leaves().iter().filter(|&&leaf| self.rank[leaf] <= at);
@@ -121,7 +152,13 @@ impl Levels {
             let position = self.conjoin(core);
             return Ok(Some(position));
         }
+        if at == 0 && !self.wishes.is_empty() {
+            grant(sat, self.wishes.clone(), clock)?;
+        }
         block.variables.iter().for_each(|&variable| self.values[variable] = sat.value(variable.lit()));
+        if let Some(clauses) = self.clauses.as_ref().filter(|_| is_last && at > 0) {
+            clock.spend(clauses.improve(&mut self.values))?;
+        }
         for &gate in gates.iter() {
             self.values[gate] = self.circuit.inputs(gate).iter().all(|&input| self.values.of(input));
         }
@@ -168,14 +205,23 @@ impl Levels {
     fn register(&mut self, nodes: impl IntoIterator<Item = Node>) {
         self.rank.grow(&self.circuit, 0);
         self.values.grow(&self.circuit, false);
+        self.is_read.grow(&self.circuit, false);
         self.image.grow(&self.circuit, Lit::FALSE);
         for gate in nodes {
             let inputs = self.circuit.inputs(gate);
             if let Some(rank) = inputs.iter().map(|input| self.rank[input.node()]).max() {
                 self.rank[gate] = rank;
-                self.values[gate] = inputs.iter().all(|&input| self.values.of(input));
-                self.levels[rank - 1].gates.push(gate);
             }
+        }
+    }
+
+    /// Keeps the values of the gates below `roots` up to date from now on.
+    fn read(&mut self, roots: impl IntoIterator<Item = Lit>) {
+        for gate in self.circuit.cone_within(roots, |node| self.circuit.is_gate(node) && !self.is_read[node])
+        {
+            self.is_read[gate] = true;
+            self.values[gate] = self.circuit.inputs(gate).iter().all(|&input| self.values.of(input));
+            self.levels[self.rank[gate] - 1].gates.push(gate);
         }
     }
 
@@ -204,4 +250,13 @@ impl Levels {
 fn shrink(sat: &mut Sat, mut core: Vec<Lit>, clock: &mut Clock) -> Result<Vec<Lit>, Stopped> {
     core.reverse();
     Ok(if sat.solve(&core, clock)? { core } else { sat.core(&core) })
+}
+
+/// Leaves `sat`, which has a model, with one that has many of the `wishes`.
+fn grant(sat: &mut Sat, mut wishes: Vec<Lit>, clock: &mut Clock) -> Result<(), Stopped> {
+    while !sat.solve(&wishes, clock)? {
+        let given_up = sat.core(&wishes).pop().expect("without wishes there is a model");
+        wishes.retain(|&wish| wish != given_up);
+    }
+    Ok(())
 }

@@ -7,6 +7,7 @@ mod beam;
 mod copies;
 mod greedy;
 mod levels;
+mod local_search;
 mod positions;
 mod referee;
 mod scenarios;
@@ -34,7 +35,7 @@ const HEAD_START_PER_EDGE: u64 = 200;
 /// Tidying may take this long, and the search's own time divided by this number.
 const TIDYING: (u64, u64) = (150 * MILLISECOND, 1);
 /// Where the variables are already just the true choices, there is less to gain.
-pub const BRIEF_TIDYING: (u64, u64) = (3 * MILLISECOND, 8);
+pub const BRIEF_TIDYING: (u64, u64) = (MILLISECOND, 32);
 /// A strategy over more positions than this is no short read however it is tidied.
 const MOST_POSITIONS_TO_TIDY: usize = 40;
 const STACK_BYTES: usize = 16 << 20;
@@ -95,6 +96,10 @@ pub fn decide(game: &Game, resources: Resources) -> Outcome {
             entry(late, Some((10 * MILLISECOND, 6))),
             entry(late + 10 * MILLISECOND, None),
         ],
+        // A problem of a few sections, which has no timeline to search along.
+        (false, _) if game.has_sections => {
+            [entry(0, None), entry(late / 4, None), entry(late + 500 * MILLISECOND, None)]
+        }
         // A plan without, or a formula.
         (false, _) => {
             [entry(0, None), entry(late, Some((200 * MILLISECOND, 2))), entry(late + 20 * MILLISECOND, None)]
@@ -137,7 +142,9 @@ fn race(game: &Game, resources: Resources, field: &[(Engine, Entry)]) -> Outcome
         let outcome = clock.spend(0).and_then(|()| run(engine, game, &mut clock, resources)).ok()??;
         Some((clock.runner()?.finish(), outcome))
     };
-    let mut runners = engines.into_iter().zip(Race::start(&entries, field.len() - 1));
+    // Without a runner that yields to it, nobody waits for its word.
+    let favourite = entries.len() - usize::from(entries.iter().any(|entry| entry.yields.is_some()));
+    let mut runners = engines.into_iter().zip(Race::start(&entries, favourite));
     std::thread::scope(|scope| {
         let own = runners.next();
         let spawn = |runner| {

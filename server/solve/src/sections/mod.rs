@@ -140,7 +140,7 @@ impl<'a> SectionGame<'a> {
 
     /// The `clock` is for finding the optimum of a section that depends on no earlier move.
     fn assemble(&self, circuit: Circuit, conditions: Vec<Vec<Lit>>, clock: &mut Clock) -> (Game, Variables) {
-        let mut game = Game { circuit, ..Game::new() };
+        let mut game = Game { circuit, has_sections: true, ..Game::new() };
         // Refutations that wait for a block of their player. Each may call for one of the other.
         let mut waiting: Vec<Refutation> = Vec::new();
         let (mut is_legal, mut demands) = (Lit::TRUE, Vec::new());

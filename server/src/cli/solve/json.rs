@@ -18,12 +18,19 @@ use qasp_api::{Count, Model};
 pub struct Printer {
     held: Option<String>,
     pub model: Option<Model>,
+    wants_tree: bool,
+    tree: Option<String>,
 }
 
 impl Printer {
+    pub fn new(wants_tree: bool) -> Self {
+        Self { wants_tree, ..Self::default() }
+    }
+
     pub fn policy(&mut self, out: &mut impl Write, answer: &Answer, policy: &Strategy) -> io::Result<()> {
         let text = to_string(&answer.board().map(|board| policy.json(board)))?;
         if answer.policies == 1 {
+            self.tree = self.tree_of(answer, Some(policy));
             self.held = Some(text);
             return Ok(());
         }
@@ -42,6 +49,7 @@ impl Printer {
         sources: &Texts,
     ) -> io::Result<()> {
         let result = if session.has_errors() { "error" } else { verdict_name(verdict) };
+        let tree = self.tree_of(answer, answer.counter_policy.as_ref()).or(self.tree);
         let is_streamed = answer.policies > 1;
         write!(out, "{}\n  \"result\": \"{result}\"", if is_streamed { "\n  ]," } else { "{" })?;
         write!(out, ",\n  \"prefix\": {}", to_string(&answer.named_blocks())?)?;
@@ -55,6 +63,7 @@ impl Printer {
         let optional = [
             (if verdict.is_some() { "cost" } else { "cost_so_far" }, answer.cost.as_ref().map(cost_json)),
             ("constants", answer.constant.as_ref().map(|(name, value)| json!({name: value.to_string()}))),
+            ("tree", tree.map(Value::from)),
             ("model", self.model.as_ref().map(model_json)),
         ];
         let optional = optional.into_iter().filter_map(|(name, value)| Some((name, value?.to_string())));
@@ -62,6 +71,10 @@ impl Printer {
             write!(out, ",\n  \"{name}\": {value}")?;
         }
         session.finish_json(out, sources)
+    }
+
+    fn tree_of(&self, answer: &Answer, strategy: Option<&Strategy>) -> Option<String> {
+        Some(strategy.filter(|_| self.wants_tree)?.tree(answer.board()?))
     }
 }
 

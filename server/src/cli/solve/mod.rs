@@ -61,6 +61,9 @@ pub struct Args {
     /// How to print policies
     #[arg(long, value_enum, default_value_t = Format::Text)]
     format: Format,
+    /// Add the first strategy to the JSON as `--format tree` prints it
+    #[arg(long)]
+    json_tree: bool,
     #[command(flatten)]
     limits: LimitArgs,
     /// Time for `--count` after the verdict [default: what is left of --time-limit]
@@ -122,7 +125,7 @@ pub fn run(args: &Args) -> io::Result<Exit> {
         Box::new(anstream::stdout().lock())
     };
     let mut answer = Answer::default();
-    let (mut json, mut text) = (json::Printer::default(), text::Printer::new(args));
+    let (mut json, mut text) = (json::Printer::new(args.json_tree), text::Printer::new(args));
     let session =
         Session::run(&program, Task::Solve(solve), args.limits(), Voice::Full, |event| {
             match answer.record(event) {
@@ -169,7 +172,9 @@ impl Args {
             explain: self.explain,
             verify: self.verify,
             trace: self.trace,
-            playbook_work: if matches!(self.format, Format::Text | Format::Tree | Format::Dot) {
+            playbook_work: if self.json_tree
+                || matches!(self.format, Format::Text | Format::Tree | Format::Dot)
+            {
                 self.view.playbook_work()
             } else {
                 0
