@@ -1,4 +1,4 @@
-# A tag such as v0.1.0 gives a draft release with a binary and a .vsix for each platform.
+# A tag such as v0.1.0 gives a draft release with a wheel, a binary and a .vsix for each platform.
 # Run by hand, the workflow only builds them.
 name: Release
 
@@ -20,22 +20,26 @@ jobs:
       fail-fast: false
       matrix:
         include:
-          # The oldest Ubuntu on offer, since a binary needs the C library that it was built with, or a later one.
-          - { platform: linux-x64, os: ubuntu-22.04 }
-          - { platform: linux-arm64, os: ubuntu-22.04-arm }
-          - { platform: darwin-x64, os: macos-15-intel }
-          - { platform: darwin-arm64, os: macos-15 }
-          - { platform: win32-x64, os: windows-2022 }
+          - { platform: linux-x64, os: ubuntu-24.04 }
+          - { platform: linux-arm64, os: ubuntu-24.04-arm }
+          - { platform: darwin-x64, os: macos-26-intel }
+          - { platform: darwin-arm64, os: macos-26 }
+          - { platform: win32-x64, os: windows-2025 }
     runs-on: ${{ matrix.os }}
     timeout-minutes: 60
     env:
       NAME: qasp-${{ matrix.platform }}
-      BINARY: target/release/qasp${{ matrix.platform == 'win32-x64' && '.exe' || '' }}
+      # Without it, the C++ would need the macOS of the runner.
+      MACOSX_DEPLOYMENT_TARGET: "11.0"
+      BINARY: built/qasp${{ matrix.platform == 'win32-x64' && '.exe' || '' }}
     steps:
       - uses: actions/checkout@v4
       - uses: actions/setup-node@v4
         with:
           node-version: 22
+      - uses: actions/setup-python@v6
+        with:
+          python-version: "3.13"
 
       # CaDiCaL does not compile with MSVC. MinGW's libraries are linked in, since users do not have them.
       - name: Build with MinGW
@@ -45,8 +49,22 @@ jobs:
           echo 'CXXSTDLIB=static:-bundle=stdc++' >> "$GITHUB_ENV"
           echo 'RUSTFLAGS=-C link-arg=-static' >> "$GITHUB_ENV"
 
-      - run: rustup update --no-self-update "${TOOLCHAIN:-stable}" && rustup default "${TOOLCHAIN:-stable}"
-      - run: cargo build --release --locked
+      # A binary needs the C library that it was built with, or a later one. So Linux builds in a container with an old one.
+      - name: Build the wheel
+        uses: PyO3/maturin-action@v1
+        with:
+          args: --release --out dist
+          manylinux: "2_28"
+          rust-toolchain: ${{ env.TOOLCHAIN || 'stable' }}
+          target: ${{ runner.os == 'Windows' && 'x86_64-pc-windows-gnu' || '' }}
+
+      - name: Take the binary from the wheel, and check the package
+        run: |
+          sudo chown -R "$(id -u)" dist 2>/dev/null || true
+          python -m pip install dist/*.whl pytest
+          python -m pytest python/tests
+          mkdir built
+          python -c 'import qasp, shutil; shutil.copy(qasp.executable(), "built")'
 
       - name: Check that the binary solves the examples, with no library from PATH
         run: PATH= "./$BINARY" test examples

@@ -24,7 +24,14 @@ class Diagnostic:
     @classmethod
     def from_json(cls, found: Mapping[str, Any]) -> Diagnostic:
         place = found["location"] or {}
-        return cls(found["code"], found["severity"], found["message"], place.get("file"), place.get("line"), place.get("column"))
+        return cls(
+            found["code"],
+            found["severity"],
+            found["message"],
+            place.get("file"),
+            place.get("line"),
+            place.get("column"),
+        )
 
     def __str__(self) -> str:
         return self.message if self.file is None else f"{self.file}:{self.line}:{self.column}: {self.message}"
@@ -112,7 +119,9 @@ class Result:
             cause=answer["cause"] and answer["cause"]["message"],
             policy=policy,
             counter_policy=counter_policy,
-            cost={int(priority): total for priority, total in answer["cost"].items()} if "cost" in answer else None,
+            cost={int(priority): total for priority, total in answer["cost"].items()}
+            if "cost" in answer
+            else None,
             constants=answer.get("constants", {}),
             model=answer.get("model", {}).get("shown"),
             warnings=diagnostics,

@@ -44,7 +44,10 @@ def solve(
     options = [f"--{name}={value}" for name, value in values if value is not None]
 
     def ask(*flags: str) -> dict[str, Any]:
-        return run(["solve", "--format=json", *options, *flags, *paths, *["-"] * (program is not None)], program or "")
+        return run(
+            ["solve", "--format=json", *options, *flags, *paths, *["-"] * (program is not None)],
+            program or "",
+        )
 
     answer = ask("--counter-policy", "--json-tree", *["--count"] * count, *["--verify"] * verify)
     return Result.from_json(answer, lambda: answer if count else ask("--count", "--policies=0"))

@@ -31,7 +31,10 @@ def test_files_a_text_and_constants_go_together():
     sensing = EXAMPLES / "sensing.qasp"
     policy = qasp.solve(sensing, verify=True).policy
     assert policy.reply({"signal(1)"}) == {"probe(2,1)", "probe(3,2)", "replace(3)"}
-    for lost in (qasp.solve([sensing], constants={"segments": 5}), qasp.solve([str(sensing)], program=":- probe(2,1).")):
+    for lost in (
+        qasp.solve([sensing], constants={"segments": 5}),
+        qasp.solve([str(sensing)], program=":- probe(2,1)."),
+    ):
         assert (lost.satisfiable, lost.policy, lost.count) == (False, None, 0)
         assert lost.counter_policy.reply([]) <= set(lost.counter_policy.json["atoms"])
 
@@ -74,7 +77,11 @@ def test_a_limit_leaves_it_unknown(limit, word):
 
 
 def descendants(pid):
-    children = [child for task in pathlib.Path(f"/proc/{pid}/task").glob("*/children") for child in task.read_text().split()]
+    children = [
+        child
+        for task in pathlib.Path(f"/proc/{pid}/task").glob("*/children")
+        for child in task.read_text().split()
+    ]
     return children + [below for child in children for below in descendants(child)]
 
 
@@ -94,10 +101,18 @@ def wait_until(condition):
 
 @pytest.mark.skipif(not pathlib.Path("/proc/thread-self/children").exists(), reason="it reads /proc")
 def test_ctrl_c_ends_the_solver():
-    script = f"import qasp, signal; signal.signal(2, signal.default_int_handler); qasp.solve(program={ENDLESS!r})"
+    script = (
+        f"import qasp, signal; signal.signal(2, signal.default_int_handler); qasp.solve(program={ENDLESS!r})"
+    )
     user = subprocess.Popen([sys.executable, "-c", script], stderr=subprocess.PIPE, text=True)
     wait_until(lambda: len(descendants(user.pid)) == 2)
     solvers = descendants(user.pid)
     user.send_signal(signal.SIGINT)
     assert "KeyboardInterrupt" in user.communicate()[1]
     wait_until(lambda: not any(map(is_alive, solvers)))
+
+
+def test_the_example_in_the_manual_runs(monkeypatch, capsys):
+    monkeypatch.chdir(EXAMPLES.parent)
+    exec(pathlib.Path("docs/python.md").read_text("utf-8").split("```python")[1].split("```")[0], {})
+    assert capsys.readouterr().out.startswith("∃ probe(2,1)")

@@ -21,7 +21,8 @@ export async function locateServer(places: Places, extensionVersion: string): Pr
   const { command, subject, remedy } = choose(places);
   // Windows looks for a bare name in the current folder first, and any system does if PATH has a relative entry.
   const isBare = path.basename(command) === command;
-  const exact = isBare && (places.isUntrusted || process.platform === "win32") ? findOnPath(command) : command;
+  const exact =
+    isBare && (places.isUntrusted || process.platform === "win32") ? findOnPath(command) : command;
   const fault = exact === undefined ? "was not found" : await probe(exact, extensionVersion);
   if (exact === undefined || fault !== undefined) throw new Error(`${subject} ${fault}. ${remedy}`);
   return exact;

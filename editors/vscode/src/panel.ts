@@ -27,7 +27,12 @@ export class Panel {
     const status = await server.request<Status>("qasp/result", run);
     const exact = { uri: run.uri, run: status.run };
     const options = { enableFindWidget: true, retainContextWhenHidden: true };
-    Panel.current ??= new Panel(server, context, exact, vscode.window.createWebviewPanel(VIEW_TYPE, "Policy", vscode.ViewColumn.Beside, options));
+    Panel.current ??= new Panel(
+      server,
+      context,
+      exact,
+      vscode.window.createWebviewPanel(VIEW_TYPE, "Policy", vscode.ViewColumn.Beside, options),
+    );
     Panel.current.show(exact);
     Panel.current.view.reveal();
     if (status.state === "idle") await vscode.commands.executeCommand("qasp.run", exact);
@@ -37,7 +42,8 @@ export class Panel {
   static restoreAfterReload(server: Server, context: vscode.ExtensionContext): vscode.Disposable {
     const restore = async (view: vscode.WebviewPanel): Promise<void> => {
       const run = context.workspaceState.get<RunId>(VIEW_TYPE);
-      const open = (uri: string): Thenable<unknown> => vscode.workspace.openTextDocument(vscode.Uri.parse(uri)).then(undefined, () => undefined);
+      const open = (uri: string): Thenable<unknown> =>
+        vscode.workspace.openTextDocument(vscode.Uri.parse(uri)).then(undefined, () => undefined);
       if (!run || Panel.current || !(await open(run.uri))) return void view.dispose();
       await server.settled();
       (Panel.current = new Panel(server, context, run, view)).show(run);

@@ -54,7 +54,12 @@ export function drawBoard(grid: Grid, playing?: Playing): HTMLElement {
     fill(
       table,
       ...grid.rows.map((name, row) =>
-        html("tr", {}, html("th", { scope: "row" }, name), ...grid.columns.map((_, column) => drawCell(column, row))),
+        html(
+          "tr",
+          {},
+          html("th", { scope: "row" }, name),
+          ...grid.columns.map((_, column) => drawCell(column, row)),
+        ),
       ),
       html("tr", {}, html("th"), ...grid.columns.map((name) => html("th", { scope: "col" }, name))),
     );
@@ -64,7 +69,12 @@ export function drawBoard(grid: Grid, playing?: Playing): HTMLElement {
   const slider = html("input", { type: "range", min: 0, max: last, value: last, "aria-label": "Time" });
   slider.addEventListener("input", () => draw(slider.valueAsNumber));
   draw(last);
-  return html("div", { class: "position" }, table, last > 0 && html("div", { class: "timeline" }, slider, time));
+  return html(
+    "div",
+    { class: "position" },
+    table,
+    last > 0 && html("div", { class: "timeline" }, slider, time),
+  );
 }
 
 function changes(choice: Choice, cell: string): boolean {

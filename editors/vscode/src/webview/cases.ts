@@ -10,7 +10,12 @@ import { drawRow, drawRows, type Row } from "./rows";
 /** The last case is told as "any other legal move" if it has more moves than this. */
 const MAX_ALTERNATIVES = 3;
 
-export async function drawCases(result: Result, cases: Case[], player: Quantifier, signal: AbortSignal): Promise<Child[]> {
+export async function drawCases(
+  result: Result,
+  cases: Case[],
+  player: Quantifier,
+  signal: AbortSignal,
+): Promise<Child[]> {
   const aside = html("aside");
   let boardWork = new AbortController();
   const showBoard = (path: CaseMove[], line?: HTMLElement): void => {
@@ -19,7 +24,10 @@ export async function drawCases(result: Result, cases: Case[], player: Quantifie
     for (const other of document.querySelectorAll(".moves.picked")) other.classList.remove("picked");
     line?.classList.add("picked");
     const answer = ask("cases", { path }, AbortSignal.any([signal, boardWork.signal]));
-    void fillLater(aside, answer.then(({ grid }) => [grid && drawBoard(grid)]));
+    void fillLater(
+      aside,
+      answer.then(({ grid }) => [grid && drawBoard(grid)]),
+    );
   };
 
   const draw = (all: Case[], own: Case, path: CaseMove[], lead: string | undefined): Row => {
@@ -35,12 +43,18 @@ export async function drawCases(result: Result, cases: Case[], player: Quantifie
       const rows = parent.children.flatMap((index, place) => {
         const [child, isLast] = [tree[index], place + 1 === parent.children.length];
         if (!child) return [];
-        const rest = isLast && child.moves.length > MAX_ALTERNATIVES ? `any ${place > 0 ? "other " : ""}legal move` : undefined;
+        const rest =
+          isLast && child.moves.length > MAX_ALTERNATIVES
+            ? `any ${place > 0 ? "other " : ""}legal move`
+            : undefined;
         return [draw(tree, child, [...path, ...child.moves.slice(0, 1)], rest)];
       });
       return parent.others ? [...rows, drawRow(drawOthers(parent.others, player))] : rows;
     };
-    return { ...drawRow(line, own.isCut || own.children.length > 0 ? below : undefined), isCostly: own.isCut };
+    return {
+      ...drawRow(line, own.isCut || own.children.length > 0 ? below : undefined),
+      isCostly: own.isCut,
+    };
   };
 
   const outline = await drawRows(cases.slice(0, 1).map((root) => draw(cases, root, [], undefined)));
@@ -49,20 +63,35 @@ export async function drawCases(result: Result, cases: Case[], player: Quantifie
   return [html("div", { class: "beside" }, aside, outline)];
 }
 
-function drawLine({ moves, replies, children, isCut }: Case, player: Quantifier, lead: string | undefined): HTMLElement {
+function drawLine(
+  { moves, replies, children, isCut }: Case,
+  player: Quantifier,
+  lead: string | undefined,
+): HTMLElement {
   const opponent = opponentOf(player);
   const chips = (words: string[], style: Quantifier): HTMLElement =>
     atomList(
-      words.map((text) => (text.startsWith("¬") ? { atom: text.slice(1), text, style: "negated" } : { atom: text, style })),
+      words.map((text) =>
+        text.startsWith("¬") ? { atom: text.slice(1), text, style: "negated" } : { atom: text, style },
+      ),
       "pass",
     );
-  const alternatives = lead ? [word(lead)] : moves.flatMap((move, index) => [index > 0 && word("or"), chips(move.words, opponent)]);
+  const alternatives = lead
+    ? [word(lead)]
+    : moves.flatMap((move, index) => [index > 0 && word("or"), chips(move.words, opponent)]);
   const isEnd = children.length === 0 && !isCut;
-  const reply = replies.length > 0 ? chips(replies.map(({ text }) => text), player) : isEnd && word("has nothing to do");
+  const reply =
+    replies.length > 0
+      ? chips(
+          replies.map(({ text }) => text),
+          player,
+        )
+      : isEnd && word("has nothing to do");
   return html(
     "div",
     { class: "moves" },
-    moves.length > 0 && html("span", { class: "move" }, badge(opponent), html("span", { class: "atoms" }, ...alternatives)),
+    moves.length > 0 &&
+      html("span", { class: "move" }, badge(opponent), html("span", { class: "atoms" }, ...alternatives)),
     moves.length > 0 && reply && word("→"),
     reply && html("span", { class: "move" }, badge(player), reply),
     moves.length === 0 && !reply && word("start"),
@@ -70,8 +99,13 @@ function drawLine({ moves, replies, children, isCut }: Case, player: Quantifier,
 }
 
 function drawOthers(others: NonNullable<Case["others"]>, player: Quantifier): HTMLElement {
-  const text = others === "forfeit" ? "any other move loses at once" : "any other move is answered as one of these";
-  return html("div", { class: "moves" }, html("span", { class: "move" }, badge(opponentOf(player)), word(text)));
+  const text =
+    others === "forfeit" ? "any other move loses at once" : "any other move is answered as one of these";
+  return html(
+    "div",
+    { class: "moves" },
+    html("span", { class: "move" }, badge(opponentOf(player)), word(text)),
+  );
 }
 
 function word(text: string): HTMLElement {

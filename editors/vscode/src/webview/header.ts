@@ -38,9 +38,15 @@ export function drawHeader(result: Result): Child[] {
   const facts = [
     file,
     result.label !== file && result.label,
-    result.hasSections ? "ASP(Q)" : result.semantics !== null && result.prefix.length > 0 && `${result.semantics} semantics`,
+    result.hasSections
+      ? "ASP(Q)"
+      : result.semantics !== null && result.prefix.length > 0 && `${result.semantics} semantics`,
     result.milliseconds !== null && duration(result.milliseconds),
-    result.state === "satisfiable" && !result.title.includes(" of ") && result.prefix.length > 0 && result.policyCount !== null && `${result.policyCount} policies in all`,
+    result.state === "satisfiable" &&
+      !result.title.includes(" of ") &&
+      result.prefix.length > 0 &&
+      result.policyCount !== null &&
+      `${result.policyCount} policies in all`,
   ];
   return [
     html(
@@ -63,7 +69,10 @@ export function drawHeader(result: Result): Child[] {
 function drawMessage({ state, message, causes }: Result): Child {
   // With a policy in hand, a count that was cut short is no cause for alarm.
   if (state !== "unsatisfiable")
-    return message !== null && html("p", { class: state === "satisfiable" ? "note" : "banner", role: "status" }, ...prose(message));
+    return (
+      message !== null &&
+      html("p", { class: state === "satisfiable" ? "note" : "banner", role: "status" }, ...prose(message))
+    );
   if (message === null && causes.length === 0) return null;
   return html(
     "section",

@@ -87,7 +87,12 @@ function drawTable({ models, count, exact }: Models, options: Options, noun: str
       html(
         "th",
         { scope: "row" },
-        grid ? button(String(number), () => fill(aside, drawBoard(grid)), { class: "link", title: "Show its board" }) : String(number),
+        grid
+          ? button(String(number), () => fill(aside, drawBoard(grid)), {
+              class: "link",
+              title: "Show its board",
+            })
+          : String(number),
       ),
       html("td", {}, atomList(chips(atoms), atoms.length > 0 ? "only the common atoms" : "∅")),
     ),

@@ -46,7 +46,11 @@ function drawGame(play: Play, chosen: string[], onMove: (move: string[]) => void
       html("span", { class: "who" }, move.quantifier === play.user ? "You" : strategy),
       badge(move.quantifier),
       atomList(
-        (move.words ?? move.true).map((text) => ({ atom: text.replace(/^¬/, ""), text, style: move.quantifier })),
+        (move.words ?? move.true).map((text) => ({
+          atom: text.replace(/^¬/, ""),
+          text,
+          style: move.quantifier,
+        })),
         "all false",
       ),
     );
@@ -54,7 +58,11 @@ function drawGame(play: Play, chosen: string[], onMove: (move: string[]) => void
   const onChoice = (choice: Choice): void => onMove(choice.true);
   const choices = next?.moves ?? [];
   const course = [
-    html("ol", { class: "history", "aria-label": "Moves so far" }, ...play.history.filter((move) => move.words?.length !== 0).map(row)),
+    html(
+      "ol",
+      { class: "history", "aria-label": "Moves so far" },
+      ...play.history.filter((move) => move.words?.length !== 0).map(row),
+    ),
     choices.length > 0 && drawMoves(play.user, choices, onChoice),
     next && !next.isWhole && drawChoice(play.user, next.atoms, new Set(chosen), onMove),
     play.outcome && drawOutcome(play.outcome, Boolean(grid)),
@@ -62,7 +70,14 @@ function drawGame(play: Play, chosen: string[], onMove: (move: string[]) => void
   return [
     note(`You play ${SYMBOLS[play.user]} against the ${strategy}.`),
     ...(grid
-      ? [html("div", { class: "beside" }, html("aside", {}, drawBoard(grid, { choices, onChoice })), html("div", {}, ...course))]
+      ? [
+          html(
+            "div",
+            { class: "beside" },
+            html("aside", {}, drawBoard(grid, { choices, onChoice })),
+            html("div", {}, ...course),
+          ),
+        ]
       : course),
   ];
 }
@@ -72,7 +87,10 @@ function drawMoves(user: Quantifier, choices: Choice[], onChoice: (choice: Choic
   const label = (choice: Choice): string => choice.words.join(", ") || "pass";
   const show = (filter: string): void => {
     const matching = choices.filter((choice) => label(choice).includes(filter.trim()));
-    fill(list, ...matching.map((choice) => button(label(choice), () => onChoice(choice), { class: `atom ${user}` })));
+    fill(
+      list,
+      ...matching.map((choice) => button(label(choice), () => onChoice(choice), { class: `atom ${user}` })),
+    );
   };
   show("");
   arrowKeys(list, "button", "horizontal");

@@ -52,11 +52,6 @@ export function drawRow(moves: HTMLElement, drawCases?: () => Promise<Row[]>): R
   });
   setOpen(false);
 
-  const row = html(
-    "div",
-    { class: "row" },
-    drawCases ? twisty : html("span", { class: "leaf" }),
-    moves,
-  );
+  const row = html("div", { class: "row" }, drawCases ? twisty : html("span", { class: "leaf" }), moves);
   return { item: html("li", {}, row, list), open: drawCases ? open : undefined };
 }

@@ -23,7 +23,10 @@ export function treeTab(result: Result, player: Quantifier, signal: AbortSignal)
     if (edges && (prefersFigure || !hasOutline)) {
       fill(area, drawFigure(prefix, edges));
     } else if (result.cases) {
-      void fillLater(area, drawCases(result, result.cases, player, AbortSignal.any([signal, drawing.signal])));
+      void fillLater(
+        area,
+        drawCases(result, result.cases, player, AbortSignal.any([signal, drawing.signal])),
+      );
     } else if (hasOutline) {
       void fillLater(
         area,
