@@ -26,7 +26,7 @@ pub fn parser(text: &str) {
         assert!(item.root().children().count() <= 1);
         assert!(item.is_broken() || item.root().descendants().all(|node| node.kind() != SyntaxKind::Error));
     }
-    let no_readings = parsed.statements().filter_map(|statement| qasp_syntax::reading(&statement).err());
+    let no_readings = parsed.statements().filter_map(|statement| qasp_syntax::to_formula(&statement).err());
     for error in parsed.errors().into_iter().chain(qasp_syntax::unsupported(&parsed)).chain(no_readings) {
         assert!(!text[error.at.unwrap()].is_empty());
     }

@@ -21,7 +21,13 @@ fn every_code_is_documented_with_an_example_that_gives_it_alone() {
                 codes.retain(|other| other == name || other != "free-variable");
                 assert_eq!(codes, [name]);
             }
-            None => assert!(matches!(code, Code::Limit | Code::NoPolicy | Code::NoAnswer), "{name}"),
+            None => assert!(
+                matches!(
+                    code,
+                    Code::Unsupported | Code::Limit | Code::Result | Code::NoPolicy | Code::NoAnswer
+                ),
+                "{name}"
+            ),
         }
     }
     assert_eq!(found(examples(&page).next().unwrap()), [""; 0]);
@@ -41,7 +47,8 @@ fn the_language_examples_are_clean_and_run_as_they_say() {
 fn the_status_tells_errors_from_warnings() {
     let status = |arguments, program| qasp(arguments, program).status;
     assert_eq!([status("check", "a."), status("check", "a :- b."), status("check", "a :- b")], [0, 0, 1]);
-    assert_eq!(status("check --deny-warnings", "a :- b."), 1);
+    assert_eq!(status("check --deny-warnings", "a :- b."), 0);
+    assert_eq!(status("check --deny-warnings", "edge(1). a :- egde(1)."), 1);
     assert_eq!(status("check --time-limit 0.2", "p(0). p(X+1) :- p(X)."), 3);
     assert_eq!(status("check --no-ground", "p(0). p(X+1) :- p(X)."), 0);
     assert_eq!(status("check", "p cnf 1 1\n1 0\n"), 0);

@@ -185,13 +185,10 @@ fn why_not_tells_the_three_cases_apart() {
 #[test]
 fn play_refuses_a_wrong_move_and_steps_back() {
     let output = Folder::with(&[("main.qasp", COPY)]).run("play main.qasp", "z\n1\n:back\n\n");
-    let told: Vec<&str> = output
-        .stdout
-        .lines()
-        .filter(|line| line.starts_with(['∃', '∀']) || line.starts_with("`z`"))
-        .collect();
+    let told: Vec<&str> =
+        output.stdout.lines().filter(|line| line.starts_with(['∃', '∀']) || line.contains("`z`")).collect();
     let expected = [
-        "`z` is not one of these atoms.",
+        "That move cannot be made: `z` is not in this block.",
         "∀ plays {x}",
         "∃ plays {z}",
         "∃ wins, with the model {x, z}",

@@ -176,10 +176,11 @@ fn every_path_agrees_with_the_definition() {
             _ if holding == models.len() => "**all**",
             _ => "**some**",
         };
-        assert_contains(
-            eventually(|| Some(editor.hover((2, 8))).filter(|text| text.contains("** equilibrium"))),
-            word,
-        );
+        // Where an atom has no rule, an instance may be missing, and the hover does not claim "no".
+        let is_known =
+            |text: &String| text.contains("** equilibrium") || holding == 0 && text.contains("an instance");
+        let told = eventually(|| Some(editor.hover((2, 8))).filter(is_known));
+        assert!(told.contains(word) || !told.contains("** equilibrium"), "{told}\n{context}");
     }
     assert!((10 * factor..55 * factor).contains(&satisfiable), "{satisfiable}");
 }

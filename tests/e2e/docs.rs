@@ -1,6 +1,6 @@
 //! Runs the examples in the manual.
 //!
-//! A block that opens with `% NAME.qasp` is a file. In a `console` block, each `$ qasp …` line is run beside the
+//! A block that opens with `% NAME.qasp` or `% NAME.aspq` is a file. In a `console` block, each `$ qasp …` line is run beside the
 //! page's files and must print the lines below it: standard error, then standard output. A line that starts with
 //! `> ` is typed into the command. With `UPDATE_EXPECT=1`, the pages are rewritten to what is printed.
 
@@ -38,7 +38,8 @@ fn check_examples(name: &str) {
         Some(("console", block)) => format!("console\n{}", replayed(block, &folder)),
         Some((_, block)) => {
             let file = block.strip_prefix("% ").and_then(|rest| rest.lines().next());
-            file.filter(|file| file.ends_with(".qasp")).inspect(|file| folder.write(file, block));
+            file.filter(|file| file.ends_with(".qasp") || file.ends_with(".aspq"))
+                .inspect(|file| folder.write(file, block));
             part.to_owned()
         }
         None => part.to_owned(),
@@ -49,6 +50,21 @@ fn check_examples(name: &str) {
 #[test]
 fn the_command_line_examples_hold() {
     check_examples("command-line.md");
+}
+
+#[test]
+fn the_tutorial_holds() {
+    check_examples("tutorial.md");
+}
+
+#[test]
+fn the_policy_examples_hold() {
+    check_examples("policies.md");
+}
+
+#[test]
+fn the_aspq_examples_hold() {
+    check_examples("aspq.md");
 }
 
 #[test]

@@ -46,7 +46,7 @@ fn a_diagnostic_has_a_quick_fix_that_removes_it() {
 
 #[test]
 fn settings_change_severities() {
-    let mut editor = Editor::with("a :- b.");
+    let mut editor = Editor::with("edge(1). a :- egde(1).");
     assert_eq!(each(&editor.current_problems(), "/severity"), ["2"]);
     editor.settings = json!({"diagnostics": {"severity": {"undefined-predicate": "error"}}});
     editor.notify("workspace/didChangeConfiguration", json!({"settings": null}));

@@ -1,7 +1,10 @@
 //! End-to-end tests through the real binary. They are one program, because each takes seconds to link.
 
+mod aspq;
+mod aspq_definition;
 mod check;
 mod cli;
+mod clients;
 mod definition;
 mod docs;
 mod editors;
@@ -10,6 +13,8 @@ mod features;
 mod fmt;
 mod inputs;
 mod panel;
+mod plain;
+mod playbook;
 #[cfg(target_os = "linux")]
 mod processes;
 mod reports;

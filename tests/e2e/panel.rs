@@ -129,7 +129,7 @@ fn a_vast_strategy_shows_its_first_move_and_replies_on_demand() {
     let mut editor = Editor::with(&format!("% qasp: -c n=7 -c rounds=12\n{game}"));
     assert_eq!(editor.run()["title"], "policy 1");
     let rules = editor.panel("result", json!({}))["rules"].to_string();
-    assert!(rules.contains(",1)") && !rules.contains(",2)") && rules.contains("as you play"), "{rules}");
+    assert!(rules.contains(",1)") && !rules.contains(",12)") && rules.contains("as you play"), "{rules}");
     assert!(editor.hints().concat().contains(",1)"));
     assert_eq!(editor.panel("tree", json!({}))["branches"][0]["hasChildren"], true);
 

@@ -152,3 +152,29 @@ fn a_capped_address_space_loses_no_verdict_and_is_no_error() {
     let (status, bomb) = capped(300_000, BOMB);
     assert_eq!(json!([status, bomb["result"], bomb["cause"]["kind"]]), json!([3, "unknown", "memory"]));
 }
+
+/// Many plain facts take a shorter way to the grounder. A space before the dot keeps them on the usual one.
+#[test]
+fn many_facts_mean_what_a_few_do() {
+    for rest in [
+        "",
+        "#show.",
+        "#show p/1.",
+        "#show q/2. #show r/1. r(X) :- p(X), X > 18.",
+        "#show -p/1. -p(30).",
+        "#show X : q(X,a).",
+        "#const a = 3. #show q/2.",
+        "-p(15).",
+        "-p(X) :- q(X,_), X > 17.",
+        "{ p(10..22) }. #show p/1.",
+        "#external p(15). [false]\nn(N) :- N = #count { X : p(X) }. #show n/1.",
+        "#program other. #show p/1.",
+        "{ r(X) } :- p(X), X > 18. #show r/1.\n%@exists\n%@forall\n{ s }.\n%@constraint\n:- s, p(20), not r(20).",
+    ] {
+        let program =
+            |dot: &str| (1..=20).map(|n| format!("p({n}){dot} q({n},a){dot}\n")).collect::<String>() + rest;
+        assert_eq!(models(&program(".")), models(&program(" .")), "{rest}");
+        let codes = |dot| each(&qasp("check --format json", &program(dot)).json()["diagnostics"], "/code");
+        assert_eq!(codes("."), codes(" ."), "{rest}");
+    }
+}

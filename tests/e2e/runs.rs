@@ -72,8 +72,9 @@ fn next_and_previous_walk_through_every_policy() {
 }
 
 #[test]
-fn a_long_count_is_shown_by_its_magnitude() {
-    assert_eq!(Editor::with(VAST).run()["title"], "policy 1 of about 10^1233");
+fn a_long_count_stays_out_of_the_title() {
+    let status = Editor::with(VAST).run();
+    assert_eq!([&status["title"], &status["policyCount"]], ["policy 1", "about 10^1233"]);
 }
 
 #[test]
@@ -290,22 +291,22 @@ fn hover_tells_the_quantifier_the_models_and_the_policy() {
 }
 
 #[test]
-fn hover_in_plain_asp_says_how_many_models_are_left_out() {
+fn hover_in_plain_asp_says_how_many_models_there_are() {
     let mut editor = Editor::with("a.\n{p(1..4)}.\nb :- p(X), not a.\n");
     assert_contains(
         eventually(|| Some(editor.hover((0, 0))).filter(|text| text.contains("**all**"))),
-        "10 more left out",
+        "a sample of the 16",
     );
     assert_contains(editor.hover((2, 0)), "**no**");
-    assert_contains(editor.hover((2, 5)), "in only **some**: 4");
+    assert_contains(editor.hover((2, 5)), "only **some** equilibrium models: `{p(1), p(2), p(3), p(4)}`");
 }
 
 #[test]
 fn hover_keeps_the_users_text_as_text() {
-    let mut editor = Editor::with("#exists p(\"```|<img src=x>\").\np(\"```|<img src=x>\").\n");
+    let mut editor = Editor::with("#exists p(\"```|<img src=x>\").\n{ p(\"```|<img src=x>\") }.\n");
     editor.run();
-    let text = eventually(|| Some(editor.hover((1, 0))).filter(|text| text.contains("**all**")));
-    assert_contains(&text, "````text\np(\"```|<img src=x>\") = 1\n````");
+    let text = eventually(|| Some(editor.hover((1, 2))).filter(|text| text.contains("**some**")));
+    assert_contains(&text, "````text\np(\"```|<img src=x>\") = 0\n````");
     assert_contains(&text, "| ```` p(\"```\\|<img src=x>\") ```` |");
 }
 

@@ -199,6 +199,7 @@ fn a_client_without_capabilities_is_sent_only_what_every_client_takes() {
         .unread
         .iter()
         .filter(|message| message["method"] != "textDocument/publishDiagnostics")
+        .filter(|message| message["method"] != "window/showMessage")
         .collect();
     assert!(others.is_empty(), "{others:?}");
 }

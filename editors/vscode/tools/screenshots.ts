@@ -39,7 +39,7 @@ async function hints(): Promise<void> {
   await code.page.setViewportSize({ width: 1080, height: 493 });
   await code.open("cable.qasp", withoutComments(path.join(ROOT, "examples/sensing.qasp")));
   await code.lens("Run QEM").click();
-  await code.lens(/policy 1 of/).waitFor();
+  await code.lens(/policy 1/).waitFor();
   await (await code.hoverAt(10, 1)).getByText("└─").first().waitFor();
   await take("hints");
 }
@@ -59,10 +59,28 @@ async function noPolicy(): Promise<void> {
   await take("no-policy");
 }
 
+async function board(): Promise<void> {
+  await code.page.setViewportSize({ width: 1360, height: 640 });
+  const game = readFileSync(path.join(ROOT, "examples/connect.qasp"), "utf8");
+  await code.explore("three.qasp", game.slice(game.indexOf("% qasp-board")));
+  await code.panel.getByRole("tab", { name: "Play" }).click();
+  for (const [move, pieces] of [
+    [0, 3],
+    [1, 5],
+  ] as const) {
+    await code.panel.locator(".choices button").nth(move).click();
+    await code.panel
+      .locator(".board .piece:visible")
+      .nth(pieces - 1)
+      .waitFor();
+  }
+  await take("board");
+}
+
 async function main(): Promise<void> {
   try {
     await code.start(1.5);
-    for (const picture of [hints, panel, noPolicy]) await picture();
+    for (const picture of [hints, panel, noPolicy, board]) await picture();
   } finally {
     await code.stop();
   }

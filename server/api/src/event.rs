@@ -35,7 +35,7 @@ pub enum Event {
     Opening(Quantifier, Policy),
     /// The winner's moves in one play, as constants.
     Reply(Policy),
-    PlayState(PlayState),
+    PlayState(Box<PlayState>),
     /// Why a move cannot be made.
     IllegalMove(String),
     /// With the board at its root.

@@ -4,7 +4,7 @@ use std::ops::ControlFlow;
 
 use qasp_logic::program::Literal;
 use qasp_logic::{Policy, Quantifier};
-use qasp_solve::{Count, Finder, Replay, Report, Resources, Solution, TooLarge};
+use qasp_solve::{Count, Finder, Replay, Report, Resources, Solution, TooManyNodes};
 
 use crate::names::Names;
 use crate::{Emit, Explanation, ExportFormat, Grounded, Models, Outcome, Refusal};
@@ -27,10 +27,10 @@ pub trait Problem {
     /// Whether the strategy wins, by another route than the `finder`'s.
     fn verify(&self, finder: &Finder, player: Quantifier, strategy: &Policy) -> bool;
 
-    fn count(&self, most_nodes: usize) -> Result<Count, TooLarge>;
+    fn count(&self, most_nodes: usize) -> Result<Count, TooManyNodes>;
 
     /// Calls `visit` on each policy but `first`, in a fixed order, until it breaks.
-    fn other_policies(&self, first: &Policy, report: Report, visit: Visit) -> Result<(), TooLarge>;
+    fn other_policies(&self, first: &Policy, report: Report, visit: Visit) -> Result<(), TooManyNodes>;
 
     fn export(&self, format: ExportFormat) -> String;
 

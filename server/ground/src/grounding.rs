@@ -12,7 +12,7 @@ use crate::heads::Heads;
 use crate::prefix::{self, Bindings};
 use crate::rules::{self, Numbering};
 use crate::statements::{self, Located};
-use crate::translate::{self, Plan, RESERVED, Translation, level_head};
+use crate::translate::{self, RESERVED, Translation, TranslationOptions, level_head};
 use crate::{Options, messages};
 
 /// The ground program and its warnings, or else diagnostics of which at least one is an error.
@@ -47,14 +47,14 @@ fn ground_with(sources: &Sources, options: &Options, has_weights: bool) -> Resul
     stop_at_errors(&diagnostics)?;
 
     let wants_matrix = aspif.is_none() && (options.wants_matrix || options.semantics == Semantics::G3);
-    let plan = Plan {
+    let wanted = TranslationOptions {
         constants: &options.constants,
         semantics: options.semantics,
         switchable: options.switchable,
         wants_matrix,
         has_weights,
     };
-    let mut translation = translate::translate(sources, &statements, &plan);
+    let mut translation = translate::translate(sources, &statements, &wanted);
     diagnostics.append(&mut translation.errors);
     stop_at_errors(&diagnostics)?;
 
@@ -136,8 +136,9 @@ impl Pass {
         let mut control = control(&options.constants)?;
         let (facts, named) = aspif.map(Aspif::declarations).unwrap_or_default();
         let text = [translation.text.as_str(), &facts, &declarations(&[open, &named].concat())].concat();
-        let observed = control
-            .add_facts(&translation.facts.symbols)
+        let observed = translation
+            .facts
+            .add_to(&mut control)
             .and_then(|()| control.add(&text))
             .and_then(|()| control.ground());
         let (mut observed, result) = match observed {

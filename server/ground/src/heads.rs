@@ -1,5 +1,6 @@
-//! From a ground atom back to the statements that can derive it, by the shape of their heads.
+//! From a ground atom back to the statements that can derive it, by the patterns of their heads.
 
+use qasp_syntax::pattern::{Named, Pattern};
 use qasp_syntax::{Span, SyntaxKind as K, SyntaxNode, ast};
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -9,8 +10,8 @@ use crate::statements::Located;
 #[derive(Default)]
 pub struct Heads {
     /// Heads that are plainly one atom, by that atom.
-    ground: FxHashMap<Symbol, Vec<Head>>,
-    open: Vec<(Shape, Head)>,
+    ground: FxHashMap<Pattern, Vec<Head>>,
+    open: Vec<(Pattern, Head)>,
 }
 
 #[derive(Clone, Copy)]
@@ -18,13 +19,6 @@ pub struct Head {
     pub atom: Span,
     /// An index into the statements.
     pub statement: usize,
-}
-
-/// As much of a term as is known without grounding.
-enum Shape {
-    Any,
-    Number(i32),
-    Function { name: String, arguments: Vec<Shape> },
 }
 
 impl Heads {
@@ -43,13 +37,14 @@ impl Heads {
         for (statement, located) in statements.iter().enumerate().filter(|(_, located)| located.in_base) {
             for atom in heads_of(&located.statement.node) {
                 let head = Head { atom: located.span_of(atom.syntax()), statement };
-                let name = atom.name().map(|name| name.text().to_owned()).unwrap_or_default();
-                for arguments in atom.arguments() {
-                    let arguments = arguments.iter().map(|term| Shape::of(term, &constants)).collect();
-                    let shape = Shape::Function { name: name.clone(), arguments };
-                    match shape.symbol() {
-                        Some(symbol) => heads.ground.entry(symbol).or_default().push(head),
-                        None => heads.open.push((shape, head)),
+                let Some(named) = Named::cast(atom.syntax()) else { continue };
+                let named = Named { negative: false, ..named };
+                for arguments in named.alternatives() {
+                    let pattern = named.pattern(&arguments).widened(&|name| constants.contains(name));
+                    if pattern.is_exact() {
+                        heads.ground.entry(pattern).or_default().push(head);
+                    } else {
+                        heads.open.push((pattern, head));
                     }
                 }
             }
@@ -59,9 +54,11 @@ impl Heads {
 
     /// The heads that `atom` fits, the exact ones first. Classical negation is not looked at.
     pub fn of(&self, atom: Symbol) -> impl Iterator<Item = Head> + '_ {
-        let atom = if atom.is_positive() { atom } else { atom.complement() };
+        let atom = pattern_of(if atom.is_positive() { atom } else { atom.complement() });
         let exact = self.ground.get(&atom).into_iter().flatten().copied();
-        exact.chain(self.open.iter().filter(move |(shape, _)| shape.fits(atom)).map(|&(_, head)| head))
+        exact.chain(
+            self.open.iter().filter(move |(pattern, _)| pattern.overlaps(&atom)).map(|&(_, head)| head),
+        )
     }
 }
 
@@ -73,47 +70,14 @@ pub fn derivable(statement: &SyntaxNode) -> Vec<ast::Atom> {
     atoms.filter(|atom| atom.syntax().ancestors().all(|above| above.kind() != K::Condition)).collect()
 }
 
-impl Shape {
-    fn of(term: &SyntaxNode, constants: &FxHashSet<String>) -> Self {
-        let name = ast::token(term, K::Name).map(|name| name.text().to_owned());
-        match (term.kind(), name) {
-            (K::Number, _) => term.to_string().parse().map_or(Self::Any, Self::Number),
-            (K::Constant, Some(name)) if !constants.contains(&name) => {
-                Self::Function { name, arguments: Vec::new() }
-            }
-            (K::Function, Some(name)) => match ast::child(term, K::Arguments) {
-                Some(list) if !ast::is_pool_or_interval(&list) && list.first_child().is_some() => {
-                    Self::Function {
-                        name,
-                        arguments: list.children().map(|inner| Self::of(&inner, constants)).collect(),
-                    }
-                }
-                _ => Self::Any,
-            },
-            _ => Self::Any,
-        }
-    }
-
-    fn symbol(&self) -> Option<Symbol> {
-        match self {
-            Self::Any => None,
-            Self::Number(number) => Some(Symbol::from_number(*number)),
-            Self::Function { name, arguments } => {
-                let arguments: Vec<Symbol> = arguments.iter().map(Self::symbol).collect::<Option<_>>()?;
-                Some(Symbol::function(name, &arguments, true))
-            }
-        }
-    }
-
-    fn fits(&self, symbol: Symbol) -> bool {
-        match self {
-            Self::Any => true,
-            Self::Number(number) => symbol.number() == Some(*number),
-            Self::Function { name, arguments } => {
-                symbol.name() == Some(name)
-                    && symbol.arguments().len() == arguments.len()
-                    && arguments.iter().zip(symbol.arguments()).all(|(shape, &argument)| shape.fits(argument))
-            }
-        }
+fn pattern_of(symbol: Symbol) -> Pattern {
+    match (symbol.number(), symbol.name()) {
+        (Some(number), _) => Pattern::Numbers(number, number),
+        (_, Some(name)) => Pattern::Function {
+            negative: !symbol.is_positive(),
+            name: name.into(),
+            arguments: symbol.arguments().iter().copied().map(pattern_of).collect(),
+        },
+        _ => Pattern::Other(symbol.to_string().into()),
     }
 }

@@ -5,10 +5,10 @@
 
 mod aspif;
 mod clingo;
+mod clingo_check;
 mod grounded;
 mod grounding;
 mod heads;
-mod judgement;
 mod matrix;
 mod messages;
 mod prefix;
@@ -21,9 +21,11 @@ use qasp_logic::Semantics;
 
 pub use aspif::is_aspif;
 pub use clingo::{Clasp, Consequences, OutOfMemory};
+#[doc(hidden)]
+pub use clingo_check::{ClingoCheck as Judgement, check_with_clingo as clingo_judgement};
+pub use clingo_check::{ClingoCheck, check_with_clingo};
 pub use grounded::{Ground, Instance, Named, Statement};
 pub use grounding::{ground, ground_with_weights};
-pub use judgement::{Judgement, clingo_judgement};
 pub use matrix::Matrix;
 pub use sections::{GroundSections, ground_sections, has_sections};
 pub use translate::Kind as StatementKind;

@@ -7,7 +7,7 @@ use std::path::Path;
 
 use fastrand::Rng;
 use programs::{generate, mutate};
-use qasp_ground::clingo_judgement;
+use qasp_ground::check_with_clingo;
 use qasp_ide::{Disk, Workspace};
 use qasp_syntax::{Code, SyntaxKind, parse};
 
@@ -62,8 +62,8 @@ fn assert_same_syntax(text: &str) -> bool {
     {
         return false;
     }
-    let judgement = clingo_judgement(text);
-    assert_eq!(is_clingo, judgement.syntax_ok, "{text}\n{:#?}\n{:#?}", parsed.errors(), judgement.errors);
+    let by_clingo = check_with_clingo(text);
+    assert_eq!(is_clingo, by_clingo.syntax_ok, "{text}\n{:#?}\n{:#?}", parsed.errors(), by_clingo.errors);
     is_clingo
 }
 
@@ -76,14 +76,14 @@ fn assert_same_safety(text: &str) -> bool {
     let mut ours: Vec<&str> = errors.map(|error| &text[error.at.unwrap().range]).collect();
     ours.sort_unstable();
     ours.dedup();
-    let judgement = clingo_judgement(text);
-    assert!(judgement.syntax_ok, "{text}");
+    let by_clingo = check_with_clingo(text);
+    assert!(by_clingo.syntax_ok, "{text}");
     let mut theirs: Vec<&str> =
-        judgement.unsafe_variables.iter().map(|it| if it.starts_with("#Anon") { "_" } else { it }).collect();
+        by_clingo.unsafe_variables.iter().map(|it| if it.starts_with("#Anon") { "_" } else { it }).collect();
     theirs.retain(|name| !name.starts_with('#'));
     theirs.sort_unstable();
     theirs.dedup();
-    assert_eq!(ours, theirs, "{text}\n{}", judgement.errors.concat());
+    assert_eq!(ours, theirs, "{text}\n{}", by_clingo.errors.concat());
     ours.is_empty()
 }
 
@@ -93,7 +93,7 @@ fn assert_both_outcomes(outcomes: impl Iterator<Item = bool>) {
 }
 
 #[test]
-fn whole_programs_and_their_mutations_are_judged_alike() {
+fn whole_programs_and_their_mutations_are_parsed_alike() {
     let programs = sample_programs();
     for text in programs.iter().filter(|text| text.len() < 20_000 && assert_same_syntax(text)) {
         assert_same_safety(text);

@@ -199,7 +199,12 @@ fn statements_keep_their_clingo_meaning() {
             ignored-optimization at "#minimize": `#minimize` has no bearing on policies, and is ignored
              {-a} {a b t} {b}"##]],
     );
-    check("a. #program step(t). b. #exists b. #program base. c.", expect!["{a c}"]);
+    check(
+        "a. #program step(t). b. #exists b. #program base. c.",
+        expect![[r##"
+        ignored-part at "#program step(t).": the statements of this part are ignored: qasp grounds only `base`
+         {a c}"##]],
+    );
 }
 
 #[test]
@@ -208,7 +213,13 @@ fn includes_are_read_once_and_end_in_the_base_part() {
 === one\n#include \"two\". b. #program other. x.
 === two\n#exists c. c.
 === three\nd.";
-    check(text, expect!["∃c {a b c e}"]);
+    check(
+        text,
+        expect![[r##"
+        ignored-part at "#program late.": the statements of this part are ignored: qasp grounds only `base`
+        ignored-part at "#program other.": the statements of this part are ignored: qasp grounds only `base`
+        ∃c {a b c e}"##]],
+    );
 }
 
 #[test]

@@ -1,15 +1,10 @@
 //! Run configurations: comments such as `% qasp: meta.lp -c h=6 --expect satisfiable`.
 
 use std::ops::RangeInclusive;
-use std::path::{Path, PathBuf};
 
 use qasp_logic::Semantics;
-use qasp_syntax::{Code, Diagnostic, Edit, SyntaxKind, TextRange, TextSize, excerpt};
-
-use crate::Document;
-use crate::files::beside;
-use crate::pattern::is_single;
-use crate::summary::Links;
+use qasp_syntax::pattern::is_single;
+use qasp_syntax::{Code, Diagnostic, SyntaxKind, TextRange, TextSize, excerpt};
 
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Configuration {
@@ -43,11 +38,6 @@ pub struct Options {
     pub constants: Vec<(String, String)>,
     pub semantics: Option<Semantics>,
     pub given: Vec<(String, bool)>,
-}
-
-/// The run configurations of a text, in order.
-pub fn configurations(text: &str) -> Vec<Configuration> {
-    Links::of_text(text).configurations
 }
 
 /// Reads `name=value`, as `-c` takes it.
@@ -111,36 +101,7 @@ pub fn parse_given(text: &str) -> Result<Vec<(String, bool)>, String> {
     parts.iter().filter(|part| !part.trim().is_empty()).map(assignment).collect()
 }
 
-impl Document {
-    /// The arguments of a run configuration that adds the file `instance`, and the edit that puts it at the top.
-    /// `None` if a comment cannot hold its name.
-    pub fn configuration_with(&self, instance: &Path) -> Option<(String, Edit)> {
-        let folder = self.path().parent()?;
-        let shared = folder.ancestors().find(|above| instance.starts_with(above));
-        let relative = shared.and_then(|shared| {
-            let up = folder.strip_prefix(shared).ok()?.components().map(|_| Path::new(".."));
-            Some(up.chain([instance.strip_prefix(shared).ok()?]).collect::<PathBuf>())
-        });
-        let name = relative.as_deref().unwrap_or(instance).to_str()?;
-        let name = if name.starts_with(['-', '%']) { format!("./{name}") } else { name.to_owned() };
-        let quote = ['"', '\''].into_iter().find(|&quote| !name.contains([quote, '\n', '\r']))?;
-        let is_plain = !name.contains(|it: char| it.is_whitespace() || matches!(it, '"' | '\''));
-        let arguments = if is_plain { name } else { format!("{quote}{name}{quote}") };
-        let start =
-            if self.text().starts_with("#!") { self.lines().line(self.text(), 1).start() } else { 0.into() };
-        let edit = Edit::insert(start, format!("% qasp: {arguments}{}", self.newline()));
-        Some((arguments, edit))
-    }
-}
-
 impl Configuration {
-    /// The files to load, given the path of the file that has the comment.
-    pub fn roots(&self, owner: &Path) -> Vec<PathBuf> {
-        std::iter::once(owner.to_owned())
-            .chain(self.files.iter().map(|(name, _)| beside(owner, name)))
-            .collect()
-    }
-
     /// `arguments` is the end of the comment at `range`.
     pub(crate) fn parse(arguments: &str, range: TextRange) -> Self {
         let mut configuration = Self { range, label: arguments.trim().to_owned(), ..Self::default() };

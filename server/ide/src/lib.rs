@@ -7,18 +7,18 @@ mod configuration;
 mod document;
 mod features;
 mod files;
-mod judge;
 mod lint;
-mod pattern;
 mod report;
 pub mod results;
 mod summary;
+mod uses;
+mod whole_program;
 mod workspace;
 
 use std::path::PathBuf;
 
 pub use configuration::{
-    Configuration, Options, configurations, parse_constant, parse_deepening, parse_given, parse_signatures,
+    Configuration, Options, parse_constant, parse_deepening, parse_given, parse_signatures,
 };
 pub use document::{Document, LineIndex, MAX_ANALYSED_BYTES, Position};
 pub use features::*;
@@ -26,9 +26,10 @@ pub use files::{
     Decoded, Disk, Encoding, FileSystem, Loaded, MAX_FILE_BYTES, MAX_INCLUDE_DEPTH, STDIN, STDIN_NAME, Stamp,
     decode, is_program, load, text_of,
 };
-pub use pattern::{Pattern, Predicate};
 use qasp_syntax::TextRange;
+pub use qasp_syntax::pattern::{Pattern, Predicate};
 pub use report::{Analysis, Settings};
+pub use summary::configurations;
 pub use workspace::{MAX_SHOWN_PER_CODE, Workspace};
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]

@@ -4,8 +4,8 @@ use qasp_logic::Semantics;
 use qasp_syntax::{Code, Diagnostic, FileId, Severity, Span, TextRange, TextSize};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::document::Key;
-use crate::judge::{EDITED_ITEMS, Judge, View};
+use crate::summary::Key;
+use crate::whole_program::{EDITED_ITEMS, ProgramChecker, View};
 use crate::{Document, Loaded, MAX_ANALYSED_BYTES, Options};
 
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -33,11 +33,11 @@ impl Analysis {
         let documents: Vec<_> = texts.map(|(path, source)| Document::new(path, &source.text)).collect();
         let is_partial = !loaded.diagnostics.is_empty() || documents.iter().any(Document::is_oversize);
         let view = View { documents: documents.iter().collect(), options, is_partial };
-        let judge = Judge::new(&view);
+        let checker = ProgramChecker::new(&view);
         let mut found = loaded.diagnostics.clone();
         for (file, document) in (0..).map(FileId).zip(&documents) {
             found.extend(own_diagnostics(document, usize::MAX).into_iter().map(|it| it.in_file(file)));
-            found.extend(judge.diagnostics(&view, file, usize::MAX));
+            found.extend(checker.diagnostics(&view, file, usize::MAX));
         }
         Self { documents, found }
     }

@@ -1,11 +1,11 @@
 //! Truth tables in G3, and equilibrium models by the definition.
 
-use crate::interpretation::{Interpretation, Matrix};
-use crate::{Formula, TooLarge, Truth};
+use crate::interpretation::{Interpretation, NumberedFormula};
+use crate::{Formula, TooManyAtoms, Truth};
 
 /// The equilibrium models, each as its true atoms in rising order.
-pub fn equilibrium_models<A: Clone + Ord>(formula: &Formula<A>) -> Result<Vec<Vec<A>>, TooLarge> {
-    let matrix = Matrix::new([], formula)?;
+pub fn equilibrium_models<A: Clone + Ord>(formula: &Formula<A>) -> Result<Vec<Vec<A>>, TooManyAtoms> {
+    let matrix = NumberedFormula::new([], formula)?;
     let true_atoms = |m: Interpretation| -> Vec<A> {
         let atoms = matrix.atoms.iter().enumerate();
         atoms.filter(|&(index, _)| m.get(index) == Truth::True).map(|(_, atom)| atom.clone()).collect()
@@ -36,7 +36,8 @@ pub struct Row {
 impl<A: Clone + Ord> Table<A> {
     /// The table, unless the formula has more than `max_atoms` atoms.
     pub fn new(formula: &Formula<A>, max_atoms: usize) -> Option<Self> {
-        let matrix = Matrix::new([], formula).ok().filter(|matrix| matrix.atoms.len() <= max_atoms)?;
+        let matrix =
+            NumberedFormula::new([], formula).ok().filter(|matrix| matrix.atoms.len() <= max_atoms)?;
         let row = |m: Interpretation| Row {
             interpretation: (0..matrix.atoms.len()).map(|atom| m.get(atom)).collect(),
             value: matrix.value(m),

@@ -10,17 +10,17 @@ pub const MAX_ATOMS: usize = 14;
 
 /// The input has more than [`MAX_ATOMS`] atoms.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct TooLarge {
+pub struct TooManyAtoms {
     pub atoms: usize,
 }
 
-impl fmt::Display for TooLarge {
+impl fmt::Display for TooManyAtoms {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(f, "the program has {} atoms, and the limit is {MAX_ATOMS}", self.atoms)
     }
 }
 
-impl std::error::Error for TooLarge {}
+impl std::error::Error for TooManyAtoms {}
 
 /// The values of the atoms `0..MAX_ATOMS`, as the two worlds of here-and-there. By default all are 0.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -70,21 +70,21 @@ impl Interpretation {
 }
 
 /// A formula whose atoms are numbered from 0 and few enough for an [`Interpretation`].
-pub struct Matrix<A> {
+pub struct NumberedFormula<A> {
     pub atoms: Vec<A>,
     formula: Formula<usize>,
 }
 
-impl<A: Clone + Ord> Matrix<A> {
+impl<A: Clone + Ord> NumberedFormula<A> {
     /// Numbers the atoms of `bound` in their order, then the formula's other atoms in rising order.
-    pub fn new(bound: impl IntoIterator<Item = A>, formula: &Formula<A>) -> Result<Self, TooLarge> {
+    pub fn new(bound: impl IntoIterator<Item = A>, formula: &Formula<A>) -> Result<Self, TooManyAtoms> {
         let mut atoms: Vec<A> = bound.into_iter().collect();
         let mut free: BTreeSet<&A> = BTreeSet::new();
         formula.for_each_atom(&mut |atom| _ = free.insert(atom));
         atoms.iter().for_each(|atom| _ = free.remove(atom));
         atoms.extend(free.into_iter().cloned());
         if atoms.len() > MAX_ATOMS {
-            return Err(TooLarge { atoms: atoms.len() });
+            return Err(TooManyAtoms { atoms: atoms.len() });
         }
         let number = |atom: &A| atoms.iter().position(|known| known == atom).expect("every atom is listed");
         let formula = formula.substitute(&mut |atom| Formula::Atom(number(atom)));

@@ -2,11 +2,11 @@
 //!
 //! This crate knows no other layer: no source text, no clingo, no SAT solver and no I/O.
 
-mod circuit;
 mod formula;
 pub mod g3;
-mod game;
 mod interpretation;
+mod ite;
+mod play_diagram;
 mod policies;
 mod policy;
 mod prefix;
@@ -20,7 +20,9 @@ pub mod show;
 mod tree;
 
 pub use formula::{Formula, Truth};
-pub use interpretation::{MAX_ATOMS, TooLarge};
+#[doc(hidden)]
+pub use interpretation::TooManyAtoms as TooLarge;
+pub use interpretation::{MAX_ATOMS, TooManyAtoms};
 pub use policies::Policies;
 pub use policy::{Gate, Policy, Signal};
 pub use prefix::{Atom, Block, Prefix, Quantifier, Semantics};

@@ -2,12 +2,12 @@
 
 use num_bigint::BigUint;
 
-use crate::game::{Game, Plays};
+use crate::play_diagram::{PlayDiagram, Plays};
 use crate::{PolicyTree, Quantifier};
 
 /// A set of policies of type `P`, which may be far too large to list.
 pub struct Policies<P> {
-    game: Game,
+    diagram: PlayDiagram,
     won: Plays,
     /// Makes a `P` of a player's tree.
     convert: Box<dyn Fn(PolicyTree, Quantifier) -> P>,
@@ -15,29 +15,29 @@ pub struct Policies<P> {
 
 impl<P> Policies<P> {
     pub(crate) fn new(
-        game: Game,
+        diagram: PlayDiagram,
         won: Plays,
         convert: impl Fn(PolicyTree, Quantifier) -> P + 'static,
     ) -> Self {
-        Self { game, won, convert: Box::new(convert) }
+        Self { diagram, won, convert: Box::new(convert) }
     }
 
     pub fn is_satisfiable(&self) -> bool {
-        self.game.policies(self.won) > 0
+        self.diagram.policies(self.won) > 0
     }
 
     pub fn count(&self) -> BigUint {
-        self.game.count(self.won)
+        self.diagram.count(self.won)
     }
 
     /// The policies after the first `skip`, lazily and in a fixed order. Skipping takes no time.
     pub fn list(&self, skip: u64) -> impl Iterator<Item = P> + '_ {
-        let trees = (skip..u64::MAX).map_while(|index| self.game.policy(self.won, index));
+        let trees = (skip..u64::MAX).map_while(|index| self.diagram.policy(self.won, index));
         trees.map(|tree| (self.convert)(tree, Quantifier::Exists))
     }
 
     /// A winning strategy for ∀, if there is no policy.
     pub fn counter_policy(&self) -> Option<P> {
-        self.game.counter_policy(self.won).map(|tree| (self.convert)(tree, Quantifier::Forall))
+        self.diagram.counter_policy(self.won).map(|tree| (self.convert)(tree, Quantifier::Forall))
     }
 }

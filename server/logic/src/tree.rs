@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 use serde::{Deserialize, Serialize};
 
-use crate::circuit::Circuit;
+use crate::ite::IteGraph;
 use crate::{Atom, Policy, Prefix, Quantifier, Signal, Truth};
 
 /// In the paper's tree, the atom at `depth` in the prefix gets `value`. The opponent's atoms have an edge for
@@ -54,7 +54,7 @@ impl PolicyTree {
     /// A tree over 0 and 1 as a reduced decision diagram for each atom of `player`.
     pub(crate) fn to_policy(&self, prefix: &Prefix, player: Quantifier) -> Policy {
         let bindings: Vec<(Quantifier, Atom)> = prefix.bindings().collect();
-        let mut circuit = Circuit::new(prefix, self.nodes.len());
+        let mut graph = IteGraph::new(prefix, self.nodes.len());
         let mut moves: Vec<(Atom, Signal)> = Vec::new();
         for (depth, &(_, atom)) in bindings.iter().enumerate().filter(|(_, binding)| binding.0 == player) {
             let mut signals: FxHashMap<Subtree, Signal> = FxHashMap::default();
@@ -63,7 +63,7 @@ impl PolicyTree {
                     [(value, _)] if node.depth == depth => Signal::Const(value == Truth::True),
                     [(_, next)] => signals[&next],
                     [(_, zero), (_, one)] => {
-                        circuit.ite([Signal::Atom(bindings[node.depth].1), signals[&one], signals[&zero]])
+                        graph.ite([Signal::Atom(bindings[node.depth].1), signals[&one], signals[&zero]])
                     }
                     _ => unreachable!("a tree over 0 and 1 has one or two edges at a node"),
                 };
@@ -71,6 +71,6 @@ impl PolicyTree {
             }
             moves.push((atom, signals[&self.root()]));
         }
-        Policy { moves, gates: circuit.gates().to_vec() }
+        Policy { moves, gates: graph.gates().to_vec() }
     }
 }

@@ -1,6 +1,8 @@
 //! Why a strategy of ∀ wins, or a play is lost: what would have to go for an answer set to agree with it.
 //!
 //! A *constraint* is a group of atoms that no rule derives, and that switch its instances off when true.
+//!
+//! With `:- x.` and `:- x, y.` against the move `x = 1`, switching off the first gives an answer set, so it alone is to blame.
 
 use qasp_ground::Clasp;
 use qasp_logic::program::{Body, Literal, Program, Rule};

@@ -27,7 +27,9 @@ mod why_not;
 
 pub use blame::{Blame, blame, explain};
 pub use clock::Effort;
-pub use diagram::{Count, MOST_NODES, TooLarge, count, count_within, policy_only_of};
+#[doc(hidden)]
+pub use diagram::TooManyNodes as TooLarge;
+pub use diagram::{Count, MOST_NODES, TooManyNodes, count, count_within, policy_only_of};
 pub use export::{qcir, qdimacs};
 pub use listing::{other_policies, other_policies_with_finders};
 pub use replay::{Moves, PrefixReplay, Replay};

@@ -1,4 +1,7 @@
 //! The policies after the first, one at a time.
+//!
+//! If the won plays fit in [decision diagrams](crate::diagram), the k-th policy is read off them. Otherwise the game is solved again
+//! under constraints that rule out the policies that are known.
 
 use std::ops::ControlFlow;
 
@@ -8,7 +11,7 @@ use rustc_hash::FxHashMap;
 
 use crate::circuit::{Circuit, Lit};
 use crate::clock;
-use crate::diagram::{Catalogue, Diagrams, TooLarge};
+use crate::diagram::{Catalogue, Diagrams, TooManyNodes};
 use crate::encode::{Settings, encode};
 use crate::policy::functions;
 use crate::sat::Sat;
@@ -27,7 +30,7 @@ pub fn other_policies(
     first: &Policy,
     report: Report,
     mut visit: impl FnMut(Policy) -> ControlFlow<()>,
-) -> Result<(), TooLarge> {
+) -> Result<(), TooManyNodes> {
     other_policies_with_finders(program, prefix, first, report, |policy, _| visit(policy))
 }
 
@@ -38,12 +41,12 @@ pub fn other_policies_with_finders(
     first: &Policy,
     report: Report,
     mut visit: impl FnMut(Policy, &Finder) -> ControlFlow<()>,
-) -> Result<(), TooLarge> {
+) -> Result<(), TooManyNodes> {
     let diagrams = Diagrams::new(encode(program, prefix, Settings::EXACT), prefix, MOST_NODES);
     let Some(diagrams) = diagrams.ok().filter(|diagrams| diagrams.is_repeatable) else {
         return by_search(program, prefix, first, report, visit)
             .then_some(())
-            .ok_or(TooLarge { nodes: MOST_NODES / 2 });
+            .ok_or(TooManyNodes { nodes: MOST_NODES / 2 });
     };
     let mut catalogue = Catalogue::new(&diagrams);
     let mut first = Some(first);

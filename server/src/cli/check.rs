@@ -111,7 +111,7 @@ fn programs(input: &InputArgs) -> io::Result<Vec<Program>> {
             programs.extend(configured(Program::load(&[file], options.clone())));
         }
     }
-    // A file that is part of other programs is judged within them. In a cycle of includes, the first file stays.
+    // A file that is part of other programs is checked within them. In a cycle of includes, the first file stays.
     let identity = |path: &Path| path.canonicalize().unwrap_or_else(|_| path.to_owned());
     let files =
         |program: &Program| program.loaded.paths.iter().map(|path| identity(path)).collect::<Vec<PathBuf>>();

@@ -3,7 +3,7 @@
 use std::io::{self, BufRead, IsTerminal, Write};
 
 use qasp_api::{Event, Outcome, PlayState, Question, Solve, Task, Turn};
-use qasp_ide::results::{Board, Strategy, set};
+use qasp_ide::results::{NamedPrefix, Strategy, set};
 use qasp_logic::Quantifier;
 
 use super::models::split_atoms;
@@ -36,7 +36,7 @@ struct Match<'a> {
     program: &'a Program,
     limits: Limits,
     answer: &'a Answer,
-    board: Board<'a>,
+    named_prefix: NamedPrefix<'a>,
     strategy: &'a Strategy,
 }
 
@@ -71,11 +71,12 @@ pub fn run(args: &Args) -> io::Result<Exit> {
     if exit != Exit::Success {
         return Ok(exit);
     }
-    let Some((board, strategy)) = answer.board().zip(policy.as_ref().or(answer.counter_policy.as_ref()))
+    let Some((named_prefix, strategy)) =
+        answer.named_prefix().zip(policy.as_ref().or(answer.counter_policy.as_ref()))
     else {
         return Ok(Exit::Unknown);
     };
-    Match { program: &program, limits: args.limits.limits(), answer: &answer, board, strategy }
+    Match { program: &program, limits: args.limits.limits(), answer: &answer, named_prefix, strategy }
         .play(&mut anstream::stdout())
 }
 
@@ -134,14 +135,14 @@ impl Match<'_> {
                     Task::Ask { winner: self.strategy.player, strategy: policy.clone(), question },
                 )
             }
-            None => match play_by_atoms(self.board, self.strategy, moves) {
+            None => match play_by_atoms(self.named_prefix, self.strategy, moves) {
                 Ok((state, true_atoms)) if state.next.is_none() => (Ok(state), Task::Play { true_atoms }),
                 other => return Ok(other.map(|(state, _)| state).map_err(Halt::IllegalMove)),
             },
         };
         let session = Session::run(self.program, task, self.limits, Voice::ErrorsOnly, |event| {
             match (event, &mut state) {
-                (Event::PlayState(found), state) => *state = Ok(found),
+                (Event::PlayState(found), state) => *state = Ok(*found),
                 (Event::IllegalMove(why), state) => *state = Err(Halt::IllegalMove(why)),
                 (Event::Outcome(outcome), Ok(state)) => state.outcome = Some(outcome),
                 _ => {}
@@ -197,7 +198,7 @@ impl Match<'_> {
                 out,
                 "\nYour move, block {} of {}:",
                 turn.block + 1,
-                self.board.prefix.blocks().len()
+                self.named_prefix.prefix.blocks().len()
             )?,
         }
         let moves: Vec<String> = turn.moves.iter().map(|choice| choice.words.join(", ")).collect();

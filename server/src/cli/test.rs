@@ -69,7 +69,8 @@ fn test_file(out: &mut AutoStream<io::Stdout>, file: &Path, args: &Args) -> io::
     let mut marks = Vec::new();
     for configuration in qasp_ide::configurations(&source.text) {
         let started = Instant::now();
-        let (mark, remark) = judge(&owner, &configuration, args.limits.limits(), args.verify)?;
+        let (mark, remark) =
+            compare_with_expected(&owner, &configuration, args.limits.limits(), args.verify)?;
         let (word, colour) = match mark {
             Mark::Passed => ("ok", AnsiColor::Green),
             Mark::Failed => ("FAILED", AnsiColor::Red),
@@ -89,7 +90,7 @@ fn test_file(out: &mut AutoStream<io::Stdout>, file: &Path, args: &Args) -> io::
     Ok(marks)
 }
 
-fn judge(
+fn compare_with_expected(
     owner: &Program,
     configuration: &Configuration,
     limits: Limits,

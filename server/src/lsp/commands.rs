@@ -13,7 +13,7 @@ use tower_lsp::lsp_types::{ApplyWorkspaceEditParams, ExecuteCommandParams, Messa
 use super::documents::file_path;
 use super::main_loop::MainLoop;
 use super::outbox::unlinked;
-use super::runs::{Plan, RunKey};
+use super::runs::{RunKey, RunSpec};
 use super::state::State;
 use super::to_proto;
 use crate::worker::answer::{Answer, Passing};
@@ -84,7 +84,7 @@ pub fn refusal(message: impl Into<String>) -> Error {
 }
 
 /// Runs a task to its end, and returns the events that an answer does not keep. Dropping the future kills the child.
-pub async fn carry_out(plan: Arc<Plan>, task: Task) -> Result<(Answer, Vec<Event>)> {
+pub async fn carry_out(spec: Arc<RunSpec>, task: Task) -> Result<(Answer, Vec<Event>)> {
     struct CancelOnDrop(Switch);
     impl Drop for CancelOnDrop {
         fn drop(&mut self) {
@@ -92,12 +92,12 @@ pub async fn carry_out(plan: Arc<Plan>, task: Task) -> Result<(Answer, Vec<Event
         }
     }
 
-    if let Some(problem) = plan.problems.first() {
+    if let Some(problem) = spec.problems.first() {
         return Err(refusal(&problem.message));
     }
     let guard = CancelOnDrop(Switch::default());
-    let (switch, limits) = (guard.0.clone(), Limits { explaining: None, counting: None, ..plan.limits });
-    let collected = tokio::task::spawn_blocking(move || collect(&plan.request(task), limits, switch));
+    let (switch, limits) = (guard.0.clone(), Limits { explaining: None, counting: None, ..spec.limits });
+    let collected = tokio::task::spawn_blocking(move || collect(&spec.request(task), limits, switch));
     collected.await.map_err(|_| Error::internal_error())?
 }
 
@@ -110,9 +110,9 @@ impl State {
     }
 
     /// Of the texts as they are now.
-    fn fresh_plan(&mut self, key: &RunKey) -> Result<Plan> {
+    fn fresh_plan(&mut self, key: &RunKey) -> Result<RunSpec> {
         self.poll_disk();
-        self.plan(key).ok_or_else(Error::internal_error)
+        self.spec(key).ok_or_else(Error::internal_error)
     }
 
     fn select_and(&mut self, command: Command, id: &RunId) -> Result<()> {
@@ -120,8 +120,8 @@ impl State {
         self.documents.open.entry(key.path.clone()).and_modify(|open| open.selected = Some(key.index));
         self.runs.has_news = true;
         if command == Command::Run {
-            let plan = self.fresh_plan(&key)?;
-            self.runs.start(key, plan);
+            let spec = self.fresh_plan(&key)?;
+            self.runs.start(key, spec);
         } else {
             self.runs.turn_page(&key, command == Command::NextPolicy);
         }
@@ -169,15 +169,15 @@ impl State {
 }
 
 async fn compare(main_loop: &MainLoop, id: RunId) -> Result<Value> {
-    let plan = main_loop.ask(move |state| state.fresh_plan(&state.key(&id)?)).await?;
-    let (answer, events) = carry_out(Arc::new(plan), Task::Compare).await?;
+    let spec = main_loop.ask(move |state| state.fresh_plan(&state.key(&id)?)).await?;
+    let (answer, events) = carry_out(Arc::new(spec), Task::Compare).await?;
     let found = events.into_iter().find_map(|event| match event {
         Event::Comparison(found) => Some(found),
         _ => None,
     });
-    let (board, found) = answer.board().zip(found).ok_or_else(Error::internal_error)?;
+    let (named_prefix, found) = answer.named_prefix().zip(found).ok_or_else(Error::internal_error)?;
     let counts = [&*found.fandinno.in_brief(), &*found.stephan.in_brief()];
-    let (sentence, markdown) = results::comparison(board, counts, found.only_stephan);
+    let (sentence, markdown) = results::comparison(named_prefix, counts, found.only_stephan);
     // A client with a panel shows the answer itself.
     main_loop.tell(|state| {
         if !state.client.panel {

@@ -39,7 +39,7 @@ impl State {
         let reading = self
             .runs
             .current()
-            .filter(|(_, run)| run.plan.problems.is_empty() && run.plan.file(path).is_some());
+            .filter(|(_, run)| run.spec.problems.is_empty() && run.spec.file(path).is_some());
         let findings = reading.flat_map(|(key, run)| self.findings(key, run));
         self.workspace.diagnostics(path, findings.chain(self.hints_as_diagnostics(path)).collect())
     }
@@ -67,7 +67,7 @@ impl State {
         let Some(target) = self.target(key) else { return Vec::new() };
         let anchor = Location { path: key.path.clone(), range: target.anchor };
         let located =
-            run.diagnostics.iter().map(|found| found.clone().map(|span| run.plan.loaded.location(span)));
+            run.diagnostics.iter().map(|found| found.clone().map(|span| run.spec.loaded.location(span)));
         let mut findings: Vec<Diagnostic<Location>> =
             located.map(|found| self.brought_into_view(found, &anchor)).collect();
         let stop =
@@ -98,14 +98,14 @@ impl State {
         // If no atom is bound, the file is plain ASP or lacks its instance, and the lens says enough.
         let is_game = key.index > 0 || !run.answer.is_plain();
         let mut message =
-            run.answer.defeat_in_words().filter(|_| is_game && run.plan.expect != Some(false))?;
+            run.answer.defeat_in_words().filter(|_| is_game && run.spec.expect != Some(false))?;
         let prefix = self.open_document(&key.path)?.first_prefix_statement();
-        if prefix.is_some() && key.index > 0 && !run.plan.label.is_empty() {
-            message = format!("{message} (with `{}`)", run.plan.label);
+        if prefix.is_some() && key.index > 0 && !run.spec.label.is_empty() {
+            message = format!("{message} (with `{}`)", run.spec.label);
         }
         let at = Location { range: prefix.unwrap_or(anchor.range), ..anchor };
         let label = |cause: &Cause| Label {
-            at: cause.at.map_or_else(|| at.clone(), |span| run.plan.loaded.location(span)),
+            at: cause.at.map_or_else(|| at.clone(), |span| run.spec.loaded.location(span)),
             message: cause.message.clone(),
         };
         let labels = run.answer.causes().iter().map(label).collect();

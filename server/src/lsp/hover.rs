@@ -12,7 +12,7 @@ use tower_lsp::lsp_types as lsp;
 use super::capabilities::ClientTakes;
 use super::main_loop::MainLoop;
 use super::runs::status::Progress;
-use super::runs::{RunKey, Survey};
+use super::runs::{ModelSearch, RunKey};
 use super::settings::Trigger;
 use super::state::State;
 use super::{from_proto, to_proto};
@@ -41,11 +41,11 @@ type Drawing = Box<dyn FnOnce() -> String + Send>;
 pub async fn hover(main_loop: &MainLoop, at: lsp::TextDocumentPositionParams) -> Result<Option<lsp::Hover>> {
     let place = at.clone();
     let first = main_loop.ask(move |state| {
-        let survey = state.survey_for(&place);
-        Ok((survey.is_none().then(|| state.draft(&place)).flatten(), survey))
+        let model_search = state.search_models_at(&place);
+        Ok((model_search.is_none().then(|| state.draft(&place)).flatten(), model_search))
     });
-    let (mut draft, survey) = first.await?;
-    if let Some(ended) = survey {
+    let (mut draft, model_search) = first.await?;
+    if let Some(ended) = model_search {
         let _ = tokio::time::timeout(PATIENCE, ended).await;
         draft = main_loop.ask(move |state| Ok(state.draft(&at))).await?;
     }
@@ -61,21 +61,22 @@ pub async fn hover(main_loop: &MainLoop, at: lsp::TextDocumentPositionParams) ->
 }
 
 impl State {
-    /// Starts a survey if the cursor is on an atom of a program that has none, and that may run or has run.
-    fn survey_for(&mut self, at: &lsp::TextDocumentPositionParams) -> Option<oneshot::Receiver<()>> {
+    /// Starts a search for models if the cursor is on an atom of a program that has none, and that may run or has run.
+    fn search_models_at(&mut self, at: &lsp::TextDocumentPositionParams) -> Option<oneshot::Receiver<()>> {
         let (document, offset) = from_proto::cursor(self, at)?;
         self.workspace.atom_at(document.path(), offset)?;
-        let key = self.surveyed_run(document.path()).filter(|_| self.survey(document.path()).is_none())?;
+        let key =
+            self.hovered_run(document.path()).filter(|_| self.model_search(document.path()).is_none())?;
         let run = self.runs.all.get(&key).filter(|run| !run.is_stale);
-        let plan = self.plan(&key).filter(|plan| {
-            plan.problems.is_empty() && (self.settings.trigger != Trigger::Manual || run.is_some())
+        let spec = self.spec(&key).filter(|spec| {
+            spec.problems.is_empty() && (self.settings.trigger != Trigger::Manual || run.is_some())
         })?;
-        run.and_then(|run| run.plan.depth.get()).into_iter().for_each(|&depth| _ = plan.depth.set(depth));
-        Some(self.runs.start_survey(key, plan))
+        run.and_then(|run| run.spec.depth.get()).into_iter().for_each(|&depth| _ = spec.depth.set(depth));
+        Some(self.runs.start_model_search(key, spec))
     }
 
     /// The models of a mere part of a program would mislead.
-    fn surveyed_run(&self, path: &Path) -> Option<RunKey> {
+    fn hovered_run(&self, path: &Path) -> Option<RunKey> {
         let alone = || self.selected_run(path).filter(|_| !self.workspace.is_part(path));
         self.shown_run(path)
             .map(|(key, _)| key.clone())
@@ -83,8 +84,11 @@ impl State {
             .or_else(alone)
     }
 
-    fn survey(&self, path: &Path) -> Option<&Survey> {
-        self.runs.survey.as_ref().filter(|survey| self.surveyed_run(path).as_ref() == Some(&survey.key))
+    fn model_search(&self, path: &Path) -> Option<&ModelSearch> {
+        self.runs
+            .model_search
+            .as_ref()
+            .filter(|model_search| self.hovered_run(path).as_ref() == Some(&model_search.key))
     }
 
     fn draft(&self, at: &lsp::TextDocumentPositionParams) -> Option<Draft> {
@@ -111,22 +115,23 @@ impl State {
 
     /// `standing` is what the text alone tells of its quantifier.
     fn about_atom(&self, path: &Path, atom: &AtomAt, standing: Option<String>) -> String {
-        let (run, survey) = (self.shown_run(path).map(|(_, run)| run), self.survey(path));
-        let board = run.and_then(|run| run.board()).or_else(|| survey?.answer.board());
+        let (run, model_search) = (self.shown_run(path).map(|(_, run)| run), self.model_search(path));
+        let named_prefix =
+            run.and_then(|run| run.named_prefix()).or_else(|| model_search?.answer.named_prefix());
         let has_sections = run
             .map(|run| &run.answer)
-            .or(survey.map(|survey| &survey.answer))
+            .or(model_search.map(|model_search| &model_search.answer))
             .is_some_and(Answer::has_sections);
         let strategy = run.and_then(|run| run.strategy());
-        let mut paragraphs = results::atom_hover(atom, standing.clone(), board, strategy, None);
+        let mut paragraphs = results::atom_hover(atom, standing.clone(), named_prefix, strategy, None);
         // Blocks are not sections, and the text tells those.
         if let Some((first, standing)) = paragraphs.first_mut().zip(standing).filter(|_| has_sections) {
             *first = standing;
         }
         let inputs = self.missing_inputs(path);
-        match survey {
-            Some(survey) if inputs.is_empty() || survey.models.has(atom) => {
-                paragraphs.extend(results::atom_in_models(atom, &survey.models, survey.noun()));
+        match model_search {
+            Some(model_search) if inputs.is_empty() || model_search.models.has(atom) => {
+                paragraphs.extend(results::atom_in_models(atom, &model_search.models, model_search.noun()));
             }
             _ => {}
         }
@@ -136,22 +141,24 @@ impl State {
             let more = if inputs.len() > MAX_INPUTS { ", …" } else { "" };
             paragraphs.push(format!("*The models depend on an instance for* {}{more}.", listed.join(", ")));
         }
-        let remark = survey.filter(|survey| survey.models.consequences.is_none()).and_then(|survey| {
-            match survey.stop.as_ref().map(|stop| &stop.cause) {
-                _ if survey.work.is_some() => Some("*Still looking for the equilibrium models…*"),
+        let remark = model_search.filter(|model_search| model_search.models.consequences.is_none()).and_then(
+            |model_search| match model_search.stop.as_ref().map(|stop| &stop.cause) {
+                _ if model_search.work.is_some() => Some("*Still looking for the equilibrium models…*"),
                 Some(StopCause::Time(..) | StopCause::Memory { .. } | StopCause::Size(_)) => {
                     Some("*The equilibrium models take too long to find for a hover; try `qasp models`.*")
                 }
                 _ => None,
-            }
-        });
+            },
+        );
         paragraphs.extend(remark.map(str::to_owned));
         paragraphs.join("\n\n")
     }
 
     /// A run configuration that names files has its instance, even one that leaves some inputs out.
     fn missing_inputs(&self, path: &Path) -> Vec<String> {
-        let has_instance = self.survey(path).is_some_and(|survey| survey.plan.input.sources.roots.len() > 1);
+        let has_instance = self
+            .model_search(path)
+            .is_some_and(|model_search| model_search.spec.input.sources.roots.len() > 1);
         if has_instance { Vec::new() } else { self.workspace.inputs(path) }
     }
 
@@ -176,6 +183,6 @@ impl State {
             .filter(|it| !it.is_plain())
             .filter(|it| !is_on_atom || it.prefix.len() <= MAX_ATOMS_BESIDE_TREE);
         let (grounded, strategy) = (grounded?.clone(), run.strategy()?.clone());
-        Some((range, Box::new(move || strategy.hover(answer::board(&grounded), &title))))
+        Some((range, Box::new(move || strategy.hover(answer::named_prefix(&grounded), &title))))
     }
 }

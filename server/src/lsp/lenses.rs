@@ -65,8 +65,9 @@ impl State {
                 let hint = results::model_hint(document, at, &model.shown);
                 return visible.contains_inclusive(hint.offset).then(|| vec![hint]);
             }
-            let (board, strategy) = run.shown()?;
-            let mut hints = results::hints(board, strategy, (run.plan.file(path)?, document), anchor, range);
+            let (named_prefix, strategy) = run.shown()?;
+            let mut hints =
+                results::hints(named_prefix, strategy, (run.spec.file(path)?, document), anchor, range);
             for hint in hints.iter_mut().filter(|_| run.opening.is_some()) {
                 hint.tooltip = format!("{}\n\n{ON_DEMAND}", hint.tooltip);
             }

@@ -141,7 +141,7 @@ impl State {
         let path = self.documents.path(&params.text_document.uri);
         let Some(open) = self.documents.open.get_mut(&path) else { return };
         open.version = params.text_document.version;
-        self.runs.outdate(|plan| self.workspace.reads(&plan.loaded, &path));
+        self.runs.outdate(|spec| self.workspace.reads(&spec.loaded, &path));
         self.unpublished.extend(self.workspace.affected_by(&path));
         for change in params.content_changes {
             let Some(document) = self.workspace.document(&path) else { break };

@@ -2,7 +2,7 @@
 
 use qasp_api::{Cause, Count, Event, Grounded, Input, Model, PlayState, Played, Turn};
 use qasp_ide::Options;
-use qasp_ide::results::{Board, Form, NamedBlock, Position, Strategy, defeat_in_words};
+use qasp_ide::results::{Form, NamedBlock, NamedPrefix, Position, Strategy, defeat_in_words};
 use qasp_logic::sections::Cost;
 use qasp_logic::show::Playbook;
 use qasp_logic::{Atom, Policy, Quantifier};
@@ -79,13 +79,16 @@ impl Answer {
         None
     }
 
-    pub fn board(&self) -> Option<Board<'_>> {
-        self.grounded.as_ref().map(board)
+    pub fn named_prefix(&self) -> Option<NamedPrefix<'_>> {
+        self.grounded.as_ref().map(named_prefix)
     }
 
     /// Those of the prefix, or one for each section.
     pub fn named_blocks(&self) -> Vec<NamedBlock<'_>> {
-        self.grounded.as_ref().map(|grounded| board(grounded).named(grounded.blocks())).unwrap_or_default()
+        self.grounded
+            .as_ref()
+            .map(|grounded| named_prefix(grounded).named(grounded.blocks()))
+            .unwrap_or_default()
     }
 
     /// Whether the program is known to be plain ASP.
@@ -116,10 +119,10 @@ impl Answer {
     }
 
     pub fn defeat_in_words(&self) -> Option<String> {
-        let board = self.board().filter(|_| self.satisfiable == Some(false))?;
-        let words = defeat_in_words(board, self.best_counter_policy());
+        let named_prefix = self.named_prefix().filter(|_| self.satisfiable == Some(false))?;
+        let words = defeat_in_words(named_prefix, self.best_counter_policy());
         // With sections, ∀ may win without a decision of its own.
-        Some(if self.has_sections() && board.prefix.atoms_of(Quantifier::Forall).next().is_none() {
+        Some(if self.has_sections() && named_prefix.prefix.atoms_of(Quantifier::Forall).next().is_none() {
             "no policy: ∃ runs out of moves, whatever it plays".to_owned()
         } else {
             words
@@ -148,26 +151,27 @@ pub fn input(sources: Sources, Options { constants, semantics, given }: Options)
     Input { sources, constants, semantics, given, ..Input::default() }
 }
 
-pub fn board(grounded: &Grounded) -> Board<'_> {
-    Board { prefix: &grounded.prefix, names: &grounded.names, bound_at: &grounded.bound_at }
+pub fn named_prefix(grounded: &Grounded) -> NamedPrefix<'_> {
+    NamedPrefix { prefix: &grounded.prefix, names: &grounded.names, bound_at: &grounded.bound_at }
 }
 
 /// A game block by block, with every atom in it, and its true atoms. It has no outcome yet.
 pub fn play_by_atoms(
-    board: Board,
+    named_prefix: NamedPrefix,
     strategy: &Strategy,
     moves: &[Vec<String>],
 ) -> Result<(PlayState, Vec<Atom>), String> {
-    let (position, blocks) = (Position::after(board, strategy, moves)?, board.prefix.blocks());
-    let names =
-        |atoms: &[Atom]| -> Vec<String> { board.names_of(atoms).into_iter().map(str::to_owned).collect() };
+    let (position, blocks) = (Position::after(named_prefix, strategy, moves)?, named_prefix.prefix.blocks());
+    let names = |atoms: &[Atom]| -> Vec<String> {
+        named_prefix.names_of(atoms).into_iter().map(str::to_owned).collect()
+    };
     let played = |(block, atoms): (usize, &Vec<Atom>)| Played {
         block,
         quantifier: blocks[block].quantifier,
         true_atoms: names(atoms),
         words: names(atoms),
     };
-    let next = position.turn(board.prefix).map(|block| Turn {
+    let next = position.turn(named_prefix.prefix).map(|block| Turn {
         block,
         atoms: names(&blocks[block].atoms),
         moves: Vec::new(),

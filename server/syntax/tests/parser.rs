@@ -1,6 +1,6 @@
 use expect_test::{Expect, expect};
 use qasp_syntax::{
-    MAX_NESTING, SyntaxKind, SyntaxNode, TextRange, TextSize, ast, parse, reading, unsupported,
+    MAX_NESTING, SyntaxKind, SyntaxNode, TextRange, TextSize, ast, parse, to_formula, unsupported,
 };
 
 fn sketch(node: &SyntaxNode) -> String {
@@ -284,7 +284,7 @@ fn nesting_is_limited_before_the_stack_is() {
             |depth: usize| parse(&[before, &open.repeat(depth), core, &close.repeat(depth), after].concat());
         let deep = parsed(MAX_NESTING - 2);
         assert_eq!(deep.errors(), [], "{open}");
-        assert_eq!(reading(&deep.statements().next().unwrap()).is_ok(), before != "&a{");
+        assert_eq!(to_formula(&deep.statements().next().unwrap()).is_ok(), before != "&a{");
         let codes: Vec<_> = parsed(20_000).errors().iter().map(|error| error.code.name()).collect();
         assert_eq!(codes, ["limit"], "{open}");
     }
@@ -301,7 +301,7 @@ fn rules_read_as_implications() {
         "a. {a;b} :- not not c. a | b :- c, d. :- a. ∀x ¬x. p(X) :- q(X). {a} 1. p(1;2). :- {a}. #show.";
     let lines = parse(text)
         .statements()
-        .map(|statement| match reading(&statement) {
+        .map(|statement| match to_formula(&statement) {
             Ok(formula) => format!(
                 "{:?}\n",
                 formula.substitute(&mut |atom| qasp_logic::Formula::Atom(atom.syntax().to_string()))
@@ -375,5 +375,14 @@ fn markers_start_a_line_and_near_misses_are_named() {
         lines.extend(markers.iter().map(|marker| format!("{} {:?}", &text[marker.range], marker.kind)));
         lines.extend(warnings.into_iter().map(|warning| warning.message));
     }
-    expect![[""]].assert_eq(&lines.join("\n"));
+    expect![[r#"
+        %@exists Quantifier(Exists)
+        %@constraints Constraint
+        `%@forall` is only a comment: a marker starts its line
+        `% @forall` is only a comment: the marker is `%@forall`
+        `%@forAll` is only a comment: the marker is `%@forall`
+        `%@exist` is only a comment: the marker is `%@exists`
+        `%@forall` is only a comment: a marker cannot stand inside a statement
+        %@global Global"#]]
+    .assert_eq(&lines.join("\n"));
 }

@@ -27,8 +27,13 @@ pub struct Client {
 impl Client {
     /// A server that has not been initialised.
     pub fn spawn() -> Self {
+        Self::spawn_with(&["--stdio"])
+    }
+
+    pub fn spawn_with(arguments: &[&str]) -> Self {
         let mut server = Command::new(env!("CARGO_BIN_EXE_qasp"))
-            .args(["lsp", "--stdio"])
+            .arg("lsp")
+            .args(arguments)
             .stdin(Stdio::piped())
             .stdout(Stdio::piped())
             .spawn()
@@ -62,7 +67,7 @@ impl Client {
             "capabilities": {
                 "window": {"workDoneProgress": true},
                 "workspace": {
-                    "configuration": true,
+                    "configuration": true, "applyEdit": true,
                     "didChangeWatchedFiles": {"dynamicRegistration": true},
                     "inlayHint": refresh, "codeLens": refresh, "semanticTokens": refresh,
                 },

@@ -2,6 +2,7 @@
 
 pub mod client;
 mod editor;
+pub mod policy;
 pub mod programs;
 
 use std::io::Write;

@@ -31,6 +31,16 @@ test("a squiggle, a hover, the lens, the hint, and a new hint after a save", asy
   await code.line(/#exists\sz\..*z\s=\s¬x/).waitFor();
 });
 
+test("saving an ASP(Q) file shows the policy on its marker", async () => {
+  await code.open("weather.aspq", "");
+  await code.replaceText(
+    "%@forall\n{ rain }.\n%@exists\n{ coat }.\n%@constraint\n:- rain, not coat.\n:- coat, not rain.\n",
+  );
+  await code.lens("Run").waitFor();
+  await code.save();
+  await code.line(/%@exists.*coat\s=\srain/).waitFor();
+});
+
 test("the sample runs untitled, from the palette, and follows the settings", async () => {
   await code.command("View: Close All Editor Groups");
   await code.command("QASP: Open a Sample Program");

@@ -32,27 +32,51 @@ async function exported(format) {
   });
 }
 
-test("the board game is played to its end", async () => {
+test("the board game is played to its end, from lists of legal moves", async () => {
   await code.explore("board-game.qasp");
   await shown(".outline .atom").first().waitFor();
   await tab("Play").click();
-  const taken = new Set();
-  let turns = 0;
-  for (await shown(".card").waitFor(); (await shown(".outcome").count()) === 0; turns++) {
-    const moves = await shown(".history li").count();
-    for (const atom of await shown(".history .atom").allTextContents()) taken.add(cell(atom));
-    const free = (await shown(".choices label").allTextContents()).find((atom) => !taken.has(cell(atom)));
-    await code.panel.getByLabel(free, { exact: true }).check();
-    await button("Play this move").click();
-    await shown(".history li").nth(moves).waitFor();
+  for (await shown(".card").waitFor(); (await shown(".outcome").count()) === 0;) {
+    const taken = (await shown(".history .atom").allTextContents()).map(cell);
+    const offered = (await shown(".choices button").allTextContents()).map(cell);
+    assert.equal(new Set([...taken, ...offered]).size, 9);
+    assert.equal(taken.length + offered.length, 9);
+    await shown(".choices button").first().click();
+    await shown(".history li").nth(taken.length).waitFor();
   }
-  assert.equal(turns, 2);
   await heading("∃ wins").waitFor();
-  const played = await shown(".history .atom").allTextContents();
-  assert.deepEqual((await shown(".outcome .atom").allTextContents()).sort(), played.sort());
-
   await button("Step back").click();
-  await shown(".turn input:checked").waitFor();
+  await heading("Your move").waitFor();
+});
+
+test("Connect is played on its board to the end, and time can be turned back", async () => {
+  await code.explore("connect.qasp");
+  const expectPieces = (count) =>
+    eventually(async () => assert.equal(await shown(".board .piece").count(), count));
+  await expectPieces(1);
+  await shown(".outline .moves").nth(1).locator(".note").first().click();
+  await expectPieces(3);
+
+  await tab("Play").click();
+  let pieces = 1;
+  for (await shown(".card").waitFor(); (await shown(".outcome").count()) === 0;) {
+    await shown(".board button").last().click();
+    await expectPieces((pieces += 2));
+    assert.equal(await shown(".board .changed").count(), 1);
+  }
+  assert.ok(pieces >= 5);
+  await heading("∃ wins").waitFor();
+  await code.panel.getByRole("slider", { name: "Time" }).press("ArrowLeft");
+  await expectPieces(pieces - 1);
+});
+
+test("the panel comes back after a reload", async () => {
+  await code.explore("reload.qasp", "#forall x.\n#exists z.\n{ x; z }.\nz <-> x.\n");
+  await heading("Policy 1 of 1").waitFor();
+  await code.command("Developer: Reload Window");
+  await code.page.waitForEvent("load");
+  await button("Run").click();
+  await heading("Policy 1 of 1").waitFor();
 });
 
 test("a no-policy diagnostic leads to the guilty constraint, and the counter-policy breaks it", async () => {

@@ -3,7 +3,7 @@
 use qasp_ground::Ground;
 use qasp_logic::program::{Literal, Program};
 use qasp_logic::{Policy, Prefix, Quantifier};
-use qasp_solve::{Count, Finder, PrefixReplay, Replay, Report, Resources, Solution, TooLarge};
+use qasp_solve::{Count, Finder, PrefixReplay, Replay, Report, Resources, Solution, TooManyNodes};
 use qasp_syntax::Diagnostic;
 
 use super::{FrontEnd, Qasp, causes};
@@ -74,11 +74,11 @@ impl Problem for Prefixed<'_> {
         qasp_solve::verify_against(finder, self.program, self.prefix(), player, strategy)
     }
 
-    fn count(&self, most_nodes: usize) -> Result<Count, TooLarge> {
+    fn count(&self, most_nodes: usize) -> Result<Count, TooManyNodes> {
         qasp_solve::count_within(self.program, self.prefix(), most_nodes)
     }
 
-    fn other_policies(&self, first: &Policy, report: Report, visit: Visit) -> Result<(), TooLarge> {
+    fn other_policies(&self, first: &Policy, report: Report, visit: Visit) -> Result<(), TooManyNodes> {
         qasp_solve::other_policies_with_finders(self.program, self.prefix(), first, report, visit)
     }
 

@@ -14,10 +14,12 @@ pub struct Board {
     /// Without frames.
     empty: Grid,
     /// The pieces that may stand on it at each time, earliest first.
-    times: Vec<(Option<String>, Vec<(Atom, Placed)>)>,
+    times: Vec<(Option<String>, Pieces)>,
     /// Those without a time.
-    lasting: Vec<(Atom, Placed)>,
+    lasting: Pieces,
 }
+
+type Pieces = Vec<(Atom, Placed)>;
 
 impl Board {
     pub fn is_asked_for(sources: &Sources) -> bool {

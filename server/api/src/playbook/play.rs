@@ -47,12 +47,12 @@ pub fn after(
                     Some(Err(why)) => return Ok(Event::IllegalMove(why)),
                     None => {
                         let next = Some(offer(walk, options));
-                        return Ok(Event::PlayState(PlayState {
+                        return Ok(Event::PlayState(Box::new(PlayState {
                             history,
                             next,
                             outcome: None,
                             grid: grid(walk),
-                        }));
+                        })));
                     }
                 },
             };
@@ -86,7 +86,7 @@ pub fn after(
         }
         (_, grid) => grid,
     };
-    Ok(Event::PlayState(PlayState { history, next: None, outcome: Some(outcome), grid }))
+    Ok(Event::PlayState(Box::new(PlayState { history, next: None, outcome: Some(outcome), grid })))
 }
 
 /// A board without a time gets a frame for each move that changes it.

@@ -7,7 +7,7 @@ use std::time::{Duration, Instant};
 
 use qasp_logic::Quantifier::{self, Exists, Forall};
 use qasp_logic::{Policy, Semantics};
-use qasp_solve::{Finder, MOST_NODES, Report, Resources, Solution, TooLarge};
+use qasp_solve::{Finder, MOST_NODES, Report, Resources, Solution, TooManyNodes};
 use qasp_syntax::Code;
 
 use super::{announce, paper};
@@ -224,7 +224,7 @@ pub fn numeral(count: qasp_solve::Count) -> Count {
     }
 }
 
-pub fn too_large(what: &str, limit: &TooLarge) -> Event {
+pub fn too_large(what: &str, limit: &TooManyNodes) -> Event {
     Event::Limit(format!("{what} needs a decision diagram of more than {} nodes", limit.nodes))
 }
 

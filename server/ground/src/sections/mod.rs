@@ -15,7 +15,7 @@ use crate::clingo::{Control, Observed, Symbol};
 use crate::grounded::{self, Named, Statement};
 use crate::grounding::{control, stop_at_errors};
 use crate::rules::{self, Numbering, Shown};
-use crate::translate::{self, COST, Plan, Translation, part_name};
+use crate::translate::{self, COST, Translation, TranslationOptions, part_name};
 use crate::{Options, messages, statements};
 use outline::Outline;
 pub(crate) use outline::Part;
@@ -61,7 +61,7 @@ pub fn ground_sections(
     diagnostics.retain(|found| found.code != Code::IgnoredOptimization);
     let outline = Outline::new(&text, tester, &mut diagnostics);
     stop_at_errors(&diagnostics)?;
-    let plan = Plan {
+    let wanted = TranslationOptions {
         constants: &options.constants,
         semantics: Semantics::Fandinno,
         switchable: options.switchable,
@@ -69,13 +69,12 @@ pub fn ground_sections(
         has_weights: false,
     };
     let count = outline.quantifiers.len() + 1;
-    let mut translation = translate::in_sections(sources, &text.statements, &outline.parts, count, &plan);
+    let mut translation = translate::in_sections(sources, &text.statements, &outline.parts, count, &wanted);
     diagnostics.append(&mut translation.errors);
     stop_at_errors(&diagnostics)?;
 
     let mut control = control(&options.constants)?;
-    let steps =
-        control.add_facts(&translation.facts.symbols).and_then(|()| control.add(translation.text.as_str()));
+    let steps = translation.facts.add_to(&mut control).and_then(|()| control.add(translation.text.as_str()));
     let steps = steps.and_then(|()| (0..count).map(|at| control.ground_part(&part_name(at))).collect());
     let (steps, result): (Vec<Observed>, _) =
         steps.map_or_else(|refused| (Vec::new(), Err(refused)), |all| (all, Ok(())));

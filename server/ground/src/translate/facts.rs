@@ -4,7 +4,7 @@
 use qasp_syntax::{SyntaxKind as K, ast, tokens};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::clingo::Symbol;
+use crate::clingo::{Control, Refused, Symbol};
 use crate::statements::Located;
 
 /// So many facts of each predicate stay in the text, which tells the grounder that it is defined.
@@ -12,7 +12,9 @@ const KEPT: usize = 8;
 
 #[derive(Default)]
 pub struct Facts {
-    pub symbols: Vec<Symbol>,
+    symbols: Vec<Symbol>,
+    /// The positive signatures of `#show`, if there is a statement that hides the others.
+    shown: Option<FxHashSet<(String, usize)>>,
     constants: FxHashSet<String>,
     counts: FxHashMap<(&'static str, usize), usize>,
 }
@@ -23,7 +25,18 @@ impl Facts {
         let definitions = statements.iter().filter(|it| it.statement.kind() == K::Const);
         let defined = definitions
             .filter_map(|it| Some(ast::Const::cast(it.statement.node.clone())?.name()?.text().to_owned()));
+        let shows: Vec<_> = statements.iter().filter(|it| it.statement.kind() == K::ShowSignature).collect();
+        let signature = |show: &&Located| {
+            let signature = show
+                .statement
+                .node
+                .children()
+                .find_map(ast::Signature::cast)
+                .filter(|it| !it.is_negative())?;
+            Some((signature.name()?.text().to_owned(), signature.arity()?))
+        };
         Self {
+            shown: (!shows.is_empty()).then(|| shows.iter().filter_map(signature).collect()),
             constants: defined.chain(constants.iter().map(|it| it.0.clone())).collect(),
             ..Self::default()
         }
@@ -38,6 +51,18 @@ impl Facts {
         *count += 1;
         self.symbols.extend((*count > KEPT).then_some(fact));
         *count > KEPT
+    }
+
+    /// Comes before the text. The grounder decides at once which of them are shown, so it is told that first.
+    pub fn add_to(&self, control: &mut Control) -> Result<(), Refused> {
+        if let Some(shown) = self.shown.as_ref().filter(|_| !self.symbols.is_empty()) {
+            let is_taken = |(name, arity): &&(String, usize)| {
+                self.counts.iter().any(|(key, &count)| *key == (name.as_str(), *arity) && count > KEPT)
+            };
+            let shows = shown.iter().filter(is_taken).map(|(name, arity)| format!("#show {name}/{arity}."));
+            control.add(&shows.chain(["#show.".to_owned()]).collect::<String>())?;
+        }
+        control.add_facts(&self.symbols)
     }
 
     /// An atom over names without a value, small decimal numbers and strings. The statement has been parsed without error.

@@ -10,7 +10,7 @@ mod switches;
 mod text;
 
 use qasp_logic::{Formula, Quantifier, Semantics};
-use qasp_syntax::{Diagnostic, Sources, Span, SyntaxKind as K, SyntaxNode, ast, reading};
+use qasp_syntax::{Diagnostic, Sources, Span, SyntaxKind as K, SyntaxNode, ast, to_formula};
 
 use crate::Switchable;
 use crate::statements::Located;
@@ -56,7 +56,7 @@ pub struct Pattern {
     pub at: Span,
 }
 
-pub struct Plan<'a> {
+pub struct TranslationOptions<'a> {
     pub constants: &'a [(String, String)],
     pub semantics: Semantics,
     pub switchable: Switchable,
@@ -64,8 +64,8 @@ pub struct Plan<'a> {
     pub has_weights: bool,
 }
 
-pub fn translate(sources: &Sources, statements: &[Located], plan: &Plan) -> Translation {
-    let mut writer = Writer::new(sources, statements, plan);
+pub fn translate(sources: &Sources, statements: &[Located], wanted: &TranslationOptions) -> Translation {
+    let mut writer = Writer::new(sources, statements, wanted);
     let mut in_base = true;
     for located in statements {
         if writer.takes_as_fact(located) {
@@ -87,37 +87,37 @@ pub fn translate(sources: &Sources, statements: &[Located], plan: &Plan) -> Tran
 
 struct Writer<'a> {
     sources: &'a Sources,
-    plan: &'a Plan<'a>,
+    wanted: &'a TranslationOptions<'a>,
     out: Translation,
     formulas: Translator,
 }
 
 impl<'a> Writer<'a> {
-    fn new(sources: &'a Sources, statements: &[Located], plan: &'a Plan) -> Self {
+    fn new(sources: &'a Sources, statements: &[Located], wanted: &'a TranslationOptions) -> Self {
         let out = Translation {
             text: Text::new(),
-            facts: Facts::new(statements, plan.constants),
+            facts: Facts::new(statements, wanted.constants),
             bindings: Vec::new(),
-            matrix: plan.wants_matrix.then(Vec::new),
+            matrix: wanted.wants_matrix.then(Vec::new),
             occurrences: Vec::new(),
             switches: Vec::new(),
             formulas: Vec::new(),
             errors: Vec::new(),
         };
-        Self { sources, plan, out, formulas: Translator::default() }
+        Self { sources, wanted, out, formulas: Translator::default() }
     }
 
     fn takes_as_fact(&mut self, located: &Located) -> bool {
-        let is_as_written = self.plan.wants_matrix || self.plan.switchable == Switchable::Everything;
+        let is_as_written = self.wanted.wants_matrix || self.wanted.switchable == Switchable::Everything;
         located.in_base && !is_as_written && self.out.facts.take(self.sources.text(located.span()))
     }
 
     fn statement(&mut self, located: &Located) {
         let node = &located.statement.node;
         let implications =
-            matches!(self.plan.semantics, Semantics::Classical | Semantics::G3) && located.in_base;
+            matches!(self.wanted.semantics, Semantics::Classical | Semantics::G3) && located.in_base;
         match node.kind() {
-            K::Optimize | K::WeakConstraint if self.plan.has_weights => self.copy(located, node),
+            K::Optimize | K::WeakConstraint if self.wanted.has_weights => self.copy(located, node),
             K::Include | K::Optimize | K::WeakConstraint => {}
             K::QuantifierDirective | K::BinderStatement | K::FormulaStatement if !located.in_base => {}
             K::QuantifierDirective | K::BinderStatement | K::FormulaStatement => {
@@ -135,7 +135,7 @@ impl<'a> Writer<'a> {
                 }
                 None => {
                     if self.out.matrix.is_some() {
-                        self.add_to_matrix(located, reading(&located.statement).ok().as_ref());
+                        self.add_to_matrix(located, to_formula(&located.statement).ok().as_ref());
                     }
                     self.rule(located);
                 }
@@ -177,16 +177,19 @@ impl<'a> Writer<'a> {
 
     fn formula(&mut self, located: &Located) {
         let at = located.span();
-        let formula = match reading(&located.statement) {
+        let formula = match to_formula(&located.statement) {
             Ok(formula) => formula,
             Err(obstacle) => {
-                return self.out.errors.push(no_reading(obstacle.in_file(located.file), self.plan.semantics));
+                return self
+                    .out
+                    .errors
+                    .push(no_reading(obstacle.in_file(located.file), self.wanted.semantics));
             }
         };
         self.out.formulas.push(at);
         self.add_to_matrix(located, Some(&formula));
         let written = formula.substitute(&mut |atom| Formula::Atom(ast::plain_text(atom.syntax())));
-        let rules: Vec<TextRule> = if matches!(self.plan.semantics, Semantics::Classical | Semantics::G3) {
+        let rules: Vec<TextRule> = if matches!(self.wanted.semantics, Semantics::Classical | Semantics::G3) {
             written.for_each_atom(&mut |atom| self.out.text.write(&format!("{{{atom}}}. "), at));
             self.formulas.classical(&written)
         } else {

@@ -2,7 +2,7 @@
 
 use qasp_syntax::{Sources, SyntaxKind as K, SyntaxNode, ast};
 
-use super::{ARGUMENTS, COST, Plan, RESERVED, Translation, Writer};
+use super::{ARGUMENTS, COST, RESERVED, Translation, TranslationOptions, Writer};
 use crate::sections::Part;
 use crate::statements::Located;
 
@@ -16,9 +16,9 @@ pub fn in_sections(
     statements: &[Located],
     parts: &[Part],
     count: usize,
-    plan: &Plan,
+    wanted: &TranslationOptions,
 ) -> Translation {
-    let mut writer = Writer::new(sources, statements, plan);
+    let mut writer = Writer::new(sources, statements, wanted);
     let mut open: Option<usize> = None;
     for (located, &part) in statements.iter().zip(parts) {
         let section = if let Part::Section(at) = part { at } else { 0 };

@@ -28,8 +28,8 @@ pub enum Kind {
 impl Writer<'_> {
     pub(super) fn rule(&mut self, located: &Located) {
         let node = &located.statement.node;
-        let rule = ast::Rule::cast(node.clone()).filter(|_| self.plan.switchable != Switchable::Nothing);
-        let wanted = |kind: &Kind| *kind != Kind::Rule || self.plan.switchable == Switchable::Everything;
+        let rule = ast::Rule::cast(node.clone()).filter(|_| self.wanted.switchable != Switchable::Nothing);
+        let wanted = |kind: &Kind| *kind != Kind::Rule || self.wanted.switchable == Switchable::Everything;
         let Some((rule, kind)) =
             rule.and_then(|rule| Some(kind_of(rule.head())).filter(wanted).map(|kind| (rule, kind)))
         else {
@@ -57,7 +57,7 @@ impl Writer<'_> {
     }
 
     pub(super) fn formula_rules(&mut self, rules: &[TextRule], at: Span) {
-        let switchable = self.plan.switchable;
+        let switchable = self.wanted.switchable;
         let is_switched = |rule: &TextRule| match switchable {
             Switchable::Nothing => false,
             Switchable::Constraints => rule.is_claim && rule.is_constraint(),

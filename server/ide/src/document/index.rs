@@ -1,33 +1,16 @@
 //! Which items of a document have what, kept up to date at a cost that follows the edit and not the document.
+//!
+//! The fact `edge(1,2).` is listed under the keys "a fact of `edge/2`" and "the fact `edge(1,2)`". Editing it updates those two lists.
 
 use std::collections::BTreeSet;
 use std::ops::Range;
 
-use qasp_syntax::Code;
 use rustc_hash::{FxHashMap, FxHashSet};
 use smol_str::SmolStr;
 
 use crate::Predicate;
-use crate::summary::{ConstantRole, Occurrence, PrefixStyle, Role, Summary};
-
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub(crate) enum Key {
-    /// An occurrence that is not one ground atom.
-    Open(Predicate, Role),
-    /// An occurrence that is, by its predicate and by its atom.
-    Exact(Predicate, Role),
-    Atom(SmolStr, Role),
-    Constant(SmolStr, ConstantRole),
-    Skipped(SmolStr),
-    Diagnostic(Code),
-    SilencedInFile(Code),
-    SilencedInLine,
-    Prefix(PrefixStyle),
-    Links,
-    Marker,
-    Variables,
-    BindsUnknown,
-}
+use crate::summary::{Key, Occurrence, Role, Summary};
+use crate::uses::ConstantRole;
 
 /// Names an item for as long as it lives, wherever edits move it.
 type Slot = u32;

@@ -6,11 +6,11 @@ mod lines;
 use std::ops::Range;
 use std::path::{Path, PathBuf};
 
-pub(crate) use index::{Index, Key, bit, for_each_key};
+pub(crate) use index::{Index, bit, for_each_key};
 pub use lines::{LineIndex, Position};
 use qasp_syntax::{Edit, Item, Marker, MarkerKind, Parse, SyntaxNode, SyntaxToken, TextRange, TextSize};
 
-use crate::summary::{Links, PrefixStyle, Summary};
+use crate::summary::{Key, Links, PrefixStyle, Summary};
 use crate::{Configuration, Location};
 
 /// A larger text is kept, and can be solved, but is not analysed.

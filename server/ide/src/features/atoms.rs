@@ -6,8 +6,8 @@ use qasp_logic::Quantifier;
 use qasp_syntax::{SyntaxKind, TextRange, TextSize, ast};
 
 use crate::document::node_at;
-use crate::judge::{Site, Which};
 use crate::summary::{Occurrence, Role};
+use crate::whole_program::{Site, Which};
 use crate::{Document, Location, Pattern, Predicate, Workspace};
 
 /// An atom, a term that stands for one, or a signature.

@@ -8,8 +8,8 @@ use qasp_syntax::{Code, Severity, SyntaxKind as K, TextRange, TextSize};
 use super::Signature;
 use super::keywords::{KEYWORDS, SYMBOLS};
 use crate::files::beside;
-use crate::judge::{Input, View, Which, inputs, is_level};
 use crate::summary::{Role, SILENCE_FILE, SILENCE_LINE};
+use crate::whole_program::{Input, View, Which, inputs, is_level};
 use crate::{Document, Predicate, Workspace};
 
 /// With more candidates than this, only those that start with the typed word are offered.
@@ -59,7 +59,7 @@ impl Completion {
 impl Workspace {
     /// Worth asking for after `#`, `\` and `"` too.
     pub fn completions(&self, path: &Path, offset: TextSize) -> Completions {
-        let Some((view, _, file)) = self.judged_in(path) else { return Completions::default() };
+        let Some((view, _, file)) = self.checked_in(path) else { return Completions::default() };
         let document = view.documents[file.0 as usize];
         let line = &document.text()[TextRange::new(document.line_at(offset).start(), offset)];
         let word = |is_part: fn(char) -> bool| &line[line.trim_end_matches(is_part).len()..];

@@ -9,10 +9,10 @@ use super::semantic::{Standings, TokenKind};
 use super::signature::comment_on;
 use super::target::Target;
 use super::{Signature, keywords};
-use crate::document::Key;
-use crate::judge::{Input, Judge, Place, Sections, Site, View, Which, inputs};
 use crate::results::markdown::{block, code};
-use crate::summary::{ConstantRole, PrefixStyle, Role};
+use crate::summary::{Key, PrefixStyle, Role};
+use crate::uses::ConstantRole;
+use crate::whole_program::{Input, Place, ProgramChecker, Sections, Site, View, Which, inputs};
 use crate::{Pattern, Predicate, Workspace};
 
 /// A table has a column for each of 3^n interpretations.
@@ -34,7 +34,7 @@ pub struct Hover {
 
 impl Workspace {
     pub fn hover(&self, path: &Path, offset: TextSize) -> Option<Hover> {
-        let (view, judge, file) = self.judged_in(path)?;
+        let (view, checker, file) = self.checked_in(path)?;
         let document = view.documents[file.0 as usize];
         let (index, token) = document
             .tokens_at(offset)
@@ -56,8 +56,9 @@ impl Workspace {
             hover.range = site.span().range;
             hover.about =
                 Some([block(&label)].into_iter().chain(documentation).collect::<Vec<_>>().join("\n\n"));
-            hover.standing =
-                self.about_input(path, &view, &occurrence.predicate).or_else(|| standing(&view, judge, site));
+            hover.standing = self
+                .about_input(path, &view, &occurrence.predicate)
+                .or_else(|| standing(&view, checker, site));
         }
         (hover.about.is_some() || hover.reading.is_some()).then_some(hover)
     }
@@ -106,7 +107,7 @@ fn constant(view: &View, name: &str) -> String {
     paragraphs.join("\n\n")
 }
 
-fn standing(view: &View, judge: &Judge, site: Site) -> Option<String> {
+fn standing(view: &View, checker: &ProgramChecker, site: Site) -> Option<String> {
     if let Some(sections) = Sections::of(view) {
         let owner = sections.owner(view, &site.occurrence.predicate)?;
         return Some(match owner.player {
@@ -114,7 +115,7 @@ fn standing(view: &View, judge: &Judge, site: Site) -> Option<String> {
             None => "Belongs to the constraint section.".to_owned(),
         });
     }
-    let kind = match Standings::new(view, judge).of(site) {
+    let kind = match Standings::new(view, checker).of(site) {
         TokenKind::Universal => "**∀ universal**",
         TokenKind::Existential => "**∃ existential**",
         TokenKind::Quantified => "**Quantified**",
@@ -161,7 +162,7 @@ fn block_number(view: &View, binding: Site) -> Option<usize> {
 fn reading(item: Item) -> Option<String> {
     let statement =
         item.statement().filter(|it| !item.is_broken() && it.range.len() <= MAX_READ_BYTES.into())?;
-    let formula = qasp_syntax::reading(&statement).ok()?.substitute(&mut |atom| {
+    let formula = qasp_syntax::to_formula(&statement).ok()?.substitute(&mut |atom| {
         let exact = Some(Pattern::of(atom.syntax())).filter(Pattern::is_exact);
         Formula::Atom(exact.map_or_else(|| ast::plain_text(atom.syntax()), |exact| exact.to_string()))
     });

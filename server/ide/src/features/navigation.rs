@@ -6,7 +6,7 @@ use qasp_syntax::{TextRange, TextSize};
 
 use super::target::{Mention, Target};
 use crate::files::beside;
-use crate::judge::Input;
+use crate::whole_program::Input;
 use crate::{Document, Location, Workspace};
 
 #[derive(Clone, Debug, PartialEq, Eq)]

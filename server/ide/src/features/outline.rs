@@ -3,8 +3,9 @@
 use qasp_syntax::{SyntaxKind as K, TextRange, TextSize, ast, excerpt};
 use rustc_hash::FxHashSet;
 
-use crate::judge::is_level;
-use crate::summary::{ConstantRole, Role};
+use crate::summary::Role;
+use crate::uses::ConstantRole;
+use crate::whole_program::is_level;
 use crate::{Document, Location, Workspace};
 
 /// A search gives this many symbols at most, the best matches first.

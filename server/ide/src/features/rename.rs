@@ -2,12 +2,12 @@
 
 use std::path::Path;
 
+use qasp_syntax::pattern::{Named, is_single};
 use qasp_syntax::{SyntaxKind as K, TextRange, TextSize, ast, excerpt};
 
 use super::target::{Target, names_in, same_variable};
-use crate::document::Key;
-use crate::judge::is_level;
-use crate::pattern::{Named, is_single};
+use crate::summary::Key;
+use crate::whole_program::is_level;
 use crate::{Document, Location, Predicate, Workspace};
 
 impl Workspace {

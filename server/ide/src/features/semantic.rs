@@ -6,8 +6,8 @@ use qasp_logic::Quantifier;
 use qasp_syntax::{SyntaxKind as K, SyntaxToken, TextRange};
 use rustc_hash::FxHashMap;
 
-use crate::judge::{Judge, Place, Sections, Site, View, Which, is_level};
 use crate::summary::{Role, is_instruction};
+use crate::whole_program::{Place, ProgramChecker, Sections, Site, View, Which, is_level};
 use crate::{Pattern, Predicate, Workspace};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -34,12 +34,12 @@ pub enum TokenKind {
 impl Workspace {
     /// The tokens of the statements that meet `range`, or of all. They are in order, and none spans lines.
     pub fn semantic_tokens(&self, path: &Path, range: Option<TextRange>) -> Vec<(TextRange, TokenKind)> {
-        let Some((view, judge, file)) = self.judged_in(path) else { return Vec::new() };
+        let Some((view, checker, file)) = self.checked_in(path) else { return Vec::new() };
         let document = view.documents[file.0 as usize];
         let index_at = |offset| document.parse.index_at(offset).unwrap_or(0);
         let (first, last) =
             range.map_or((0, usize::MAX), |range| (index_at(range.start()), index_at(range.end())));
-        let mut standings = Standings::new(&view, judge);
+        let mut standings = Standings::new(&view, checker);
         let mut tokens = Vec::new();
         for index in (first..document.parse.items().len()).take_while(|&index| index <= last) {
             let place = Place { file, document, index };
@@ -67,7 +67,7 @@ impl Workspace {
 /// Tells how atoms stand to the prefix, and remembers what it has learnt of each predicate.
 pub(super) struct Standings<'a> {
     view: &'a View<'a>,
-    judge: &'a Judge,
+    checker: &'a ProgramChecker,
     has_prefix: bool,
     sections: Option<Sections>,
     /// The bindings of each predicate that are not one atom. Past the first few, one pattern stands for any.
@@ -77,10 +77,10 @@ pub(super) struct Standings<'a> {
 const MAX_PATTERNS: usize = 32;
 
 impl<'a> Standings<'a> {
-    pub fn new(view: &'a View<'a>, judge: &'a Judge) -> Self {
+    pub fn new(view: &'a View<'a>, checker: &'a ProgramChecker) -> Self {
         Self {
             view,
-            judge,
+            checker,
             has_prefix: view.has_prefix(),
             sections: Sections::of(view),
             open: FxHashMap::default(),
@@ -104,14 +104,14 @@ impl<'a> Standings<'a> {
             roles.push(site.occurrence.role);
         } else if view.occurs(Which::All(predicate), Role::BINDINGS) {
             let own = site.pattern(view);
-            let exact = site.occurrence.exact.as_ref().filter(|_| !self.judge.is_blurred(predicate));
+            let exact = site.occurrence.exact.as_ref().filter(|_| !self.checker.is_blurred(predicate));
             let which = exact.map_or(Which::Exact(predicate), Which::Atom);
             roles.extend(Role::BINDINGS.iter().filter(|&&role| view.occurs(which, &[role])));
             let open = self.open.entry(predicate).or_insert_with(|| open_bindings(view, predicate));
             roles.extend(open.iter().filter(|(_, pattern)| pattern.overlaps(&own)).map(|(role, _)| role));
         }
         match roles.first() {
-            None if self.judge.may_be_free(predicate) => TokenKind::Free,
+            None if self.checker.may_be_free(predicate) => TokenKind::Free,
             None => TokenKind::Predicate,
             Some(first) if roles.iter().any(|role| role != first) => TokenKind::Quantified,
             Some(Role::Exists) => TokenKind::Existential,

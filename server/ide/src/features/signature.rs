@@ -3,12 +3,12 @@
 use std::ops::Range;
 use std::path::Path;
 
+use qasp_syntax::pattern::Named;
 use qasp_syntax::{SyntaxKind as K, SyntaxToken, TextRange, TextSize, ast};
 
 use super::keywords;
-use crate::judge::{Place, View, Which};
-use crate::pattern::Named;
 use crate::summary::{Role, is_instruction};
+use crate::whole_program::{Place, View, Which};
 use crate::{Document, Predicate, Workspace};
 
 /// Of a predicate with more definitions than this, only the first are searched for names and comments.
@@ -71,7 +71,7 @@ impl Signature {
 impl Workspace {
     /// For the innermost open parenthesis before `offset` that follows the name of a predicate.
     pub fn signature_help(&self, path: &Path, offset: TextSize) -> Option<SignatureHelp> {
-        let (view, ..) = self.judged_in(path)?;
+        let (view, ..) = self.checked_in(path)?;
         let (mut depth, mut commas, mut counting) = (0, 0, true);
         let mut tokens = self.document(path)?.statement_before(offset).into_iter().rev().peekable();
         while let Some(token) = tokens.next() {

@@ -3,8 +3,8 @@
 use qasp_syntax::{Item, SyntaxKind as K, SyntaxNode, SyntaxToken, TextRange, TextSize, ast};
 use smol_str::SmolStr;
 
-use crate::document::Key;
-use crate::summary::{ConstantRole, Role, is_positive_condition};
+use crate::summary::{Key, Role, is_positive_condition};
+use crate::uses::ConstantRole;
 use crate::{Document, Predicate};
 
 #[derive(Clone, Debug)]

@@ -6,9 +6,9 @@ use std::sync::Arc;
 use qasp_syntax::{Diagnostic, Source, Sources, Span};
 
 use super::layout::Identify;
-use super::{Cause, Disk, FileSystem, Layout, STDIN, STDIN_NAME, text_of};
-use crate::Location;
+use super::{Cause, Disk, FileSystem, Layout, STDIN, STDIN_NAME, beside, text_of};
 use crate::summary::Links;
+use crate::{Configuration, Location};
 
 #[derive(Clone, Debug)]
 pub struct Loaded {
@@ -78,5 +78,14 @@ pub(crate) fn load_with(
 impl Loaded {
     pub fn location(&self, span: Span) -> Location {
         Location { path: self.paths[span.file.0 as usize].clone(), range: span.range }
+    }
+}
+
+impl Configuration {
+    /// The files to load, given the path of the file that has the comment.
+    pub fn roots(&self, owner: &Path) -> Vec<PathBuf> {
+        std::iter::once(owner.to_owned())
+            .chain(self.files.iter().map(|(name, _)| beside(owner, name)))
+            .collect()
     }
 }

@@ -4,21 +4,34 @@ mod safety;
 mod variables;
 
 use qasp_logic::Quantifier;
+use qasp_syntax::pattern::{Named, evaluate, operator};
 use qasp_syntax::{Code, Diagnostic, Edit, SyntaxKind as K, SyntaxNode, TextRange, ast, excerpt};
 pub(crate) use safety::unsafe_variables;
 
 use crate::Pattern;
-use crate::pattern::{Named, evaluate, operator};
-use crate::summary::{PrefixStyle, Summary, VariableUse, level_of};
+use crate::uses::{ConstantUse, VariableUse, level_of};
 
 type Found = Diagnostic<TextRange>;
 
+#[derive(Default)]
+pub(crate) struct Findings {
+    pub diagnostics: Vec<Found>,
+    /// The names that make a diagnostic if the whole program gives them a value, or if it does not.
+    pub constants: Vec<ConstantUse>,
+}
+
 /// `text` is that of the statement's item, which tells what need not be looked for. `variables` are all those in it.
-pub(crate) fn check(statement: &SyntaxNode, text: &str, variables: Vec<VariableUse>, summary: &mut Summary) {
+pub(crate) fn check(
+    statement: &SyntaxNode,
+    text: &str,
+    variables: Vec<VariableUse>,
+    has_level: bool,
+) -> Findings {
+    let mut findings = Findings::default();
     if !variables.is_empty() {
-        variables::check(statement, variables, summary);
+        variables::check(statement, variables, &mut findings);
     }
-    let found = &mut summary.diagnostics;
+    let found = &mut findings.diagnostics;
     if text.contains("<-") {
         found.extend(statement.descendants().filter_map(|node| left_arrow(&node)));
     }
@@ -26,9 +39,10 @@ pub(crate) fn check(statement: &SyntaxNode, text: &str, variables: Vec<VariableU
     if has_long_number || text.contains('*') {
         statement.children().for_each(|part| _ = overflow(&part, found));
     }
-    if summary.prefix == Some(PrefixStyle::Levels) {
+    if has_level {
         found.extend(wrong_quantifier(statement));
     }
+    findings
 }
 
 /// `a <- b`, where both sides look more like atoms than like numbers.

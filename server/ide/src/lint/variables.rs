@@ -3,13 +3,14 @@
 use qasp_syntax::{Code, Diagnostic, Edit, SyntaxKind as K, SyntaxNode, as_constant, is_misspelling};
 use smol_str::SmolStr;
 
+use super::Findings;
 use super::safety::unsafe_variables;
-use crate::summary::{ConstantRole, ConstantUse, MIN_WORD, Summary, VariableUse};
+use crate::uses::{ConstantRole, ConstantUse, MIN_WORD, VariableUse};
 
 /// A variable that stands once is compared with no more of the others.
 const MAX_COMPARED: usize = 200;
 
-pub(super) fn check(statement: &SyntaxNode, mut uses: Vec<VariableUse>, summary: &mut Summary) {
+pub(super) fn check(statement: &SyntaxNode, mut uses: Vec<VariableUse>, findings: &mut Findings) {
     let order = |it: &VariableUse| it.scope.map(|scope| scope.start());
     uses.sort_by(|a, b| (&a.name, order(a)).cmp(&(&b.name, order(b))));
     let variables = || {
@@ -19,14 +20,14 @@ pub(super) fn check(statement: &SyntaxNode, mut uses: Vec<VariableUse>, summary:
         })
     };
     let is_plainly_safe = variables().all(|all| all.iter().any(|it| it.binds && it.scope == all[0].scope));
-    if is_plainly_safe || is_safe(statement, summary) {
+    if is_plainly_safe || is_safe(statement, findings) {
         let once = variables().filter(|all| all.len() == 1 && !all[0].name.starts_with('_'));
-        once.for_each(|all| singleton(&all[0], &uses, summary));
+        once.for_each(|all| singleton(&all[0], &uses, findings));
     }
 }
 
 /// Notes the unsafe variables, or that the constants decide it.
-fn is_safe(statement: &SyntaxNode, summary: &mut Summary) -> bool {
+fn is_safe(statement: &SyntaxNode, findings: &mut Findings) -> bool {
     let deciding = std::cell::RefCell::new(Vec::new());
     let with_values = unsafe_variables(statement, &|name| {
         deciding.borrow_mut().push(SmolStr::new(name));
@@ -36,7 +37,7 @@ fn is_safe(statement: &SyntaxNode, summary: &mut Summary) -> bool {
     let without = if deciding.is_empty() { None } else { Some(unsafe_variables(statement, &|_| false)) };
     let Some(without) = without.filter(|without| *without != with_values) else {
         let is_safe = with_values.is_empty();
-        summary.diagnostics.extend(with_values);
+        findings.diagnostics.extend(with_values);
         return is_safe;
     };
     // Only the whole program tells which constants have values.
@@ -46,7 +47,7 @@ fn is_safe(statement: &SyntaxNode, summary: &mut Summary) -> bool {
         [(with_values, ConstantRole::UnsafeWithValue), (without, ConstantRole::UnsafeWithout)]
     {
         let range = statement.text_range();
-        summary.constants.extend(deciding.iter().filter(|_| !errors.is_empty()).map(|it| ConstantUse {
+        findings.constants.extend(deciding.iter().filter(|_| !errors.is_empty()).map(|it| ConstantUse {
             name: it.clone(),
             role,
             range,
@@ -60,7 +61,7 @@ fn is_safe(statement: &SyntaxNode, summary: &mut Summary) -> bool {
 fn singleton(
     VariableUse { node, name, binds, .. }: &VariableUse,
     all: &[VariableUse],
-    summary: &mut Summary,
+    findings: &mut Findings,
 ) {
     // In `{ p(X) }` the variable tells the atoms apart that are counted.
     let is_counted =
@@ -72,6 +73,14 @@ fn singleton(
     let (range, others) =
         (node.text_range(), || all.iter().take(MAX_COMPARED).filter(|it| it.name != *name && it.name != "_"));
     let meant = others().find(|it| it.name.eq_ignore_ascii_case(name) || is_misspelling(name, &it.name));
+    // Of two that each stand once, the later is taken for the slip.
+    let is_slip = |it: &&VariableUse| {
+        it.node.text_range().start() > range.start()
+            && all.iter().filter(|other| other.name == it.name).count() == 1
+    };
+    if meant.as_ref().is_some_and(is_slip) {
+        return;
+    }
     let is_inside = |it: &&VariableUse| literal.text_range().contains_range(it.node.text_range());
     let is_adrift = others().next().is_some() && !others().any(|it| is_inside(&it));
     let hint =
@@ -88,9 +97,9 @@ fn singleton(
     let with_blank = |hint: Diagnostic<_>| {
         if *binds { hint.with_fix("Replace with `_`", vec![Edit::replace(range, "_")]) } else { hint }
     };
-    summary.diagnostics.extend(hint.map(with_blank));
+    findings.diagnostics.extend(hint.map(with_blank));
     let constant = as_constant(name).filter(|it| it.len() >= MIN_WORD);
-    summary.constants.extend(constant.map(|it| ConstantUse {
+    findings.constants.extend(constant.map(|it| ConstantUse {
         name: it.into(),
         role: ConstantRole::Capitalised,
         range,

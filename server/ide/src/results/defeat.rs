@@ -4,7 +4,7 @@ use qasp_logic::show::{Condition, MoveTree};
 use qasp_logic::{Atom, Policy, Quantifier, Signal};
 
 use super::rules::Rules;
-use super::{Board, Strategy};
+use super::{NamedPrefix, Strategy};
 
 /// The most that a message spells out; hints and the panel have the rest.
 const MAX_NAMES: usize = 4;
@@ -12,8 +12,8 @@ const MAX_REPLIES: usize = 3;
 const MAX_CONDITION_CHARS: usize = 60;
 
 /// A diagnostic's message. The counter-policy may not be known yet.
-pub fn defeat_in_words(board: Board<'_>, counter_policy: Option<&Strategy>) -> String {
-    let has_moves = |player| board.prefix.atoms_of(player).next().is_some();
+pub fn defeat_in_words(named_prefix: NamedPrefix<'_>, counter_policy: Option<&Strategy>) -> String {
+    let has_moves = |player| named_prefix.prefix.atoms_of(player).next().is_some();
     match (
         has_moves(Quantifier::Exists),
         has_moves(Quantifier::Forall),
@@ -27,7 +27,7 @@ pub fn defeat_in_words(board: Board<'_>, counter_policy: Option<&Strategy>) -> S
                 Some(opening) => format!("no policy: the opponent (∀) {opening}"),
                 None => format!(
                     "no policy: the opponent (∀) wins by making {}",
-                    moves_in_words(board, strategy, policy)
+                    moves_in_words(named_prefix, strategy, policy)
                 ),
             }
         }
@@ -51,8 +51,8 @@ fn opening_in_words(tree: &MoveTree) -> Option<String> {
     Some(format!("has an answer to every move, such as {reply} to {played}"))
 }
 
-fn moves_in_words(board: Board<'_>, strategy: &Strategy, policy: &Policy) -> String {
-    let name = |&(atom, _): &(Atom, Signal)| format!("`{}`", board.name(atom));
+fn moves_in_words(named_prefix: NamedPrefix<'_>, strategy: &Strategy, policy: &Policy) -> String {
+    let name = |&(atom, _): &(Atom, Signal)| format!("`{}`", named_prefix.name(atom));
     let fixed = |value: bool| -> Vec<String> {
         policy.moves.iter().filter(|(_, signal)| *signal == Signal::Const(value)).map(name).collect()
     };
@@ -64,7 +64,7 @@ fn moves_in_words(board: Board<'_>, strategy: &Strategy, policy: &Policy) -> Str
         parts.push(format!("{} true", some_of(always)));
     }
     let whole = Strategy::new(strategy.player, policy.clone(), None);
-    let rules = Rules::new(&whole, board);
+    let rules = Rules::new(&whole, named_prefix);
     let spelled = replies.iter().map(|reply| match rules.as_ref()?.condition(reply.0)? {
         Condition::When { formula, .. } if formula.chars().count() <= MAX_CONDITION_CHARS => {
             Some(format!("{} true just when `{formula}`", name(reply)))
@@ -115,7 +115,8 @@ mod tests {
         let names: Vec<String> = "zabcdefg".chars().map(String::from).collect();
         let strategy =
             Strategy { player: Quantifier::Forall, form: Form::Circuit(Policy { moves, gates: vec![] }) };
-        let words = defeat_in_words(Board { prefix: &prefix, names: &names, bound_at: &[] }, Some(&strategy));
+        let words =
+            defeat_in_words(NamedPrefix { prefix: &prefix, names: &names, bound_at: &[] }, Some(&strategy));
         words.replace("no policy: the opponent (∀) wins by making ", "")
     }
 

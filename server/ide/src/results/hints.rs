@@ -7,7 +7,7 @@ use qasp_syntax::{FileId, TextRange, TextSize};
 
 use super::markdown;
 use super::rules::Rules;
-use super::{Board, Strategy, set, shortened};
+use super::{NamedPrefix, Strategy, set, shortened};
 use crate::Document;
 
 const LABEL_CHARS: usize = 100;
@@ -23,7 +23,7 @@ pub struct Hint {
 
 /// The hints within `range` of a document, which is `file` among the sources. Atoms that other files bind are shown at `elsewhere`.
 pub fn hints(
-    board: Board<'_>,
+    named_prefix: NamedPrefix<'_>,
     strategy: &Strategy,
     (file, document): (FileId, &Document),
     elsewhere: Option<TextSize>,
@@ -32,18 +32,19 @@ pub fn hints(
     let mut groups: BTreeMap<TextSize, Vec<Atom>> = BTreeMap::new();
     // Atoms mostly come in the order of the text, and one statement may bind thousands.
     let mut stretch = TextRange::default();
-    for atom in board.prefix.atoms_of(strategy.player) {
-        let bound_here = board.bound_at.get(atom.index()).copied().flatten().filter(|at| at.file == file);
+    for atom in named_prefix.prefix.atoms_of(strategy.player) {
+        let bound_here =
+            named_prefix.bound_at.get(atom.index()).copied().flatten().filter(|at| at.file == file);
         let Some(offset) = bound_here.map(|at| at.range.end()).or(elsewhere) else { continue };
         if !stretch.contains(offset) {
             stretch = up_to_hint(document, offset);
         }
         groups.entry(stretch.end()).or_default().push(atom);
     }
-    let Some(rules) = Rules::new(strategy, board) else {
+    let Some(rules) = Rules::new(strategy, named_prefix) else {
         let first = groups.into_keys().next().filter(|&offset| range.contains_inclusive(offset));
-        let label = shortened(&strategy.notation(board), LABEL_CHARS);
-        let tooltip = strategy.hover(board, strategy.name());
+        let label = shortened(&strategy.notation(named_prefix), LABEL_CHARS);
+        let tooltip = strategy.hover(named_prefix, strategy.name());
         return first.map(|offset| Hint { offset, label, tooltip }).into_iter().collect();
     };
     let hint = |(&offset, atoms): (&TextSize, &Vec<Atom>)| {

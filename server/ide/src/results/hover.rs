@@ -4,22 +4,29 @@ use qasp_logic::{Atom, Policy, Quantifier};
 
 use super::markdown::{block, code};
 use super::rules::Rules;
-use super::{Board, Form, Models, Strategy, atom_in_models, set};
+use super::{Form, Models, NamedPrefix, Strategy, atom_in_models, set};
 use crate::AtomAt;
 
 const MAX_RULES: usize = 12;
 
-/// One paragraph for each thing that is known. `standing`, from the text alone, serves where the board has no word.
+/// One paragraph for each thing that is known. `standing`, from the text alone, serves where the prefix has no word.
 pub fn atom_hover(
     mention: &AtomAt,
     standing: Option<String>,
-    board: Option<Board<'_>>,
+    named_prefix: Option<NamedPrefix<'_>>,
     strategy: Option<&Strategy>,
     models: Option<&Models>,
 ) -> Vec<String> {
-    let mut paragraphs: Vec<String> =
-        board.and_then(|board| binding(mention, board)).or(standing).into_iter().collect();
-    paragraphs.extend(board.zip(strategy).and_then(|(board, strategy)| moves(mention, board, strategy)));
+    let mut paragraphs: Vec<String> = named_prefix
+        .and_then(|named_prefix| binding(mention, named_prefix))
+        .or(standing)
+        .into_iter()
+        .collect();
+    paragraphs.extend(
+        named_prefix
+            .zip(strategy)
+            .and_then(|(named_prefix, strategy)| moves(mention, named_prefix, strategy)),
+    );
     paragraphs
         .extend(models.into_iter().flat_map(|models| atom_in_models(mention, models, "equilibrium model")));
     paragraphs
@@ -28,7 +35,7 @@ pub fn atom_hover(
 /// A sentence, and Markdown that shows the policy. `only_stephan` comes with the true atoms of a play that
 /// Fandinno's semantics loses.
 pub fn comparison(
-    board: Board<'_>,
+    named_prefix: NamedPrefix<'_>,
     [fandinno, stephan]: [&str; 2],
     only_stephan: Option<(Policy, Vec<Atom>)>,
 ) -> (String, String) {
@@ -39,8 +46,8 @@ pub fn comparison(
     let counts = format!("Policies: {fandinno} under Fandinno's semantics, {stephan} under Stéphan's.");
     let strategy = Strategy { player: Quantifier::Exists, form: Form::Circuit(policy) };
     let summary =
-        strategy.view(board).map(|view| view.summary(|_| true, 120)).filter(|rules| !rules.is_empty());
-    let play = set(&board.names_of(&lost_play));
+        strategy.view(named_prefix).map(|view| view.summary(|_| true, 120)).filter(|rules| !rules.is_empty());
+    let play = set(&named_prefix.names_of(&lost_play));
     let sentence = format!(
         "{counts} Only Stéphan's accepts {}: no equilibrium model agrees with its play {play}.",
         summary.as_deref().unwrap_or("λ")
@@ -48,7 +55,7 @@ pub fn comparison(
     let markdown = format!(
         "{counts}\n\nOnly Stéphan's accepts this one:\n\n{}\n\nNo equilibrium model agrees with its play {}. \
          Stéphan's semantics wins that play by adding its true atoms as facts.",
-        block(&strategy.rules(board, 200)),
+        block(&strategy.rules(named_prefix, 200)),
         code(&play),
     );
     (sentence, markdown)
@@ -69,13 +76,13 @@ impl AtomAt {
     }
 }
 
-fn binding(mention: &AtomAt, board: Board<'_>) -> Option<String> {
-    let blocks = board.prefix.blocks();
+fn binding(mention: &AtomAt, named_prefix: NamedPrefix<'_>) -> Option<String> {
+    let blocks = named_prefix.prefix.blocks();
     let mut sentences = Vec::new();
     for (player, word) in [(Quantifier::Exists, "existential"), (Quantifier::Forall, "universal")] {
         let own = blocks.iter().zip(1..).filter(|(block, _)| block.quantifier == player);
         let numbers: Vec<usize> = own
-            .filter(|(block, _)| block.atoms.iter().any(|&atom| mention.covers(board.name(atom))))
+            .filter(|(block, _)| block.atoms.iter().any(|&atom| mention.covers(named_prefix.name(atom))))
             .map(|(_, number)| number)
             .collect();
         let place = match numbers[..] {
@@ -88,12 +95,13 @@ fn binding(mention: &AtomAt, board: Board<'_>) -> Option<String> {
     (!sentences.is_empty()).then(|| format!("{} is {}.", code(&mention.text()), sentences.join(" and ")))
 }
 
-fn moves(mention: &AtomAt, board: Board<'_>, strategy: &Strategy) -> Option<String> {
-    let first = board.prefix.atoms_of(strategy.player).find(|&atom| mention.covers(board.name(atom)));
-    let text = match (Rules::new(strategy, board), first.filter(|_| mention.ground.is_some())) {
+fn moves(mention: &AtomAt, named_prefix: NamedPrefix<'_>, strategy: &Strategy) -> Option<String> {
+    let first =
+        named_prefix.prefix.atoms_of(strategy.player).find(|&atom| mention.covers(named_prefix.name(atom)));
+    let text = match (Rules::new(strategy, named_prefix), first.filter(|_| mention.ground.is_some())) {
         (Some(rules), Some(atom)) => rules.of(atom, MAX_RULES)?,
         (Some(rules), None) => rules.some(&|_, word| mention.covers(word), MAX_RULES)?,
-        (None, _) => first.map(|_| strategy.notation(board))?,
+        (None, _) => first.map(|_| strategy.notation(named_prefix))?,
     };
     Some(format!("In the {}:\n{}", strategy.name(), block(&text)))
 }

@@ -1,19 +1,19 @@
 //! What a run has found, as an editor or a terminal shows it.
 
 mod defeat;
-mod game;
 mod hints;
 mod hover;
 pub mod markdown;
 mod models;
+mod position;
 mod rules;
 mod strategy;
 
 pub use defeat::defeat_in_words;
-pub use game::Position;
 pub use hints::{Hint, hints, model_hint};
 pub use hover::{atom_hover, comparison};
 pub use models::{Models, atom_in_models};
+pub use position::Position;
 pub use strategy::{Decisions, Form, Strategy};
 
 use qasp_logic::{Atom, Block, Prefix, Quantifier};
@@ -22,11 +22,14 @@ use serde::Serialize;
 
 /// The prefix of a ground program. The slices are indexed by atom.
 #[derive(Clone, Copy)]
-pub struct Board<'a> {
+pub struct NamedPrefix<'a> {
     pub prefix: &'a Prefix,
     pub names: &'a [String],
     pub bound_at: &'a [Option<Span>],
 }
+
+#[doc(hidden)]
+pub type Board<'a> = NamedPrefix<'a>;
 
 #[derive(Serialize)]
 pub struct NamedBlock<'a> {
@@ -34,7 +37,7 @@ pub struct NamedBlock<'a> {
     pub atoms: Vec<&'a str>,
 }
 
-impl<'a> Board<'a> {
+impl<'a> NamedPrefix<'a> {
     pub fn name(&self, atom: Atom) -> &'a str {
         &self.names[atom.index()]
     }

@@ -1,52 +1,56 @@
 //! A strategy as rules: over the opponent's atoms if those make short formulas, and else over its moves.
 
-use qasp_logic::Atom;
 use qasp_logic::show::{Condition, MoveTree, View};
+use qasp_logic::{Atom, Signal};
 
-use super::{Board, Strategy, shortened};
+use super::{NamedPrefix, Strategy, shortened};
+
+const FORFEIT_ALLOWANCE: usize = 80;
 
 /// Picks rules by their atom and by the word that tells of it.
 pub type Chosen<'a> = &'a dyn Fn(Atom, &str) -> bool;
 
 pub struct Rules<'a> {
-    board: Board<'a>,
+    named_prefix: NamedPrefix<'a>,
     strategy: &'a Strategy,
     source: Source<'a>,
 }
 
 enum Source<'a> {
-    Circuit(View<'a>),
+    Circuit(Box<View<'a>>),
     Cases(&'a MoveTree),
 }
 
 impl<'a> Rules<'a> {
     /// `None` for a QG3 policy.
-    pub fn new(strategy: &'a Strategy, board: Board<'a>) -> Option<Self> {
+    pub fn new(strategy: &'a Strategy, named_prefix: NamedPrefix<'a>) -> Option<Self> {
         let source = match strategy.move_tree() {
-            Some(tree) if tree.is_retold => Source::Cases(tree),
+            Some(tree) if tree.is_retold && (tree.is_cut() || tree.has_codes()) => Source::Cases(tree),
             Some(tree) if !tree.is_cut() => {
-                let view = strategy.decisions(board)?;
+                let view = strategy.decisions(named_prefix)?;
                 let (formulas, cases) = (view.rules(|_| true, usize::MAX), tree.rules(|_| true).join("\n"));
                 // The formulas end in a line on the other atoms.
-                let is_shorter =
-                    formulas.rsplit_once("\n(").map_or(formulas.len(), |it| it.0.len()) <= cases.len();
+                // Those are right after a forfeit too, where the cases need a line that says they are not.
+                let allowance = if tree.has_forfeits() { FORFEIT_ALLOWANCE } else { 0 };
+                let is_shorter = formulas.rsplit_once("\n(").map_or(formulas.len(), |it| it.0.len())
+                    <= cases.len() + allowance;
                 if is_shorter && !formulas.contains('…') {
-                    Source::Circuit(view)
+                    Source::Circuit(Box::new(view))
                 } else {
                     Source::Cases(tree)
                 }
             }
-            _ => Source::Circuit(strategy.decisions(board)?),
+            _ => Source::Circuit(Box::new(strategy.decisions(named_prefix)?)),
         };
-        Some(Self { board, strategy, source })
+        Some(Self { named_prefix, strategy, source })
     }
 
     /// One a line and at most `max_rules`, then a line on what is left out.
     pub fn text(&self, chosen: Chosen, max_rules: usize) -> String {
         let player = self.strategy.player.symbol();
-        let has_atoms = self.board.prefix.atoms_of(self.strategy.player).next().is_some();
+        let has_atoms = self.named_prefix.prefix.atoms_of(self.strategy.player).next().is_some();
         let text = match &self.source {
-            Source::Circuit(view) => view.rules(|atom| chosen(atom, self.board.name(atom)), max_rules),
+            Source::Circuit(view) => view.rules(|atom| chosen(atom, self.named_prefix.name(atom)), max_rules),
             Source::Cases(tree) => {
                 let mut lines = tree.rules(|word| chosen(word.atom, &word.text));
                 if lines.len() > max_rules || tree.is_cut() {
@@ -54,6 +58,8 @@ impl<'a> Rules<'a> {
                     lines.push("… cut here; the JSON form is whole".to_owned());
                 } else if lines.is_empty() {
                     lines.push(format!("({player} has nothing to do)"));
+                } else if tree.has_forfeits() {
+                    lines.push(format!("(after a move that forfeits, {player} has won and these rules end)"));
                 }
                 lines.join("\n")
             }
@@ -68,7 +74,9 @@ impl<'a> Rules<'a> {
     /// On one line of about `width` characters, for a hint. Empty if there is nothing to say.
     pub fn summary(&self, chosen: Chosen, width: usize) -> String {
         let tree = match &self.source {
-            Source::Circuit(view) => return view.summary(|atom| chosen(atom, self.board.name(atom)), width),
+            Source::Circuit(view) => {
+                return view.summary(|atom| chosen(atom, self.named_prefix.name(atom)), width);
+            }
             Source::Cases(tree) => tree,
         };
         let lines = tree.rules(|word| chosen(word.atom, &word.text));
@@ -86,7 +94,17 @@ impl<'a> Rules<'a> {
     pub fn of(&self, atom: Atom, max_rules: usize) -> Option<String> {
         match &self.source {
             Source::Circuit(view) => view.rule(atom).map(|rule| rule.to_string()),
-            Source::Cases(_) => self.some(&|_, word| word == self.board.name(atom), max_rules),
+            Source::Cases(_) => {
+                self.some(&|_, word| word == self.named_prefix.name(atom), max_rules).or_else(|| {
+                    let constant = |value: &bool| {
+                        self.strategy
+                            .circuit()
+                            .is_some_and(|it| it.moves.contains(&(atom, Signal::Const(*value))))
+                    };
+                    let value = [false, true].into_iter().find(constant)?;
+                    Some(format!("{} = {}", self.named_prefix.name(atom), u8::from(value)))
+                })
+            }
         }
     }
 

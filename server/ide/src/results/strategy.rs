@@ -6,7 +6,7 @@ use qasp_logic::show::{MoveTree, Playbook, PolicyJson, TreeJson, TreeView, View,
 use qasp_logic::{Edge, Policy, PolicyTree, Prefix, Quantifier};
 use serde::Serialize;
 
-use super::Board;
+use super::NamedPrefix;
 use super::markdown;
 use super::rules::Rules;
 
@@ -68,16 +68,18 @@ impl Strategy {
     }
 
     /// Like [`Self::view`], of the decisions alone if it has a playbook.
-    pub fn decisions<'a>(&'a self, board: Board<'a>) -> Option<View<'a>> {
+    pub fn decisions<'a>(&'a self, named_prefix: NamedPrefix<'a>) -> Option<View<'a>> {
         match &self.form {
-            Form::Told(_, told) => Some(View::new(&told.prefix, board.names, &told.policy, self.player)),
-            _ => self.view(board),
+            Form::Told(_, told) => {
+                Some(View::new(&told.prefix, named_prefix.names, &told.policy, self.player))
+            }
+            _ => self.view(named_prefix),
         }
     }
 
     /// The whole strategy as a clingo program. A QG3 policy has none.
-    pub fn asp(&self, board: Board<'_>) -> Option<String> {
-        Some(asp_program(board.names, self.circuit()?))
+    pub fn asp(&self, named_prefix: NamedPrefix<'_>) -> Option<String> {
+        Some(asp_program(named_prefix.names, self.circuit()?))
     }
 
     pub fn name(&self) -> &'static str {
@@ -95,45 +97,47 @@ impl Strategy {
     }
 
     /// The two-valued forms of showing, which a QG3 policy lacks.
-    pub fn view<'a>(&'a self, board: Board<'a>) -> Option<View<'a>> {
-        Some(View::new(board.prefix, board.names, self.circuit()?, self.player))
+    pub fn view<'a>(&'a self, named_prefix: NamedPrefix<'a>) -> Option<View<'a>> {
+        Some(View::new(named_prefix.prefix, named_prefix.names, self.circuit()?, self.player))
     }
 
     /// At most `max_rules` rules, one a line; for a QG3 policy, the paper's notation.
-    pub fn rules(&self, board: Board<'_>, max_rules: usize) -> String {
-        Rules::new(self, board)
-            .map_or_else(|| self.notation(board), |rules| rules.text(&|_, _| true, max_rules))
+    pub fn rules(&self, named_prefix: NamedPrefix<'_>, max_rules: usize) -> String {
+        Rules::new(self, named_prefix)
+            .map_or_else(|| self.notation(named_prefix), |rules| rules.text(&|_, _| true, max_rules))
     }
 
-    pub fn notation(&self, board: Board<'_>) -> String {
-        self.view(board)
-            .map_or_else(|| self.show(board, View::notation, TreeView::notation), |view| view.notation())
+    pub fn notation(&self, named_prefix: NamedPrefix<'_>) -> String {
+        self.view(named_prefix).map_or_else(
+            || self.show(named_prefix, View::notation, TreeView::notation),
+            |view| view.notation(),
+        )
     }
 
-    pub fn tree(&self, board: Board<'_>) -> String {
-        self.move_tree().map_or_else(|| self.show(board, View::tree, TreeView::tree), MoveTree::text)
+    pub fn tree(&self, named_prefix: NamedPrefix<'_>) -> String {
+        self.move_tree().map_or_else(|| self.show(named_prefix, View::tree, TreeView::tree), MoveTree::text)
     }
 
-    pub fn dot(&self, board: Board<'_>) -> String {
-        self.move_tree().map_or_else(|| self.show(board, View::dot, TreeView::dot), MoveTree::dot)
+    pub fn dot(&self, named_prefix: NamedPrefix<'_>) -> String {
+        self.move_tree().map_or_else(|| self.show(named_prefix, View::dot, TreeView::dot), MoveTree::dot)
     }
 
-    pub fn json<'a>(&'a self, board: Board<'a>) -> impl Serialize + 'a {
+    pub fn json<'a>(&'a self, named_prefix: NamedPrefix<'a>) -> impl Serialize + 'a {
         match &self.form {
             Form::Circuit(policy) | Form::Told(policy, _) => {
-                Json::Circuit(PolicyJson::new(board.names, policy))
+                Json::Circuit(PolicyJson::new(named_prefix.names, policy))
             }
             Form::Tree(tree) => {
-                Json::Tree(TreeView::new(board.prefix, board.names, tree, self.player).json())
+                Json::Tree(TreeView::new(named_prefix.prefix, named_prefix.names, tree, self.player).json())
             }
         }
     }
 
     /// The paper's tree in preorder, if it is small enough to draw.
-    pub fn edges(&self, board: Board<'_>) -> Option<Vec<Edge>> {
+    pub fn edges(&self, named_prefix: NamedPrefix<'_>) -> Option<Vec<Edge>> {
         match &self.form {
             Form::Circuit(_) | Form::Told(..) => {
-                self.view(board).filter(View::is_small).map(|view| view.edges().collect())
+                self.view(named_prefix).filter(View::is_small).map(|view| view.edges().collect())
             }
             Form::Tree(tree) => Some(tree.edges().take(MAX_DRAWN_EDGES + 1).collect::<Vec<Edge>>())
                 .filter(|edges| edges.len() <= MAX_DRAWN_EDGES),
@@ -141,9 +145,9 @@ impl Strategy {
     }
 
     /// Markdown for a hover on the prefix.
-    pub fn hover(&self, board: Board<'_>, title: &str) -> String {
+    pub fn hover(&self, named_prefix: NamedPrefix<'_>, title: &str) -> String {
         const MAX_LINES: usize = 60;
-        let tree = self.tree(board);
+        let tree = self.tree(named_prefix);
         let mut lines: Vec<&str> = tree.lines().take(MAX_LINES + 1).collect();
         if let Some(last) = lines.get_mut(MAX_LINES) {
             *last = "… cut here; `qasp solve --format tree` prints more";
@@ -153,16 +157,20 @@ impl Strategy {
 
     fn show<'a>(
         &'a self,
-        board: Board<'a>,
+        named_prefix: NamedPrefix<'a>,
         of_circuit: impl FnOnce(&View<'a>) -> String,
         of_tree: impl FnOnce(&TreeView<'a>) -> String,
     ) -> String {
         match &self.form {
-            Form::Circuit(policy) => of_circuit(&View::new(board.prefix, board.names, policy, self.player)),
-            Form::Told(_, told) => {
-                of_circuit(&View::new(&told.prefix, board.names, &told.policy, self.player))
+            Form::Circuit(policy) => {
+                of_circuit(&View::new(named_prefix.prefix, named_prefix.names, policy, self.player))
             }
-            Form::Tree(tree) => of_tree(&TreeView::new(board.prefix, board.names, tree, self.player)),
+            Form::Told(_, told) => {
+                of_circuit(&View::new(&told.prefix, named_prefix.names, &told.policy, self.player))
+            }
+            Form::Tree(tree) => {
+                of_tree(&TreeView::new(named_prefix.prefix, named_prefix.names, tree, self.player))
+            }
         }
     }
 }

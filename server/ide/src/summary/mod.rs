@@ -7,22 +7,19 @@ use std::ops::Range;
 use std::sync::atomic::{AtomicU64, Ordering};
 
 use qasp_logic::Quantifier;
-use qasp_syntax::{Diagnostic, Item, Parse, TextRange, ast};
+use qasp_syntax::{Code, Diagnostic, Item, Parse, TextRange, ast};
 use rustc_hash::FxHashMap;
 use smol_str::SmolStr;
 
 pub(crate) use comments::{SILENCE_FILE, SILENCE_LINE, Silencer, is_instruction};
-pub(crate) use occurrences::{VariableUse, is_positive_condition, level_of};
+pub(crate) use occurrences::is_positive_condition;
 
-use crate::document::Key;
+use crate::uses::{ConstantRole, ConstantUse};
 use crate::{Configuration, Predicate, lint};
 
 const MIN_SHARED_ITEMS: usize = 2000;
 const MAX_SCANNED: usize = 32;
 const MAX_THREADS: usize = 4;
-
-/// Shorter names are too common to tell anything by.
-pub(crate) const MIN_WORD: usize = 3;
 
 #[derive(Debug, Default)]
 pub(crate) struct Summary {
@@ -105,35 +102,31 @@ impl Role {
     }
 }
 
-#[derive(Clone, Debug)]
-pub(crate) struct ConstantUse {
-    pub name: SmolStr,
-    pub role: ConstantRole,
-    pub range: TextRange,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(crate) enum ConstantRole {
-    /// By `#const`, or as a parameter of `#program`.
-    Defined,
-    /// Where only a number makes sense.
-    Computed,
-    /// Compared with a number.
-    Compared,
-    /// Anywhere else, if it has `MIN_WORD` letters.
-    Word,
-    /// Not the constant, but a variable that is used once and differs from it by a capital.
-    Capitalised,
-    /// Somewhere in a statement that is unsafe if its constants are numbers, and otherwise is not or not alike.
-    UnsafeWithValue,
-    UnsafeWithout,
-}
-
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum PrefixStyle {
     /// Binders too.
     Directives,
     Levels,
+}
+
+/// What an item can be looked up by.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Key {
+    /// An occurrence that is not one ground atom.
+    Open(Predicate, Role),
+    /// An occurrence that is, by its predicate and by its atom.
+    Exact(Predicate, Role),
+    Atom(SmolStr, Role),
+    Constant(SmolStr, ConstantRole),
+    Skipped(SmolStr),
+    Diagnostic(Code),
+    SilencedInFile(Code),
+    SilencedInLine,
+    Prefix(PrefixStyle),
+    Links,
+    Marker,
+    Variables,
+    BindsUnknown,
 }
 
 /// How a text refers to other files.
@@ -142,6 +135,11 @@ pub(crate) struct Links {
     /// Each file's name, and the range of its string.
     pub includes: Vec<(String, TextRange)>,
     pub configurations: Vec<Configuration>,
+}
+
+/// The run configurations of a text, in order.
+pub fn configurations(text: &str) -> Vec<Configuration> {
+    Links::of_text(text).configurations
 }
 
 impl Summary {
@@ -178,7 +176,10 @@ impl Summary {
         if let Some(statement) = item.statement() {
             let variables = occurrences::collect(&statement.node, &mut summary);
             if !item.is_broken() {
-                lint::check(&statement.node, item.text, variables, &mut summary);
+                let has_level = summary.prefix == Some(PrefixStyle::Levels);
+                let findings = lint::check(&statement.node, item.text, variables, has_level);
+                summary.diagnostics.extend(findings.diagnostics);
+                summary.constants.extend(findings.constants);
             }
         }
         if summary.occurrences.len() > MAX_SCANNED {

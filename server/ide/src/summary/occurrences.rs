@@ -1,40 +1,13 @@
 //! The predicates and constants of a statement, each with the part it plays.
 
 use qasp_logic::Quantifier;
+use qasp_syntax::pattern::{Named, operator};
 use qasp_syntax::{SyntaxKind as K, SyntaxNode, TextRange, ast};
 use smol_str::{SmolStr, ToSmolStr};
 
-use super::{ConstantRole, ConstantUse, MIN_WORD, Occurrence, PrefixStyle, Role, Summary};
-use crate::pattern::{Named, operator};
+use super::{Occurrence, PrefixStyle, Role, Summary};
+use crate::uses::{ConstantRole, ConstantUse, MIN_WORD, VariableUse, level_of};
 use crate::{Pattern, Predicate};
-
-/// An alternative of `_exists(level, atom)`, `_forall(…)` or `_quantify(…)`.
-pub(crate) struct Level {
-    /// What the name says, which for `_quantify` is nothing.
-    pub named: Option<Quantifier>,
-    pub level: SyntaxNode,
-    pub atom: SyntaxNode,
-}
-
-pub(crate) fn level_of(named: &Named, arguments: &[SyntaxNode]) -> Option<Level> {
-    let quantifier = match named.name.text() {
-        "_exists" => Some(Quantifier::Exists),
-        "_forall" => Some(Quantifier::Forall),
-        "_quantify" => None,
-        _ => return None,
-    };
-    let [level, atom] = arguments else { return None };
-    (!named.negative).then(|| Level { named: quantifier, level: level.clone(), atom: atom.clone() })
-}
-
-pub(crate) struct VariableUse {
-    pub node: SyntaxNode,
-    pub name: SmolStr,
-    /// The range of the element, conditional literal or binding that it stands in.
-    pub scope: Option<TextRange>,
-    /// Whether it plainly binds there: in a positive atom of a body or condition, outside arithmetic and pools.
-    pub binds: bool,
-}
 
 /// Fills in the summary, and returns the variables that it met on the way.
 pub(super) fn collect(statement: &SyntaxNode, summary: &mut Summary) -> Vec<VariableUse> {

@@ -33,8 +33,8 @@ impl Workspace {
         let place =
             |diagnostic: &Diagnostic<Location>| (diagnostic.code, diagnostic.at.as_ref().map(|at| at.range));
         let is_part = self.is_part(path);
-        let judged = self.contexts_of(&identity).map(|context| self.judged(context, &identity));
-        let agreed = judged.reduce(|mut all, next| {
+        let checked = self.contexts_of(&identity).map(|context| self.checked(context, &identity));
+        let agreed = checked.reduce(|mut all, next| {
             let places: FxHashSet<_> = next.iter().map(place).collect();
             all.retain(|diagnostic| places.contains(&place(diagnostic)) == is_part);
             if is_part { all } else { [all, next].concat() }
@@ -51,10 +51,10 @@ impl Workspace {
         merged
     }
 
-    fn judged(&self, context: &Context, identity: &Path) -> Vec<Diagnostic<Location>> {
+    fn checked(&self, context: &Context, identity: &Path) -> Vec<Diagnostic<Location>> {
         let Some(file) = context.program.layout.id_of(identity) else { return Vec::new() };
         let view = context.program.view(&self.documents);
-        let diagnostics = context.judge.diagnostics(&view, file, MAX_SHOWN_PER_CODE + 1).into_iter();
+        let diagnostics = context.checker.diagnostics(&view, file, MAX_SHOWN_PER_CODE + 1).into_iter();
         diagnostics
             .map(|it| it.map(|span| view.documents[span.file.0 as usize].location(span.range)))
             .collect()

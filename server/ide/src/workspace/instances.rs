@@ -4,10 +4,12 @@ use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, PoisonError};
 
+use qasp_syntax::Edit;
+
 use super::Workspace;
 use crate::files::Stamp;
-use crate::judge::{Input, View, Which, inputs};
 use crate::summary::Role;
+use crate::whole_program::{Input, View, Which, inputs};
 use crate::{Document, Options};
 
 /// Of the closed files beside an encoding, the smallest are looked at, up to these bounds.
@@ -122,5 +124,27 @@ impl Interface {
 
     fn lacks(&self, inputs: &[Input]) -> usize {
         inputs.iter().filter(|input| !self.defined.contains(input)).count()
+    }
+}
+
+impl Document {
+    /// The arguments of a run configuration that adds the file `instance`, and the edit that puts it at the top.
+    /// `None` if a comment cannot hold its name.
+    pub fn configuration_with(&self, instance: &Path) -> Option<(String, Edit)> {
+        let folder = self.path().parent()?;
+        let shared = folder.ancestors().find(|above| instance.starts_with(above));
+        let relative = shared.and_then(|shared| {
+            let up = folder.strip_prefix(shared).ok()?.components().map(|_| Path::new(".."));
+            Some(up.chain([instance.strip_prefix(shared).ok()?]).collect::<PathBuf>())
+        });
+        let name = relative.as_deref().unwrap_or(instance).to_str()?;
+        let name = if name.starts_with(['-', '%']) { format!("./{name}") } else { name.to_owned() };
+        let quote = ['"', '\''].into_iter().find(|&quote| !name.contains([quote, '\n', '\r']))?;
+        let is_plain = !name.contains(|it: char| it.is_whitespace() || matches!(it, '"' | '\''));
+        let arguments = if is_plain { name } else { format!("{quote}{name}{quote}") };
+        let start =
+            if self.text().starts_with("#!") { self.lines().line(self.text(), 1).start() } else { 0.into() };
+        let edit = Edit::insert(start, format!("% qasp: {arguments}{}", self.newline()));
+        Some((arguments, edit))
     }
 }

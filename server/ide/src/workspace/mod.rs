@@ -16,8 +16,8 @@ use qasp_syntax::TextRange;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::files::{self, FileSystem, is_program, text_of};
-use crate::judge::Sections;
 use crate::summary::Links;
+use crate::whole_program::Sections;
 use crate::{Configuration, Document, Loaded, Settings};
 
 pub struct Workspace {
@@ -36,7 +36,7 @@ pub struct Workspace {
     interfaces: Mutex<FxHashMap<PathBuf, Arc<instances::Interface>>>,
     /// Every program of an open or nearby file.
     programs: Vec<Program>,
-    /// The programs that open buffers are judged in.
+    /// The programs that open buffers are checked in.
     contexts: Vec<Context>,
 }
 
@@ -174,7 +174,7 @@ impl Workspace {
         self.contexts_of(&identity).any(|context| context.program.owner != identity)
     }
 
-    /// Whether a program that the file is judged in has a prefix, or the sections of ASP(Q).
+    /// Whether a program that the file is checked in has a prefix, or the sections of ASP(Q).
     pub fn has_prefix(&self, path: &Path) -> bool {
         self.views(path).any(|view| view.has_prefix() || Sections::of(&view).is_some())
     }

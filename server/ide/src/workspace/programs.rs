@@ -1,4 +1,4 @@
-//! Which programs there are, and in which of them each open file is judged.
+//! Which programs there are, and in which of them each open file is checked.
 
 use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
@@ -8,8 +8,8 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Workspace;
 use crate::files::{Layout, Stamp, text_of};
-use crate::judge::{Judge, View};
 use crate::summary::{Links, Summary};
+use crate::whole_program::{ProgramChecker, View};
 use crate::{Document, Options};
 
 /// A file with one of its run configurations, or by itself if it has none.
@@ -24,9 +24,9 @@ pub(super) struct Program {
 
 pub(super) struct Context {
     pub program: Program,
-    pub judge: Judge,
-    /// The open files that are judged in it.
-    judged: Vec<PathBuf>,
+    pub checker: ProgramChecker,
+    /// The open files that are checked in it.
+    checked: Vec<PathBuf>,
 }
 
 /// What was last read of a file.
@@ -49,7 +49,7 @@ impl Program {
         View { documents, options: &self.options, is_partial }
     }
 
-    fn is_judged_as(&self, other: &Self) -> bool {
+    fn is_checked_as(&self, other: &Self) -> bool {
         self.options == other.options
             && self.identities().eq(other.identities())
             && self.layout.problems.is_empty() == other.layout.problems.is_empty()
@@ -59,7 +59,7 @@ impl Program {
 impl Context {
     pub fn update(&mut self, documents: &Documents, edited: &Path, removed: &[Summary]) {
         if let Some(file) = self.program.layout.id_of(edited) {
-            self.judge.update(&self.program.view(documents), file, removed);
+            self.checker.update(&self.program.view(documents), file, removed);
         }
     }
 }
@@ -67,21 +67,21 @@ impl Context {
 impl Workspace {
     pub(super) fn contexts_of<'a>(&'a self, identity: &Path) -> impl Iterator<Item = &'a Context> + use<'a> {
         let identity = identity.to_owned();
-        self.contexts.iter().filter(move |context| context.judged.contains(&identity))
+        self.contexts.iter().filter(move |context| context.checked.contains(&identity))
     }
 
-    /// The programs that the file is judged in.
+    /// The programs that the file is checked in.
     pub(crate) fn views<'a>(&'a self, path: &Path) -> impl Iterator<Item = View<'a>> + use<'a> {
         self.contexts_of(&self.identity(path)).map(|context| context.program.view(&self.documents))
     }
 
     /// The first of those programs, and the file's number in it.
-    pub(crate) fn judged_in(&self, path: &Path) -> Option<(View<'_>, &Judge, FileId)> {
+    pub(crate) fn checked_in(&self, path: &Path) -> Option<(View<'_>, &ProgramChecker, FileId)> {
         let identity = self.identity(path);
         let context = self.contexts_of(&identity).next()?;
         Some((
             context.program.view(&self.documents),
-            &context.judge,
+            &context.checker,
             context.program.layout.id_of(&identity)?,
         ))
     }
@@ -126,7 +126,7 @@ impl Workspace {
     /// Works out the programs anew, and keeps what was concluded about those that stay the same.
     pub(super) fn relink(&mut self) {
         self.programs = self.find_programs();
-        let mut judged: Vec<Vec<PathBuf>> = vec![Vec::new(); self.programs.len()];
+        let mut checked: Vec<Vec<PathBuf>> = vec![Vec::new(); self.programs.len()];
         let parts: FxHashSet<_> =
             self.programs.iter().flat_map(|program| program.identities().skip(1)).collect();
         for identity in self.open.values() {
@@ -139,14 +139,15 @@ impl Workspace {
                 &|program| program.owner == *identity,
             ];
             let is_chosen = tiers.into_iter().find(|is_chosen| self.programs.iter().any(is_chosen));
-            for (program, judged) in self.programs.iter().zip(&mut judged) {
+            for (program, checked) in self.programs.iter().zip(&mut checked) {
                 if is_chosen.is_some_and(|is_chosen| is_chosen(program)) {
-                    judged.push(identity.clone());
+                    checked.push(identity.clone());
                 }
             }
         }
         let mut old = std::mem::take(&mut self.contexts);
-        for (program, judged) in self.programs.iter().zip(judged).filter(|(_, judged)| !judged.is_empty()) {
+        for (program, checked) in self.programs.iter().zip(checked).filter(|(_, checked)| !checked.is_empty())
+        {
             for identity in program.identities() {
                 self.documents.entry(identity.clone()).or_insert_with(|| {
                     Document::new(
@@ -155,11 +156,11 @@ impl Workspace {
                     )
                 });
             }
-            let judge = match old.iter().position(|context| context.program.is_judged_as(program)) {
-                Some(same) => old.swap_remove(same).judge,
-                None => Judge::new(&program.view(&self.documents)),
+            let checker = match old.iter().position(|context| context.program.is_checked_as(program)) {
+                Some(same) => old.swap_remove(same).checker,
+                None => ProgramChecker::new(&program.view(&self.documents)),
             };
-            self.contexts.push(Context { program: program.clone(), judge, judged });
+            self.contexts.push(Context { program: program.clone(), checker, checked });
         }
         let needed: FxHashSet<_> =
             self.contexts.iter().flat_map(|context| context.program.identities()).collect();

@@ -91,20 +91,30 @@ fn safety_follows_the_values_of_constants() {
 #[test]
 fn variables_that_stand_once() {
     check(
-        &["e(1,2). n(X) :- e(X,Y).", "e(john,2). n(X) :- e(John,X).", "q(1). a :- q(X) : q(1)."],
+        &[
+            "e(1,2). n(X) :- e(X,Y).",
+            "e(1,2). n(Node) :- e(Node,1), e(Nod,2).",
+            "e(1,2). n(X) :- e(X,1), e(Y,2).",
+            "e(john,2). n(X) :- e(John,X).",
+            "q(1). a :- q(X) : q(1).",
+        ],
         expect![[r#"
-        "e(1,2). n(X) :- e(X,Y)."
-        Hint[singleton-variable] main.qasp:1:21 `Y`: the variable `Y` is used only once
-          help: if any value will do, write `_` or start the name with `_`
-          fix: "e(1,2). n(X) :- e(X,_)."
-        "e(john,2). n(X) :- e(John,X)."
-        Warning[capitalised-constant] main.qasp:1:22 `John`: `John` is a variable, and matches any term
-          help: did you mean the constant `john`?
-          fix: "e(john,2). n(X) :- e(john,X)."
-        "q(1). a :- q(X) : q(1)."
-        Hint[singleton-variable] main.qasp:1:14 `X`: the variable `X` is used only once
-          help: if any value will do, write `_` or start the name with `_`
-    "#]],
+            "e(1,2). n(X) :- e(X,Y)."
+            "e(1,2). n(Node) :- e(Node,1), e(Nod,2)."
+            Hint[singleton-variable] main.qasp:1:33 `Nod`: the variable `Nod` is used only once
+              help: did you mean `Node`?
+              fix: "e(1,2). n(Node) :- e(Node,1), e(Node,2)."
+              fix: "e(1,2). n(Node) :- e(Node,1), e(_,2)."
+            "e(1,2). n(X) :- e(X,1), e(Y,2)."
+            Hint[singleton-variable] main.qasp:1:27 `Y`: the variable `Y` is used only once
+              help: if any value will do, write `_` or start the name with `_`
+              fix: "e(1,2). n(X) :- e(X,1), e(_,2)."
+            "e(john,2). n(X) :- e(John,X)."
+            Warning[capitalised-constant] main.qasp:1:22 `John`: `John` is a variable, and matches any term
+              help: did you mean the constant `john`?
+              fix: "e(john,2). n(X) :- e(john,X)."
+            "q(1). a :- q(X) : q(1)."
+        "#]],
     );
     clean(&["e(1,2). n(X) :- e(X,_Y).", "q(1). :- 2 { q(X) }."]);
 }
@@ -131,8 +141,8 @@ fn undefined_predicates_suggest_spelling_and_arity() {
               help: did you mean `edge/2`?
               fix: "edge(1,2). a :- edge(1).\n#defined edge/1."
             "#show b/0."
-            Warning[undefined-predicate] main.qasp:1:7 `b/0`: no rule derives `b/0`
-              help: its atoms are false; if another file derives them, name it in a `% qasp: FILE` comment
+            Hint[undefined-predicate] main.qasp:1:7 `b/0`: `b/0` is an input: no rule derives it
+              help: its atoms are false unless an instance has them; a comment `% qasp: FILE` names one
               fix: "#show b/0.\n#defined b/0."
             "p(1). #show p. #show hello."
             Warning[undefined-predicate] main.qasp:1:13 `p`: this shows the term `p`, and no atoms
@@ -175,25 +185,25 @@ fn constants_and_numbers() {
             "p(2147483648, 2**31+1, -2147483648, 2**30).",
         ],
         expect![[r##"
-        "t(1..h)."
-        Warning[undefined-constant] main.qasp:1:6 `h`: the constant `h` has no value
-          help: give it one with `-c h=…` or `#const h = ….`
-          fix: "#const h = 1.\nt(1..h)."
-        "#const horizon=1. t(horizn+1)."
-        Warning[undefined-constant] main.qasp:1:21 `horizn`: the constant `horizn` has no value
-          help: did you mean `horizon`?
-          fix: "#const horizon=1. t(horizon+1)."
-          fix: "#const horizon=1. #const horizn = 1.\nt(horizn+1)."
-        "a :- flag = 1."
-        Hint[undefined-constant] main.qasp:1:6 `flag`: the constant `flag` has no value
-          help: give it one with `-c flag=…` or `#const flag = ….`
-          fix: "#const flag = 1.\na :- flag = 1."
-        "p(2147483648, 2**31+1, -2147483648, 2**30)."
-        Warning[integer-overflow] main.qasp:1:3 `2147483648`: `2147483648` does not fit in 32 bits, and wraps around
-          help: clingo's integers run from -2147483648 to 2147483647
-        Warning[integer-overflow] main.qasp:1:15 `2**31`: `2**31` does not fit in 32 bits, and wraps around
-          help: clingo's integers run from -2147483648 to 2147483647
-    "##]],
+            "t(1..h)."
+            Hint[undefined-constant] main.qasp:1:6 `h`: the constant `h` is an input: it has no value
+              help: give it one with `-c h=…` or `#const h = ….`
+              fix: "#const h = 1.\nt(1..h)."
+            "#const horizon=1. t(horizn+1)."
+            Warning[undefined-constant] main.qasp:1:21 `horizn`: the constant `horizn` has no value
+              help: did you mean `horizon`?
+              fix: "#const horizon=1. t(horizon+1)."
+              fix: "#const horizon=1. #const horizn = 1.\nt(horizn+1)."
+            "a :- flag = 1."
+            Hint[undefined-constant] main.qasp:1:6 `flag`: the constant `flag` is an input: it has no value
+              help: give it one with `-c flag=…` or `#const flag = ….`
+              fix: "#const flag = 1.\na :- flag = 1."
+            "p(2147483648, 2**31+1, -2147483648, 2**30)."
+            Warning[integer-overflow] main.qasp:1:3 `2147483648`: `2147483648` does not fit in 32 bits, and wraps around
+              help: clingo's integers run from -2147483648 to 2147483647
+            Warning[integer-overflow] main.qasp:1:15 `2**31`: `2**31` does not fit in 32 bits, and wraps around
+              help: clingo's integers run from -2147483648 to 2147483647
+        "##]],
     );
     clean(&[
         "p(-a, f(b)). q :- p(X,_), X = c, X < d.",
@@ -281,9 +291,7 @@ fn faults_of_the_prefix() {
               help: the opponent wins by making it true; a choice rule lets it be either
               fix: "d(1). #forall x(D) : d(D).\n{x(D) : d(D)}."
             "d(1). _forall(2,x(D)) :- d(D)."
-            Warning[underivable-universal] main.qasp:1:17 `x(D)`: no rule can derive the universal atom `x(D)`
-              help: the opponent wins by making it true; a choice rule lets it be either
-              fix: "d(1). _forall(2,x(D)) :- d(D).\n{x(D)} :- d(D)."
+            Hint[underivable-universal] main.qasp:1:17 `x(D)`: `x/1` is quantified, and its rules are left to another file
             "∀x. x."
             Warning[universal-fact] main.qasp:1:2 `x`: the universal atom `x` is a fact
               main.qasp:1:5 `x`: it is a fact here
@@ -311,7 +319,6 @@ fn faults_of_the_prefix() {
               main.qasp:1:1 `#exists a.`: a quantifier is here
               help: nothing says how the two interleave; use one form
             "#program step(t). p(t+1)."
-            Warning[ignored-part] main.qasp:1:1 `#program step(t).`: the statements of this part are ignored: qasp grounds only `base`
         "##]],
     );
     clean(&[
@@ -361,7 +368,7 @@ fn run_configurations_are_checked() {
             "% qasp: --expect sat"
             Error[bad-option] main.qasp:1:9 `--expect sat`: expected `satisfiable` or `unsatisfiable`, found `sat`
             "% qasp: --count"
-            Error[bad-option] main.qasp:1:9 `--count`: a run configuration takes files, `-c`, `--semantics`, `--engine`, `--given` and `--expect`, not `--count`
+            Error[bad-option] main.qasp:1:9 `--count`: a run configuration takes files, `-c`, `--semantics`, `--engine`, `--given`, `--tester`, `--show`, `--all-atoms`, `--deepen` and `--expect`, not `--count`
             "% qasp: -c"
             Error[bad-option] main.qasp:1:9 `-c`: `-c` needs a value
             "% qasp: 'a b"
@@ -373,7 +380,7 @@ fn run_configurations_are_checked() {
 }
 
 #[test]
-fn long_statements_are_judged_atom_by_atom() {
+fn long_statements_are_checked_atom_by_atom() {
     let atoms =
         |range: std::ops::Range<usize>| range.map(|n| format!("x({n})")).collect::<Vec<_>>().join(";");
     let fixture = Fixture::new(&format!("#forall {}. {{{}}}.", atoms(0..50), atoms(1..51)));
@@ -390,4 +397,53 @@ fn one_fix_mends_all_that_was_pasted_from_a_paper() {
         applied(fixture.text(), &found[0].fixes[1].edits),
         "∀x ∃z (z → x).\nfluent(X', \"ℎ\") :- X' = -1."
     );
+}
+
+#[test]
+fn a_typo_in_an_encoding_without_its_instance_is_still_a_warning() {
+    let tour = "{ cycle(X,Y) : edge(X,Y) } = 1 :- node(X).
+        { cycle(X,Y) : edge(X,Y) } = 1 :- node(Y).
+        reached(Y) :- start(X), cycle(X,Y).
+        reached(Y) :- reached(X), cycle(X,Y).
+        :- node(Y), not reached(Y).
+        #minimize { C,X,Y : cycle(X,Y), cost(X,Y,C) }.
+        #show cycle/2.";
+    let plan = "#include <incmode>.
+        holds(F,0) :- init(F).
+        #program step(t).
+        { occurs(A,t) : action(A) } = 1.
+        :- occurs(A,t), needs(A,F), not holds(F,t-1).
+        holds(F,t) :- occurs(A,t), adds(A,F).
+        holds(F,t) :- holds(F,t-1), not occurs(A,t) : deletes(A,F).
+        #program check(t).
+        :- query(t), goal(F), not holds(F,t).";
+    let warnings =
+        |text: &str| Fixture::new(text).report().lines().filter(|line| line.starts_with(['W', 'E'])).count();
+    assert_eq!([warnings(tour), warnings(plan)], [0, 0]);
+    for (text, right, wrong) in [
+        (tour, "not reached", "not raeched"),
+        (tour, "start(X), cycle", "start(X), cycel"),
+        (tour, "reached(X), cycle(X,Y)", "reached(X,Y), cycle(X,Y)"),
+        (tour, ":- node(Y), not", ":- nodes(Y), not"),
+        (tour, "cycle/2", "cycle/3"),
+        (plan, "not holds(F,t).", "not hold(F,t)."),
+        (plan, ":- occurs(A,t), needs", ":- ocurs(A,t), needs"),
+        (plan, "not holds(F,t-1)", "not holds(F)"),
+    ] {
+        assert_eq!(warnings(&text.replace(right, wrong)), 1, "{wrong}");
+    }
+}
+
+#[test]
+fn the_syntax_of_gringo_3_is_named_with_the_modern_form() {
+    for (text, modern) in [
+        ("#hide. a.", "`#show.`"),
+        ("#hide p/1.", "`#show p/1.`"),
+        ("#domain node(X).", "into the body"),
+        ("{ a }. #minimize [ a = 2 ].", "`#minimize { W,X"),
+        ("p(7 #mod 2).", "`X \\ Y`"),
+    ] {
+        let report = Fixture::new(text).report();
+        assert!(report.contains("gringo 3") && report.contains(modern), "{report}");
+    }
 }

@@ -46,3 +46,15 @@ fn broken_statements_and_line_ends_stay() {
     assert_eq!(format("a:-b.\r\r\rc."), "a :- b.\r\rc.\r");
     assert_eq!(format(" \n"), "");
 }
+
+#[test]
+fn what_the_author_laid_out_stays() {
+    for kept in [
+        "% fmt: off\np( 1 ):-q .\n% fmt: on\n",
+        "%*  a:-b .\n*%%%%%%\n",
+        "cost(a,  1,  20).\ncost(bb, 10,  3).\n",
+        "short(X)    :- one(X).\nlengthy(X)  :- two(X).\n",
+    ] {
+        assert_eq!(format(&format!("{kept}\nc:-d.")), format!("{kept}\nc :- d.\n"));
+    }
+}

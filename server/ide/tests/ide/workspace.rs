@@ -7,7 +7,7 @@ use qasp_syntax::{Code, Diagnostic, Severity, TextRange};
 use crate::fixture::Fixture;
 
 #[test]
-fn a_part_is_judged_within_the_program_of_a_closed_file() {
+fn a_part_is_checked_within_the_program_of_a_closed_file() {
     let part = "//- meta.lp\nt(1..h) :- goal.\n";
     assert_eq!(Fixture::new(part).codes(), ["undefined-constant", "undefined-predicate"]);
     for whole in ["% qasp: meta.lp -c h=2\ngoal.", "#include \"meta.lp\". #const h=1. goal."] {

@@ -13,15 +13,15 @@ mod trace;
 
 use rustc_hash::FxHashSet;
 
-use crate::game::{Game, Plays};
-use crate::interpretation::{Interpretation, Matrix};
-use crate::{Atom, Formula, Policies, Policy, Prefix, Quantifier, TooLarge, Truth};
+use crate::interpretation::{Interpretation, NumberedFormula};
+use crate::play_diagram::{PlayDiagram, Plays};
+use crate::{Atom, Formula, Policies, Policy, Prefix, Quantifier, TooManyAtoms, Truth};
 use trace::Tracer;
 
 const CRISP: &[Truth] = &[Truth::False, Truth::True];
 
 /// Finds every equilibrium policy. Free atoms are an innermost ∃ block, which is then projected away.
-pub fn solve(prefix: &Prefix, formula: &Formula) -> Result<Policies<Policy>, TooLarge> {
+pub fn solve(prefix: &Prefix, formula: &Formula) -> Result<Policies<Policy>, TooManyAtoms> {
     run(prefix, formula, None)
 }
 
@@ -33,7 +33,7 @@ pub fn solve_traced(
     formula: &Formula,
     names: &[String],
     report: &mut dyn FnMut(String),
-) -> Result<Policies<Policy>, TooLarge> {
+) -> Result<Policies<Policy>, TooManyAtoms> {
     run(prefix, formula, Some(Tracer::new(names, report)))
 }
 
@@ -47,21 +47,21 @@ struct Theta {
 
 struct Qem<'a> {
     /// Atom `x` is the one at depth `x` of the binder.
-    matrix: Matrix<Atom>,
-    game: Game,
+    matrix: NumberedFormula<Atom>,
+    diagram: PlayDiagram,
     tracer: Option<Tracer<'a>>,
 }
 
-fn run(prefix: &Prefix, formula: &Formula, tracer: Option<Tracer>) -> Result<Policies<Policy>, TooLarge> {
-    let matrix = Matrix::new(prefix.bindings().map(|(_, atom)| atom), formula)?;
+fn run(prefix: &Prefix, formula: &Formula, tracer: Option<Tracer>) -> Result<Policies<Policy>, TooManyAtoms> {
+    let matrix = NumberedFormula::new(prefix.bindings().map(|(_, atom)| atom), formula)?;
     let mut binder: Vec<Quantifier> = prefix.bindings().map(|(quantifier, _)| quantifier).collect();
     binder.resize(matrix.atoms.len(), Quantifier::Exists);
-    let mut game = Game::new(binder[..prefix.len()].to_vec(), CRISP);
-    let mut qem = Qem { matrix, game: Game::new(binder, CRISP), tracer };
+    let mut diagram = PlayDiagram::new(binder[..prefix.len()].to_vec(), CRISP);
+    let mut qem = Qem { matrix, diagram: PlayDiagram::new(binder, CRISP), tracer };
     let t = qem.qem(0, Interpretation::default()).t;
-    let won = project(&qem.game, t, 0, &mut game);
+    let won = project(&qem.diagram, t, 0, &mut diagram);
     let prefix = prefix.clone();
-    Ok(Policies::new(game, won, move |tree, player| tree.to_policy(&prefix, player)))
+    Ok(Policies::new(diagram, won, move |tree, player| tree.to_policy(&prefix, player)))
 }
 
 impl Qem<'_> {
@@ -76,7 +76,7 @@ impl Qem<'_> {
             }
         };
         if let Some(tracer) = &mut self.tracer {
-            tracer.step(&self.matrix.atoms, &self.game, x, m, &theta);
+            tracer.step(&self.matrix.atoms, &self.diagram, x, m, &theta);
         }
         theta
     }
@@ -89,7 +89,7 @@ impl Qem<'_> {
         let non_crisp =
             updates.into_iter().zip(models).filter(|&(update, is_model)| is_model && !update.is_crisp());
         Theta {
-            t: self.game.join(x, [lambda_if(zero), Plays::NONE, lambda_if(one && !half)]),
+            t: self.diagram.join(x, [lambda_if(zero), Plays::NONE, lambda_if(one && !half)]),
             hc: non_crisp.map(|(update, _)| update).collect(),
         }
     }
@@ -102,7 +102,7 @@ impl Qem<'_> {
         let minimal = self.without(&undercut, one.t, x + 1, m.with(x, Truth::True));
         let mut hc = zero.hc;
         hc.extend(half.hc.into_iter().chain(one.hc));
-        Theta { t: self.game.join(x, [zero.t, Plays::NONE, minimal]), hc }
+        Theta { t: self.diagram.join(x, [zero.t, Plays::NONE, minimal]), hc }
     }
 
     /// The policies of `t`, over the binder from `x` on, in which no interpretation is undercut.
@@ -119,10 +119,10 @@ impl Qem<'_> {
         if t == Plays::LAMBDA {
             return lambda_if(!undercut.contains(&m.crisp()));
         }
-        let branches = self.game.branches(t);
+        let branches = self.diagram.branches(t);
         let kept =
             Truth::ALL.map(|value| self.without(undercut, branches[value as usize], x + 1, m.with(x, value)));
-        self.game.join(x, kept)
+        self.diagram.join(x, kept)
     }
 }
 
@@ -131,7 +131,7 @@ fn lambda_if(holds: bool) -> Plays {
 }
 
 /// The plays of `whole`, cut off where the shorter binder of `onto` ends.
-fn project(whole: &Game, plays: Plays, depth: usize, onto: &mut Game) -> Plays {
+fn project(whole: &PlayDiagram, plays: Plays, depth: usize, onto: &mut PlayDiagram) -> Plays {
     if plays == Plays::NONE || depth == onto.binder().len() {
         return lambda_if(plays != Plays::NONE);
     }

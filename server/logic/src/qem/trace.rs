@@ -1,8 +1,8 @@
 //! The steps of QEM as text, to be read beside the paper.
 
 use super::Theta;
-use crate::game::Game;
 use crate::interpretation::Interpretation;
+use crate::play_diagram::PlayDiagram;
 use crate::show::TreeView;
 use crate::{Atom, Prefix, Quantifier};
 
@@ -23,7 +23,14 @@ impl<'a> Tracer<'a> {
     }
 
     /// Reports that QEM returned `theta` for the binder from `x` on, conditioned by `m`.
-    pub(super) fn step(&mut self, atoms: &[Atom], game: &Game, x: usize, m: Interpretation, theta: &Theta) {
+    pub(super) fn step(
+        &mut self,
+        atoms: &[Atom],
+        diagram: &PlayDiagram,
+        x: usize,
+        m: Interpretation,
+        theta: &Theta,
+    ) {
         self.steps += 1;
         if self.steps > MAX_STEPS && x > 0 {
             if self.steps == MAX_STEPS + 1 {
@@ -33,7 +40,7 @@ impl<'a> Tracer<'a> {
             }
             return;
         }
-        let bindings = || game.binder().iter().copied().zip(atoms.iter().copied());
+        let bindings = || diagram.binder().iter().copied().zip(atoms.iter().copied());
         let whole: Prefix = bindings().collect();
         let binder = if atoms.is_empty() {
             "ε".to_owned()
@@ -41,15 +48,15 @@ impl<'a> Tracer<'a> {
             Prefix::from_iter(bindings().skip(x)).text(self.names)
         };
         let operator = if x + 1 < atoms.len() {
-            format!("mc{}({}, …) = ", game.binder()[x].symbol(), self.names[atoms[x].index()])
+            format!("mc{}({}, …) = ", diagram.binder()[x].symbol(), self.names[atoms[x].index()])
         } else {
             String::new()
         };
-        let policies = (0..).map_while(|index| game.policy(theta.t, index)).map(|tree| {
+        let policies = (0..).map_while(|index| diagram.policy(theta.t, index)).map(|tree| {
             let notation = TreeView::new(&whole, self.names, &tree, Quantifier::Exists).notation();
             notation.lines().next().unwrap_or_default().to_owned()
         });
-        let t = set(policies, game.policies(theta.t));
+        let t = set(policies, diagram.policies(theta.t));
         let hc = set(theta.hc.iter().map(|&model| self.interpretation(atoms, model)), theta.hc.len() as u64);
         let m = self.interpretation(&atoms[..x], m);
         (self.report)(format!("{}QEM({binder}, φ, {m}) = {operator}({t}, {hc})", "  ".repeat(x)));

@@ -2,8 +2,10 @@
 //!
 //! The normal forms are irredundant covers, after Minato, "Fast generation of prime-irredundant covers from
 //! binary decision diagrams" (1993).
+//!
+//! The gates "if x then (if y then 1 else z) else z" come out as `x ∧ y ∨ z`.
 
-use crate::circuit::{Circuit, FALSE, TRUE};
+use crate::ite::{FALSE, IteGraph, TRUE};
 use crate::{Atom, Formula, Gate, Signal};
 
 /// The most gates that one condition spells out, and so also the deepest recursion.
@@ -18,12 +20,12 @@ pub type Sketch = Formula<Option<Atom>>;
 
 /// `simplified` in `circuit` and `original` among `gates` are the same function. The order of a diagram
 /// can make it longer than the circuit it came from, so both are tried.
-pub fn shortest(circuit: &Circuit, simplified: Signal, gates: &[Gate], original: Signal) -> Sketch {
+pub fn shortest(graph: &IteGraph, simplified: Signal, gates: &[Gate], original: Signal) -> Sketch {
     let mut best =
-        Reader { gates: circuit.gates(), circuit: Some(circuit), left: MAX_GATES }.read(simplified, true);
-    let mut others = vec![Reader { gates, circuit: None, left: MAX_GATES }.read(original, true)];
+        Reader { gates: graph.gates(), graph: Some(graph), left: MAX_GATES }.read(simplified, true);
+    let mut others = vec![Reader { gates, graph: None, left: MAX_GATES }.read(original, true)];
     if repeats_an_atom(&best)
-        && let Some((mut cone, signal)) = circuit.extract(simplified, MAX_GATES)
+        && let Some((mut cone, signal)) = graph.extract(simplified, MAX_GATES)
     {
         others.extend(
             [true, false].into_iter().filter_map(|positive| normal_form(&mut cone, signal, positive)),
@@ -78,7 +80,7 @@ fn repeats_an_atom(sketch: &Sketch) -> bool {
 
 struct Reader<'a> {
     gates: &'a [Gate],
-    circuit: Option<&'a Circuit>,
+    graph: Option<&'a IteGraph>,
     left: usize,
 }
 
@@ -98,7 +100,7 @@ impl Reader<'_> {
                 let when_constant = then == Signal::Const(value);
                 join(conjunction, [self.read(test, when_constant != conjunction), self.read(rest, positive)])
             }
-            _ if self.circuit.is_some_and(|circuit| circuit.are_opposite(then, otherwise)) => {
+            _ if self.graph.is_some_and(|graph| graph.are_opposite(then, otherwise)) => {
                 Formula::Iff(Box::new(self.read(test, true)), Box::new(self.read(then, positive)))
             }
             _ => {
@@ -135,9 +137,9 @@ fn join(conjunction: bool, parts: impl IntoIterator<Item = Sketch>) -> Sketch {
 }
 
 /// The disjunctive form if `positive`, else the conjunctive one, which negates a cover of the negation.
-fn normal_form(circuit: &mut Circuit, signal: Signal, positive: bool) -> Option<Sketch> {
-    let target = if positive { signal } else { circuit.diagram([signal, FALSE, TRUE])? };
-    let mut cover = Cover { circuit, path: Vec::new(), cubes: Vec::new(), literals: 0 };
+fn normal_form(graph: &mut IteGraph, signal: Signal, positive: bool) -> Option<Sketch> {
+    let target = if positive { signal } else { graph.diagram([signal, FALSE, TRUE])? };
+    let mut cover = Cover { graph, path: Vec::new(), cubes: Vec::new(), literals: 0 };
     cover.between(target, target)?;
     let cubes = cover.cubes.into_iter();
     let term = |cube: Vec<(Atom, bool)>| {
@@ -147,7 +149,7 @@ fn normal_form(circuit: &mut Circuit, signal: Signal, positive: bool) -> Option<
 }
 
 struct Cover<'a> {
-    circuit: &'a mut Circuit,
+    graph: &'a mut IteGraph,
     path: Vec<(Atom, bool)>,
     cubes: Vec<Vec<(Atom, bool)>>,
     literals: usize,
@@ -164,20 +166,20 @@ impl Cover<'_> {
             self.cubes.push(self.path.clone());
             return (self.literals <= MAX_LITERALS).then_some(TRUE);
         }
-        let atom = self.circuit.first(&[lower, upper])?;
-        let (lower, upper) = (self.circuit.split(lower, atom), self.circuit.split(upper, atom));
+        let atom = self.graph.first(&[lower, upper])?;
+        let (lower, upper) = (self.graph.split(lower, atom), self.graph.split(upper, atom));
         let (mut covered, mut rest) = ([FALSE; 2], [FALSE; 2]);
         for side in 0..2 {
-            let only_here = self.circuit.diagram([upper[1 - side], FALSE, lower[side]])?;
+            let only_here = self.graph.diagram([upper[1 - side], FALSE, lower[side]])?;
             self.path.push((atom, side == 0));
             covered[side] = self.between(only_here, upper[side])?;
             self.path.pop();
-            rest[side] = self.circuit.diagram([covered[side], FALSE, lower[side]])?;
+            rest[side] = self.graph.diagram([covered[side], FALSE, lower[side]])?;
         }
-        let lower = self.circuit.diagram([rest[0], TRUE, rest[1]])?;
-        let upper = self.circuit.diagram([upper[0], upper[1], FALSE])?;
+        let lower = self.graph.diagram([rest[0], TRUE, rest[1]])?;
+        let upper = self.graph.diagram([upper[0], upper[1], FALSE])?;
         let on_both_sides = self.between(lower, upper)?;
-        let on_one_side = self.circuit.diagram([Signal::Atom(atom), covered[0], covered[1]])?;
-        self.circuit.diagram([on_one_side, TRUE, on_both_sides])
+        let on_one_side = self.graph.diagram([Signal::Atom(atom), covered[0], covered[1]])?;
+        self.graph.diagram([on_one_side, TRUE, on_both_sides])
     }
 }

@@ -4,7 +4,7 @@ use std::collections::VecDeque;
 
 use super::outline::{Line, Outline};
 use super::{MAX_TREE_LINES, MAX_WORK, View};
-use crate::circuit::Circuit;
+use crate::ite::IteGraph;
 use crate::{Atom, Edge, Quantifier, Signal};
 
 /// The most children of a node. A block with more cases is split over several levels of the tree.
@@ -43,30 +43,30 @@ struct Position {
 impl View<'_> {
     /// The root of the tree by blocks.
     pub fn root(&self) -> Branch {
-        self.settle(&self.circuit, &mut self.start(), Vec::new())
+        self.settle(&self.graph, &mut self.start(), Vec::new())
     }
 
     /// The children of the node that `path` leads to: the `when` of each node from the root down, joined.
     /// Of two children, the one that makes the atom on which they part true comes first.
     pub fn children(&self, path: &[(Atom, bool)]) -> Vec<Branch> {
-        let (mut circuit, mut position) = (self.circuit.clone(), self.start());
+        let (mut graph, mut position) = (self.graph.clone(), self.start());
         for &(atom, value) in path {
-            circuit.assign(&mut position.signals, atom, value);
+            graph.assign(&mut position.signals, atom, value);
         }
-        self.settle(&circuit, &mut position, Vec::new());
-        self.expand(&mut circuit, position).into_iter().map(|(branch, _)| branch).collect()
+        self.settle(&graph, &mut position, Vec::new());
+        self.expand(&mut graph, position).into_iter().map(|(branch, _)| branch).collect()
     }
 
     pub(super) fn outline(&self) -> Outline {
-        let (mut circuit, mut position) = (self.circuit.clone(), self.start());
-        let root = self.settle(&circuit, &mut position, Vec::new());
+        let (mut graph, mut position) = (self.graph.clone(), self.start());
+        let root = self.settle(&graph, &mut position, Vec::new());
         let mut stack = vec![(self.line(0, true, String::new(), &root), position)];
         let mut lines: Vec<Line> = Vec::new();
         while lines.len() < MAX_TREE_LINES
-            && circuit.work() < MAX_WORK
+            && graph.work() < MAX_WORK
             && let Some((line, position)) = stack.pop()
         {
-            let children = self.expand(&mut circuit, position);
+            let children = self.expand(&mut graph, position);
             let in_turn = children.iter().any(|(branch, _)| branch.when.len() > MAX_SPELLED_OUT);
             let count = children.len();
             for (index, (branch, position)) in children.into_iter().enumerate().rev() {
@@ -114,19 +114,19 @@ impl View<'_> {
     }
 
     /// Plays on to the first block of the opponent that matters.
-    fn settle(&self, circuit: &Circuit, position: &mut Position, when: Vec<(Atom, bool)>) -> Branch {
-        let asked = circuit.first(&position.signals).map(|atom| circuit.rank(atom));
+    fn settle(&self, graph: &IteGraph, position: &mut Position, when: Vec<(Atom, bool)>) -> Branch {
+        let asked = graph.first(&position.signals).map(|atom| graph.rank(atom));
         let mut replies: Vec<Reply> = Vec::new();
         let mut played = 0;
         while let Some(block) = self.prefix.blocks().get(position.block) {
             if block.quantifier == self.player {
                 let moves = block.atoms.iter().zip(&position.signals[played..]);
                 let mut true_atoms: Vec<Atom> =
-                    moves.filter(|&(_, &signal)| circuit.settled(signal)).map(|(&atom, _)| atom).collect();
+                    moves.filter(|&(_, &signal)| graph.settled(signal)).map(|(&atom, _)| atom).collect();
                 self.sort_by_time(&mut true_atoms, |&atom| atom);
                 replies.push(Reply { block: position.block, true_atoms });
                 played += block.atoms.len();
-            } else if played < position.signals.len() && self.reaches(circuit, position.block, asked) {
+            } else if played < position.signals.len() && self.reaches(graph, position.block, asked) {
                 break;
             }
             position.block += 1;
@@ -136,30 +136,30 @@ impl View<'_> {
     }
 
     /// Whether the atom of rank `asked` is in this block or an earlier one.
-    fn reaches(&self, circuit: &Circuit, block: usize, asked: Option<u32>) -> bool {
+    fn reaches(&self, graph: &IteGraph, block: usize, asked: Option<u32>) -> bool {
         let last = self.prefix.blocks()[block].atoms.last();
-        asked.zip(last).is_some_and(|(asked, &last)| asked <= circuit.rank(last))
+        asked.zip(last).is_some_and(|(asked, &last)| asked <= graph.rank(last))
     }
 
     /// Splits on the atoms of the opponent's block, breadth first.
-    fn expand(&self, circuit: &mut Circuit, position: Position) -> Vec<(Branch, Position)> {
+    fn expand(&self, graph: &mut IteGraph, position: Position) -> Vec<(Branch, Position)> {
         if position.signals.is_empty() {
             return Vec::new();
         }
         let mut open = VecDeque::from([(Vec::new(), position)]);
         let mut children: Vec<(Branch, Position)> = Vec::new();
         while let Some((when, mut position)) = open.pop_front() {
-            let asked = circuit.first(&position.signals).filter(|&atom| {
+            let asked = graph.first(&position.signals).filter(|&atom| {
                 children.len() + open.len() + 2 <= MAX_CHILDREN
-                    && self.reaches(circuit, position.block, Some(circuit.rank(atom)))
+                    && self.reaches(graph, position.block, Some(graph.rank(atom)))
             });
             let Some(atom) = asked else {
-                children.push((self.settle(circuit, &mut position, when), position));
+                children.push((self.settle(graph, &mut position, when), position));
                 continue;
             };
             for value in [true, false] {
                 let mut next = position.clone();
-                circuit.assign(&mut next.signals, atom, value);
+                graph.assign(&mut next.signals, atom, value);
                 open.push_back(([&when[..], &[(atom, value)]].concat(), next));
             }
         }
@@ -172,7 +172,7 @@ impl View<'_> {
 
 /// The edges of the paper's tree in preorder. They end early once `max_work` is done.
 pub(super) struct Edges {
-    circuit: Circuit,
+    graph: IteGraph,
     max_work: usize,
     player: Quantifier,
     bindings: Vec<(Quantifier, Atom)>,
@@ -186,7 +186,7 @@ pub(super) struct Edges {
 impl Edges {
     pub(super) fn new(view: &View, max_work: usize) -> Self {
         Self {
-            circuit: view.circuit.clone(),
+            graph: view.graph.clone(),
             max_work,
             player: view.player,
             bindings: view.prefix.bindings().collect(),
@@ -201,7 +201,7 @@ impl Iterator for Edges {
     type Item = Edge;
 
     fn next(&mut self) -> Option<Edge> {
-        if self.circuit.work() > self.max_work {
+        if self.graph.work() > self.max_work {
             return None;
         }
         let backtracks = self.depth == self.bindings.len();
@@ -210,12 +210,12 @@ impl Iterator for Edges {
         }
         let (quantifier, atom) = self.bindings[self.depth];
         let value = if quantifier == self.player {
-            self.circuit.settled(self.signals.pop()?)
+            self.graph.settled(self.signals.pop()?)
         } else {
             if !backtracks {
                 self.pending.push((self.depth, self.signals.clone()));
             }
-            self.circuit.assign(&mut self.signals, atom, backtracks);
+            self.graph.assign(&mut self.signals, atom, backtracks);
             backtracks
         };
         self.depth += 1;

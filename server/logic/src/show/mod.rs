@@ -22,7 +22,7 @@ pub use playbook::{Case, Move, MoveTree, Others, Playbook, Word};
 pub use rules::{Condition, Rule};
 pub use tree::{TreeJson, TreeView};
 
-use crate::circuit::Circuit;
+use crate::ite::IteGraph;
 use crate::{Atom, Edge, Policy, Prefix, Quantifier, Signal};
 use paper::Paper;
 
@@ -42,7 +42,7 @@ pub struct View<'a> {
     policy: &'a Policy,
     player: Quantifier,
     /// The gates of `policy`, simplified.
-    circuit: Circuit,
+    graph: IteGraph,
     /// The signal in `circuit` of each move, in prefix order.
     signals: Vec<Signal>,
 }
@@ -50,9 +50,9 @@ pub struct View<'a> {
 impl<'a> View<'a> {
     /// `names` is indexed by atom. `player` is ∃ for a policy and ∀ for a counter-policy.
     pub fn new(prefix: &'a Prefix, names: &'a [String], policy: &'a Policy, player: Quantifier) -> Self {
-        let mut circuit = Circuit::new(prefix, policy.gates.len());
-        let signals = circuit.import(policy);
-        Self { prefix, names, policy, player, circuit, signals }
+        let mut graph = IteGraph::new(prefix, policy.gates.len());
+        let signals = graph.import(policy);
+        Self { prefix, names, policy, player, graph, signals }
     }
 
     /// Whether the paper's tree, with a node for each atom in each play, is small enough to read.

@@ -78,6 +78,16 @@ impl MoveTree {
         self.cases.iter().any(|case| case.is_cut)
     }
 
+    /// Whether some move is told by other atoms than its own.
+    pub fn has_codes(&self) -> bool {
+        let mut moves = self.cases.iter().flat_map(|case| &case.moves);
+        moves.any(|it| it.true_atoms.iter().any(|atom| !it.words.contains(atom)))
+    }
+
+    pub fn has_forfeits(&self) -> bool {
+        self.cases.iter().any(|case| case.others == Some(Others::Forfeit))
+    }
+
     pub fn text(&self) -> String {
         self.outline().text()
     }
@@ -99,7 +109,10 @@ impl MoveTree {
                 lines.push(format!("{} if {}", replies.join(", "), conditions.join(" ∧ ")));
             }
             for &child in &case.children {
-                let own = (case.children.len() > 1).then(|| self.condition(case, child));
+                let is_one_of_several = case.children.len() > 1
+                    || case.others == Some(Others::Forfeit)
+                        && self.cases[child].moves.len() <= MAX_ALTERNATIVES;
+                let own = is_one_of_several.then(|| self.condition(case, child));
                 waiting.push_back((&self.cases[child], conditions.iter().cloned().chain(own).collect()));
             }
         }
@@ -115,7 +128,7 @@ impl MoveTree {
         let others: Vec<&Move> = siblings.flat_map(|&other| &self.cases[other].moves).collect();
         let own: Vec<&Move> = self.cases[child].moves.iter().collect();
         let is_one_atom = |it: &&Move| matches!(&it.words[..], [only] if !only.starts_with('¬'));
-        if others.len() < own.len() && others.iter().all(is_one_atom) {
+        if (1..own.len()).contains(&others.len()) && others.iter().all(is_one_atom) {
             format!("¬{}", any(others))
         } else {
             any(own)

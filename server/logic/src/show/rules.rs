@@ -3,7 +3,7 @@
 use std::fmt;
 
 use super::{View, condition};
-use crate::circuit::FALSE;
+use crate::ite::FALSE;
 use crate::{Atom, Formula, Signal};
 
 /// When the policy makes an atom true.
@@ -129,7 +129,7 @@ impl<'a> View<'a> {
     fn rule_at(&self, index: usize) -> Rule<'a> {
         let (atom, original): (Atom, Signal) = self.policy.moves[index];
         let condition =
-            match condition::shortest(&self.circuit, self.signals[index], &self.policy.gates, original) {
+            match condition::shortest(&self.graph, self.signals[index], &self.policy.gates, original) {
                 Formula::Const(false) => Condition::Never,
                 Formula::Const(true) => Condition::Always,
                 sketch => Condition::When {

@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use num_bigint::BigUint;
-use qasp_logic::{Atom, Formula, MAX_ATOMS, Prefix, Quantifier, TooLarge, Truth, g3, qem, qg3};
+use qasp_logic::{Atom, Formula, MAX_ATOMS, Prefix, Quantifier, TooManyAtoms, Truth, g3, qem, qg3};
 
 use crate::fixtures::{Play, choice, plays_of_policy, plays_of_tree, random_prefix};
 
@@ -167,7 +167,7 @@ fn counts_are_exact_past_any_machine_word() {
 #[test]
 fn free_atoms_count_towards_the_limit() {
     let prefix = universals_then_one_existential(MAX_ATOMS - 1);
-    let (free, refusal) = (Formula::Atom(Atom(99)), Some(TooLarge { atoms: MAX_ATOMS + 1 }));
+    let (free, refusal) = (Formula::Atom(Atom(99)), Some(TooManyAtoms { atoms: MAX_ATOMS + 1 }));
     assert_eq!(qem::solve(&prefix, &free).err(), refusal);
     assert_eq!(qg3::solve(&prefix, &free).err(), refusal);
 }

@@ -2,6 +2,8 @@
 //!
 //! A table of partial sums propagates best, and bounds over the same literals share it. Where that table
 //! would be too large, adders keep the circuit linear.
+//!
+//! "At least 2 of a, b, c" is `(a ∧ "at least 1 of b, c") ∨ "at least 2 of b, c"`, and each quoted part is a cell of the table.
 
 use std::collections::{BTreeSet, VecDeque};
 

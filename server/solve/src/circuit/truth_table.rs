@@ -1,4 +1,6 @@
 //! Cheap proofs about two literals, from a truth table over the top of their cones.
+//!
+//! `g ∧ h` and `¬g` exclude each other, however large the circuits below `g` and `h` are: four rows over `g` and `h` show it.
 
 use rustc_hash::FxHashMap;
 

@@ -5,7 +5,7 @@ use qasp_logic::{Atom, Policy, Prefix, Quantifier};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::compile::Compiler;
-use super::{Decision, MOST_NODES, TRUE, TooLarge};
+use super::{Decision, MOST_NODES, TRUE, TooManyNodes};
 use crate::encode::{Encoding, Settings, encode};
 use crate::game::Preserve;
 use crate::solution::solve;
@@ -15,7 +15,7 @@ pub fn policy_only_of(
     wide: &Program,
     narrow: &Program,
     prefix: &Prefix,
-) -> Result<Option<(Policy, Vec<Atom>)>, TooLarge> {
+) -> Result<Option<(Policy, Vec<Atom>)>, TooManyNodes> {
     let bindings: Vec<(Quantifier, Atom)> = prefix.bindings().collect();
     let compiler = Compiler::new(MOST_NODES);
     let (won, narrowly_won) = (won_plays(&compiler, wide, prefix)?, won_plays(&compiler, narrow, prefix)?);
@@ -45,7 +45,7 @@ fn won_plays(
     compiler: &Compiler,
     program: &Program,
     prefix: &Prefix,
-) -> Result<(Vec<Decision>, usize), TooLarge> {
+) -> Result<(Vec<Decision>, usize), TooManyNodes> {
     let Encoding { mut game, .. } = encode(program, prefix, Settings::EXACT);
     game.simplify(Preserve::Plays);
     let part = game.compact();

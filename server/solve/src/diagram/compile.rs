@@ -5,7 +5,7 @@ use oxidd::util::AllocResult;
 use oxidd::{BooleanFunction, BooleanFunctionQuant, Function, HasLevel, Manager, ManagerRef};
 use rustc_hash::FxHashMap;
 
-use super::{Decision, TRUE, TooLarge};
+use super::{Decision, TRUE, TooManyNodes};
 use crate::circuit::{Circuit, Lit, Node, NodeMap};
 use crate::game::Game;
 
@@ -23,9 +23,9 @@ impl Compiler {
 
     /// The decisions, children first and after the two terminals, and the root. A decision's `level` counts
     /// the moves of `game`.
-    pub fn compile(&self, game: &Game) -> Result<(Vec<Decision>, usize), TooLarge> {
+    pub fn compile(&self, game: &Game) -> Result<(Vec<Decision>, usize), TooManyNodes> {
         let order = variable_order(game);
-        let won = self.build(game, &order).map_err(|_| TooLarge { nodes: self.most_nodes })?;
+        let won = self.build(game, &order).map_err(|_| TooManyNodes { nodes: self.most_nodes })?;
         let levels: FxHashMap<Node, usize> = game.moves().map(|(_, variable)| variable).zip(0..).collect();
         let terminal = Decision { level: levels.len(), next: [0; 2] };
         let mut decisions = vec![terminal, terminal];

@@ -2,6 +2,8 @@
 //!
 //! The policies from a node on are those of its two children added at an ∃, and multiplied at a ∀. A part
 //! is counted under *all* universal atoms, as a policy may look at one that the part does not mention.
+//!
+//! For `∀x ∃z. x → z`, there are 2 policies below `x = 0` and 1 below `x = 1`, so 2 · 1 in all.
 
 mod compare;
 mod compile;
@@ -24,19 +26,19 @@ pub use unrank::Catalogue;
 
 /// The diagrams need more nodes than they may have.
 #[derive(Debug)]
-pub struct TooLarge {
+pub struct TooManyNodes {
     pub nodes: usize,
 }
 
 pub const MOST_NODES: usize = 1 << 23;
 
 /// The exact number of policies.
-pub fn count(program: &Program, prefix: &Prefix) -> Result<Count, TooLarge> {
+pub fn count(program: &Program, prefix: &Prefix) -> Result<Count, TooManyNodes> {
     count_within(program, prefix, MOST_NODES)
 }
 
 /// The same, with a limit of one's own on the nodes of a decision diagram.
-pub fn count_within(program: &Program, prefix: &Prefix, most_nodes: usize) -> Result<Count, TooLarge> {
+pub fn count_within(program: &Program, prefix: &Prefix, most_nodes: usize) -> Result<Count, TooManyNodes> {
     Ok(Diagrams::new(encode(program, prefix, Settings::EXACT), prefix, most_nodes)?.count())
 }
 
@@ -75,7 +77,7 @@ struct Decision {
 const TRUE: usize = 1;
 
 impl Diagrams {
-    pub fn new(encoding: Encoding, prefix: &Prefix, most_nodes: usize) -> Result<Self, TooLarge> {
+    pub fn new(encoding: Encoding, prefix: &Prefix, most_nodes: usize) -> Result<Self, TooManyNodes> {
         let Encoding { mut game, atoms, .. } = encoding;
         let definitions = game.simplify(Preserve::Policies);
         order_blocks_by_use(&mut game);

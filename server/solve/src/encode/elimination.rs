@@ -1,6 +1,9 @@
 //! The least fixpoint of a positive loop in which each rule reads at most one atom of the loop, as in
 //! reachability. Such a loop is a linear system, and eliminating its atoms one by one solves it in a size
 //! that depends on the treewidth of the graph and not on the length of its paths.
+//!
+//! With `a = s ∨ (e ∧ b)` and `b = (f ∧ a) ∨ t`, putting `a` into `b` gives `b = (f ∧ s) ∨ t ∨ (f ∧ e ∧ b)`. The last term only supports
+//! itself, so the least fixpoint drops it.
 
 use std::cmp::Reverse;
 use std::collections::{BTreeMap, BTreeSet, BinaryHeap};

@@ -9,6 +9,8 @@
 //!   unfounded set (Leone, Rullo and Scarcello, "Disjunctive stable models").
 //!
 //! Invariant: `∃witnesses ∀challenges. root` holds for a play just when an answer set agrees with it.
+//!
+//! For `{x}. a :- x. :- not a.` under `∀x`, the atom `a` is the variable `x` itself, and so is the root.
 
 mod elimination;
 mod graph;

@@ -1,4 +1,8 @@
 //! The three ways to keep a positive loop from supporting itself.
+//!
+//! In `a :- b. b :- a. b :- x.` both atoms must come out as `x`, though `a = b = 1` satisfies the rules for any `x`. The loop is solved by
+//! [elimination](super::elimination), or unrolled from "all false" for as many rounds as it has atoms, or guessed and then challenged
+//! with an unfounded set.
 
 use std::collections::BTreeMap;
 

@@ -2,6 +2,8 @@
 //!
 //! ∀ distributes over a conjunction, so parts may share its variables. ∃ wins the game just when it wins
 //! every part, and its policies are the combinations of the parts' policies.
+//!
+//! `∀x ∃a b. (a ↔ x) ∧ (b ∨ x)` is the two games `∀x ∃a. a ↔ x` and `∀x ∃b. b ∨ x`, with 1 · 2 policies.
 
 use petgraph::unionfind::UnionFind;
 use qasp_logic::Quantifier;

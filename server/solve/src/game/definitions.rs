@@ -4,6 +4,8 @@
 //! that variable in terms of settled ones. Call the conjunction of all such conjuncts `C`. If `C[0]` and
 //! `C[1]` exclude each other, the variable is defined. If no other conjunct reads it and ∀ has no move
 //! after it, any value that satisfies `C` is as good as another. Either way `C` becomes `C[0] ∨ C[1]`.
+//!
+//! For `z` with the conjuncts `x → z` and `z → x`, `C[0]` is `¬x` and `C[1]` is `x`. So `z = x`, and `C` becomes true.
 
 use std::collections::VecDeque;
 

@@ -1,4 +1,7 @@
 //! Removing the variables whose best value is plain to see.
+//!
+//! A variable goes if the constraints [define](super::definitions) it, or if it is *pure*. In `∃a b ∀x. (a ∨ b) ∧ (b ∨ x)` the matrix is
+//! monotone in `a` and `x`, so ∃ loses nothing by `a = 1`, nor ∀ by `x = 0`, and only `b` is left.
 
 use qasp_logic::Quantifier;
 use rustc_hash::FxHashMap;

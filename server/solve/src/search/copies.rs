@@ -1,6 +1,9 @@
-//! Copies of the matrix that must all hold, with a SAT solver that finds the moves and witnesses for them.
+//! Universal expansion: copies of the matrix that must all hold, with a SAT solver that finds moves and witnesses for them.
 //!
-//! A copy starts unchallenged. When a model has an unfounded set, that set's loop formula is added.
+//! To win `∃a ∀x ∃b. m` against both values of `x`, ∃ needs a model of `m(a,0,b₀) ∧ m(a,1,b₁)`. The copies share `a`, which is played
+//! before they differ, and each has its own `b`.
+//!
+//! A copy starts with no test for unfounded sets. When a model has one, that set's loop formula is added.
 
 use super::beam::Beam;
 use super::strategy::{Play, variables_of};

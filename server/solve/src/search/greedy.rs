@@ -1,11 +1,13 @@
 //! The plainest policy there is: make an atom true only where a constraint that it decides demands that.
 //!
-//! Both engines learn a policy case by case, which takes exponentially many cases when each of many atoms
-//! has to follow an atom of its own. This guess costs one pass and one call of the referee.
+//! The SAT engines learn a policy case by case, which takes exponentially many cases when each of many atoms
+//! has to follow an atom of its own. This guess costs one pass and one call of the refuter.
+//!
+//! For `∀x₁…xₙ ∃z₁…zₙ` with the constraints `xᵢ → zᵢ`, it finds `zᵢ = xᵢ` at once.
 
 use qasp_logic::Quantifier::Exists;
 
-use super::referee::Referee;
+use super::counterexample::Refuter;
 use super::strategy::Strategy;
 use crate::circuit::{Lit, Node};
 use crate::clock::{Clock, Stopped};
@@ -41,5 +43,5 @@ pub fn attempt(game: &Game, clock: &mut Clock) -> Result<Option<Strategy>, Stopp
     }
     clock.spend_on_copy(3 * game.circuit.size())?;
     let policy = Strategy::new(game, Exists, circuit, definitions);
-    Ok(Referee::new(game, Exists).refute(&policy, clock)?.is_none().then_some(policy))
+    Ok(Refuter::new(game, Exists).refute(&policy, clock)?.is_none().then_some(policy))
 }

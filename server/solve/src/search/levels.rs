@@ -7,6 +7,9 @@
 //!
 //! Invariant: from a position of `wins[i]`, the move of the first one that holds leaves the next player only
 //! moves that lead to a position of `wins[i + 2]`. So these lists are strategies, for either player.
+//!
+//! In `∃a b ∀x. (a ∨ x) ∧ (¬a ∨ ¬x ∨ b)`, ∃ tries `a = 0`, and ∀ wins by `x = 0`. With that move put in, the matrix is `a`. So ∃ learns
+//! to avoid every position in which `a` is false, whatever else it has played.
 
 use qasp_logic::Quantifier;
 

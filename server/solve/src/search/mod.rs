@@ -5,15 +5,15 @@
 
 mod beam;
 mod copies;
+mod counterexample;
+mod generalise;
 mod greedy;
 mod levels;
 mod local_search;
+mod minimise;
 mod positions;
-mod referee;
 mod scenarios;
-mod sharpen;
 mod strategy;
-mod tidy;
 mod tree;
 
 use std::sync::{Mutex, MutexGuard, PoisonError};
@@ -23,8 +23,8 @@ use qasp_logic::Quantifier;
 use crate::clock::{Clock, Effort, MILLISECOND, Stopped};
 use crate::game::Game;
 use crate::race::{Entry, Race, Runner};
+pub use counterexample::witnesses_for_all_plays;
 use positions::Positions;
-pub use referee::witnesses_for_all_plays;
 pub use strategy::{Play, Strategy};
 use tree::Tree;
 
@@ -174,14 +174,14 @@ impl Outcome {
             Proof::Circuit(_) | Proof::Table(_) => {
                 let (strategy, positions) = self.untidied(game).expect("such a proof is a strategy");
                 let is_worth_it = positions <= MOST_POSITIONS_TO_TIDY || positions::has_hidden_state(game);
-                match is_worth_it.then(|| tidy::distil(game, self.winner, &strategy, clock)) {
+                match is_worth_it.then(|| minimise::distil(game, self.winner, &strategy, clock)) {
                     Some(Ok(Some(distilled))) => distilled,
                     _ => return strategy,
                 }
             }
         };
         // The tree wins at every point of pruning, so running out of time loses nothing.
-        let _ = tidy::prune(game, &mut tree, &plays, clock);
+        let _ = minimise::prune(game, &mut tree, &plays, clock);
         tree.strategy(game)
     }
 

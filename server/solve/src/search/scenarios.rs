@@ -2,19 +2,21 @@
 //!
 //! Each *scenario* is a way for ∀ to play, with a copy of the matrix that ∃ must satisfy. Two scenarios that
 //! have shown ∃ the same moves get the same reply. A model is a set of plays, which a decision tree turns
-//! into a whole policy; the referee accepts that or gives the next scenario. With no model, ∀ wins.
+//! into a whole policy; the refuter accepts that or gives the next scenario. With no model, ∀ wins.
 //!
 //! This is counterexample-guided expansion (Janota et al., RAReQS) over all blocks at once. One thing is
 //! added. Encodings let ∃ win when ∀ makes an illegal move or reports a false observation, so ∃ could escape
 //! a fixed sequence of moves by making one of them illegal. A scenario therefore has *guards*, taken from the
 //! constraint that the play broke, and switches to another move where its own would fail them.
+//!
+//! In `∀x ∃z. z ↔ x`, the scenario `x = 0` gives the policy `z = 0`, which `x = 1` beats. The two scenarios together give `z = x`.
 
 use qasp_logic::Quantifier::{Exists, Forall};
 use rustc_hash::FxHashMap;
 
 use super::copies::Copies;
-use super::referee::Referee;
-use super::sharpen::sharpen;
+use super::counterexample::Refuter;
+use super::generalise::generalise;
 use super::strategy::Play;
 use super::tree::Tree;
 use crate::circuit::{Circuit, Lit, Node, NodeMap};
@@ -29,13 +31,13 @@ const MOST_ALTERNATIVES: usize = 32;
 
 pub fn search(game: &Game, clock: &mut Clock, report: &dyn Fn(u64)) -> Result<Found, Stopped> {
     let mut scenarios = Scenarios::new(game);
-    let mut referee = Referee::new(game, Exists);
+    let mut refuter = Refuter::new(game, Exists);
     let mut plays: Vec<Play> = Vec::new();
     loop {
         let tree = Tree::learn(game, Exists, &plays);
         let policy = tree.strategy(game);
-        let Some(mut lost) = referee.refute(&policy, clock)? else { return Ok(Some((tree, plays))) };
-        sharpen(game, &policy, &mut lost, clock)?;
+        let Some(mut lost) = refuter.refute(&policy, clock)? else { return Ok(Some((tree, plays))) };
+        generalise(game, &policy, &mut lost, clock)?;
         clock.effort.refinements += 1;
         report(clock.effort.refinements);
         scenarios.add(&lost, clock)?;

@@ -1,5 +1,8 @@
-//! A strategy as a decision tree, learnt from plays. It looks at an opponent's atom only where the plays
-//! leave no other way to tell which move to make.
+//! A strategy as a decision tree, learnt from plays (Quinlan, "Induction of decision trees").
+//!
+//! If all the plays make the same next move, the tree makes it. Otherwise it asks for the earlier atom of the opponent that best
+//! separates the moves, and goes on in each half. From the plays `x y → a` and `¬x y → b` it learns "if x then a else b". It never
+//! asks for `y`, and so has a reply to plays that it has not seen.
 
 use qasp_logic::Quantifier;
 use rustc_hash::FxHashMap;

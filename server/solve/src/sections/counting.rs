@@ -11,7 +11,7 @@ use qasp_logic::{Atom, Policy};
 
 use super::{Rulebook, SectionGame};
 use crate::circuit::Lit;
-use crate::diagram::{Catalogue, Count, Diagrams, TooLarge};
+use crate::diagram::{Catalogue, Count, Diagrams, TooManyNodes};
 use crate::encode::Encoding;
 use crate::game::{Definitions, Game};
 use crate::listing::{self, are_the_same};
@@ -22,12 +22,12 @@ const NODES_PER_MOVE: usize = 32;
 
 impl SectionGame<'_> {
     /// A decision diagram may have `most_nodes`.
-    pub fn count(&self, most_nodes: usize) -> Result<Count, TooLarge> {
+    pub fn count(&self, most_nodes: usize) -> Result<Count, TooManyNodes> {
         match self.one_to_one() {
             Some((encoding, _)) => Ok(Diagrams::new(encoding, &self.prefix(), most_nodes)?.count()),
             None => {
                 let count = Rulebook::new(self.sections).count_within(most_nodes / NODES_PER_MOVE);
-                count.map(Count::Exact).ok_or(TooLarge { nodes: most_nodes })
+                count.map(Count::Exact).ok_or(TooManyNodes { nodes: most_nodes })
             }
         }
     }
@@ -37,7 +37,7 @@ impl SectionGame<'_> {
         &self,
         first: &Policy,
         mut visit: impl FnMut(Policy) -> ControlFlow<()>,
-    ) -> Result<(), TooLarge> {
+    ) -> Result<(), TooManyNodes> {
         let prefix = self.prefix();
         let Some((mut encoding, is_legal)) = self.one_to_one() else {
             return Rulebook::new(self.sections).other_policies(self, first, &mut visit);
@@ -52,7 +52,7 @@ impl SectionGame<'_> {
         let mut first = Some(Variables::new(&prefix, &encoding.atoms).policy(circuit, Exists, definitions));
         let diagrams =
             Diagrams::new(encoding, &prefix, listing::MOST_NODES).ok().filter(|it| it.is_repeatable);
-        let diagrams = diagrams.ok_or(TooLarge { nodes: listing::MOST_NODES / 2 })?;
+        let diagrams = diagrams.ok_or(TooManyNodes { nodes: listing::MOST_NODES / 2 })?;
         let mut catalogue = Catalogue::new(&diagrams);
         let all = (0..).map_while(|index| catalogue.policy(index));
         let _ = all

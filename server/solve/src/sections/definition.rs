@@ -11,7 +11,7 @@ use qasp_logic::sections::Sections;
 use qasp_logic::{Atom, Policy, Signal};
 
 use super::SectionGame;
-use crate::diagram::TooLarge;
+use crate::diagram::TooManyNodes;
 use crate::policy::add_rules;
 use crate::reduct::{derive_if_broken, derive_if_undercut};
 use crate::verify::follows_the_prefix;
@@ -77,12 +77,12 @@ impl<'a> Rulebook<'a> {
         game: &SectionGame,
         first: &Policy,
         visit: &mut dyn FnMut(Policy) -> ControlFlow<()>,
-    ) -> Result<(), TooLarge> {
+    ) -> Result<(), TooManyNodes> {
         let start = vec![false; self.sections.owners.len()];
         let total = self.count(0, &start);
         for index in (0_u64..).map(BigUint::from).take_while(|index| *index < total) {
             let mut listed = Listed::new();
-            self.unrank(0, &start, index, &mut listed).ok_or(TooLarge { nodes: MOST_HISTORIES })?;
+            self.unrank(0, &start, index, &mut listed).ok_or(TooManyNodes { nodes: MOST_HISTORIES })?;
             let is_first = listed.iter().all(|(at, after)| {
                 game.reply(first, *at, after).iter().all(|it| after[it.atom.index()] == it.positive)
             });

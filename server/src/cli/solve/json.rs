@@ -28,7 +28,7 @@ impl Printer {
     }
 
     pub fn policy(&mut self, out: &mut impl Write, answer: &Answer, policy: &Strategy) -> io::Result<()> {
-        let text = to_string(&answer.board().map(|board| policy.json(board)))?;
+        let text = to_string(&answer.named_prefix().map(|named_prefix| policy.json(named_prefix)))?;
         if answer.policies == 1 {
             self.tree = self.tree_of(answer, Some(policy));
             self.held = Some(text);
@@ -74,7 +74,7 @@ impl Printer {
     }
 
     fn tree_of(&self, answer: &Answer, strategy: Option<&Strategy>) -> Option<String> {
-        Some(strategy.filter(|_| self.wants_tree)?.tree(answer.board()?))
+        Some(strategy.filter(|_| self.wants_tree)?.tree(answer.named_prefix()?))
     }
 }
 
@@ -93,14 +93,18 @@ fn details(answer: &Answer, sources: &Texts) -> serde_json::Result<[(&'static st
         Some(Count::Magnitude(power)) => (None, Some(power)),
         None => (None, None),
     };
-    let explanation = answer.blame.as_ref().zip(answer.board()).map(|(blame, board)| Explanation {
-        message: answer.defeat_in_words(),
-        causes: blame.causes.iter().map(|cause| report::cause_json(cause, sources)).collect(),
-        minimal: blame.is_minimal,
-        counter_policy: blame.counter_policy.json(board),
-    });
-    let counter_policy =
-        answer.counter_policy.as_ref().zip(answer.board()).map(|(strategy, board)| strategy.json(board));
+    let explanation =
+        answer.blame.as_ref().zip(answer.named_prefix()).map(|(blame, named_prefix)| Explanation {
+            message: answer.defeat_in_words(),
+            causes: blame.causes.iter().map(|cause| report::cause_json(cause, sources)).collect(),
+            minimal: blame.is_minimal,
+            counter_policy: blame.counter_policy.json(named_prefix),
+        });
+    let counter_policy = answer
+        .counter_policy
+        .as_ref()
+        .zip(answer.named_prefix())
+        .map(|(strategy, named_prefix)| strategy.json(named_prefix));
     Ok([
         ("policy_count", to_string(&count)?),
         ("policy_count_log10", to_string(&magnitude)?),

@@ -41,13 +41,13 @@ pub fn run(args: &Args, program: &Program) -> io::Result<Exit> {
         writeln!(out, "s cnf {} {variables} {clauses}", verdict.map_or(-1, i8::from))?;
         if let Some(strategy) =
             policy.as_ref().or(answer.counter_policy.as_ref()).filter(|_| verdict.is_some())
-            && let Some((circuit, board)) = strategy.circuit().zip(answer.board())
+            && let Some((circuit, named_prefix)) = strategy.circuit().zip(answer.named_prefix())
             && let Some(first) =
-                board.prefix.blocks().first().filter(|first| first.quantifier == strategy.player)
+                named_prefix.prefix.blocks().first().filter(|first| first.quantifier == strategy.player)
         {
             for (atom, value) in circuit.reply(|_| false).into_iter().take(first.atoms.len()) {
                 let number =
-                    own.map_or_else(|| (atom.0 + 1).to_string(), |_| board.name(atom)[1..].to_owned());
+                    own.map_or_else(|| (atom.0 + 1).to_string(), |_| named_prefix.name(atom)[1..].to_owned());
                 writeln!(out, "V {}{number} 0", if value { "" } else { "-" })?;
             }
         }

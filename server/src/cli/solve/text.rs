@@ -66,8 +66,8 @@ impl<'a> Printer<'a> {
                 .map(|it| format!("{} {}", it.quantifier.symbol(), it.atoms.len()))
                 .collect();
             self.remark(out, &format!("decisions by section: {}", sizes.join(", ")))?;
-        } else if let Some(board) = answer.board().filter(|_| !answer.is_plain()) {
-            self.remark(out, &format!("prefix: {}", board.prefix_in_brief()))?;
+        } else if let Some(named_prefix) = answer.named_prefix().filter(|_| !answer.is_plain()) {
+            self.remark(out, &format!("prefix: {}", named_prefix.prefix_in_brief()))?;
         }
         let optimum = answer.cost.as_ref().filter(|_| verdict == Some(true));
         optimum.map_or(Ok(()), |cost| self.remark(out, &format!("optimal cost: {}", cost_in_words(cost))))
@@ -113,23 +113,23 @@ impl<'a> Printer<'a> {
         answer: &Answer,
         strategy: &Strategy,
     ) -> io::Result<()> {
-        let Some(board) = answer.board() else { return Ok(()) };
+        let Some(named_prefix) = answer.named_prefix() else { return Ok(()) };
         self.remark(out, &format!("\n{title}:"))?;
         let text = match self.args.format {
-            Format::Dot => return writeln!(out, "{}", strategy.dot(board).trim_end()),
-            Format::Asp => return writeln!(out, "{}", strategy.asp(board).unwrap_or_default()),
-            Format::Tree => strategy.tree(board),
-            Format::Paper => strategy.notation(board),
+            Format::Dot => return writeln!(out, "{}", strategy.dot(named_prefix).trim_end()),
+            Format::Asp => return writeln!(out, "{}", strategy.asp(named_prefix).unwrap_or_default()),
+            Format::Tree => strategy.tree(named_prefix),
+            Format::Paper => strategy.notation(named_prefix),
             Format::Text | Format::Json | Format::Qdimacs => {
-                match strategy.view(board).filter(|view| view.is_small() && !strategy.is_told()) {
-                    Some(view) if !board.prefix.is_empty() => {
+                match strategy.view(named_prefix).filter(|view| view.is_small() && !strategy.is_told()) {
+                    Some(view) if !named_prefix.prefix.is_empty() => {
                         format!(
                             "{}\nin the paper's notation: {}",
                             view.rules(|_| true, MAX_RULES),
                             view.notation()
                         )
                     }
-                    _ => strategy.rules(board, MAX_RULES),
+                    _ => strategy.rules(named_prefix, MAX_RULES),
                 }
             }
         };

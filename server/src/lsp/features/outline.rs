@@ -25,7 +25,18 @@ impl State {
             deprecated: None,
             children: None,
         };
-        Some(lsp::DocumentSymbolResponse::Nested(document.symbols().into_iter().map(nested).collect()))
+        let mut top: Vec<lsp::DocumentSymbol> = Vec::new();
+        for symbol in document.symbols().into_iter().map(nested) {
+            // Only a section reaches beyond one statement.
+            let is_around = |outer: &&mut lsp::DocumentSymbol| {
+                outer.range != symbol.range && symbol.range.end <= outer.range.end
+            };
+            match top.last_mut().filter(is_around) {
+                Some(section) => section.children.get_or_insert_default().push(symbol),
+                None => top.push(symbol),
+            }
+        }
+        Some(lsp::DocumentSymbolResponse::Nested(top))
     }
 
     pub fn workspace_symbols(

@@ -6,7 +6,7 @@ pub use play::{Cases, Play, cases, play};
 
 use qasp_api::{Cause, Count, Event, Solve, Task};
 use qasp_ide::LineIndex;
-use qasp_ide::results::{self, Board, NamedBlock, Strategy};
+use qasp_ide::results::{self, NamedBlock, NamedPrefix, Strategy};
 use qasp_logic::show::Branch;
 use qasp_logic::{Atom, Edge, Quantifier};
 use qasp_syntax::{BOARD_COMMENT, Span};
@@ -17,7 +17,7 @@ use tower_lsp::lsp_types as lsp;
 
 use super::commands::{RunId, carry_out, refusal};
 use super::main_loop::MainLoop;
-use super::runs::{Plan, Run};
+use super::runs::{Run, RunSpec};
 use super::state::State;
 use super::to_proto;
 use crate::worker::answer::{Passing, cost_json, model_json, verdict_name};
@@ -86,10 +86,10 @@ struct Exported<'a, S> {
 
 pub async fn models(main_loop: &MainLoop, params: About<Models>) -> Result<Value> {
     let limit = Some(params.own.limit.unwrap_or(DEFAULT_MODELS).min(MAX_MODELS));
-    let plan = main_loop.ask(move |state| Ok(state.last_run(&params.id)?.plan.clone())).await?;
+    let spec = main_loop.ask(move |state| Ok(state.last_run(&params.id)?.spec.clone())).await?;
     let (mut models, mut total) = (Vec::new(), (0, false));
     let task = qasp_api::Models { limit, count_up_to: MAX_MODELS, optimal: true, ..Default::default() };
-    for event in carry_out(plan, Task::Models(task)).await?.1 {
+    for event in carry_out(spec, Task::Models(task)).await?.1 {
         match event {
             Event::Model(model) => models.push(model_json(&model)),
             Event::ModelCount { count, exact } => {
@@ -106,41 +106,41 @@ pub async fn export(main_loop: &MainLoop, params: About<Export>) -> Result<Value
     let About { id, own: format } = params;
     let found = main_loop.ask(move |state| {
         let (run, strategy) = (state.last_run(&id)?, state.strategy(&id)?.1);
-        Ok((run.plan.clone(), run.answer.clone(), run.opening.is_none().then(|| strategy.clone())))
+        Ok((run.spec.clone(), run.answer.clone(), run.opening.is_none().then(|| strategy.clone())))
     });
-    let (plan, mut answer, mut strategy) = found.await?;
+    let (spec, mut answer, mut strategy) = found.await?;
     if strategy.is_none() {
         let playbook_work =
-            if plan.all_atoms || matches!(format, Export::Json | Export::Asp) { 0 } else { EXPORT_WORK };
+            if spec.all_atoms || matches!(format, Export::Json | Export::Asp) { 0 } else { EXPORT_WORK };
         let task = Solve {
-            engine: plan.engine,
+            engine: spec.engine,
             take: Some(1),
             counter_policy: true,
             playbook_work,
             ..Solve::default()
         };
-        let (whole, events) = carry_out(plan, Task::Solve(task)).await?;
+        let (whole, events) = carry_out(spec, Task::Solve(task)).await?;
         let policy = events.into_iter().find_map(|event| match answer.record(event) {
             Some(Passing::Policy(policy)) => Some(policy),
             _ => None,
         });
         strategy = policy.or(whole.counter_policy);
     }
-    let (board, strategy) = answer.board().zip(strategy).ok_or_else(Error::internal_error)?;
+    let (named_prefix, strategy) = answer.named_prefix().zip(strategy).ok_or_else(Error::internal_error)?;
     let text = match format {
-        Export::Text => strategy.rules(board, usize::MAX),
-        Export::Dot => strategy.dot(board),
-        Export::Asp => {
-            strategy.asp(board).ok_or_else(|| refusal("a g3 policy has three values, and clingo two"))?
-        }
+        Export::Text => strategy.rules(named_prefix, usize::MAX),
+        Export::Dot => strategy.dot(named_prefix),
+        Export::Asp => strategy
+            .asp(named_prefix)
+            .ok_or_else(|| refusal("a g3 policy has three values, and clingo two"))?,
         Export::Json => {
             let is_policy = strategy.player == Quantifier::Exists;
             let exported = Exported {
                 result: verdict_name(Some(is_policy)),
                 prefix: answer.named_blocks(),
-                policies: is_policy.then(|| strategy.json(board)).into_iter().collect(),
+                policies: is_policy.then(|| strategy.json(named_prefix)).into_iter().collect(),
                 policy_count: answer.count.as_ref().and_then(Count::exact),
-                counter_policy: (!is_policy).then(|| strategy.json(board)),
+                counter_policy: (!is_policy).then(|| strategy.json(named_prefix)),
             };
             serde_json::to_string_pretty(&exported).map_err(|_| Error::internal_error())?
         }
@@ -159,17 +159,18 @@ impl State {
         let is_partial = run.is_some_and(|run| run.opening.is_some());
         let edges = shown
             .filter(|it| !is_partial && !it.1.is_told())
-            .and_then(|(board, strategy)| strategy.edges(board))
+            .and_then(|(named_prefix, strategy)| strategy.edges(named_prefix))
             .map(|edges| {
                 edges
                     .iter()
                     .map(|Edge { depth, value }| json!({"depth": depth, "value": value.to_string()}))
                     .collect::<Value>()
             });
-        let has_rules = |(board, _): &(Board, &Strategy)| !is_partial || !board.prefix.is_empty();
+        let has_rules =
+            |(named_prefix, _): &(NamedPrefix, &Strategy)| !is_partial || !named_prefix.prefix.is_empty();
         let rules = shown
             .filter(has_rules)
-            .map(|(board, strategy)| strategy.rules(board, MAX_RULES))
+            .map(|(named_prefix, strategy)| strategy.rules(named_prefix, MAX_RULES))
             .unwrap_or_default();
         result["semantics"] = json!(run.and_then(|run| Some(run.answer.grounded.as_ref()?.semantics)));
         result["engine"] = json!(run.and_then(|run| run.answer.engine.as_ref()));
@@ -183,32 +184,35 @@ impl State {
             json!(shown.is_some_and(|it| it.1.is_told()) || run.is_some_and(|run| run.answer.has_sections()));
         result["hasSections"] = json!(run.is_some_and(|run| run.answer.has_sections()));
         result["hasBoard"] = json!(run.is_some_and(|run| {
-            run.plan.input.sources.files.iter().any(|it| it.text.contains(BOARD_COMMENT))
+            run.spec.input.sources.files.iter().any(|it| it.text.contains(BOARD_COMMENT))
         }));
         result["model"] = json!(run.and_then(|run| run.model.as_ref()).map(|(model, _)| model_json(model)));
         result["cost"] = json!(run.and_then(|run| run.answer.cost.as_ref()).map(cost_json));
-        result["causes"] = run.map_or(json!([]), |run| self.causes(&run.plan, run.answer.causes()));
+        result["causes"] = run.map_or(json!([]), |run| self.causes(&run.spec, run.answer.causes()));
         Ok(result)
     }
 
     pub fn tree(&mut self, params: About<Tree>) -> Result<Value> {
-        let (board, strategy) = self.strategy(&params.id)?;
+        let (named_prefix, strategy) = self.strategy(&params.id)?;
         let opening = self.last_run(&params.id)?.opening.as_ref().map(|opening| opening.prefix.clone());
-        let board = Board { prefix: opening.as_ref().unwrap_or(board.prefix), ..board };
-        let view = if params.own.decisions { strategy.decisions(board) } else { strategy.view(board) };
+        let named_prefix =
+            NamedPrefix { prefix: opening.as_ref().unwrap_or(named_prefix.prefix), ..named_prefix };
+        let view =
+            if params.own.decisions { strategy.decisions(named_prefix) } else { strategy.view(named_prefix) };
         let view = view.ok_or_else(|| refusal("a g3 policy has no tree by blocks; see its rules"))?;
         let is_partial = opening.is_some();
         let branches = match &params.own.path {
             Some(_) if is_partial => return Err(refusal(ON_DEMAND)),
             None if is_partial => vec![Branch { has_children: true, ..view.root() }],
-            Some(path) => view.children(&opponents_moves(board, strategy, path)?),
+            Some(path) => view.children(&opponents_moves(named_prefix, strategy, path)?),
             None => vec![view.root()],
         };
         let named = |Branch { when, replies, has_children }: &Branch| {
-            let when = when.iter().map(|&(atom, value)| json!({"atom": board.name(atom), "value": value}));
+            let when =
+                when.iter().map(|&(atom, value)| json!({"atom": named_prefix.name(atom), "value": value}));
             let replies = replies
                 .iter()
-                .map(|reply| json!({"block": reply.block, "true": board.names_of(&reply.true_atoms)}));
+                .map(|reply| json!({"block": reply.block, "true": named_prefix.names_of(&reply.true_atoms)}));
             json!({"when": when.collect::<Value>(), "replies": replies.collect::<Value>(), "hasChildren": has_children})
         };
         Ok(json!({"branches": branches.iter().map(named).collect::<Value>()}))
@@ -216,8 +220,10 @@ impl State {
 
     pub fn atom_source(&mut self, params: About<AtomSource>) -> Result<Option<lsp::Location>> {
         let (run, atom) = (self.last_run(&params.id)?, &params.own.atom);
-        let bound_at = run.board().and_then(|board| *board.bound_at.get(board.find(atom)?.index())?);
-        let bound = || self.place(&run.plan, bound_at?);
+        let bound_at = run
+            .named_prefix()
+            .and_then(|named_prefix| *named_prefix.bound_at.get(named_prefix.find(atom)?.index())?);
+        let bound = || self.place(&run.spec, bound_at?);
         let derived = self.workspace.source_of(&self.key(&params.id)?.path, atom);
         let derived = || to_proto::location(self, derived.as_ref()?);
         // After an edit, only the workspace knows where things are.
@@ -226,30 +232,30 @@ impl State {
 
     fn last_run(&self, id: &RunId) -> Result<&Run> {
         let key = self.key(id)?;
-        let is_same = |run: &&Run| self.target(&key).is_some_and(|target| target.label == run.plan.label);
+        let is_same = |run: &&Run| self.target(&key).is_some_and(|target| target.label == run.spec.label);
         self.runs.all.get(&key).filter(is_same).ok_or_else(|| refusal("the program has not been run yet"))
     }
 
-    fn strategy(&self, id: &RunId) -> Result<(Board<'_>, &Strategy)> {
+    fn strategy(&self, id: &RunId) -> Result<(NamedPrefix<'_>, &Strategy)> {
         self.last_run(id)?.shown().ok_or_else(|| refusal("the run has found no policy and no counter-policy"))
     }
 
-    fn causes(&self, plan: &Plan, causes: &[Cause]) -> Value {
+    fn causes(&self, spec: &RunSpec, causes: &[Cause]) -> Value {
         let located = |Cause { at, message }: &Cause| {
-            let text = at.map(|at| on_one_line(plan.input.sources.text(at)));
-            json!({"message": message, "location": at.and_then(|at| self.place(plan, at)), "text": text})
+            let text = at.map(|at| on_one_line(spec.input.sources.text(at)));
+            json!({"message": message, "location": at.and_then(|at| self.place(spec, at)), "text": text})
         };
         causes.iter().map(located).collect()
     }
 
     /// By the text that was run, which the document may no longer have.
-    fn place(&self, plan: &Plan, span: Span) -> Option<lsp::Location> {
-        let text = &plan.input.sources.file(span.file).text;
+    fn place(&self, spec: &RunSpec, span: Span) -> Option<lsp::Location> {
+        let text = &spec.input.sources.file(span.file).text;
         let lines = LineIndex::new(text);
         let [start, end] =
             [span.range.start(), span.range.end()].map(|at| to_proto::position(lines.position(text, at)));
         Some(lsp::Location {
-            uri: self.documents.uri(&plan.loaded.location(span).path)?,
+            uri: self.documents.uri(&spec.loaded.location(span).path)?,
             range: lsp::Range { start, end },
         })
     }
@@ -262,9 +268,14 @@ fn on_one_line(statement: &str) -> String {
     results::shortened(&parts.concat(), MAX_STATEMENT_CHARS)
 }
 
-fn opponents_moves(board: Board<'_>, strategy: &Strategy, path: &[Move]) -> Result<Vec<(Atom, bool)>> {
-    let atoms = board.prefix.atoms_of(strategy.player.opponent());
-    let by_name: rustc_hash::FxHashMap<&str, Atom> = atoms.map(|atom| (board.name(atom), atom)).collect();
+fn opponents_moves(
+    named_prefix: NamedPrefix<'_>,
+    strategy: &Strategy,
+    path: &[Move],
+) -> Result<Vec<(Atom, bool)>> {
+    let atoms = named_prefix.prefix.atoms_of(strategy.player.opponent());
+    let by_name: rustc_hash::FxHashMap<&str, Atom> =
+        atoms.map(|atom| (named_prefix.name(atom), atom)).collect();
     let find = |Move { atom, value }: &Move| match by_name.get(&**atom) {
         Some(&found) => Ok((found, *value)),
         None => Err(refusal(format!("`{atom}` is not one of the opponent's atoms"))),

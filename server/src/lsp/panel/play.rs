@@ -11,7 +11,7 @@ use tower_lsp::jsonrpc::{Error, Result};
 use super::About;
 use crate::lsp::commands::{RunId, carry_out, refusal};
 use crate::lsp::main_loop::MainLoop;
-use crate::lsp::runs::Plan;
+use crate::lsp::runs::RunSpec;
 use crate::worker::answer::{Answer, model_json, play_by_atoms};
 use crate::worker::limits::{Frontend, Stop};
 use crate::worker::supervisor::Oracle;
@@ -37,7 +37,7 @@ struct Step {
 
 /// A run's strategy as it was when the request came, whatever is run meanwhile.
 struct Opponent {
-    plan: Arc<Plan>,
+    spec: Arc<RunSpec>,
     answer: Answer,
     strategy: Strategy,
     oracle: Option<Arc<Oracle>>,
@@ -50,18 +50,18 @@ pub async fn play(
     let opponent = Opponent::of(main_loop, id).await?;
     let state = if by_moves || opponent.answer.has_sections() {
         match opponent.ask(Question::Play { moves, passes: by_moves }).await? {
-            Event::PlayState(state) => state,
+            Event::PlayState(state) => *state,
             Event::IllegalMove(why) => return Err(refusal(why)),
             _ => return Err(Error::internal_error()),
         }
     } else {
         opponent.by_atoms(&moves).await?
     };
-    let (PlayState { history, next, outcome, grid }, plan) = (state, opponent.plan);
+    let (PlayState { history, next, outcome, grid }, spec) = (state, opponent.spec);
     let outcome = match outcome {
         Some(Outcome::Won(model)) => json!({"winner": "exists", "model": model_json(&model)}),
         Some(Outcome::Lost(causes)) => {
-            json!({"winner": "forall", "causes": main_loop.ask(move |state| Ok(state.causes(&plan, &causes))).await?})
+            json!({"winner": "forall", "causes": main_loop.ask(move |state| Ok(state.causes(&spec, &causes))).await?})
         }
         None => Value::Null,
     };
@@ -92,7 +92,7 @@ impl Opponent {
             let oracle = run.opening.as_ref().map(|opening| opening.oracle.clone());
             let mut answer = Answer::default();
             answer.grounded.clone_from(&run.answer.grounded);
-            Ok(Self { plan: run.plan.clone(), answer, strategy, oracle })
+            Ok(Self { spec: run.spec.clone(), answer, strategy, oracle })
         })
     }
 
@@ -110,24 +110,25 @@ impl Opponent {
             .circuit()
             .ok_or_else(|| refusal("a game needs two truth values, and the g3 semantics has three"))?;
         let task = Task::Ask { winner: self.strategy.player, strategy: strategy.clone(), question };
-        carry_out(self.plan.clone(), task).await?.1.pop().ok_or_else(Error::internal_error)
+        carry_out(self.spec.clone(), task).await?.1.pop().ok_or_else(Error::internal_error)
     }
 
     async fn by_atoms(&self, moves: &[Vec<String>]) -> Result<PlayState> {
-        let board = self.answer.board().ok_or_else(Error::internal_error)?;
+        let named_prefix = self.answer.named_prefix().ok_or_else(Error::internal_error)?;
         let mut replies = None;
         if self.oracle.is_some() {
-            let true_atoms = moves.iter().flatten().filter_map(|name| board.find(name)).collect();
+            let true_atoms = moves.iter().flatten().filter_map(|name| named_prefix.find(name)).collect();
             let Event::Reply(policy) = self.ask(Question::Reply(true_atoms)).await? else {
                 return Err(Error::internal_error());
             };
             replies = Some(Strategy::new(self.strategy.player, policy, None));
         }
         let (mut state, true_atoms) =
-            play_by_atoms(board, replies.as_ref().unwrap_or(&self.strategy), moves).map_err(refusal)?;
+            play_by_atoms(named_prefix, replies.as_ref().unwrap_or(&self.strategy), moves)
+                .map_err(refusal)?;
         if state.next.is_none()
             && let Some(Event::Outcome(outcome)) =
-                carry_out(self.plan.clone(), Task::Play { true_atoms }).await?.1.pop()
+                carry_out(self.spec.clone(), Task::Play { true_atoms }).await?.1.pop()
         {
             state.outcome = Some(outcome);
         }

@@ -1,21 +1,21 @@
 //! The runs of the open documents: those that wait, those at work, and their results.
 
 mod activity;
-mod plan;
+mod model_search;
 mod run;
 mod schedule;
+mod spec;
 pub mod status;
-mod survey;
 
 use std::collections::{BTreeMap, BTreeSet, VecDeque};
 use std::path::PathBuf;
 
 use activity::{Activity, Ticket};
-pub use plan::{Plan, Target};
+pub use model_search::ModelSearch;
 use qasp_logic::{Policy, Quantifier};
 pub use run::Run;
+pub use spec::{RunSpec, Target};
 use status::Status;
-pub use survey::Survey;
 use tokio::sync::oneshot;
 use tower_lsp::lsp_types::{MessageType, ProgressToken};
 
@@ -34,7 +34,7 @@ pub struct RunKey {
 
 pub struct Runs {
     pub all: BTreeMap<RunKey, Run>,
-    pub survey: Option<Survey>,
+    pub model_search: Option<ModelSearch>,
     /// Runs that nobody asked for by name wait here for a free core.
     queue: VecDeque<RunKey>,
     /// The files for which some run has new diagnostics.
@@ -49,24 +49,24 @@ pub struct Runs {
 impl Runs {
     pub fn new(outbox: Outbox, main_loop: MainLoop) -> Self {
         let (all, queue, touched, sent) = Default::default();
-        Self { all, survey: None, queue, touched, has_news: false, sent, outbox, main_loop }
+        Self { all, model_search: None, queue, touched, has_news: false, sent, outbox, main_loop }
     }
 
     pub fn current(&self) -> impl Iterator<Item = (&RunKey, &Run)> {
         self.all.iter().filter(|(_, run)| !run.is_stale)
     }
 
-    pub fn start(&mut self, key: RunKey, plan: Plan) {
+    pub fn start(&mut self, key: RunKey, spec: RunSpec) {
         self.queue.retain(|queued| *queued != key);
         self.touch(&key);
         // The old child is killed before the new one starts.
         self.all.remove(&key);
-        self.all.insert(key, Run::start(plan, &self.main_loop));
+        self.all.insert(key, Run::start(spec, &self.main_loop));
     }
 
-    pub fn start_survey(&mut self, key: RunKey, plan: Plan) -> oneshot::Receiver<()> {
-        let (survey, ended) = Survey::start(key, plan, &self.main_loop);
-        self.survey = Some(survey);
+    pub fn start_model_search(&mut self, key: RunKey, spec: RunSpec) -> oneshot::Receiver<()> {
+        let (model_search, ended) = ModelSearch::start(key, spec, &self.main_loop);
+        self.model_search = Some(model_search);
         ended
     }
 
@@ -90,10 +90,10 @@ impl Runs {
     }
 
     /// A run that is outdated before it has a verdict leaves nothing worth keeping.
-    pub fn outdate(&mut self, chosen: impl Fn(&Plan) -> bool) {
-        self.survey.take_if(|survey| chosen(&survey.plan));
+    pub fn outdate(&mut self, chosen: impl Fn(&RunSpec) -> bool) {
+        self.model_search.take_if(|model_search| chosen(&model_search.spec));
         let keys: Vec<RunKey> =
-            self.current().filter(|(_, run)| chosen(&run.plan)).map(|(key, _)| key.clone()).collect();
+            self.current().filter(|(_, run)| chosen(&run.spec)).map(|(key, _)| key.clone()).collect();
         for key in keys {
             self.touch(&key);
             if let Some(mut run) = self.all.remove(&key).filter(|run| run.verdict().is_some()) {
@@ -105,7 +105,7 @@ impl Runs {
     }
 
     pub fn forget(&mut self, chosen: impl Fn(&RunKey) -> bool) {
-        self.survey.take_if(|survey| chosen(&survey.key));
+        self.model_search.take_if(|model_search| chosen(&model_search.key));
         self.queue.retain(|key| !chosen(key));
         let keys: Vec<RunKey> = self.all.keys().filter(|key| chosen(key)).cloned().collect();
         for key in keys {
@@ -124,7 +124,7 @@ impl Runs {
         let outbox = self.outbox.clone();
         match self.find(|activity| activity.ticket == ticket) {
             Some((_, run)) => {
-                let title = format!("QASP {}", unlinked(&run.plan.label));
+                let title = format!("QASP {}", unlinked(&run.spec.label));
                 let own = run.activities().filter(|activity| activity.ticket == ticket);
                 own.for_each(|activity| activity.show_bar(&outbox, title.clone()));
             }
@@ -133,10 +133,11 @@ impl Runs {
     }
 
     fn advance(&mut self, ticket: Ticket, step: Step) {
-        let is_surveying =
-            |survey: &&mut Survey| survey.work.as_ref().is_some_and(|work| work.0.ticket == ticket);
-        if let Some(survey) = self.survey.as_mut().filter(is_surveying) {
-            survey.advance(step);
+        let is_its_own = |model_search: &&mut ModelSearch| {
+            model_search.work.as_ref().is_some_and(|work| work.0.ticket == ticket)
+        };
+        if let Some(model_search) = self.model_search.as_mut().filter(is_its_own) {
+            model_search.advance(step);
         } else if let Some((key, run)) = self.find(|activity| activity.ticket == ticket) {
             let is_progress =
                 matches!(step, Step::Event(Event::Phase(_) | Event::Progress(_) | Event::Stats(_)));
@@ -166,7 +167,7 @@ impl Runs {
     }
 
     fn touch(&mut self, key: &RunKey) {
-        self.touched.extend(self.all.get(key).iter().flat_map(|run| &run.plan.loaded.paths).cloned());
+        self.touched.extend(self.all.get(key).iter().flat_map(|run| &run.spec.loaded.paths).cloned());
         self.touched.insert(key.path.clone());
         self.has_news = true;
     }

@@ -4,11 +4,11 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
 use std::time::Duration;
 
-use qasp_ide::results::{Board, Strategy};
+use qasp_ide::results::{NamedPrefix, Strategy};
 use qasp_logic::{Policy, Prefix, Quantifier};
 use qasp_syntax::Diagnostic;
 
-use super::Plan;
+use super::RunSpec;
 use super::activity::{Activity, Ticket};
 use crate::lsp::main_loop::MainLoop;
 use crate::worker::answer::{Answer, Passing};
@@ -22,7 +22,7 @@ const PLAYBOOK_WORK: u64 = 100;
 const MOST_PAGES: u64 = 999_999;
 
 pub struct Run {
-    pub plan: Arc<Plan>,
+    pub spec: Arc<RunSpec>,
     pub answer: Answer,
     /// The policy that is shown, and its place in the fixed order of policies.
     pub policy: Option<Strategy>,
@@ -53,22 +53,22 @@ pub struct Opening {
 }
 
 impl Run {
-    pub fn start(plan: Plan, main_loop: &MainLoop) -> Self {
+    pub fn start(spec: RunSpec, main_loop: &MainLoop) -> Self {
         let solve = Solve {
             count: true,
             counter_policy: true,
             explain: true,
             on_demand: true,
             optimal: true,
-            counts_briefly: plan.counts_briefly,
-            deepen: plan.deepen.clone(),
-            ..policy_at(&plan, 0)
+            counts_briefly: spec.counts_briefly,
+            deepen: spec.deepen.clone(),
+            ..policy_at(&spec, 0)
         };
-        let solving = (plan.problems.is_empty())
-            .then(|| Activity::start(plan.request(Task::Solve(solve)), plan.limits, main_loop.clone()));
+        let solving = (spec.problems.is_empty())
+            .then(|| Activity::start(spec.request(Task::Solve(solve)), spec.limits, main_loop.clone()));
         Self {
-            diagnostics: plan.problems.clone(),
-            plan: Arc::new(plan),
+            diagnostics: spec.problems.clone(),
+            spec: Arc::new(spec),
             answer: Answer::default(),
             policy: None,
             policy_index: 0,
@@ -92,8 +92,8 @@ impl Run {
             .filter(|&satisfiable| !satisfiable || self.policy.is_some() || self.solving.is_none())
     }
 
-    pub fn board(&self) -> Option<Board<'_>> {
-        self.answer.board()
+    pub fn named_prefix(&self) -> Option<NamedPrefix<'_>> {
+        self.answer.named_prefix()
     }
 
     pub fn strategy(&self) -> Option<&Strategy> {
@@ -101,13 +101,15 @@ impl Run {
     }
 
     /// The strategy or, if that is worked out on demand, its first moves.
-    pub fn shown(&self) -> Option<(Board<'_>, &Strategy)> {
+    pub fn shown(&self) -> Option<(NamedPrefix<'_>, &Strategy)> {
         match &self.opening {
             Some(Opening { strategy, .. }) if strategy.move_tree().is_some() => {
-                Some((self.board()?, strategy))
+                Some((self.named_prefix()?, strategy))
             }
-            Some(Opening { prefix, strategy, .. }) => Some((Board { prefix, ..self.board()? }, strategy)),
-            None => self.board().zip(self.strategy()),
+            Some(Opening { prefix, strategy, .. }) => {
+                Some((NamedPrefix { prefix, ..self.named_prefix()? }, strategy))
+            }
+            None => self.named_prefix().zip(self.strategy()),
         }
     }
 
@@ -150,9 +152,9 @@ impl Run {
             _ => return,
         };
         let request = self
-            .plan
-            .request(Task::Solve(Solve { only_variants: self.has_variants, ..policy_at(&self.plan, index) }));
-        self.paging = Some((index, Activity::start(request, self.plan.limits, main_loop.clone())));
+            .spec
+            .request(Task::Solve(Solve { only_variants: self.has_variants, ..policy_at(&self.spec, index) }));
+        self.paging = Some((index, Activity::start(request, self.spec.limits, main_loop.clone())));
     }
 
     pub fn cancel(&mut self) {
@@ -205,7 +207,7 @@ impl Run {
 
     fn record(&mut self, event: Event) {
         if matches!(event, Event::Verdict { .. }) {
-            self.answer.constant.iter().for_each(|&(_, value)| _ = self.plan.depth.set(value));
+            self.answer.constant.iter().for_each(|&(_, value)| _ = self.spec.depth.set(value));
             self.time_to_verdict = self.solving.as_ref().map(|activity| activity.started.elapsed());
         }
         if !matches!(event, Event::Phase(_) | Event::Progress(_) | Event::Stats(_) | Event::Count(_)) {
@@ -237,9 +239,9 @@ impl Run {
     }
 }
 
-fn policy_at(plan: &Plan, index: u64) -> Solve {
-    let playbook_work = if plan.all_atoms { 0 } else { PLAYBOOK_WORK };
-    Solve { engine: plan.engine, skip: index, take: Some(1), playbook_work, ..Solve::default() }
+fn policy_at(spec: &RunSpec, index: u64) -> Solve {
+    let playbook_work = if spec.all_atoms { 0 } else { PLAYBOOK_WORK };
+    Solve { engine: spec.engine, skip: index, take: Some(1), playbook_work, ..Solve::default() }
 }
 
 fn next_revision() -> u64 {

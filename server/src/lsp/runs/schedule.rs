@@ -9,7 +9,7 @@ use tower_lsp::lsp_types::MessageType;
 use tower_lsp::lsp_types::request::{CodeLensRefresh, InlayHintRefreshRequest};
 
 use super::status::{Progress, Stage, Status, StatusChanged};
-use super::{Plan, Run, RunKey};
+use super::{Run, RunKey, RunSpec};
 use crate::lsp::state::State;
 
 /// Each run may use several cores and all of its memory limit.
@@ -26,7 +26,7 @@ impl State {
 
     /// The current result that the hints and hovers of a file show: its own, or that of a program it is part of.
     pub fn shown_run(&self, path: &Path) -> Option<(&RunKey, &Run)> {
-        let reading = self.runs.current().filter(|(_, run)| run.plan.file(path).is_some());
+        let reading = self.runs.current().filter(|(_, run)| run.spec.file(path).is_some());
         let selected = reading.filter(|(key, _)| self.selected_run(&key.path).as_ref() == Some(key));
         selected.max_by_key(|(key, run)| (key.path == path, run.revision))
     }
@@ -58,29 +58,30 @@ impl State {
         while self.runs.all.values().filter(is_deciding).count() < MAX_UNASKED_RUNS
             && let Some(key) = self.runs.queue.pop_front()
         {
-            if let Some(plan) = self.plan(&key) {
-                self.runs.start(key, plan);
+            if let Some(spec) = self.spec(&key) {
+                self.runs.start(key, spec);
             }
         }
     }
 
     /// Outdates the runs that read these files, unless the texts are what they were.
     pub fn recheck_runs(&mut self, paths: &[PathBuf]) {
-        let surveyed = self.runs.survey.iter().map(|survey| (&survey.key, &survey.plan));
-        let plans = self.runs.current().map(|(key, run)| (key, &*run.plan)).chain(surveyed);
+        let surveyed =
+            self.runs.model_search.iter().map(|model_search| (&model_search.key, &model_search.spec));
+        let plans = self.runs.current().map(|(key, run)| (key, &*run.spec)).chain(surveyed);
         let reading =
-            plans.filter(|(_, plan)| paths.iter().any(|path| self.workspace.reads(&plan.loaded, path)));
-        let is_same = |now: Plan, then: &Plan| {
+            plans.filter(|(_, spec)| paths.iter().any(|path| self.workspace.reads(&spec.loaded, path)));
+        let is_same = |now: RunSpec, then: &RunSpec| {
             now.input == then.input && now.deepen == then.deepen && now.problems == then.problems
         };
-        let changed = reading.filter(|(key, plan)| !self.plan(key).is_some_and(|now| is_same(now, plan)));
-        let changed: Vec<Vec<PathBuf>> = changed.map(|(_, plan)| plan.loaded.paths.clone()).collect();
-        self.runs.outdate(|plan| changed.contains(&plan.loaded.paths));
+        let changed = reading.filter(|(key, spec)| !self.spec(key).is_some_and(|now| is_same(now, spec)));
+        let changed: Vec<Vec<PathBuf>> = changed.map(|(_, spec)| spec.loaded.paths.clone()).collect();
+        self.runs.outdate(|spec| changed.contains(&spec.loaded.paths));
     }
 
     pub fn status(&self, key: &RunKey, label: String) -> Option<Status> {
         // After an edit, the index may be that of another configuration.
-        let run = self.runs.all.get(key).filter(|run| run.plan.label == label);
+        let run = self.runs.all.get(key).filter(|run| run.spec.label == label);
         let progress = match run {
             _ if self.runs.queue.contains(key) => Progress::waiting(),
             Some(run) => Progress::of(run),
@@ -132,7 +133,8 @@ impl State {
         let hints =
             document.map(|it| self.hints(it, TextRange::up_to(TextSize::of(it.text())))).unwrap_or_default();
         let labels: Vec<String> = hints.into_iter().map(|hint| hint.label).collect();
-        let rules = if labels.is_empty() { String::new() } else { format!(": {}", labels.join("; ")) };
+        let lead = if status.progress.state == Stage::Unsatisfiable { "; ∀ wins with" } else { ":" };
+        let rules = if labels.is_empty() { String::new() } else { format!("{lead} {}", labels.join("; ")) };
         shortened(&format!("{}: {}{rules}", status.label, status.progress.title), MAX_MESSAGE_CHARS)
     }
 }

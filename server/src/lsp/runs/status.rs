@@ -77,7 +77,7 @@ impl Progress {
             (None, _) if run.is_busy() => (Stage::Running, None),
             (None, _) => (Stage::Unknown, stop),
         };
-        let title = match (with_findings(run, state, title(run, state)), run.plan.expect.zip(run.verdict())) {
+        let title = match (with_findings(run, state, title(run, state)), run.spec.expect.zip(run.verdict())) {
             (title, _) if run.is_stale => format!("out of date ({title})"),
             (title, Some((true, false) | (false, true))) => format!("{title}, against expectation"),
             (title, Some((false, false))) => format!("{title}, as expected"),

@@ -7,7 +7,9 @@ use qasp_ground::{GroundSections, Options, Switchable};
 use qasp_logic::program::{Body, Literal, Rule};
 use qasp_logic::sections::Sections;
 use qasp_logic::{Atom, Policy, Quantifier, Semantics};
-use qasp_solve::{Count, Finder, Replay, Report, Resources, SectionGame, SectionReplay, Solution, TooLarge};
+use qasp_solve::{
+    Count, Finder, Replay, Report, Resources, SectionGame, SectionReplay, Solution, TooManyNodes,
+};
 use qasp_syntax::{Code, Diagnostic};
 
 use super::{Borrower, FrontEnd, Qasp};
@@ -136,11 +138,11 @@ impl Problem for Sectioned<'_> {
         self.game.verify(player, strategy)
     }
 
-    fn count(&self, most_nodes: usize) -> Result<Count, TooLarge> {
+    fn count(&self, most_nodes: usize) -> Result<Count, TooManyNodes> {
         self.game.count(most_nodes)
     }
 
-    fn other_policies(&self, first: &Policy, _: Report, visit: Visit) -> Result<(), TooLarge> {
+    fn other_policies(&self, first: &Policy, _: Report, visit: Visit) -> Result<(), TooManyNodes> {
         self.game.other_policies(first, |policy| visit(policy, &Finder::Other))
     }
 

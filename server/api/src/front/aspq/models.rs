@@ -19,7 +19,7 @@ const MOST_ATOMS_TO_COUNT: usize = 200;
 pub fn list(problem: &Sectioned, task: Models, resources: Resources, emit: Emit) {
     let sections = &problem.ground.sections;
     if task.consequences {
-        return survey_plays(problem, task, emit);
+        return consequences_by_section(problem, task, emit);
     }
     let (names, first) = (problem.names_within(1), &sections.sections[0]);
     if first.player == Quantifier::Forall {
@@ -59,7 +59,7 @@ pub fn list(problem: &Sectioned, task: Models, resources: Resources, emit: Emit)
 
 /// An atom is judged by the plays up to its own section, whether or not they go on. Where a section has weak constraints, not
 /// every answer set is a move, and nothing is said from there on.
-fn survey_plays(problem: &Sectioned, task: Models, emit: Emit) {
+fn consequences_by_section(problem: &Sectioned, task: Models, emit: Emit) {
     let sections = &problem.ground.sections;
     let plain = sections.sections.iter().take_while(|section| section.weights.is_empty()).count();
     let is_reached = |&count: &usize| Clasp::new(&sections.joined(count)).solve(&[]).is_ok();

@@ -1,4 +1,4 @@
-//! Unsafe variables, judged as clingo 5.8 judges them.
+//! Unsafe variables, checked as clingo 5.8 finds them.
 //!
 //! clingo unfolds pools, drops what holds an undefined operation, moves some parts of the head into the body, and
 //! derives ranges from inequalities. Only then does it ask whether each variable is bound. This takes the same steps.

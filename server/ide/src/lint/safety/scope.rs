@@ -1,4 +1,6 @@
 //! Which variables the literals of a body or condition bind.
+//!
+//! A literal binds its variables once those that it needs are bound: in `p(X), Y = X+1` the atom binds `X`, and then the equation `Y`.
 
 use qasp_syntax::SyntaxKind as K;
 use rustc_hash::{FxHashMap, FxHashSet};

@@ -1,8 +1,7 @@
 //! Terms as clingo simplifies them before it checks safety.
 
 use qasp_syntax::SyntaxKind as K;
-
-use crate::pattern::evaluate;
+use qasp_syntax::pattern::evaluate;
 
 /// An index into the variables of one instance of a statement.
 pub(super) type Var = usize;

@@ -1,11 +1,13 @@
 //! A decision tree over the bits of a position, which gives each of some positions its label.
+//!
+//! If every position with bit 7 set has the move "block the left" and every other "take the middle", the tree is one question.
 
 use rustc_hash::FxHashMap;
 
 use super::table::FLAG_BITS;
 use crate::circuit::{Circuit, Lit, Node, lanes};
 
-/// A question is judged on about this many positions.
+/// A question is rated on about this many positions.
 const SAMPLE: usize = 64;
 
 /// No two positions are the same.

@@ -2,6 +2,8 @@
 //!
 //! All successors are looked up before any is searched. The rest are tried by the history heuristic: how often the move has
 //! won at this turn.
+//!
+//! Marking 1 and then 5 leaves the same bits at the cut as marking 5 and then 1, so the second line costs one look in the table.
 
 use qasp_logic::Quantifier::{self, Exists, Forall};
 
@@ -151,7 +153,7 @@ impl Minimax {
         let is_won = ply.expand(position, self.tables[at + 1].words, &mut next).is_some();
         clock.spend(ply.cost(&next))?;
         let mover = ply.mover;
-        self.judge_progress(clock);
+        self.assess_progress(clock);
         let winner =
             if is_won || self.has_winning_move(at, &mut next, clock)? { mover } else { mover.opponent() };
         self.plies[at].successors = next;
@@ -218,7 +220,7 @@ impl Minimax {
     }
 
     /// Where positions hardly ever recur this is a search of all plays, and the other engines are the better bet.
-    fn judge_progress(&self, clock: &mut Clock) {
+    fn assess_progress(&self, clock: &mut Clock) {
         let searched = clock.effort.positions;
         if searched.is_multiple_of(POSITIONS_BETWEEN_REVIEWS)
             && let Some(runner) = clock.runner()

@@ -2,6 +2,8 @@
 //!
 //! Every gate then waits for that last block, and no cut is narrow. Expanding it gives one copy of the circuit for each
 //! *world* that ∀ can name without forfeiting. A position of those copies is what planners call a belief state.
+//!
+//! With a bomb in one of three parcels there are three worlds, and a position has a bit for each: whether its bomb is still armed.
 
 use qasp_logic::Quantifier::Forall;
 

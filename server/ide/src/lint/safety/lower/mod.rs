@@ -4,6 +4,7 @@
 
 mod terms;
 
+use qasp_syntax::pattern::operator;
 use qasp_syntax::{SyntaxKind as K, SyntaxNode, WalkEvent, ast};
 use rustc_hash::FxHashMap;
 use smol_str::SmolStr;
@@ -11,7 +12,6 @@ use smol_str::SmolStr;
 use super::scope::{Bounds, Scope};
 use super::term::{Term, Var};
 use super::{MAX_INSTANCES, next_instance};
-use crate::pattern::operator;
 
 pub(super) struct Lowering<'a> {
     rule: &'a SyntaxNode,

@@ -1,10 +1,10 @@
 //! The terms of one instance of a statement.
 
+use qasp_syntax::pattern::{is_followed_by_comma, operator};
 use qasp_syntax::{SyntaxKind as K, SyntaxNode, ast};
 use smol_str::SmolStr;
 
 use super::{Lowering, Scope, Term, Var};
-use crate::pattern::{is_followed_by_comma, operator};
 
 /// Stands for the value of a constant. It only matters that it is a number, and unlikely to cancel out.
 const SOME_NUMBER: i32 = 7919;

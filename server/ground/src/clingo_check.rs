@@ -4,7 +4,7 @@ use crate::clingo::{Control, MessageKind};
 use crate::messages::remarks;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Judgement {
+pub struct ClingoCheck {
     pub syntax_ok: bool,
     /// Sorted, each once. The anonymous variable is `_`, and clingo's own start with `#`.
     pub unsafe_variables: Vec<String>,
@@ -14,7 +14,7 @@ pub struct Judgement {
 
 /// Parses and checks `text` without grounding it. No script is run, as no interpreter is linked; an
 /// `#include` is followed.
-pub fn clingo_judgement(text: &str) -> Judgement {
+pub fn check_with_clingo(text: &str) -> ClingoCheck {
     let mut control = Control::new(&[]).expect("no options are good options");
     let result = control.add(text).and_then(|()| control.check());
     let errors = control.messages(result).into_iter().filter(|message| message.kind == MessageKind::Error);
@@ -26,5 +26,5 @@ pub fn clingo_judgement(text: &str) -> Judgement {
     unsafe_variables.dedup();
     let syntax_ok = !all()
         .any(|remark| remark.text.starts_with("syntax error") || remark.text.starts_with("lexer error"));
-    Judgement { syntax_ok, unsafe_variables, errors }
+    ClingoCheck { syntax_ok, unsafe_variables, errors }
 }

@@ -1,7 +1,9 @@
-//! Turns a play that a policy loses into one that teaches more, by flipping single moves of ∀.
+//! Counterexample generalisation: turns a play that a policy loses into one that teaches more, by flipping single moves of ∀.
 //!
-//! A scenario that breaks more constraints stands for more others. A move that ∃ sees should be false unless
-//! it matters, so that scenarios look alike for as long as they can.
+//! Suppose that ∀ hides bombs and the policy disarms none. The refuter may answer with a bomb in parcel 1 alone, and the next
+//! policy disarms just that. With a bomb in every parcel the play breaks more constraints, and one round does for all. So a
+//! hidden move is flipped while that breaks more. A move that ∃ sees is made false if the play stays lost, so that scenarios
+//! look alike for as long as they can.
 
 use qasp_logic::Quantifier::Forall;
 
@@ -13,7 +15,7 @@ use crate::game::Game;
 /// Each flip is a pass over the matrix.
 const MOST_FLIPS: usize = 24;
 
-pub fn sharpen(game: &Game, policy: &Strategy, lost: &mut Play, clock: &mut Clock) -> Result<(), Stopped> {
+pub fn generalise(game: &Game, policy: &Strategy, lost: &mut Play, clock: &mut Clock) -> Result<(), Stopped> {
     if !game.is_plain() {
         return Ok(());
     }

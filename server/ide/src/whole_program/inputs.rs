@@ -8,8 +8,8 @@ use smol_str::SmolStr;
 
 use super::{View, Which, is_level};
 use crate::Predicate;
-use crate::document::Key;
-use crate::summary::{ConstantRole, Role};
+use crate::summary::{Key, Role};
+use crate::uses::ConstantRole;
 
 /// A program with more predicates or keys than this is data, and is not searched for inputs.
 const MAX_SEARCHED: usize = 2000;

@@ -12,7 +12,7 @@ use crate::worker::answer;
 use crate::worker::limits::Limits;
 use qasp_api::{Deepen, Engine, Input, Request, Task};
 
-pub struct Plan {
+pub struct RunSpec {
     pub label: String,
     pub loaded: Loaded,
     pub input: Input,
@@ -28,7 +28,7 @@ pub struct Plan {
     pub problems: Vec<Diagnostic>,
 }
 
-impl Plan {
+impl RunSpec {
     pub fn request(&self, task: Task) -> Request {
         let mut input = self.input.clone();
         if let Some((Deepen { constant, .. }, depth)) = self.deepen.as_ref().zip(self.depth.get()) {
@@ -91,7 +91,7 @@ impl State {
         self.targets(self.open_document(&key.path)?).into_iter().nth(key.index)
     }
 
-    pub fn plan(&self, key: &RunKey) -> Option<Plan> {
+    pub fn spec(&self, key: &RunKey) -> Option<RunSpec> {
         let Target { label, configuration, .. } = self.target(key)?;
         let loaded = self.workspace.load(&key.path, configuration.as_ref());
         let Configuration { mut options, qem, expect, errors, tester, show, all_atoms, deepen, .. } =
@@ -107,7 +107,7 @@ impl State {
         let errors = errors.into_iter().map(|error| error.in_file(FileId(0)));
         let problems = errors.chain(loaded.diagnostics.clone()).collect();
         let engine = qem.map_or(self.settings.engine, Engine::from_qem);
-        Some(Plan {
+        Some(RunSpec {
             label,
             loaded,
             input,

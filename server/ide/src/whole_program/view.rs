@@ -3,8 +3,9 @@
 use qasp_syntax::{FileId, Item, Span, SyntaxKind, SyntaxNode, TextRange};
 use smol_str::SmolStr;
 
-use crate::document::{Key, bit, node_at};
-use crate::summary::{ConstantRole, Occurrence, PrefixStyle, Role, Summary};
+use crate::document::{bit, node_at};
+use crate::summary::{Key, Occurrence, PrefixStyle, Role, Summary};
+use crate::uses::ConstantRole;
 use crate::{Document, Options, Pattern, Predicate};
 
 pub(crate) struct View<'a> {

@@ -19,7 +19,7 @@ const SPARE_STEPS: usize = 100_000;
 type Ranked = (u32, Atom);
 
 #[derive(Clone)]
-pub struct Circuit {
+pub struct IteGraph {
     ranks: FxHashMap<Atom, u32>,
     gates: Vec<Gate>,
     facts: Vec<Facts>,
@@ -39,7 +39,7 @@ struct Facts {
     at_zero: bool,
 }
 
-impl Circuit {
+impl IteGraph {
     pub fn new(prefix: &Prefix, gates: usize) -> Self {
         Self {
             ranks: prefix.bindings().map(|(_, atom)| atom).zip(0..).collect(),
@@ -136,10 +136,10 @@ impl Circuit {
         let rank = self.rank(atom);
         let mut done: FxHashMap<Signal, Signal> = FxHashMap::default();
         done.insert(Signal::Atom(atom), Signal::Const(value));
-        let known = |circuit: &Self, done: &FxHashMap<Signal, Signal>, signal: Signal| match signal {
+        let known = |graph: &Self, done: &FxHashMap<Signal, Signal>, signal: Signal| match signal {
             Signal::Const(_) => Some(signal),
             Signal::Atom(read) if read != atom => Some(signal),
-            _ if circuit.facts(signal).first.is_none_or(|(first, _)| first > rank) => Some(signal),
+            _ if graph.facts(signal).first.is_none_or(|(first, _)| first > rank) => Some(signal),
             _ => done.get(&signal).copied(),
         };
         let mut stack: Vec<Signal> = Vec::new();

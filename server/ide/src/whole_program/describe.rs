@@ -1,14 +1,14 @@
 //! Findings in words, with their fixes.
 
+use qasp_syntax::pattern::Named;
 use qasp_syntax::{Code, Diagnostic, Edit, Severity, SyntaxKind as K, TextRange, ast, closest, excerpt};
 
 use super::findings::{About, Finding};
 use super::inputs::{NEIGHBOURS, misspelt};
 use super::{Place, Site, View, Which};
-use crate::document::Key;
 use crate::lint::unsafe_variables;
-use crate::pattern::Named;
-use crate::summary::{ConstantRole, ConstantUse, PrefixStyle, Role, level_of};
+use crate::summary::{Key, PrefixStyle, Role};
+use crate::uses::{ConstantRole, ConstantUse, level_of};
 use crate::{Pattern, Predicate};
 
 pub(super) fn finding(view: &View, finding: &Finding, is_fragment: &dyn Fn() -> bool) -> Vec<Diagnostic> {
@@ -50,7 +50,7 @@ fn awaited(view: &View, code: Code, site: Site) -> Option<Diagnostic> {
         site.span(),
         format!("`{predicate}` is quantified, and its rules are left to another file"),
     );
-    (first.order() == site.order()).then(|| Diagnostic { severity: Severity::Hint, ..hint })
+    (first.order() == site.order()).then_some(Diagnostic { severity: Severity::Hint, ..hint })
 }
 
 /// `None` while a broken statement has the name in it, as mending that may well settle the matter.

@@ -1,9 +1,12 @@
-//! Making a winning strategy fit to read: a small tree that makes no needless move and looks at no
-//! needless atom. Every change is checked by the referee, and running out of time keeps what has passed.
+//! Makes a winning strategy fit to read: a small tree that makes no needless move and looks at no needless atom.
+//!
+//! `distil` learns a decision tree from a few plays of the strategy, and adds each counterexample until the tree wins. `prune`
+//! then tries to drop each question and each true atom: "if x then {a, b} else {a}" becomes "{a}" if `b` is never needed.
+//! The refuter checks every change, and running out of time keeps what has passed.
 
 use qasp_logic::Quantifier;
 
-use super::referee::Referee;
+use super::counterexample::Refuter;
 use super::strategy::{Play, Strategy, variables_of};
 use super::tree::{Step, Tree};
 use crate::circuit::NodeMap;
@@ -17,13 +20,13 @@ pub fn distil(
     strategy: &Strategy,
     clock: &mut Clock,
 ) -> Result<Option<(Tree, Vec<Play>)>, Stopped> {
-    let mut referee = Referee::new(game, player);
+    let mut refuter = Refuter::new(game, player);
     let mut plays: Vec<Play> = Vec::new();
     let gates = strategy.circuit.node_count() - game.variable_count();
     while plays.len() <= gates + 1 {
         let tree = Tree::learn(game, player, &plays);
         clock.spend(10 * (plays.len() * game.variable_count()) as u64)?;
-        let Some(mut lost) = referee.refute(&tree.strategy(game), clock)? else {
+        let Some(mut lost) = refuter.refute(&tree.strategy(game), clock)? else {
             return Ok(Some((tree, plays)));
         };
         strategy.reply(&mut lost);
@@ -34,12 +37,12 @@ pub fn distil(
 
 /// `plays` are some that the tree was built to win.
 pub fn prune(game: &Game, tree: &mut Tree, plays: &[Play], clock: &mut Clock) -> Result<(), Stopped> {
-    let mut referee = Referee::new(game, tree.player);
+    let mut refuter = Refuter::new(game, tree.player);
     if !game.is_plain() {
-        while cut_back(tree, &mut |tree| Ok(referee.refute(&tree.strategy(game), clock)?.is_none()))? {}
+        while cut_back(tree, &mut |tree| Ok(refuter.refute(&tree.strategy(game), clock)?.is_none()))? {}
         return Ok(());
     }
-    // A change that loses a known play is cheap to rule out. The referee gets all the others at once.
+    // A change that loses a known play is cheap to rule out. The refuter gets all the others at once.
     let mut known = Samples::default();
     plays.iter().for_each(|play| known.add(game, play));
     loop {
@@ -49,7 +52,7 @@ pub fn prune(game: &Game, tree: &mut Tree, plays: &[Play], clock: &mut Clock) ->
             return Ok(());
         }
         while cut_back(&mut smaller, &mut wins_known)? {}
-        match referee.refute(&smaller.strategy(game), clock)? {
+        match refuter.refute(&smaller.strategy(game), clock)? {
             Some(lost) => known.add(game, &lost),
             None => {
                 *tree = smaller;

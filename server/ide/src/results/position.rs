@@ -3,7 +3,7 @@
 use qasp_logic::{Atom, Prefix};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{Board, Strategy};
+use super::{NamedPrefix, Strategy};
 
 /// The state after some moves of the user. The strategy has replied to all of them.
 #[derive(Debug, PartialEq, Eq)]
@@ -14,8 +14,12 @@ pub struct Position {
 
 impl Position {
     /// `moves` has the true atoms of each block that the user has played.
-    pub fn after(board: Board<'_>, strategy: &Strategy, moves: &[Vec<String>]) -> Result<Self, String> {
-        let (prefix, player) = (board.prefix, strategy.player);
+    pub fn after(
+        named_prefix: NamedPrefix<'_>,
+        strategy: &Strategy,
+        moves: &[Vec<String>],
+    ) -> Result<Self, String> {
+        let (prefix, player) = (named_prefix.prefix, strategy.player);
         let policy =
             strategy.circuit().ok_or("a game needs two truth values, and the g3 semantics has three")?;
         let turns: Vec<_> = prefix.blocks().iter().filter(|block| block.quantifier != player).collect();
@@ -25,7 +29,7 @@ impl Position {
         let mut true_atoms = FxHashSet::default();
         for (block, chosen) in turns.iter().zip(moves) {
             let by_name: FxHashMap<&str, Atom> =
-                block.atoms.iter().map(|&atom| (board.name(atom), atom)).collect();
+                block.atoms.iter().map(|&atom| (named_prefix.name(atom), atom)).collect();
             for name in chosen {
                 let atom = by_name.get(&**name).ok_or_else(|| format!("`{name}` is not in this block"))?;
                 true_atoms.insert(*atom);
@@ -73,8 +77,11 @@ mod tests {
         let moves: Vec<Vec<String>> =
             moves.iter().map(|atoms| atoms.iter().map(|&atom| atom.into()).collect()).collect();
         let strategy = Strategy { player: Quantifier::Exists, form: Form::Circuit(policy) };
-        let position =
-            Position::after(Board { prefix: &prefix, names: &names, bound_at: &[] }, &strategy, &moves)?;
+        let position = Position::after(
+            NamedPrefix { prefix: &prefix, names: &names, bound_at: &[] },
+            &strategy,
+            &moves,
+        )?;
         Ok(position.played.iter().map(|atoms| atoms.iter().map(|atom| atom.0).collect()).collect())
     }
 

@@ -9,7 +9,7 @@ use crate::{Code, Diagnostic, Statement, SyntaxKind as K, SyntaxNode, ast};
 ///
 /// A rule reads as an implication if it has no variables, pools, intervals, comparisons, conditions or
 /// aggregates other than a choice without bounds. Binders without a formula read as true.
-pub fn reading(statement: &Statement) -> Result<Formula<ast::Atom>, Diagnostic<TextRange>> {
+pub fn to_formula(statement: &Statement) -> Result<Formula<ast::Atom>, Diagnostic<TextRange>> {
     read(&statement.node).map_err(|Obstacle(node, what)| {
         let message = format!("this statement has no reading as a formula: it {what}");
         Diagnostic::new(Code::Unsupported, statement.absolute(node.text_range()), message)
@@ -18,10 +18,10 @@ pub fn reading(statement: &Statement) -> Result<Formula<ast::Atom>, Diagnostic<T
 
 struct Obstacle(SyntaxNode, &'static str);
 
-type Reading = Result<Formula<ast::Atom>, Obstacle>;
+type Converted = Result<Formula<ast::Atom>, Obstacle>;
 
 /// Recurses through nested formulas, so it keeps its frame small.
-fn read(node: &SyntaxNode) -> Reading {
+fn read(node: &SyntaxNode) -> Converted {
     let mut operands = Vec::new();
     if !matches!(node.kind(), K::Not | K::And | K::Or | K::Implies | K::Iff | K::Parenthesized) {
         return flat(node);
@@ -45,7 +45,7 @@ fn connect(node: &SyntaxNode, mut operands: Vec<Formula<ast::Atom>>) -> Option<F
     }
 }
 
-fn flat(node: &SyntaxNode) -> Reading {
+fn flat(node: &SyntaxNode) -> Converted {
     let obstacle = |what| Err(Obstacle(node.clone(), what));
     let parts = || node.children().map(|child| read(&child)).collect::<Result<Vec<_>, _>>();
     let content = || node.first_child().map_or_else(|| obstacle("is incomplete"), |child| read(&child));
@@ -72,7 +72,7 @@ fn flat(node: &SyntaxNode) -> Reading {
     }
 }
 
-fn rule(node: &SyntaxNode) -> Reading {
+fn rule(node: &SyntaxNode) -> Converted {
     if let Some(variable) = node.descendants().find(|inner| inner.kind() == K::Variable) {
         return Err(Obstacle(variable, "has a variable"));
     }
@@ -86,7 +86,7 @@ fn rule(node: &SyntaxNode) -> Reading {
     })
 }
 
-fn choice(head: &ast::Aggregate) -> Reading {
+fn choice(head: &ast::Aggregate) -> Converted {
     if head.function().is_some() {
         return read(head.syntax());
     }
@@ -100,7 +100,7 @@ fn choice(head: &ast::Aggregate) -> Reading {
     Ok(Formula::conjunction(choices.collect::<Result<_, _>>()?))
 }
 
-fn atom(node: &SyntaxNode) -> Reading {
+fn atom(node: &SyntaxNode) -> Converted {
     match node.descendants().find(|inner| inner.kind() == K::Variable || ast::is_pool_or_interval(inner)) {
         Some(inner) if inner.kind() == K::Variable => Err(Obstacle(inner, "has a variable")),
         Some(inner) => Err(Obstacle(inner, "has a pool or an interval")),

@@ -1,7 +1,10 @@
-//! Finds a play that a strategy loses.
+//! Finds a counterexample to a strategy: a play that it loses.
 //!
-//! A policy loses a play when *no* witnesses win it. The referee keeps the witnesses that have won plays so
-//! far, looks for a play that all of them lose, and then asks whether any others would win it.
+//! The strategy's functions replace its variables in the matrix, and a SAT solver looks for moves of the opponent that make the
+//! result false. For `∀x ∃z. z ↔ x` and the policy `z = 1`, the matrix becomes `x`, and the counterexample is `x = 0`.
+//!
+//! With witnesses, a policy loses a play only when *none* of their values wins it, which is a ∃∀ question. The refuter keeps the
+//! witnesses that have won plays so far, looks for a play that all of them lose, and then asks whether any others would win it.
 
 use qasp_logic::Quantifier;
 
@@ -12,14 +15,14 @@ use crate::clock::{self, Clock, Stopped};
 use crate::game::Game;
 use crate::sat::Sat;
 
-pub struct Referee<'a> {
+pub struct Refuter<'a> {
     game: &'a Game,
     player: Quantifier,
     /// Only the witnesses of these plays matter.
     witnesses: Vec<Play>,
 }
 
-impl<'a> Referee<'a> {
+impl<'a> Refuter<'a> {
     pub fn new(game: &'a Game, player: Quantifier) -> Self {
         Self { game, player, witnesses: vec![variables_of(game).node_map(false)] }
     }
@@ -73,9 +76,9 @@ impl<'a> Referee<'a> {
 
 /// For a game in which ∃ has no move: plays such that the witnesses of one of them win any play there is.
 pub fn witnesses_for_all_plays(game: &Game) -> Option<Vec<Play>> {
-    let mut referee = Referee::new(game, Quantifier::Exists);
+    let mut refuter = Refuter::new(game, Quantifier::Exists);
     let no_moves = Strategy { circuit: variables_of(game), moves: Vec::new() };
-    clock::to_the_end(|clock| referee.refute(&no_moves, clock)).is_none().then_some(referee.witnesses)
+    clock::to_the_end(|clock| refuter.refute(&no_moves, clock)).is_none().then_some(refuter.witnesses)
 }
 
 /// A play that ∃ wins, among those that `moves` allows.

@@ -6,7 +6,7 @@ use qasp_ide::results::Models;
 use tokio::sync::oneshot;
 
 use super::activity::Activity;
-use super::{Plan, RunKey};
+use super::{RunKey, RunSpec};
 use crate::lsp::main_loop::MainLoop;
 use crate::worker::answer::{Answer, Passing};
 use crate::worker::limits::{Limits, Stop};
@@ -19,9 +19,9 @@ const COUNT_UP_TO: u64 = 1000;
 /// Nobody asked for this work in so many words, so it gets little time.
 const TIME: Duration = Duration::from_secs(5);
 
-pub struct Survey {
+pub struct ModelSearch {
     pub key: RunKey,
-    pub plan: Plan,
+    pub spec: RunSpec,
     pub answer: Answer,
     pub models: Models,
     pub is_optimal: bool,
@@ -30,9 +30,9 @@ pub struct Survey {
     pub work: Option<(Activity, oneshot::Sender<()>)>,
 }
 
-impl Survey {
-    /// The receiver closes when the survey ends.
-    pub fn start(key: RunKey, plan: Plan, main_loop: &MainLoop) -> (Self, oneshot::Receiver<()>) {
+impl ModelSearch {
+    /// The receiver closes when the search for models ends.
+    pub fn start(key: RunKey, spec: RunSpec, main_loop: &MainLoop) -> (Self, oneshot::Receiver<()>) {
         let task = Task::Models(qasp_api::Models {
             limit: Some(SAMPLE),
             count_up_to: COUNT_UP_TO,
@@ -40,13 +40,13 @@ impl Survey {
             optimal: true,
             project: false,
         });
-        let limits = Limits { time: Some(TIME), counting: None, ..plan.limits };
+        let limits = Limits { time: Some(TIME), counting: None, ..spec.limits };
         let (sender, ended) = oneshot::channel();
-        let work = Some((Activity::start(plan.request(task), limits, main_loop.clone()), sender));
+        let work = Some((Activity::start(spec.request(task), limits, main_loop.clone()), sender));
         (
             Self {
                 key,
-                plan,
+                spec,
                 answer: Answer::default(),
                 models: Models::default(),
                 is_optimal: false,

@@ -4,9 +4,9 @@ use qasp_logic::Semantics;
 use qasp_syntax::Code;
 use smol_str::SmolStr;
 
-use super::{Excuse, FreeAtoms, Judge, Place, Scope, Site, Subject, View, Which};
-use crate::document::Key;
-use crate::summary::{ConstantRole, ConstantUse, PrefixStyle, Role};
+use super::{Excuse, FreeAtoms, Place, ProgramChecker, Scope, Site, Subject, View, Which};
+use crate::summary::{Key, PrefixStyle, Role};
+use crate::uses::{ConstantRole, ConstantUse};
 use crate::{Pattern, Predicate};
 
 /// An atom that would have to be compared with more occurrences than this is taken to match one.
@@ -31,9 +31,9 @@ pub(super) struct Verdict<'a> {
     pub excuse: Option<Excuse>,
 }
 
-impl Judge {
+impl ProgramChecker {
     pub(super) fn inquire<'a>(&self, view: &View<'a>, subject: &Subject, scope: Scope) -> Verdict<'a> {
-        let mut inquiry = Inquiry { judge: self, view, scope, findings: Vec::new(), excuse: None };
+        let mut inquiry = Inquiry { checker: self, view, scope, findings: Vec::new(), excuse: None };
         match subject {
             _ if view.is_partial => {}
             Subject::Predicate(predicate) => inquiry.predicate(predicate),
@@ -46,7 +46,7 @@ impl Judge {
 }
 
 struct Inquiry<'a, 'b> {
-    judge: &'b Judge,
+    checker: &'b ProgramChecker,
     view: &'b View<'a>,
     scope: Scope,
     findings: Vec<Finding<'a>>,
@@ -59,7 +59,7 @@ impl<'a> Inquiry<'a, '_> {
         if !view.occurs(all, Role::HEADS) && self.is_undefined(predicate) {
             self.each(Code::UndefinedPredicate, view.sites(all, Role::NEEDS), About::Predicate);
         }
-        if !self.judge.mode.has_prefix {
+        if !self.checker.mode.has_prefix {
             return;
         }
         if view.occurs(all, &[Role::Condition])
@@ -76,9 +76,9 @@ impl<'a> Inquiry<'a, '_> {
         if is_level(predicate) {
             return;
         }
-        match self.judge.mode.free_atoms {
+        match self.checker.mode.free_atoms {
             FreeAtoms::ByPredicate
-                if self.judge.graph.varies(predicate) && !view.occurs(all, Role::BINDINGS) =>
+                if self.checker.graph.varies(predicate) && !view.occurs(all, Role::BINDINGS) =>
             {
                 self.each(
                     Code::FreeVariable,
@@ -127,7 +127,7 @@ impl<'a> Inquiry<'a, '_> {
     }
 
     fn unbound_atom(&mut self, atom: &SmolStr) {
-        if self.judge.mode.free_atoms == FreeAtoms::ByAtom
+        if self.checker.mode.free_atoms == FreeAtoms::ByAtom
             && let Some(site) = self.view.first_site(Which::Atom(atom), Role::VARYING)
             && !is_level(&site.occurrence.predicate)
             && !self.may_occur(site, Role::SETTLING)
@@ -182,7 +182,7 @@ impl<'a> Inquiry<'a, '_> {
         let predicate = &site.occurrence.predicate;
         let others = match &site.occurrence.exact {
             Some(atom) if self.view.occurs(Which::Atom(atom), roles) => return true,
-            Some(_) if !self.judge.blurred.contains_key(predicate) => Which::Open(predicate),
+            Some(_) if !self.checker.blurred.contains_key(predicate) => Which::Open(predicate),
             _ => Which::All(predicate),
         };
         let others: Vec<_> = self.view.sites(others, roles).take(MAX_COMPARISONS + 1).collect();

@@ -1,7 +1,9 @@
 //! The diagnostics that take a whole program to tell.
 //!
-//! Each is about a [`Subject`]. The judge remembers which subjects have findings, and after an edit asks again
+//! Each is about a [`Subject`]. The checker remembers which subjects have findings, and after an edit asks again
 //! only about those that the edit bears on. Places and messages are worked out when they are wanted.
+//!
+//! After `b :- c.` is typed, only the subjects about `b/0` and `c/0` are looked at, however long the file is.
 
 mod describe;
 mod findings;
@@ -22,12 +24,13 @@ pub(crate) use sections::Sections;
 use smol_str::SmolStr;
 pub(crate) use view::{Place, Site, View, Which};
 
-use crate::document::{Key, for_each_key};
-use crate::summary::{ConstantRole, Role, Summary};
+use crate::document::for_each_key;
+use crate::summary::{Key, Role, Summary};
+use crate::uses::ConstantRole;
 use crate::{MAX_SHOWN_PER_CODE, Predicate};
 
 #[derive(Debug)]
-pub(crate) struct Judge {
+pub(crate) struct ProgramChecker {
     mode: Mode,
     /// Only for `FreeAtoms::ByPredicate`.
     graph: Graph,
@@ -57,7 +60,7 @@ enum Excuse {
     Crowd(Predicate),
 }
 
-/// What bears on every subject. When it changes the judge starts afresh.
+/// What bears on every subject. When it changes the checker starts afresh.
 #[derive(Debug, PartialEq, Eq)]
 struct Mode {
     has_prefix: bool,
@@ -90,9 +93,9 @@ impl Mode {
     }
 }
 
-impl Judge {
+impl ProgramChecker {
     pub fn new(view: &View) -> Self {
-        let mut judge = Self {
+        let mut checker = Self {
             mode: Mode::of(view),
             graph: Graph::default(),
             blurred: FxHashMap::default(),
@@ -102,24 +105,24 @@ impl Judge {
         };
         let summaries =
             || view.documents.iter().flat_map(|document| document.index.summaries()).map(|it| (it, 1));
-        judge.count_blurred(summaries());
-        // The graph bears on one code alone, so it is built while the others are judged.
+        checker.count_blurred(summaries());
+        // The graph bears on one code alone, so it is built while the others are checked.
         let (mut graph, mut varying) = (Graph::default(), Vec::new());
         std::thread::scope(|scope| {
-            if judge.mode.free_atoms == FreeAtoms::ByPredicate {
+            if checker.mode.free_atoms == FreeAtoms::ByPredicate {
                 scope.spawn(|| varying = graph.update(summaries()));
             }
             for index in view.documents.iter().map(|document| &document.index) {
-                let others = index.keys().filter(|key| judge.may_be_flagged(key)).filter_map(subject_of);
+                let others = index.keys().filter(|key| checker.may_be_flagged(key)).filter_map(subject_of);
                 let others: FxHashSet<_> = others.collect();
-                judge.flag(view, index.predicates().cloned().map(Subject::Predicate).chain(others));
+                checker.flag(view, index.predicates().cloned().map(Subject::Predicate).chain(others));
             }
         });
-        judge.graph = graph;
+        checker.graph = graph;
         varying.retain(|predicate| !view.occurs(Which::All(predicate), Role::BINDINGS));
         let mut free = varying.into_iter().map(Subject::Predicate).collect();
-        judge.flagged.entry(Code::FreeVariable).or_default().append(&mut free);
-        judge
+        checker.flagged.entry(Code::FreeVariable).or_default().append(&mut free);
+        checker
     }
 
     /// Follows an edit to one of the documents, which took away the summaries `removed`.

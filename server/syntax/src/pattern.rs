@@ -1,9 +1,12 @@
 //! What can be told without grounding about the atoms that a piece of text stands for.
+//!
+//! `p(X,1..3,f(a))` has the pattern `p(_,1..3,f(a))`. It may stand for `p(b,2,f(a))`, and cannot for `p(b,4,f(a))`.
 
 use std::fmt;
 
-use qasp_syntax::{SyntaxKind as K, SyntaxNode, SyntaxToken, ast};
 use smol_str::SmolStr;
+
+use crate::{SyntaxKind as K, SyntaxNode, SyntaxToken, ast};
 
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Predicate {
@@ -14,7 +17,7 @@ pub struct Predicate {
 }
 
 /// A superset of the ground terms or atoms that a term or atom stands for.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum Pattern {
     Any,
     /// From the first to the second.
@@ -31,7 +34,7 @@ pub enum Pattern {
 }
 
 /// An atom, or a term that has the shape of one.
-pub(crate) struct Named {
+pub struct Named {
     pub negative: bool,
     pub name: SyntaxToken,
     pub arguments: Option<SyntaxNode>,
@@ -75,12 +78,12 @@ impl Pattern {
         self.may_spell(atom) && Self::parse(atom).is_some_and(|atom| self.overlaps(&atom))
     }
 
-    pub(crate) fn parse(atom: &str) -> Option<Self> {
-        let statement = qasp_syntax::parse(&format!("{atom}.")).statements().next()?;
+    pub fn parse(atom: &str) -> Option<Self> {
+        let statement = crate::parse(&format!("{atom}.")).statements().next()?;
         Some(Self::of(ast::Rule::cast(statement.node)?.head_atom()?.syntax()))
     }
 
-    pub(crate) fn of(node: &SyntaxNode) -> Self {
+    pub fn of(node: &SyntaxNode) -> Self {
         match node.kind() {
             K::Atom | K::Constant | K::Function => Named::cast(node).map_or(Self::Any, |named| {
                 Self::pool(named.alternatives().iter().map(|arguments| named.pattern(arguments)).collect())
@@ -93,12 +96,12 @@ impl Pattern {
         }
     }
 
-    pub(crate) fn number(&self) -> Option<i32> {
+    pub fn number(&self) -> Option<i32> {
         if let Self::Numbers(low, high) = *self { (low == high).then_some(low) } else { None }
     }
 
     /// Whether it stands for one term, which it then displays as clingo would.
-    pub(crate) fn is_exact(&self) -> bool {
+    pub fn is_exact(&self) -> bool {
         match self {
             Self::Any | Self::Pool(_) => false,
             Self::Numbers(low, high) => low == high,
@@ -107,7 +110,7 @@ impl Pattern {
         }
     }
 
-    pub(crate) fn overlaps(&self, other: &Self) -> bool {
+    pub fn overlaps(&self, other: &Self) -> bool {
         match (self, other) {
             (Self::Any, _) | (_, Self::Any) => true,
             (Self::Pool(parts), other) | (other, Self::Pool(parts)) => {
@@ -126,7 +129,7 @@ impl Pattern {
     }
 
     /// Widens each argument that is a name with a value, as that may be any term.
-    pub(crate) fn widened(mut self, has_value: &dyn Fn(&str) -> bool) -> Self {
+    pub fn widened(mut self, has_value: &dyn Fn(&str) -> bool) -> Self {
         match &mut self {
             Self::Pool(parts) => *parts = parts.drain(..).map(|part| part.widened(has_value)).collect(),
             Self::Function { arguments, .. } => {
@@ -200,14 +203,14 @@ impl Pattern {
 }
 
 /// The operator of a `Unary`, `Binary`, `Absolute` or `Interval`.
-pub(crate) fn operator(node: &SyntaxNode) -> Option<K> {
+pub fn operator(node: &SyntaxNode) -> Option<K> {
     node.children_with_tokens()
         .find(|child| child.as_token().is_some() && !child.kind().is_trivia())
         .map(|it| it.kind())
 }
 
 /// The true value of an operation, saturated at 64 bits. `None` where it is undefined.
-pub(crate) fn evaluate(operator: K, operands: &[i32]) -> Option<i64> {
+pub fn evaluate(operator: K, operands: &[i32]) -> Option<i64> {
     let wide = |index: usize| i64::from(operands[index]);
     match (operator, operands.len()) {
         (K::Minus, 1) => Some(-wide(0)),
@@ -231,15 +234,15 @@ pub(crate) fn evaluate(operator: K, operands: &[i32]) -> Option<i64> {
 }
 
 /// Tells the tuple `(a,)` from the term `(a)`.
-pub(crate) fn is_followed_by_comma(term: &SyntaxNode) -> bool {
+pub fn is_followed_by_comma(term: &SyntaxNode) -> bool {
     let mut rest =
         std::iter::successors(term.next_sibling_or_token(), |element| element.next_sibling_or_token());
     rest.find(|element| !element.kind().is_trivia()).is_some_and(|element| element.kind() == K::Comma)
 }
 
 /// Whether `text` is one well-formed token of this kind.
-pub(crate) fn is_single(text: &str, kind: K) -> bool {
-    text.is_ascii() && qasp_syntax::tokens(text).next() == Some((kind, text))
+pub fn is_single(text: &str, kind: K) -> bool {
+    text.is_ascii() && crate::tokens(text).next() == Some((kind, text))
 }
 
 impl fmt::Display for Predicate {

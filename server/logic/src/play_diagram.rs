@@ -2,6 +2,8 @@
 //!
 //! A set of policies is doubly exponential in the prefix, but a set of plays is a decision diagram. Policies
 //! add up at ∃ and multiply at ∀, so they can be counted, and the k-th one built, without listing any.
+//!
+//! Under `∀x ∃z`, the plays {00, 01, 11} stand for the two policies `z = x` and `z = 1`.
 
 use num_bigint::BigUint;
 use rustc_hash::FxHashMap;
@@ -23,7 +25,7 @@ impl Plays {
 /// The rest of the plays after each value of an atom, indexed by [`Truth`].
 pub type Branches = [Plays; 3];
 
-pub struct Game {
+pub struct PlayDiagram {
     binder: Vec<Quantifier>,
     /// The values that a player may give an atom.
     values: &'static [Truth],
@@ -38,7 +40,7 @@ struct Node {
     policies: u64,
 }
 
-impl Game {
+impl PlayDiagram {
     pub fn new(binder: Vec<Quantifier>, values: &'static [Truth]) -> Self {
         let leaf = |policies: u64| Node { depth: binder.len(), branches: [Plays::NONE; 3], policies };
         Self { nodes: vec![leaf(0), leaf(1)], binder, values, shared: FxHashMap::default() }
@@ -109,14 +111,14 @@ impl Game {
 
     fn tree(&self, player: Quantifier, depth: usize, plays: Plays, index: u64) -> PolicyTree {
         let mut builder =
-            Builder { game: self, player, tree: PolicyTree::default(), built: FxHashMap::default() };
+            Builder { diagram: self, player, tree: PolicyTree::default(), built: FxHashMap::default() };
         builder.build(depth, plays, index);
         builder.tree
     }
 }
 
 struct Builder<'a> {
-    game: &'a Game,
+    diagram: &'a PlayDiagram,
     player: Quantifier,
     tree: PolicyTree,
     built: FxHashMap<(usize, Plays, u64), Subtree>,
@@ -124,12 +126,12 @@ struct Builder<'a> {
 
 impl Builder<'_> {
     fn build(&mut self, depth: usize, plays: Plays, index: u64) -> Subtree {
-        let quantifier = *self.game.binder.get(depth)?;
+        let quantifier = *self.diagram.binder.get(depth)?;
         if let Some(&subtree) = self.built.get(&(depth, plays, index)) {
             return subtree;
         }
-        let branches = self.game.branches(plays);
-        let options = self.game.values.iter().map(|&value| (value, branches[value as usize]));
+        let branches = self.diagram.branches(plays);
+        let options = self.diagram.values.iter().map(|&value| (value, branches[value as usize]));
         let mut rest = index;
         let mut edges: Vec<(Truth, Subtree)> = Vec::new();
         if quantifier == self.player {
@@ -154,8 +156,8 @@ impl Builder<'_> {
     /// How many strategies the player can choose from. Of the counter-policies only one is offered.
     fn strategies(&self, plays: Plays) -> u64 {
         match self.player {
-            Quantifier::Exists => self.game.policies(plays),
-            Quantifier::Forall => u64::from(self.game.policies(plays) == 0),
+            Quantifier::Exists => self.diagram.policies(plays),
+            Quantifier::Forall => u64::from(self.diagram.policies(plays) == 0),
         }
     }
 }
