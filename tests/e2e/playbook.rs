@@ -171,3 +171,10 @@ fn the_rows_of_a_hover_differ() {
         "{hover}"
     );
 }
+
+#[test]
+fn a_player_without_decisions_keeps_its_derived_atoms() {
+    let text =
+        qasp("solve", "#forall x(1..20). #exists y(1..20); fact. { x(1..20) }. y(I) :- x(I). fact.").stdout;
+    assert!(text.contains("y(20) if x(20)") && !text.contains("fact"), "{text}");
+}

@@ -54,7 +54,13 @@ check(
   predicate,
   variable,
 );
-check("markers of ASP(Q)", "«%@exists»\n«%@constraint»\na. «%@forall»", "keyword.control.section", "keyword.control.section", "comment");
+check(
+  "markers of ASP(Q)",
+  "«%@exists»\n«%@constraint»\na. %«@forall»",
+  "keyword.control.section",
+  "keyword.control.section",
+  "comment",
+);
 check(
   "binders",
   "«∀»«x» «∃»z (z «→» x «∧» «¬»z «∨» «⊥»).",

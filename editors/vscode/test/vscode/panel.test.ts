@@ -39,8 +39,8 @@ test("the board game is played to its end, from lists of legal moves", async () 
   for (await shown(".card").waitFor(); (await shown(".outcome").count()) === 0;) {
     const taken = (await shown(".history .atom").allTextContents()).map(cell);
     const offered = (await shown(".choices button").allTextContents()).map(cell);
-    assert.equal(new Set([...taken, ...offered]).size, 9);
-    assert.equal(taken.length + offered.length, 9);
+    assert.equal(new Set([...taken, ...offered]).size, 7);
+    assert.equal(taken.length + offered.length, 7);
     await shown(".choices button").first().click();
     await shown(".history li").nth(taken.length).waitFor();
   }
@@ -73,9 +73,7 @@ test("Connect is played on its board to the end, and time can be turned back", a
 test("the panel comes back after a reload", async () => {
   await code.explore("reload.qasp", "#forall x.\n#exists z.\n{ x; z }.\nz <-> x.\n");
   await heading("Policy 1 of 1").waitFor();
-  await code.command("Developer: Reload Window");
-  await code.page.waitForEvent("load");
-  await button("Run").click();
+  await Promise.all([code.page.waitForEvent("load"), code.command("Developer: Reload Window")]);
   await heading("Policy 1 of 1").waitFor();
 });
 

@@ -49,6 +49,14 @@ pub fn playbook(
     }
     let mut walk = Walk::new(problem, input, winner, strategy);
     let decisions = walk.told_decisions();
+    if decisions.is_empty() && grounded.sections.is_empty() {
+        // Where the rules make every move, what they derive is all there is to tell.
+        let derived: Vec<Atom> =
+            grounded.prefix.atoms_of(winner).filter(|&atom| walk.value(atom).is_none()).collect();
+        if !derived.is_empty() {
+            return Some(Playbook { decisions: derived, tree: None });
+        }
+    }
     // Each reply of such a strategy is a search.
     let work = if matches!(strategy, Strategy::OnDemand(_)) { work.min(SUBTREE_WORK) } else { work };
     Some(Playbook { decisions, tree: tree::grow(&mut walk, &[], work).map(|grown| grown.tree) })
