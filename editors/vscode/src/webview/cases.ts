@@ -92,8 +92,7 @@ function drawLine(
     { class: "moves" },
     moves.length > 0 &&
       html("span", { class: "move" }, badge(opponent), html("span", { class: "atoms" }, ...alternatives)),
-    moves.length > 0 && reply && word("→"),
-    reply && html("span", { class: "move" }, badge(player), reply),
+    reply && html("span", { class: "move" }, moves.length > 0 && word("→"), badge(player), reply),
     moves.length === 0 && !reply && word("start"),
   );
 }
