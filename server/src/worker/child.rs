@@ -41,7 +41,6 @@ pub fn main(memory_limit_mb: u64) -> ! {
         }
         finish(&Event::Fault(message))
     }));
-    thread::spawn(move || watch_memory(memory_limit_mb.saturating_mul(1 << 20)));
 
     let mut parent = io::stdin().lock();
     let mut line = String::new();
@@ -59,6 +58,7 @@ pub fn main(memory_limit_mb: u64) -> ! {
     if !sizes.any(|&bytes| thread::Builder::new().stack_size(bytes).spawn(work).is_ok()) {
         platform::exit_at_once(MEMORY_REFUSED);
     }
+    thread::spawn(move || watch_memory(memory_limit_mb.saturating_mul(1 << 20)));
 
     // The parent holds this pipe open, so it ends when the parent does, by any means.
     for question in parent.lines().map_while(Result::ok) {

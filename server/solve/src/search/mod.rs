@@ -28,8 +28,10 @@ use positions::Positions;
 pub use strategy::{Play, Strategy};
 use tree::Tree;
 
-/// Most parts take less than this, and need no race.
+/// Most small parts take less than this, and need no race.
 const SOLO: u64 = MILLISECOND / 4;
+/// A part with more edges seldom does, and the race would only repeat the attempt.
+const MOST_EDGES_FOR_SOLO: usize = 400;
 const HEAD_START: u64 = MILLISECOND;
 const HEAD_START_PER_EDGE: u64 = 200;
 /// Tidying may take this long, and the search's own time divided by this number.
@@ -82,7 +84,9 @@ impl<'a> Resources<'a> {
 }
 
 pub fn decide(game: &Game, resources: Resources) -> Outcome {
-    if let Ok(Some(outcome)) = run(Engine::Scenarios, game, &mut Clock::with_budget(SOLO), resources) {
+    if game.circuit.size() <= MOST_EDGES_FOR_SOLO
+        && let Ok(Some(outcome)) = run(Engine::Scenarios, game, &mut Clock::with_budget(SOLO), resources)
+    {
         return outcome;
     }
     let late = HEAD_START + HEAD_START_PER_EDGE * game.circuit.size() as u64;
