@@ -65,6 +65,14 @@ fn a_code_is_told_by_what_follows_from_it_and_facts_are_left_out() {
 }
 
 #[test]
+fn moves_are_listed_by_their_words_and_not_by_their_codes() {
+    let program = CODED.replace("block(1)", "block(10)").replace("1..3", "2;3;10");
+    let tree = qasp("solve --format tree --show block/1,go/1", &program).stdout;
+    let lanes: Vec<&str> = tree.split("∀ block(").skip(1).filter_map(|rest| rest.split(')').next()).collect();
+    assert_eq!(lanes, ["2", "3", "10"], "{tree}");
+}
+
+#[test]
 fn a_rule_keeps_its_condition_where_the_other_moves_need_no_reply() {
     for (opponent, condition) in [("x", "x"), ("x(1..3)", "x(")] {
         let program = format!(

@@ -6,7 +6,7 @@ use qasp_solve::Replay;
 use rustc_hash::FxHashSet;
 
 use super::Strategy;
-use super::words::Vocabulary;
+use super::words::{Vocabulary, natural_order};
 use crate::names::Names;
 use crate::problem::Problem;
 use crate::{Grounded, Input};
@@ -213,7 +213,9 @@ impl<'a> Walk<'a> {
         let is_coded = !self.decisions().iter().any(|&atom| self.vocabulary.is_shown(self.name(atom)));
         let has_words = told.iter().any(|(_, words)| !words.is_empty());
         let mut answers: Vec<Option<Answered>> = Vec::new();
-        told.sort_by_key(|(_, words)| words.is_empty());
+        told.sort_by_cached_key(|(_, words)| {
+            (words.is_empty(), words.iter().map(|word| natural_order(word)).collect::<Vec<_>>())
+        });
         for (true_atoms, words) in told {
             let rivals = (0..options.moves.len())
                 .filter(|&it| has_words && (words.is_empty() || options.moves[it].1 == words));

@@ -79,3 +79,9 @@ impl Vocabulary {
         gained
     }
 }
+
+/// A key that sorts words as a reader expects, with `drop(2)` before `drop(10)`.
+pub fn natural_order(word: &str) -> Vec<(usize, Vec<u8>)> {
+    let runs = word.as_bytes().chunk_by(|a, b| a.is_ascii_digit() == b.is_ascii_digit());
+    runs.map(|run| (if run[0].is_ascii_digit() { run.len() } else { 0 }, run.to_vec())).collect()
+}
