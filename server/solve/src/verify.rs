@@ -17,7 +17,7 @@ use crate::circuit::{Circuit, Lit, Node};
 use crate::encode::{Encoding, Settings, encode};
 use crate::game::{Definitions, Game, Part, Preserve};
 use crate::policy::{add_rules, functions};
-use crate::reduct::{derive_if_broken, derive_if_undercut};
+use crate::reduct::{derive_if_broken, derive_if_not_minimal};
 use crate::search::{self, Play, Resources};
 
 /// What found a strategy, and so may not check it.
@@ -115,17 +115,18 @@ fn won_play(program: &Program, counter_policy: &Policy) -> Program {
 
 /// A program with an answer set for each play of `policy` that none of the hints wins; `None` without hints.
 fn lost_play(program: &Program, prefix: &Prefix, policy: &Policy) -> Option<Program> {
-    let Hints { circuit, universals, candidates } = hints(program, prefix, policy)?;
+    let Hints { circuit, variables, candidates } = hints(program, prefix, policy)?;
     let mut target = Program::default();
     let mut play: FxHashMap<Atom, Literal> = FxHashMap::default();
-    let mut nodes = circuit.node_map(Literal::negative(target.fresh_atom()));
-    for (atom, variable) in universals {
-        nodes[variable] = Literal::positive(target.fresh_atom());
-        target.choose(nodes[variable].atom);
-        play.insert(atom, nodes[variable]);
+    for atom in prefix.atoms_of(Quantifier::Forall) {
+        let chosen = target.fresh_atom();
+        target.choose(chosen);
+        play.insert(atom, Literal::positive(chosen));
     }
     let replies = add_rules(policy, &mut target, |atom| play[&atom].atom);
     play.extend(replies);
+    let mut nodes = circuit.node_map(Literal::negative(target.fresh_atom()));
+    variables.into_iter().for_each(|(atom, variable)| nodes[variable] = play[&atom]);
     for gate in circuit
         .wide_cone(candidates.iter().flatten().copied())
         .into_iter()
@@ -142,7 +143,7 @@ fn lost_play(program: &Program, prefix: &Prefix, policy: &Policy) -> Option<Prog
             target.derive(fails, [!model[atom.index()], play[&atom]]);
         }
         derive_if_broken(&mut target, fails, program, &model, &model);
-        derive_if_undercut(&mut target, fails, program, &model);
+        derive_if_not_minimal(&mut target, fails, program, &model);
         target.forbid([Literal::negative(fails)]);
     }
     Some(target)
@@ -150,13 +151,18 @@ fn lost_play(program: &Program, prefix: &Prefix, policy: &Policy) -> Option<Prog
 
 struct Hints {
     circuit: Circuit,
-    universals: Vec<(Atom, Node)>,
-    /// Each gives every atom as a function of the universal ones.
+    variables: Vec<(Atom, Node)>,
+    /// Each gives every atom as a function of the quantified ones.
     candidates: Vec<Vec<Lit>>,
 }
 
 fn hints(program: &Program, prefix: &Prefix, policy: &Policy) -> Option<Hints> {
     let Encoding { mut game, atoms, .. } = encode(program, prefix, Settings::EXACT);
+    let variables = prefix.bindings().map(|(_, atom)| (atom, atoms[atom.index()].node())).collect();
+    // The play then fixes every atom. With the policy put in, clasp would have to prove that its two copies agree.
+    if game.witnesses.is_empty() {
+        return Some(Hints { circuit: game.circuit, variables, candidates: vec![atoms] });
+    }
     let moves = functions(policy, &mut game.circuit, |atom| atoms[atom.index()]);
     let mut definitions: Definitions =
         moves.into_iter().map(|(atom, function)| (atoms[atom.index()].node(), function)).collect();
@@ -184,9 +190,7 @@ fn hints(program: &Program, prefix: &Prefix, policy: &Policy) -> Option<Hints> {
         game.circuit.compose(&atoms, &definitions)
     };
     let candidates = choices.into_iter().map(candidate).collect();
-    let universals =
-        prefix.atoms_of(Quantifier::Forall).map(|atom| (atom, atoms[atom.index()].node())).collect();
-    Some(Hints { circuit: game.circuit, universals, candidates })
+    Some(Hints { circuit: game.circuit, variables, candidates })
 }
 
 /// The witnesses of `part` as functions in `whole`: those of the first of `options` that satisfies the matrix.

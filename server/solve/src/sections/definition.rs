@@ -13,7 +13,7 @@ use qasp_logic::{Atom, Policy, Signal};
 use super::SectionGame;
 use crate::diagram::TooManyNodes;
 use crate::policy::add_rules;
-use crate::reduct::{derive_if_broken, derive_if_undercut};
+use crate::reduct::{derive_if_broken, derive_if_not_minimal};
 use crate::verify::follows_the_prefix;
 
 /// The most histories that a listed policy may have to tell apart.
@@ -252,7 +252,7 @@ impl SectionGame<'_> {
             target.derive(fails, [!model[atom.index()], value]);
         }
         derive_if_broken(&mut target, fails, &program, &model, &model);
-        derive_if_undercut(&mut target, fails, &program, &model);
+        derive_if_not_minimal(&mut target, fails, &program, &model);
         target.forbid([Literal::negative(fails)]);
         target
     }

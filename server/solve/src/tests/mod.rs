@@ -183,6 +183,27 @@ fn verifying_accepts_just_the_strategies_that_win() {
 }
 
 #[test]
+fn the_verifier_objects_to_just_the_candidates_that_are_no_answer_set() {
+    for (seed, Case { program, .. }) in cases(800) {
+        let mut target = qasp_logic::program::Program { atoms: program.atoms, rules: Vec::new() };
+        let model: Vec<Literal> =
+            (0..program.atoms).map(|index| Literal::positive(Atom::new(index))).collect();
+        model.iter().for_each(|literal| target.choose(literal.atom));
+        let fails = target.fresh_atom();
+        reduct::derive_if_broken(&mut target, fails, &program, &model, &model);
+        reduct::derive_if_not_minimal(&mut target, fails, &program, &model);
+        target.forbid([Literal::negative(fails)]);
+        let atoms: Vec<Atom> = model.iter().map(|literal| literal.atom).collect();
+        let mut accepted: BTreeSet<Set> = (0..1 << program.atoms).collect();
+        Clasp::projecting(&target, &[], Some(&atoms)).enumerate(|values| {
+            accepted.remove(&bits(&values()[..program.atoms]));
+            ControlFlow::Continue(())
+        });
+        assert_eq!(Vec::from_iter(accepted), answer_sets(&program), "seed {seed}");
+    }
+}
+
+#[test]
 fn verifying_rejects_a_policy_that_looks_ahead() {
     let mut program = qasp_logic::program::Program { atoms: 2, rules: Vec::new() };
     [0, 1].into_iter().for_each(|atom| program.choose(Atom(atom)));
