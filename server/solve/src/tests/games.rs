@@ -25,6 +25,8 @@ enum Style {
     Busy,
     /// The first state is one of two, and ∀ says which at the end.
     Hidden,
+    /// As with forfeits, but ∀ may give up at its last turn, which excuses all that ∃ has done before.
+    Excused,
 }
 
 struct Graph {
@@ -99,21 +101,24 @@ impl Graph {
                 _ => format!("\nfree({turn}). #forall do(M,{turn}) : m(M)."),
             };
             text += if style == Style::Code { "#exists at(0..11,TURN), won(TURN)." } else { "" };
+            if style == Style::Excused && turn + 1 == turns {
+                text += "#forall r(1..2). { r(1..2) }. excused :- { r(1..2) } = 1.";
+            }
             text = text.replace("TURN", &turn.to_string());
         }
         text += "
             at(S2,T) :- at(S,T-1), do(M,T), next(S,M,S2).
             legal(M,T+1) :- at(S,T), next(S,M,_).
             won(T) :- at(S,T), good(S).  won(T) :- won(T-1), t(T).
-            :- at(S,T), bad(S), not won(T).  :- t(T), not t(T+1), not won(T).
+            :- at(S,T), bad(S), not won(T), not excused.  :- t(T), not t(T+1), not won(T).
             { do(M,T) : m(M) } :- free(T).
             won(T) :- free(T), { do(M,T) } != 1.  won(T) :- free(T), do(M,T), not legal(M,T).
-            :- do(M,T), not free(T), not legal(M,T), not won(T-1).
+            :- do(M,T), not free(T), not legal(M,T), not won(T-1), not excused.
             { c(B,T) : bit(B) } :- coded(T).
             do(M,T) :- coded(T), legal(M,T), not won(T-1), c(B,T) : bit(B), M/2**B\\2 = 1; not c(B,T) : bit(B), M/2**B\\2 = 0.
             1 { do(M,T) : m(M) } 1 :- t(T), not free(T), ";
         text + match style {
-            Style::Forfeit | Style::Code => "not won(T-1). at(0,0).",
+            Style::Forfeit | Style::Code | Style::Excused => "not won(T-1). at(0,0).",
             Style::Busy => "#true. at(0,0).",
             Style::Hidden => "#true. #forall at(0..1,0). { at(0..1,0) }. won(0) :- { at(0..1,0) } != 1.",
         }
@@ -135,9 +140,10 @@ fn is_won_play(
 #[test]
 fn the_position_engine_agrees_with_minimax() {
     let (mut won, mut searched) = (0, 0);
-    for seed in 0..400 * factor() {
+    for seed in 0..500 * factor() {
         let random = &mut Rng::with_seed(seed);
-        let style = [Style::Forfeit, Style::Code, Style::Busy, Style::Hidden][seed as usize % 4];
+        let style =
+            [Style::Forfeit, Style::Code, Style::Busy, Style::Hidden, Style::Excused][seed as usize % 5];
         let graph = Graph::random(random, style);
         let text = graph.text(style);
         let ground = ground(&Sources::single("", &text), &Options::default()).unwrap();
@@ -173,5 +179,5 @@ fn the_position_engine_agrees_with_minimax() {
             assert_eq!(is_won_play(&ground, &mut clasp, &theirs, own), is_won, "seed {seed}\n{text}");
         }
     }
-    assert!((80 * factor()..320 * factor()).contains(&won) && searched > 200 * factor(), "{won} {searched}");
+    assert!((100 * factor()..400 * factor()).contains(&won) && searched > 250 * factor(), "{won} {searched}");
 }

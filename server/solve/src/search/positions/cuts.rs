@@ -9,6 +9,7 @@
 
 use qasp_logic::Quantifier::{self, Exists, Forall};
 
+use super::narrowing::narrowed;
 use crate::circuit::{Circuit, Lit, Node, NodeMap, Ternary, lanes};
 use crate::clock::{Clock, Stopped};
 use crate::game::Game;
@@ -67,7 +68,7 @@ impl Timeline {
         if with_codes {
             turns = attach_codes(&game.circuit, &conjuncts, turns);
         }
-        let (circuit, conjuncts) = accumulate(game, &conjuncts, &turns);
+        let (circuit, conjuncts) = narrowed(game, &conjuncts, &turns);
         clock.spend_on_copy(4 * circuit.size())?;
         let (rank, cone) = (ranks(&circuit, &turns), circuit.wide_cone(conjuncts.iter().copied()));
         let mut last_read = circuit.node_map(0);
@@ -184,7 +185,7 @@ fn turns(game: &Game) -> Vec<Turn> {
 }
 
 /// The turn of each node.
-fn ranks(circuit: &Circuit, turns: &[Turn]) -> NodeMap<usize> {
+pub(super) fn ranks(circuit: &Circuit, turns: &[Turn]) -> NodeMap<usize> {
     let mut rank = circuit.node_map(0);
     for (at, turn) in turns.iter().enumerate() {
         turn.code.iter().chain(&turn.variables).for_each(|&variable| rank[variable] = at);
@@ -215,37 +216,4 @@ fn attach_codes(circuit: &Circuit, conjuncts: &[Lit], turns: Vec<Turn>) -> Vec<T
         joined.push(turn);
     }
     joined
-}
-
-/// A copy of the circuit in which a gate such as "some turn ends the game" gathers its inputs turn by turn. One bit then
-/// crosses each cut for it, and not its whole history.
-fn accumulate(game: &Game, conjuncts: &[Lit], turns: &[Turn]) -> (Circuit, Vec<Lit>) {
-    let source = &game.circuit;
-    let (rank, cone) = (ranks(source, turns), source.wide_cone(conjuncts.iter().copied()));
-    // The latest turn that reads a node, and how many gates of that turn do.
-    let mut latest = source.node_map((0, 0));
-    for &gate in &cone {
-        for input in source.inputs(gate) {
-            let (turn, readers) = latest[input.node()];
-            latest[input.node()] = (turn, readers + usize::from(turn == rank[gate])).max((rank[gate], 1));
-        }
-    }
-    let (mut circuit, mut image) = (Circuit::new(), game.blank_image());
-    let variables = source.nodes().take_while(|&node| !source.is_gate(node));
-    variables.for_each(|variable| image[variable] = circuit.variable().lit());
-    let mut early: Vec<Lit> = Vec::new();
-    for &gate in cone.iter().filter(|&&node| source.is_gate(node)) {
-        let is_early =
-            |input: &Lit| rank[input.node()] < rank[gate] && latest[input.node()] == (rank[gate], 1);
-        early.clear();
-        early.extend(source.inputs(gate).iter().copied().filter(is_early));
-        early.sort_by_key(|input| rank[input.node()]);
-        let by_turn = early.chunk_by(|one, other| rank[one.node()] == rank[other.node()]);
-        let gathered = by_turn.fold(Lit::TRUE, |so_far, inputs| {
-            circuit.and(inputs.iter().map(|&it| image.of(it)).chain([so_far]))
-        });
-        let others = source.inputs(gate).iter().filter(|input| !is_early(input));
-        image[gate] = circuit.and(others.map(|&input| image.of(input)).chain([gathered]));
-    }
-    (circuit, conjuncts.iter().map(|&conjunct| image.of(conjunct)).collect())
 }

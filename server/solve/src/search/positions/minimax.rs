@@ -238,7 +238,8 @@ impl Minimax {
                 self.room -= bytes;
                 self.tables[at].grow();
             } else {
-                let largest = (0..self.tables.len()).max_by_key(|&cut| (self.tables[cut].bytes(), cut == at));
+                let used = (0..self.tables.len()).filter(|&cut| !self.tables[cut].is_empty());
+                let largest = used.max_by_key(|&cut| (self.tables[cut].bytes(), cut == at));
                 let table = &mut self.tables[largest.unwrap_or(at)];
                 self.room += table.bytes();
                 self.has_forgotten = true;
@@ -247,5 +248,19 @@ impl Minimax {
             }
         }
         self.tables[at].insert(position, winner);
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_full_table_gets_room_beside_a_larger_one_that_is_empty() {
+        let mut minimax = Minimax::new(Vec::new(), [8, 1000].into_iter(), 0);
+        for position in (0..100).map(|count| [count << 2]) {
+            minimax.remember(0, &position, Exists);
+            assert_eq!(minimax.table(0).get(&position), Some(Exists));
+        }
     }
 }

@@ -14,6 +14,7 @@ mod extraction;
 mod kernel;
 mod minimax;
 mod moves;
+mod narrowing;
 mod table;
 mod worlds;
 

@@ -25,6 +25,10 @@ impl Table {
         size_of_val(&self.slots[..])
     }
 
+    pub fn is_empty(&self) -> bool {
+        self.len == 0
+    }
+
     pub fn is_full(&self) -> bool {
         self.len * self.words >= self.slots.len() / 8 * 5
     }
