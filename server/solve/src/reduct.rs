@@ -5,30 +5,6 @@
 use qasp_logic::Atom;
 use qasp_logic::program::{Body, Literal, Program, Rule};
 
-/// Derives `broken` when `here` breaks a rule of the reduct of `program` by `there`. With the same
-/// candidate for both, that is when it is no model.
-pub fn derive_if_broken(
-    target: &mut Program,
-    broken: Atom,
-    program: &Program,
-    here: &[Literal],
-    there: &[Literal],
-) {
-    let read = |literal: Literal| {
-        if literal.positive { here[literal.atom.index()] } else { !there[literal.atom.index()] }
-    };
-    for rule in &program.rules {
-        let body = conjunction(target, &rule.body, read);
-        if rule.choice {
-            for atom in rule.head.iter().map(|atom| atom.index()).filter(|&atom| here[atom] != there[atom]) {
-                target.derive(broken, body.iter().copied().chain([there[atom], !here[atom]]));
-            }
-        } else {
-            target.derive(broken, body.into_iter().chain(rule.head.iter().map(|atom| !here[atom.index()])));
-        }
-    }
-}
-
 /// Guesses a subset of `model`, which it returns, and derives `undercut` when that is a smaller model of the reduct.
 pub fn derive_if_undercut(
     target: &mut Program,
@@ -39,20 +15,18 @@ pub fn derive_if_undercut(
     undercut_among(target, undercut, program, model, &vec![true; model.len()])
 }
 
-/// Lets `flawed` be derived just when `model`, which breaks no rule, is not minimal.
+/// Lets `flawed` be derived just when `model` breaks a rule or is not minimal.
 ///
 /// A smallest unfounded set is one atom, or lies within a positive loop. So most atoms need only a rule that fires, and
 /// no guess, which the solver would pay for in every play.
-pub fn derive_if_not_minimal(target: &mut Program, flawed: Atom, program: &Program, model: &[Literal]) {
+pub fn derive_unless_answer_set(target: &mut Program, flawed: Atom, program: &Program, model: &[Literal]) {
+    derive_if_broken(target, flawed, program, model, model);
     let mut is_guessed = depends_on_a_loop(program);
     let disjunctions = program.rules.iter().filter(|rule| !rule.choice && rule.head.len() > 1);
     disjunctions.flat_map(|rule| &rule.head).for_each(|atom| is_guessed[atom.index()] = true);
     let supported: Vec<Atom> = model.iter().map(|_| target.fresh_atom()).collect();
-    let read = |literal: Literal| {
-        if literal.positive { model[literal.atom.index()] } else { !model[literal.atom.index()] }
-    };
     for rule in program.rules.iter().filter(|rule| rule.head.iter().any(|atom| !is_guessed[atom.index()])) {
-        let body = conjunction(target, &rule.body, read);
+        let body = conjunction(target, &rule.body, model, model);
         rule.head.iter().for_each(|atom| target.derive(supported[atom.index()], body.iter().copied()));
     }
     for atom in (0..model.len()).filter(|&atom| !is_guessed[atom]) {
@@ -83,8 +57,32 @@ fn undercut_among(
     subset
 }
 
-/// Literals of `target` that all hold just when `body` does, where `read` gives each of its literals.
-fn conjunction(target: &mut Program, body: &Body, read: impl Fn(Literal) -> Literal) -> Vec<Literal> {
+/// Derives `broken` when `here` breaks a rule of the reduct of `program` by `there`. With the same
+/// candidate for both, that is when it is no model.
+fn derive_if_broken(
+    target: &mut Program,
+    broken: Atom,
+    program: &Program,
+    here: &[Literal],
+    there: &[Literal],
+) {
+    for rule in &program.rules {
+        let body = conjunction(target, &rule.body, here, there);
+        if rule.choice {
+            for atom in rule.head.iter().map(|atom| atom.index()).filter(|&atom| here[atom] != there[atom]) {
+                target.derive(broken, body.iter().copied().chain([there[atom], !here[atom]]));
+            }
+        } else {
+            target.derive(broken, body.into_iter().chain(rule.head.iter().map(|atom| !here[atom.index()])));
+        }
+    }
+}
+
+/// Literals of `target` that all hold just when `here` satisfies the reduct of `body` by `there`.
+fn conjunction(target: &mut Program, body: &Body, here: &[Literal], there: &[Literal]) -> Vec<Literal> {
+    let read = |literal: Literal| {
+        if literal.positive { here[literal.atom.index()] } else { !there[literal.atom.index()] }
+    };
     match body {
         Body::All(literals) => literals.iter().copied().map(read).collect(),
         Body::AtLeast { bound, terms } => {

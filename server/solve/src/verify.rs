@@ -17,7 +17,7 @@ use crate::circuit::{Circuit, Lit, Node};
 use crate::encode::{Encoding, Settings, encode};
 use crate::game::{Definitions, Game, Part, Preserve};
 use crate::policy::{add_rules, functions};
-use crate::reduct::{derive_if_broken, derive_if_not_minimal};
+use crate::reduct::derive_unless_answer_set;
 use crate::search::{self, Play, Resources};
 
 /// What found a strategy, and so may not check it.
@@ -142,8 +142,7 @@ fn lost_play(program: &Program, prefix: &Prefix, policy: &Policy) -> Option<Prog
             target.derive(fails, [model[atom.index()], !play[&atom]]);
             target.derive(fails, [!model[atom.index()], play[&atom]]);
         }
-        derive_if_broken(&mut target, fails, program, &model, &model);
-        derive_if_not_minimal(&mut target, fails, program, &model);
+        derive_unless_answer_set(&mut target, fails, program, &model);
         target.forbid([Literal::negative(fails)]);
     }
     Some(target)

@@ -13,7 +13,7 @@ use qasp_logic::{Atom, Policy, Signal};
 use super::SectionGame;
 use crate::diagram::TooManyNodes;
 use crate::policy::add_rules;
-use crate::reduct::{derive_if_broken, derive_if_not_minimal};
+use crate::reduct::derive_unless_answer_set;
 use crate::verify::follows_the_prefix;
 
 /// The most histories that a listed policy may have to tell apart.
@@ -251,8 +251,7 @@ impl SectionGame<'_> {
             target.derive(fails, [model[atom.index()], !value]);
             target.derive(fails, [!model[atom.index()], value]);
         }
-        derive_if_broken(&mut target, fails, &program, &model, &model);
-        derive_if_not_minimal(&mut target, fails, &program, &model);
+        derive_unless_answer_set(&mut target, fails, &program, &model);
         target.forbid([Literal::negative(fails)]);
         target
     }

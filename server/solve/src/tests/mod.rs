@@ -190,8 +190,7 @@ fn the_verifier_objects_to_just_the_candidates_that_are_no_answer_set() {
             (0..program.atoms).map(|index| Literal::positive(Atom::new(index))).collect();
         model.iter().for_each(|literal| target.choose(literal.atom));
         let fails = target.fresh_atom();
-        reduct::derive_if_broken(&mut target, fails, &program, &model, &model);
-        reduct::derive_if_not_minimal(&mut target, fails, &program, &model);
+        reduct::derive_unless_answer_set(&mut target, fails, &program, &model);
         target.forbid([Literal::negative(fails)]);
         let atoms: Vec<Atom> = model.iter().map(|literal| literal.atom).collect();
         let mut accepted: BTreeSet<Set> = (0..1 << program.atoms).collect();

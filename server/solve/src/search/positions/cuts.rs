@@ -68,7 +68,7 @@ impl Timeline {
         if with_codes {
             turns = attach_codes(&game.circuit, &conjuncts, turns);
         }
-        let (circuit, conjuncts) = narrowed(game, &conjuncts, &turns);
+        let (circuit, conjuncts) = narrowed(&game.circuit, &conjuncts, |circuit| ranks(circuit, &turns));
         clock.spend_on_copy(4 * circuit.size())?;
         let (rank, cone) = (ranks(&circuit, &turns), circuit.wide_cone(conjuncts.iter().copied()));
         let mut last_read = circuit.node_map(0);
@@ -185,7 +185,7 @@ fn turns(game: &Game) -> Vec<Turn> {
 }
 
 /// The turn of each node.
-pub(super) fn ranks(circuit: &Circuit, turns: &[Turn]) -> NodeMap<usize> {
+fn ranks(circuit: &Circuit, turns: &[Turn]) -> NodeMap<usize> {
     let mut rank = circuit.node_map(0);
     for (at, turn) in turns.iter().enumerate() {
         turn.code.iter().chain(&turn.variables).for_each(|&variable| rank[variable] = at);

@@ -5,34 +5,37 @@
 
 use std::collections::BTreeMap;
 
-use super::cuts::{Turn, ranks};
-use crate::circuit::{Circuit, Lit};
-use crate::game::Game;
+use crate::circuit::{Circuit, Lit, NodeMap};
 
 /// The part of a constraint that waits for no more turns than this is mostly a part of the position anyway.
 const SHORT_WAIT: usize = 2;
 
-/// A circuit with the game's variables, and conjuncts in it that together equal the given ones.
-pub fn narrowed(game: &Game, conjuncts: &[Lit], turns: &[Turn]) -> (Circuit, Vec<Lit>) {
-    let (mut kept, waiting) = by_last_condition(&game.circuit, conjuncts, turns);
+/// A circuit with the same variables, and conjuncts in it that together equal the given ones. `ranks` gives each node's turn.
+pub fn narrowed(
+    source: &Circuit,
+    conjuncts: &[Lit],
+    ranks: impl Fn(&Circuit) -> NodeMap<usize>,
+) -> (Circuit, Vec<Lit>) {
+    let rank = ranks(source);
+    let (mut kept, waiting) = by_last_condition(source, conjuncts, &rank);
     if waiting.is_empty() {
-        return accumulate(&game.circuit, &kept, turns);
+        return accumulate(source, &kept, &rank);
     }
-    let mut circuit = game.circuit.clone();
+    let mut circuit = source.clone();
     for (last, bodies) in waiting {
         let bodies: Vec<Lit> = bodies.into_iter().map(|body| circuit.and(body)).collect();
         let any = circuit.or(bodies);
         kept.push(!circuit.and(last.into_iter().chain([any])));
     }
-    accumulate(&circuit, &kept, turns)
+    accumulate(&circuit, &kept, &ranks(&circuit))
 }
 
 /// The early conditions of some constraints, by the conditions of their last turn.
 type Waiting = BTreeMap<Vec<Lit>, Vec<Vec<Lit>>>;
 
 /// The conjuncts that do not wait long, and those that do.
-fn by_last_condition(circuit: &Circuit, conjuncts: &[Lit], turns: &[Turn]) -> (Vec<Lit>, Waiting) {
-    let (rank, mut kept, mut waiting) = (ranks(circuit, turns), Vec::new(), Waiting::new());
+fn by_last_condition(circuit: &Circuit, conjuncts: &[Lit], rank: &NodeMap<usize>) -> (Vec<Lit>, Waiting) {
+    let (mut kept, mut waiting) = (Vec::new(), Waiting::new());
     for &conjunct in conjuncts {
         let (body, turn) = (circuit.inputs(conjunct.node()), rank[conjunct.node()]);
         let (last, early): (Vec<Lit>, Vec<Lit>) = body.iter().partition(|it| rank[it.node()] == turn);
@@ -48,8 +51,8 @@ fn by_last_condition(circuit: &Circuit, conjuncts: &[Lit], turns: &[Turn]) -> (V
 
 /// A copy of the circuit in which a gate such as "some turn ends the game" gathers its inputs turn by turn. One bit then
 /// crosses each cut for it, and not its whole history.
-fn accumulate(source: &Circuit, conjuncts: &[Lit], turns: &[Turn]) -> (Circuit, Vec<Lit>) {
-    let (rank, cone) = (ranks(source, turns), source.wide_cone(conjuncts.iter().copied()));
+fn accumulate(source: &Circuit, conjuncts: &[Lit], rank: &NodeMap<usize>) -> (Circuit, Vec<Lit>) {
+    let cone = source.wide_cone(conjuncts.iter().copied());
     // The latest turn that reads a node, and how many gates of that turn do.
     let mut latest = source.node_map((0, 0));
     for &gate in &cone {
