@@ -73,7 +73,7 @@ test("Connect is played on its board to the end, and time can be turned back", a
 test("the panel comes back after a reload", async () => {
   await code.explore("reload.qasp", "#forall x.\n#exists z.\n{ x; z }.\nz <-> x.\n");
   await heading("Policy 1 of 1").waitFor();
-  await Promise.all([code.page.waitForEvent("load"), code.command("Developer: Reload Window")]);
+  await code.reload();
   await heading("Policy 1 of 1").waitFor();
 });
 

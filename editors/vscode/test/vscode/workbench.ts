@@ -14,6 +14,8 @@ const NODE = path.join(MODULES, `node-${PLATFORM}/bin/node`);
 const ENTRY = path.join(MODULES, "code-server/out/node/entry.js");
 /** Generous, as the machine may be busy. Nothing waits this long unless it fails. */
 const PATIENCE = 90_000;
+/** The performance mark that VS Code sets at the end of its last phase of starting. */
+const LOADED_MARK = "code/didCreateWorkbenchContributions/4";
 
 const SETTINGS = {
   "chat.disableAIFeatures": true,
@@ -58,6 +60,12 @@ export class Workbench {
     await this.page.goto(`${address}?folder=${encodeURIComponent(this.folder)}`);
     await this.page.locator(".explorer-item").first().waitFor();
     await this.command("View: Close Primary Side Bar");
+    await this.finishLoading();
+  }
+
+  async reload(): Promise<void> {
+    await Promise.all([this.page.waitForEvent("load"), this.command("Developer: Reload Window")]);
+    await this.finishLoading();
   }
 
   async stop(): Promise<void> {
@@ -114,8 +122,9 @@ export class Workbench {
     await this.page.keyboard.press("Control+S");
   }
 
+  /** A lens that can be clicked. While VS Code fetches lenses anew, it shows the old ones as plain text. */
   lens(text: string | RegExp): Locator {
-    return this.page.locator(".codelens-decoration a, .codelens-decoration span", { hasText: text }).first();
+    return this.page.locator(".codelens-decoration a", { hasText: text }).first();
   }
 
   /** A line of the editor that shows this text, hints included. */
@@ -140,6 +149,11 @@ export class Workbench {
     await this.goToLine(line, column);
     await this.command("Show or Focus Hover");
     return this.page.locator(".monaco-hover:visible").first();
+  }
+
+  /** Seconds after it shows, VS Code adds a lens provider and draws all lenses anew, which loses a click on one. */
+  private async finishLoading(): Promise<void> {
+    await this.page.waitForFunction((mark) => performance.getEntriesByName(mark).length > 0, LOADED_MARK);
   }
 
   /** Kills the whole group: code-server has children, and the extension's server is one of theirs. */
