@@ -8,11 +8,8 @@ mod worker;
 use std::process::ExitCode;
 
 fn main() -> ExitCode {
-    let mut arguments = std::env::args_os().skip(1);
-    if arguments.next().is_some_and(|first| first == worker::child::SUBCOMMAND)
-        && let Some(memory_limit_mb) = arguments.next().and_then(|limit| limit.to_str()?.parse().ok())
-    {
-        worker::child::main(memory_limit_mb);
+    if std::env::args_os().nth(1).is_some_and(|first| first == worker::child::SUBCOMMAND) {
+        worker::child::main();
     }
     cli::main()
 }

@@ -56,6 +56,25 @@ fn no_child_outlives_the_command() {
 }
 
 #[test]
+fn a_child_that_gets_no_request_ends_with_the_command() {
+    let folder = Folder::with(&[]);
+    let waiting = |arguments| {
+        let command = folder.command(arguments).spawn().unwrap();
+        let child = eventually(|| children(command.id()).pop());
+        (command, child)
+    };
+
+    let (mut killed, child) = waiting("solve -");
+    killed.kill().unwrap();
+    assert_eq!(killed.wait_with_output().unwrap().stderr, b"");
+    assert_ends(child);
+
+    let (failed, child) = waiting("solve - missing.qasp");
+    assert_contains(Output::from(failed.wait_with_output().unwrap()).stderr, "missing.qasp");
+    assert_eq!(stat(child), None);
+}
+
+#[test]
 fn the_command_says_how_its_child_died() {
     let folder = Folder::with(&[("main.qasp", ENDLESS)]);
     for (ending, words) in [(libc::SIGKILL, "`--memory-limit`"), (libc::SIGABRT, "crashed while grounding")] {

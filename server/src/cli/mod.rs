@@ -20,7 +20,7 @@ use std::process::ExitCode;
 
 use clap::{CommandFactory, Parser, Subcommand};
 
-use crate::lsp;
+use crate::{lsp, worker};
 
 /// Solver and language server for Quantified Answer Set Programming
 #[derive(Parser)]
@@ -73,7 +73,11 @@ enum Exit {
 }
 
 pub fn main() -> ExitCode {
-    let ended = match Cli::parse().command {
+    let command = Cli::parse().command;
+    let runs_a_job =
+        matches!(command, Command::Solve(_) | Command::Models(_) | Command::Play(_) | Command::Export(_));
+    let _spare = runs_a_job.then(worker::process::fork_spare);
+    let ended = match command {
         Command::Solve(args) => solve::run(&args),
         Command::Models(args) => models::run(&args),
         Command::Play(args) => play::run(&args),

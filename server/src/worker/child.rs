@@ -9,7 +9,7 @@ use qasp_api::{Event, Host, Request};
 
 use crate::platform;
 
-/// The first argument that makes the binary a worker. The second is its memory limit in MB.
+/// The first argument that makes the binary a worker.
 pub const SUBCOMMAND: &str = "__worker";
 
 /// The exit status of a child that has passed its memory limit.
@@ -29,7 +29,12 @@ const MEMORY_CHECK_INTERVAL: Duration = Duration::from_millis(10);
 const NO_THREAD: [&str; 3] =
     ["failed to spawn thread", "failed to allocate an alternative stack", "thread pool"];
 
-pub fn main(memory_limit_mb: u64) -> ! {
+pub fn main() -> ! {
+    // By default the decision diagrams reserve a gigabyte for a stack.
+    if platform::has_capped_address_space() {
+        // SAFETY: there is no other thread yet.
+        unsafe { std::env::set_var("OXIDD_STACK_SIZE", STACK_BYTES[1].to_string()) };
+    }
     platform::allocate_in_bulk();
     platform::exit_when_memory_is_refused(MEMORY_REFUSED);
     panic::set_hook(Box::new(|panic| {
@@ -44,8 +49,12 @@ pub fn main(memory_limit_mb: u64) -> ! {
 
     let mut parent = io::stdin().lock();
     let mut line = String::new();
-    parent.read_line(&mut line).expect("the parent sends text");
-    let request: &Request = Box::leak(serde_json::from_str(&line).expect("the parent sends a request"));
+    if parent.read_line(&mut line).expect("the parent sends text") == 0 {
+        platform::exit_at_once(0);
+    }
+    let (request, memory_limit_mb): (Box<Request>, u64) =
+        serde_json::from_str(&line).expect("the parent sends a request");
+    let request: &Request = Box::leak(request);
     drop(line);
     let (asked, questions) = mpsc::channel();
     let questions: &Mutex<_> = Box::leak(Box::new(Mutex::new(questions)));

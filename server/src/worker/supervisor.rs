@@ -1,7 +1,7 @@
 //! The parent's side of a child process: it passes on events, keeps the time limits, and always reaps the child.
 
-use std::io::{self, BufRead, BufReader, Write};
-use std::process::{Child, ChildStdin, ChildStdout, Command, ExitStatus, Stdio};
+use std::io::{self, BufRead, BufReader, PipeReader, PipeWriter, Write};
+use std::process::ExitStatus;
 use std::sync::mpsc::{self, Receiver, RecvTimeoutError, SyncSender};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::thread;
@@ -9,6 +9,7 @@ use std::time::{Duration, Instant};
 
 use super::child;
 use super::limits::{Budget, Limits, Stop, StopCause};
+use super::process::{Handle, Process};
 use crate::platform;
 use qasp_api::{Event, Phase, Question, Request};
 
@@ -43,12 +44,12 @@ pub enum Step {
 
 /// Cancels a job from another thread, even before it has started. It serves one job at a time.
 #[derive(Clone, Default)]
-pub struct Switch(Arc<Mutex<Process>>);
+pub struct Switch(Arc<Mutex<SwitchState>>);
 
 #[derive(Default)]
-struct Process {
-    child: Option<Child>,
-    input: Option<Arc<ChildStdin>>,
+struct SwitchState {
+    child: Option<Handle>,
+    input: Option<Arc<PipeWriter>>,
     cancelled: bool,
 }
 
@@ -74,8 +75,8 @@ impl Job {
 
     /// Keeps the child of a job that has given an `Opening`. Its switch no longer reaches it, and it has no time limit.
     pub fn into_oracle(mut self) -> Oracle {
-        let process = std::mem::take(&mut *self.switch.lock());
-        (self.switch, self.limits.time) = (Switch(Arc::new(Mutex::new(process))), None);
+        let state = std::mem::take(&mut *self.switch.lock());
+        (self.switch, self.limits.time) = (Switch(Arc::new(Mutex::new(state))), None);
         Oracle(Mutex::new(self))
     }
 
@@ -181,10 +182,10 @@ impl Drop for Job {
 
 impl Switch {
     pub fn cancel(&self) {
-        let mut process = self.lock();
-        process.cancelled = true;
-        if let Some(child) = &mut process.child {
-            let _ = child.kill();
+        let mut state = self.lock();
+        state.cancelled = true;
+        if let Some(child) = &mut state.child {
+            child.kill();
         }
     }
 
@@ -196,43 +197,31 @@ impl Switch {
         if self.is_cancelled() {
             return Ok(());
         }
-        let mut child = Command::new(platform::own_executable()?)
-            .args([child::SUBCOMMAND, &memory_mb.to_string()])
-            // By default the decision diagrams reserve a gigabyte for a stack.
-            .env(
-                "OXIDD_STACK_SIZE",
-                if platform::has_capped_address_space() { "33554432" } else { "1073741824" },
-            )
-            .stdin(Stdio::piped())
-            .stdout(Stdio::piped())
-            .spawn()?;
-        let pipes =
-            child.stdin.take().map(Arc::new).zip(child.stdout.take()).expect("both pipes were asked for");
+        let Process { handle, input, output } = Process::start()?;
+        let pipes = (Arc::new(input), output);
         self.lock().input = Some(pipes.0.clone());
-        self.lock().child = Some(child);
+        self.lock().child = Some(handle);
         if self.is_cancelled() {
             self.cancel();
         }
-        let mut line = serde_json::to_vec(request)?;
+        let mut line = serde_json::to_vec(&(request, memory_mb))?;
         line.push(b'\n');
         thread::Builder::new().spawn(move || relay(line, pipes, &events))?;
         Ok(())
     }
 
-    /// A child that is already exiting keeps its own status.
     fn reap(&self) -> Option<ExitStatus> {
-        let mut child = self.lock().child.take()?;
-        let _ = child.kill();
-        child.wait().ok()
+        let child = self.lock().child.take()?;
+        child.reap()
     }
 
-    fn lock(&self) -> MutexGuard<'_, Process> {
+    fn lock(&self) -> MutexGuard<'_, SwitchState> {
         self.0.lock().unwrap_or_else(PoisonError::into_inner)
     }
 }
 
 /// Holds the child's input open for as long as anyone listens to it.
-fn relay(request: Vec<u8>, (input, output): (Arc<ChildStdin>, ChildStdout), events: &SyncSender<Event>) {
+fn relay(request: Vec<u8>, (input, output): (Arc<PipeWriter>, PipeReader), events: &SyncSender<Event>) {
     // A child that dies before it has read the request is noticed by the end of its output.
     let _ = (&*input).write_all(&request);
     drop(request);

@@ -1,11 +1,16 @@
 //! Everything that differs between operating systems.
 
+#[cfg_attr(not(target_os = "linux"), path = "no_fork.rs")]
+mod fork;
+
 use std::alloc::{GlobalAlloc, Layout, System};
 use std::fs::{File, Metadata};
 use std::io;
 use std::path::PathBuf;
 use std::process::ExitStatus;
 use std::sync::atomic::{AtomicI32, Ordering};
+
+pub use fork::{Fork, fork};
 
 /// The running binary, even if an upgrade has replaced its file: a worker must speak its parent's protocol.
 pub fn own_executable() -> io::Result<PathBuf> {
