@@ -5,6 +5,7 @@
 //! Valverde ("Reducing propositional theories in equilibrium logic to logic programs"), which brings head
 //! cycles; the others are defined in one direction and keep the program tight.
 
+use std::collections::HashSet;
 use std::fmt;
 
 use qasp_logic::Formula;
@@ -29,6 +30,8 @@ struct TextLiteral {
 #[derive(Default)]
 pub struct Translator {
     labels: usize,
+    /// The atoms that have a choice rule for the classical reading.
+    chosen: HashSet<String>,
     rules: Vec<TextRule>,
 }
 
@@ -38,11 +41,37 @@ impl Translator {
         std::mem::take(&mut self.rules)
     }
 
-    /// Constraints that leave the classical models of `formula`.
+    /// A choice for each atom that has none yet, and a constraint that leaves the classical models of `formula`.
     pub fn classical(&mut self, formula: &Formula<String>) -> Vec<TextRule> {
-        let holds = self.there(formula);
-        self.rule(vec![], vec![holds.negated()], true);
+        formula.for_each_atom(&mut |atom| {
+            if self.chosen.insert(atom.clone()) {
+                let atom = TextLiteral { negations: 0, atom: atom.clone() };
+                self.rule(vec![atom.clone(), atom.negated()], vec![], false);
+            }
+        });
+        let mut violation = Vec::new();
+        self.conjuncts(formula, false, &mut violation);
+        // This is what `{a}.` reads as.
+        if !matches!(&violation[..], [first, second] if first.clone().negated() == *second) {
+            self.rule(vec![], violation, true);
+        }
         std::mem::take(&mut self.rules)
+    }
+
+    /// Adds literals that together say that `formula` has this classical `value`. A clause needs no label this way.
+    fn conjuncts(&mut self, formula: &Formula<String>, value: bool, body: &mut Vec<TextLiteral>) {
+        match (formula, value) {
+            (Formula::Not(inner), _) => self.conjuncts(inner, !value, body),
+            (Formula::And(parts), true) | (Formula::Or(parts), false) => {
+                parts.iter().for_each(|part| self.conjuncts(part, value, body));
+            }
+            (Formula::Implies(left, right), false) => {
+                self.conjuncts(left, true, body);
+                self.conjuncts(right, false, body);
+            }
+            (_, true) => body.push(self.there(formula)),
+            (_, false) => body.push(self.there(formula).negated()),
+        }
     }
 
     fn claim(&mut self, formula: &Formula<String>, mut body: Vec<TextLiteral>) {

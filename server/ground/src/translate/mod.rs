@@ -190,7 +190,6 @@ impl<'a> Writer<'a> {
         self.add_to_matrix(located, Some(&formula));
         let written = formula.substitute(&mut |atom| Formula::Atom(ast::plain_text(atom.syntax())));
         let rules: Vec<TextRule> = if matches!(self.wanted.semantics, Semantics::Classical | Semantics::G3) {
-            written.for_each_atom(&mut |atom| self.out.text.write(&format!("{{{atom}}}. "), at));
             self.formulas.classical(&written)
         } else {
             self.formulas.equilibrium(&written)
