@@ -19,6 +19,7 @@ jobs:
       - uses: actions/setup-node@v4
         with:
           node-version: 22
+      - uses: mamba-org/setup-micromamba@v2
       - run: rustup component add clippy rustfmt
       - uses: Swatinem/rust-cache@v2
       - run: bash .ci/run

@@ -11,9 +11,10 @@ local function hints()
 end
 
 local function lenses()
-  return vim.tbl_map(function(lens)
-    return lens.command.title
-  end, vim.lsp.codelens.get(0))
+  local filter = vim.fn.has('nvim-0.12') == 1 and { bufnr = 0 } or 0
+  return vim.tbl_map(function(found)
+    return (found.lens or found).command.title
+  end, vim.lsp.codelens.get(filter))
 end
 
 vim.cmd('filetype on')
