@@ -4,9 +4,8 @@ use std::env;
 use std::ffi::OsStr;
 use std::path::{Path, PathBuf};
 use std::process::Command;
-use std::time::{Duration, Instant};
 
-use crate::support::{Folder, Output, assert_contains, client, programs};
+use crate::support::{Folder, Output, assert_contains, eventually, programs};
 
 const PROJECT: &str = env!("CARGO_MANIFEST_DIR");
 
@@ -20,6 +19,13 @@ fn installed(name: &str) -> Vec<PathBuf> {
         return Vec::new();
     }
     vec![name.into()]
+}
+
+/// As `installed`, for a program that `.ci/run` installs, so that CI must not pass without it.
+fn required_in_ci(name: &str) -> Vec<PathBuf> {
+    let copies = installed(name);
+    assert!(!copies.is_empty() || env::var_os("CI").is_none(), "`{name}` is not on the PATH");
+    copies
 }
 
 /// A command that finds the server on its PATH, and has `folder` for its home.
@@ -57,23 +63,21 @@ impl Terminal<'_> {
         assert_eq!(output.status, 0, "{}", output.stderr);
     }
 
+    fn screen(&self) -> String {
+        self.tmux(&["capture-pane", "-p"]).stdout
+    }
+
     /// Waits until the screen shows `text`, and returns the screen.
     #[track_caller]
     fn await_text(&self, text: &str) -> String {
-        let deadline = Instant::now() + client::PATIENCE;
-        loop {
-            let screen = self.tmux(&["capture-pane", "-p"]);
-            if screen.stdout.contains(text) {
-                return screen.stdout;
-            }
-            assert!(Instant::now() < deadline, "never saw `{text}`:\n{}{}", screen.stdout, screen.stderr);
-            std::thread::sleep(Duration::from_millis(20));
-        }
+        eventually(|| Some(self.screen()).filter(|screen| screen.contains(text)))
     }
 }
 
 impl Drop for Terminal<'_> {
     fn drop(&mut self) {
+        // The test harness shows this only after a failure.
+        eprintln!("the last screen:\n{}", self.screen());
         self.tmux(&["kill-server"]);
     }
 }
@@ -91,14 +95,14 @@ fn neovim_gets_diagnostics_hover_rename_lenses_and_hints() {
 fn eglot_gets_the_result_of_each_save() {
     let arguments =
         ["--batch", "-f", "package-initialize", "-L", "editors/emacs", "-l", "tests/e2e/eglot.el"];
-    for emacs in installed("emacs") {
+    for emacs in required_in_ci("emacs") {
         assert!(run_script(&emacs, &arguments).read("main.qasp").ends_with(":- x.\n"));
     }
 }
 
 #[test]
 fn helix_gets_the_result_of_a_code_action_and_of_a_save() {
-    if installed("tmux").is_empty() {
+    if required_in_ci("tmux").is_empty() {
         return;
     }
     for helix in installed("hx") {
