@@ -1,6 +1,7 @@
 //! From a ground atom back to the statements that can derive it, by the patterns of their heads.
 
-use qasp_syntax::pattern::{Named, Pattern};
+use qasp_syntax::pattern::{Named, Pattern, Predicate};
+pub use qasp_syntax::turns::derivable;
 use qasp_syntax::{Span, SyntaxKind as K, SyntaxNode, ast};
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -32,7 +33,15 @@ impl Heads {
             statements.iter().filter_map(|located| ast::Const::cast(located.statement.node.clone())?.name());
         let defined =
             defined.map(|name| name.text().to_owned()).chain(constants.iter().map(|(name, _)| name.clone()));
-        let constants: FxHashSet<String> = defined.collect();
+        Self::with_constants(statements, &defined.collect(), heads_of)
+    }
+
+    /// The same, given all the names that have a value.
+    pub fn with_constants<I: IntoIterator<Item = ast::Atom>>(
+        statements: &[Located],
+        constants: &FxHashSet<String>,
+        heads_of: impl Fn(&SyntaxNode) -> I,
+    ) -> Self {
         let mut heads = Self::default();
         for (statement, located) in statements.iter().enumerate().filter(|(_, located)| located.in_base) {
             for atom in heads_of(&located.statement.node) {
@@ -62,15 +71,44 @@ impl Heads {
     }
 }
 
-/// The atoms that a rule or formula may derive.
-pub fn derivable(statement: &SyntaxNode) -> Vec<ast::Atom> {
-    let head =
-        ast::Rule::cast(statement.clone()).and_then(|rule| rule.head()).or_else(|| ast::formula(statement));
-    let atoms = head.iter().flat_map(SyntaxNode::descendants).filter_map(ast::Atom::cast);
-    atoms.filter(|atom| atom.syntax().ancestors().all(|above| above.kind() != K::Condition)).collect()
+/// The atoms in the body and the conditions of a statement that bears on a move.
+pub fn read(statement: &SyntaxNode) -> Vec<ast::Atom> {
+    let is_plain_fact = statement
+        .first_child()
+        .is_some_and(|head| head.kind() == K::Literal && head.next_sibling().is_none());
+    if is_plain_fact || !matches!(statement.kind(), K::Rule | K::WeakConstraint | K::Optimize) {
+        return Vec::new();
+    }
+    let atoms = statement.descendants().filter_map(ast::Atom::cast);
+    atoms
+        .filter(|atom| atom.syntax().ancestors().any(|above| matches!(above.kind(), K::Body | K::Condition)))
+        .collect()
 }
 
-fn pattern_of(symbol: Symbol) -> Pattern {
+/// The predicates that some head or `#external` has, sorted.
+pub fn derivable_predicates(statements: &[Located]) -> Vec<Predicate> {
+    let mut predicates = FxHashSet::default();
+    for located in statements.iter().filter(|located| located.in_base) {
+        let node = &located.statement.node;
+        let declared = ast::child(node, K::Atom).filter(|_| node.kind() == K::External);
+        let derived = derivable(node).into_iter().map(|atom| atom.syntax().clone());
+        for named in derived.chain(declared).filter_map(|atom| Named::cast(&atom)) {
+            predicates.extend(named.alternatives().iter().map(|arguments| named.predicate(arguments.len())));
+        }
+    }
+    let mut predicates: Vec<Predicate> = predicates.into_iter().collect();
+    predicates.sort();
+    predicates
+}
+
+/// The name, arity and sign of a ground atom.
+pub fn predicate_of(atom: Symbol) -> Predicate {
+    let name = atom.name().unwrap_or_default().into();
+    Predicate { name, arity: atom.arguments().len() as u32, negative: !atom.is_positive() }
+}
+
+/// The pattern that stands for just this term.
+pub fn pattern_of(symbol: Symbol) -> Pattern {
     match (symbol.number(), symbol.name()) {
         (Some(number), _) => Pattern::Numbers(number, number),
         (_, Some(name)) => Pattern::Function {

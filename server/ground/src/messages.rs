@@ -70,7 +70,8 @@ pub fn diagnostics(messages: &[Message], translation: &Translation) -> Vec<Diagn
             unsafe_variables.filter(|(name, _)| !name.starts_with('#')).collect();
         if unsafe_variables.is_empty() {
             let labels = notes.iter().filter_map(|note| Some((origin(note)?.span, note.sentence())));
-            let diagnostic = diagnostic(message.kind, first, origin(first), &translation.formulas);
+            let first = as_written(first, origin(first), translation.text.as_str());
+            let diagnostic = diagnostic(message.kind, &first, origin(&first), &translation.formulas);
             found.extend(
                 diagnostic
                     .map(|diagnostic| labels.fold(diagnostic, |all, (at, text)| all.with_label(at, text))),
@@ -84,6 +85,16 @@ pub fn diagnostics(messages: &[Message], translation: &Translation) -> Vec<Diagn
     let mut seen = rustc_hash::FxHashSet::default();
     found.retain(|diagnostic| seen.insert((diagnostic.code, diagnostic.at, diagnostic.message.clone())));
     found
+}
+
+/// clingo quotes a round constant under a name of its own, so there the user's text is quoted instead.
+fn as_written<'a>(remark: &Remark<'a>, origin: Option<Origin>, text: &'a str) -> Remark<'a> {
+    let mut quoted = remark.quoted.clone();
+    if quoted.iter().any(|line| line.contains("#Inc")) {
+        let written = origin.filter(|origin| origin.verbatim).map(|origin| &text[origin.bytes]);
+        quoted = written.into_iter().flat_map(str::lines).map(str::trim).collect();
+    }
+    Remark { quoted, ..*remark }
 }
 
 fn diagnostic(

@@ -1,7 +1,10 @@
 //! The statements of a program in the order in which clingo would read them, includes and all.
 
-use qasp_syntax::{Code, Diagnostic, FileId, MarkerKind, Sources, Span, Statement, SyntaxNode, ast};
+use qasp_syntax::turns::{self, MAX_SECTIONS};
+use qasp_syntax::{Code, Diagnostic, FileId, Marker, MarkerKind, Sources, Span, Statement, SyntaxNode, ast};
+use rustc_hash::FxHashSet;
 
+/// A statement, and where it is read.
 pub struct Located {
     pub file: FileId,
     pub statement: Statement,
@@ -9,14 +12,24 @@ pub struct Located {
     pub in_base: bool,
     /// The named file that it is read from.
     pub root: FileId,
-    /// The index of the marker that it follows. An included file starts where it is included.
+    /// The index of the last marker before it that opens or closes a section. An included file starts where it is included.
     pub marker: Option<usize>,
 }
 
+/// A marker, and where it is read.
+#[derive(Clone, Copy)]
+pub struct PlacedMarker {
+    pub file: FileId,
+    pub marker: Marker,
+    /// The index of the `%@repeat` that it is, or that is open when it is read.
+    pub repeat: Option<usize>,
+}
+
+/// All that is read of a program.
 #[derive(Default)]
 pub struct Text {
     pub statements: Vec<Located>,
-    pub markers: Vec<(MarkerKind, Span)>,
+    pub markers: Vec<PlacedMarker>,
 }
 
 impl Located {
@@ -29,49 +42,103 @@ impl Located {
     }
 }
 
-/// Each file is read once, as in clingo. Also returns syntax errors and what cannot be solved.
-pub fn read_all(sources: &Sources) -> (Text, Vec<Diagnostic>) {
-    let is_read = vec![false; sources.files.len()];
-    let mut reader = Reader { sources, is_read, text: Text::default(), diagnostics: Vec::new() };
-    sources.roots.iter().for_each(|&root| reader.file(root, true, root, None));
-    (reader.text, reader.diagnostics)
+impl PlacedMarker {
+    /// Where its word is.
+    pub fn span(&self) -> Span {
+        Span { file: self.file, range: self.marker.range }
+    }
 }
 
-/// The same for a program without quantified sections.
+/// Reads an ASP(Q) program. A file is read once for each section that includes it, and once for the roots that are
+/// `testers`. Also returns syntax errors and what cannot be solved.
+pub fn read_sections(sources: &Sources, testers: &[FileId]) -> (Text, Vec<Diagnostic>) {
+    Reader::run(sources, Some(testers))
+}
+
+/// The same for a program without quantified sections. Each file is read once, as in clingo.
 pub fn read(sources: &Sources) -> (Vec<Located>, Vec<Diagnostic>) {
-    let (text, mut diagnostics) = read_all(sources);
-    let stray = text.markers.iter().filter(|(kind, _)| *kind != MarkerKind::Global).take(1);
-    diagnostics.extend(stray.map(|&(kind, at)| match kind {
-        MarkerKind::Constraint => {
-            Diagnostic::new(Code::NearMarker, at, "without `%@exists` or `%@forall` this is only a comment")
-        }
-        _ => Diagnostic::new(Code::Unsupported, at, "this is a section of ASP(Q), where QASP is needed"),
+    let (text, mut diagnostics) = Reader::run(sources, None);
+    let stray = text.markers.iter().find(|placed| placed.marker.kind != MarkerKind::Global);
+    diagnostics.extend(stray.map(|placed| match placed.marker.kind.opens_turn() {
+        true => Diagnostic::new(
+            Code::Unsupported,
+            placed.span(),
+            "this is a section of ASP(Q), where QASP is needed",
+        ),
+        false => turns::idle_marker(placed.marker, false).in_file(placed.file),
     }));
     (text.statements, diagnostics)
 }
 
 struct Reader<'a> {
     sources: &'a Sources,
-    is_read: Vec<bool>,
+    /// `None` if the program has no sections.
+    testers: Option<&'a [FileId]>,
+    /// Each file with the sections that it was read into.
+    read: FxHashSet<(FileId, Destination)>,
+    /// The files whose faults have been reported.
+    checked: FxHashSet<FileId>,
+    /// The named files with markers, which stand once however often they are included as well.
+    whole: FxHashSet<FileId>,
+    /// The index of the `%@repeat` that is open.
+    repeat: Option<usize>,
     text: Text,
     diagnostics: Vec<Diagnostic>,
 }
 
-impl Reader<'_> {
-    fn file(&mut self, file: FileId, mut in_base: bool, root: FileId, mut marker: Option<usize>) {
-        if std::mem::replace(&mut self.is_read[file.0 as usize], true) {
-            return;
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+enum Destination {
+    /// What follows the marker with this index, or comes before all markers.
+    After(Option<usize>),
+    Tester,
+}
+
+impl<'a> Reader<'a> {
+    fn run(sources: &'a Sources, testers: Option<&'a [FileId]>) -> (Text, Vec<Diagnostic>) {
+        let mut reader = Self {
+            sources,
+            testers,
+            read: FxHashSet::default(),
+            checked: FxHashSet::default(),
+            whole: FxHashSet::default(),
+            repeat: None,
+            text: Text::default(),
+            diagnostics: Vec::new(),
+        };
+        for &root in &sources.roots {
+            reader.file(root, true, root, None);
+        }
+        (reader.text, reader.diagnostics)
+    }
+
+    /// Returns whether the file was still to be read here.
+    fn file(&mut self, file: FileId, mut in_base: bool, root: FileId, mut marker: Option<usize>) -> bool {
+        let destination = match self.testers {
+            None => Destination::After(None),
+            Some(testers) if testers.contains(&root) => Destination::Tester,
+            Some(_) => Destination::After(marker),
+        };
+        if self.whole.contains(&file) || !self.read.insert((file, destination)) {
+            return false;
+        }
+        let is_new = self.checked.insert(file);
+        // Files with markers that include each other many times could go on for ever. The outline refuses so many.
+        if !is_new && self.text.markers.len() > 2 * MAX_SECTIONS {
+            let message = format!("the includes repeat more than {MAX_SECTIONS} sections");
+            self.diagnostics.push(Diagnostic::new(Code::Limit, None, message));
+            self.diagnostics.dedup();
+            return false;
         }
         let source = self.sources.file(file);
         let parse = qasp_syntax::parse(&source.text);
-        let found = parse.errors().into_iter().chain(qasp_syntax::unsupported(&parse));
-        self.diagnostics.extend(found.map(|diagnostic| diagnostic.in_file(file)));
+        let mut faults = parse.errors();
+        faults.extend(qasp_syntax::unsupported(&parse));
+        let first_marker = self.text.markers.len();
         for item in parse.items() {
             let (markers, warnings) = qasp_syntax::markers(item);
-            self.diagnostics.extend(warnings.into_iter().map(|warning| warning.in_file(file)));
+            faults.extend(warnings);
             for found in markers {
-                marker = Some(self.text.markers.len());
-                self.text.markers.push((found.kind, Span { file, range: found.range }));
+                marker = self.marker(file, found).or(marker);
             }
             let Some(statement) = item.statement() else { continue };
             if let Some(program) = ast::Program::cast(statement.node.clone()) {
@@ -85,16 +152,39 @@ impl Reader<'_> {
                 continue;
             };
             match source.includes.iter().find(|(spelling, _)| *spelling == path) {
-                Some(&(_, included)) if self.is_read[included.0 as usize] => {}
-                Some(&(_, included)) => {
-                    self.file(included, in_base, root, marker);
-                    in_base = true;
-                }
+                Some(&(_, included)) => in_base |= self.file(included, in_base, root, marker),
                 None => {
                     let message = format!("the included file `{path}` was not loaded");
-                    self.diagnostics.push(Diagnostic::new(Code::BadFile, located.span(), message));
+                    faults.push(Diagnostic::new(Code::BadFile, located.statement.range, message));
                 }
             }
+        }
+        self.repeat.take_if(|opened| *opened >= first_marker);
+        if is_new {
+            self.diagnostics.extend(faults.into_iter().map(|fault| fault.in_file(file)));
+        }
+        true
+    }
+
+    /// Notes a marker, and returns its index if it decides where the statements after it belong.
+    fn marker(&mut self, file: FileId, marker: Marker) -> Option<usize> {
+        let index = self.text.markers.len();
+        if marker.kind.opens_turn() && self.sources.roots.contains(&file) {
+            self.whole.insert(file);
+        }
+        if marker.kind == MarkerKind::Repeat {
+            self.repeat = Some(index);
+        }
+        let repeat = self.repeat;
+        self.text.markers.push(PlacedMarker { file, marker, repeat });
+        match marker.kind {
+            MarkerKind::Observe => None,
+            MarkerKind::End => self.repeat.take().map(|_| index),
+            MarkerKind::Constraint | MarkerKind::Global => {
+                self.repeat = None;
+                Some(index)
+            }
+            _ => Some(index),
         }
     }
 }

@@ -7,7 +7,7 @@ use crate::{Atom, Quantifier};
 
 #[derive(Clone, Debug, Default)]
 pub struct Sections {
-    /// The last is the constraint section. It is ∃'s, and has no weak constraints.
+    /// The last is the constraint section. It is ∃'s, and its weak constraints are in `costs`, not in its `weights`.
     pub sections: Vec<Section>,
     /// The section of each atom. Only that one has it in a head, and no earlier one mentions it.
     pub owners: Vec<usize>,
@@ -15,6 +15,14 @@ pub struct Sections {
     pub is_named: Vec<bool>,
     /// `%@global`, over the atoms of the first section, which is ∃'s.
     pub ranking: Option<Vec<Weight>>,
+    /// With `%@observe`, whether ∃ does not see each atom: it is derived in a section of ∀, is no fact, and is a helper of the
+    /// grounder or of a predicate that is not observed.
+    ///
+    /// In a quantified section of ∃, only constraints read such an atom, perhaps through helpers. Those helpers belong to
+    /// sections of ∃ and are not marked. Each is defined by plain rules, and no named atom, choice or weight depends on it.
+    pub hidden: Option<Vec<bool>>,
+    /// The weak constraints of the constraint section, which give a won play its cost. Empty with `%@global`.
+    pub costs: Vec<Weight>,
 }
 
 #[derive(Clone, Debug)]

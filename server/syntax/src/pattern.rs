@@ -33,6 +33,9 @@ pub enum Pattern {
     Pool(Vec<Pattern>),
 }
 
+/// Gives the integer that a constant stands for, if it is known to stand for one.
+pub type Values<'a> = &'a dyn Fn(&str) -> Option<i32>;
+
 /// An atom, or a term that has the shape of one.
 pub struct Named {
     pub negative: bool,
@@ -67,7 +70,11 @@ impl Named {
     }
 
     pub fn pattern(&self, arguments: &[SyntaxNode]) -> Pattern {
-        let arguments = arguments.iter().map(Pattern::of).collect();
+        self.pattern_with(arguments, &|_| None)
+    }
+
+    fn pattern_with(&self, arguments: &[SyntaxNode], values: Values) -> Pattern {
+        let arguments = arguments.iter().map(|term| Pattern::with_values(term, values)).collect();
         Pattern::Function { negative: self.negative, name: self.name.text().into(), arguments }
     }
 }
@@ -83,14 +90,27 @@ impl Pattern {
         Some(Self::of(ast::Rule::cast(statement.node)?.head_atom()?.syntax()))
     }
 
+    /// The pattern of an atom or term.
     pub fn of(node: &SyntaxNode) -> Self {
+        Self::with_values(node, &|_| None)
+    }
+
+    /// The same where some constants stand for integers.
+    pub fn with_values(node: &SyntaxNode, values: Values) -> Self {
+        if let Some(value) =
+            node.first_token().filter(|_| node.kind() == K::Constant).and_then(|it| values(it.text()))
+        {
+            return Self::Numbers(value, value);
+        }
         match node.kind() {
             K::Atom | K::Constant | K::Function => Named::cast(node).map_or(Self::Any, |named| {
-                Self::pool(named.alternatives().iter().map(|arguments| named.pattern(arguments)).collect())
+                Self::pool(
+                    named.alternatives().iter().map(|terms| named.pattern_with(terms, values)).collect(),
+                )
             }),
-            K::Tuple => Self::tuple(node),
+            K::Tuple => Self::tuple(node, values),
             K::Unary | K::Binary | K::Absolute | K::Interval => {
-                Self::operation(node, node.children().map(|operand| Self::of(&operand)).collect())
+                Self::operation(node, node.children().map(|it| Self::with_values(&it, values)).collect())
             }
             _ => node.first_token().and_then(|token| Self::leaf(&token)).unwrap_or(Self::Any),
         }
@@ -173,13 +193,13 @@ impl Pattern {
         }
     }
 
-    fn tuple(node: &SyntaxNode) -> Self {
+    fn tuple(node: &SyntaxNode, values: Values) -> Self {
         let alternative = |terms: Vec<SyntaxNode>| match terms.as_slice() {
-            [only] if !is_followed_by_comma(only) => Self::of(only),
+            [only] if !is_followed_by_comma(only) => Self::with_values(only, values),
             _ => Self::Function {
                 negative: false,
                 name: "".into(),
-                arguments: terms.iter().map(Self::of).collect(),
+                arguments: terms.iter().map(|term| Self::with_values(term, values)).collect(),
             },
         };
         Self::pool(ast::alternatives(node).into_iter().map(alternative).collect())

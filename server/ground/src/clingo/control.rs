@@ -112,14 +112,26 @@ impl Control {
 
     /// Grounds the `base` part for qasp, and not for clingo's own solver.
     pub fn ground(&mut self) -> Result<Observed, Refused> {
-        self.ground_part("base")
+        self.ground_step(&[("base".to_owned(), None)])
     }
 
-    /// Grounds one more part, with what the earlier ones may derive, and returns what it adds.
-    pub fn ground_part(&mut self, name: &str) -> Result<Observed, Refused> {
+    /// Grounds more parts, with what the earlier ones may derive, and returns what they add. Each has its name, and the
+    /// value of its parameter if it has one.
+    pub fn ground_step(&mut self, instances: &[(String, Option<i32>)]) -> Result<Observed, Refused> {
         self.observe()?;
-        let name = c_string(name)?;
-        self.ground_parts(&[sys::clingo_part { name: name.as_ptr(), params: null(), size: 0 }])?;
+        let names = instances.iter().map(|(name, _)| c_string(name)).collect::<Result<Vec<_>, _>>()?;
+        let arguments: Vec<Option<Symbol>> =
+            instances.iter().map(|(_, value)| value.map(Symbol::from_number)).collect();
+        let mut parts = Vec::new();
+        for (name, argument) in names.iter().zip(&arguments) {
+            let argument = argument.as_slice();
+            parts.push(sys::clingo_part {
+                name: name.as_ptr(),
+                params: argument.as_ptr().cast(),
+                size: argument.len(),
+            });
+        }
+        self.ground_parts(&parts)?;
         Ok(self.observed.take())
     }
 
@@ -162,7 +174,7 @@ impl Control {
     }
 
     fn ground_parts(&mut self, parts: &[sys::clingo_part]) -> Result<(), Refused> {
-        // SAFETY: the parts point to names that outlive the call.
+        // SAFETY: the parts point to names and arguments that outlive the call.
         checked(unsafe {
             sys::clingo_control_ground(self.raw, parts.as_ptr(), parts.len(), None, null_mut())
         })

@@ -3,42 +3,51 @@
 //! An atom belongs to the first section that has a ground rule for it. In a later head it is already fixed, so it moves to
 //! the body: `a | b :- c.` becomes `b :- c, not a.` In an earlier body it is false.
 
+mod observation;
 mod outline;
 mod ownership;
 
 use qasp_logic::program::{Body, Literal, Program, Rule};
 use qasp_logic::sections::{Section, Sections, Weight};
 use qasp_logic::{Atom, Quantifier, Semantics};
-use qasp_syntax::{Code, Diagnostic, FileId, MarkerKind, Sources, Span};
+use qasp_syntax::{Code, Diagnostic, FileId, Sources, Span};
+use rustc_hash::FxHashSet;
 
 use crate::clingo::{Control, Observed, Symbol};
 use crate::grounded::{self, Named, Statement};
 use crate::grounding::{control, stop_at_errors};
 use crate::rules::{self, Numbering, Shown};
-use crate::translate::{self, COST, Translation, TranslationOptions, part_name};
+use crate::translate::{self, COST, Translation, TranslationOptions};
 use crate::{Options, messages, statements};
-use outline::Outline;
-pub(crate) use outline::Part;
+pub(crate) use outline::{Outline, Part};
 
+/// A ground ASP(Q) program, and the way back from its atoms and sections to names and places.
 pub struct GroundSections {
+    /// With every repetition unrolled.
     pub sections: Sections,
-    /// Where each section starts, that of the constraints too.
+    /// The user's marker for each section, that of the constraints too.
     pub markers: Vec<Option<Span>>,
+    /// For each section, the round constant and its value if the section is repeated.
+    pub rounds: Vec<Option<(String, i32)>>,
+    /// The warnings.
     pub diagnostics: Vec<Diagnostic>,
     control: Control,
     numbering: Numbering,
     symbols: Vec<Option<Symbol>>,
-    /// For each section.
-    shown: Vec<Vec<Shown>>,
+    /// What each section shows of its atoms.
+    shown_atoms: Vec<Vec<Shown>>,
+    /// The terms that are shown of the plays up to each section, where that has been grounded.
+    shown_terms: Vec<Vec<Shown>>,
     translation: Translation,
 }
 
-/// Whether a file has `%@exists` or `%@forall`, which makes the program one of ASP(Q).
+/// Whether a file has `%@exists`, `%@forall` or `%@alternate`, which makes the program one of ASP(Q).
 pub fn has_sections(sources: &Sources) -> bool {
     let mut texts = sources.files.iter().map(|source| &source.text);
     texts.any(|text| {
         // Most are settled by their first lines.
-        let last = ["%@exists", "%@forall"].into_iter().filter_map(|word| text.find(word)).min();
+        let last =
+            ["%@exists", "%@forall", "%@alternate"].into_iter().filter_map(|word| text.find(word)).min();
         let head = last.map(|at| &text[..text[at..].find(['\n', '\r']).map_or(text.len(), |end| at + end)]);
         head.is_some_and(|head| has_quantifier(head) || has_quantifier(text))
     })
@@ -47,7 +56,7 @@ pub fn has_sections(sources: &Sources) -> bool {
 fn has_quantifier(text: &str) -> bool {
     let parse = qasp_syntax::parse(text);
     let mut markers = parse.items().flat_map(|item| qasp_syntax::markers(item).0);
-    markers.any(|marker| matches!(marker.kind, MarkerKind::Quantifier(_)))
+    markers.any(|marker| marker.kind.opens_turn())
 }
 
 /// The program [has sections](has_sections), or a `tester` among its roots. Of the `options`, the constants and the switches
@@ -57,9 +66,10 @@ pub fn ground_sections(
     tester: Option<FileId>,
     options: &Options,
 ) -> Result<GroundSections, Vec<Diagnostic>> {
-    let (text, mut diagnostics) = statements::read_all(sources);
+    let testers = tester.as_slice();
+    let (text, mut diagnostics) = statements::read_sections(sources, testers);
     diagnostics.retain(|found| found.code != Code::IgnoredOptimization);
-    let outline = Outline::new(&text, tester, &mut diagnostics);
+    let outline = Outline::new(sources, &text, testers, &options.constants, &mut diagnostics);
     stop_at_errors(&diagnostics)?;
     let wanted = TranslationOptions {
         constants: &options.constants,
@@ -68,14 +78,15 @@ pub fn ground_sections(
         wants_matrix: false,
         has_weights: false,
     };
-    let count = outline.quantifiers.len() + 1;
-    let mut translation = translate::in_sections(sources, &text.statements, &outline.parts, count, &wanted);
+    let count = outline.turns.len() + 1;
+    let mut translation = translate::in_sections(sources, &text.statements, &outline, &wanted);
     diagnostics.append(&mut translation.errors);
     stop_at_errors(&diagnostics)?;
 
     let mut control = control(&options.constants)?;
     let steps = translation.facts.add_to(&mut control).and_then(|()| control.add(translation.text.as_str()));
-    let steps = steps.and_then(|()| (0..count).map(|at| control.ground_part(&part_name(at))).collect());
+    let steps = steps
+        .and_then(|()| (0..count).map(|at| control.ground_step(&translate::step(&outline, at))).collect());
     let (steps, result): (Vec<Observed>, _) =
         steps.map_or_else(|refused| (Vec::new(), Err(refused)), |all| (all, Ok(())));
     diagnostics.extend(messages::diagnostics(&control.messages(result), &translation));
@@ -84,21 +95,27 @@ pub fn ground_sections(
     let mut ground = GroundSections {
         sections: Sections::default(),
         markers: (0..count).map(|at| outline.marker(at)).collect(),
+        rounds: (0..count)
+            .map(|at| outline.round(at).map(|(name, value)| (name.to_owned(), value)))
+            .collect(),
         diagnostics,
         control,
         numbering: Numbering::new(&[], &mut Program::default()),
         symbols: Vec::new(),
-        shown: Vec::new(),
+        shown_atoms: Vec::new(),
+        shown_terms: Vec::new(),
         translation,
     };
-    let players = outline.quantifiers.iter().map(|&(player, _)| player).chain([Quantifier::Exists]);
+    let players = outline.turns.iter().map(|turn| turn.player).chain([Quantifier::Exists]);
     ground.number(steps, players);
     let redefined = ground.separate();
     ground.weigh(outline.is_ranked());
     if let Some(last) = ground.sections.sections.last_mut().filter(|_| tester.is_some()) {
         last.rules.push(Rule { choice: false, head: Vec::new(), body: Body::All(Vec::new()) });
     }
-    ownership::warn(&mut ground, &text.statements, &outline.parts, &redefined, &options.constants);
+    ownership::warn(&mut ground, &text.statements, &outline, &redefined);
+    observation::hide(&mut ground, &text.statements, &outline);
+    stop_at_errors(&ground.diagnostics)?;
     Ok(ground)
 }
 
@@ -113,14 +130,20 @@ impl GroundSections {
         let mut named = grounded::named(&self.control, &self.numbering);
         // A later section may make an atom a fact for the grounder, and not for its owner.
         let rules = self.sections.sections.iter().flat_map(|section| &section.rules);
-        let facts: rustc_hash::FxHashSet<Atom> = rules.filter_map(fact).collect();
+        let facts: FxHashSet<Atom> = rules.filter_map(fact).collect();
         named.iter_mut().for_each(|named| named.is_fact = facts.contains(&named.atom));
         named
     }
 
     /// What `#show` shows of the `sections` when the literals hold, in clingo's order of terms.
     pub fn shown(&self, sections: std::ops::Range<usize>) -> Vec<(String, &[Literal])> {
-        grounded::shown(self.shown[sections].iter().flatten())
+        let count = self.sections.sections.len();
+        let last = sections
+            .end
+            .checked_sub(1)
+            .map(|at| if translate::has_shown_terms(at, count) { at } else { count - 1 });
+        let terms = last.into_iter().flat_map(|at| &self.shown_terms[at]);
+        grounded::shown(self.shown_atoms[sections].iter().flatten().chain(terms))
     }
 
     /// As [`crate::Ground::switchable`].
@@ -137,7 +160,10 @@ impl GroundSections {
     fn number(&mut self, steps: Vec<Observed>, players: impl Iterator<Item = Quantifier>) {
         let mut program = Program::default();
         for (at, (observed, player)) in steps.into_iter().zip(players).enumerate() {
-            self.shown.push(rules::add(observed, &mut self.numbering, &mut program));
+            let terms = observed.shown_terms.len();
+            let mut shown = rules::add(observed, &mut self.numbering, &mut program);
+            self.shown_atoms.push(shown.split_off(terms));
+            self.shown_terms.push(shown);
             self.sections.sections.push(Section {
                 player,
                 rules: std::mem::take(&mut program.rules),
@@ -156,18 +182,21 @@ impl GroundSections {
         self.sections.is_named = self.symbols.iter().map(Option::is_some).collect();
     }
 
-    /// Returns each atom that a later section has in a head that is no choice, with that section.
+    /// Returns each atom that a later section has in a head that is no choice, with that section. A rule that an earlier
+    /// section has too, as when both include one file, holds already and is dropped.
     fn separate(&mut self) -> Vec<(Atom, usize)> {
         let Sections { sections, owners, is_named, .. } = &mut self.sections;
         for (at, section) in sections.iter().enumerate().rev() {
             section.rules.iter().flat_map(|rule| &rule.head).for_each(|atom| owners[atom.index()] = at);
         }
+        drop_repeated_rules(sections, owners);
         let mut fresh = |owners: &mut Vec<usize>, at: usize| {
             owners.push(at);
             is_named.push(false);
             Atom::new(owners.len() - 1)
         };
-        let (never, mut redefined) = (fresh(owners, 0), Vec::new());
+        let never = fresh(owners, 0);
+        let mut redefined = Vec::new();
         for (at, section) in sections.iter_mut().enumerate() {
             let mut helpers: Vec<Rule> = Vec::new();
             for rule in &mut section.rules {
@@ -206,12 +235,48 @@ impl GroundSections {
                 self.diagnostics.push(Diagnostic::new(Code::GrounderWarning, None, message));
                 continue;
             };
-            let weights =
-                usize::try_from(section).map_or(&mut ranking, |at| &mut self.sections.sections[at].weights);
+            let weights = match usize::try_from(section) {
+                Err(_) => &mut ranking,
+                Ok(at) if at == self.sections.quantified() => &mut self.sections.costs,
+                Ok(at) => &mut self.sections.sections[at].weights,
+            };
             weights.push(Weight { atom, weight, priority });
         }
         self.diagnostics.dedup();
         self.sections.ranking = is_ranked.then_some(ranking);
+    }
+}
+
+/// Drops each rule for one atom of an earlier section that this section has too, and that reads nothing later.
+fn drop_repeated_rules(sections: &mut [Section], owners: &[usize]) {
+    let key = |rule: &Rule| match (&rule.head[..], &rule.body) {
+        (&[head], Body::All(literals)) if !rule.choice => {
+            let mut literals = literals.clone();
+            literals.sort_unstable();
+            Some((head, literals))
+        }
+        _ => None,
+    };
+    let is_foreign = |rule: &Rule, at: usize| rule.head.first().is_some_and(|head| owners[head.index()] < at);
+    let mut foreign = FxHashSet::default();
+    for (at, section) in sections.iter().enumerate() {
+        foreign.extend(section.rules.iter().filter(|rule| is_foreign(rule, at)).map(|rule| rule.head[0]));
+    }
+    if foreign.is_empty() {
+        return;
+    }
+    let mut known = FxHashSet::default();
+    for (at, section) in sections.iter_mut().enumerate() {
+        section.rules.retain(|rule| {
+            let Some(key) = key(rule).filter(|(head, _)| foreign.contains(head)) else { return true };
+            if is_foreign(rule, at) {
+                return !known.contains(&key);
+            }
+            if key.1.iter().all(|literal| owners[literal.atom.index()] <= at) {
+                known.insert(key);
+            }
+            true
+        });
     }
 }
 

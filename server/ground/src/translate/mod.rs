@@ -16,7 +16,7 @@ use crate::Switchable;
 use crate::statements::Located;
 use facts::Facts;
 use formulas::{TextRule, Translator};
-pub use sections::{in_sections, part_name};
+pub use sections::{has_shown_terms, in_sections, step};
 pub use switches::{Kind, Switch};
 pub use text::{Origin, Text};
 
@@ -90,6 +90,8 @@ struct Writer<'a> {
     wanted: &'a TranslationOptions<'a>,
     out: Translation,
     formulas: Translator,
+    /// The round constant, while a repeated section is written.
+    round: Option<String>,
 }
 
 impl<'a> Writer<'a> {
@@ -104,7 +106,7 @@ impl<'a> Writer<'a> {
             formulas: Vec::new(),
             errors: Vec::new(),
         };
-        Self { sources, wanted, out, formulas: Translator::default() }
+        Self { sources, wanted, out, formulas: Translator::default(), round: None }
     }
 
     fn takes_as_fact(&mut self, located: &Located) -> bool {

@@ -1,58 +1,119 @@
-//! An ASP(Q) program as a text with a `#program` part for each section.
+//! An ASP(Q) program as a text with a `#program` part for each written section. A repeated one has the round constant as
+//! its parameter, so the text is as long as the user's however many rounds there are.
 
 use qasp_syntax::{Sources, SyntaxKind as K, SyntaxNode, ast};
+use rustc_hash::FxHashSet;
 
 use super::{ARGUMENTS, COST, RESERVED, Translation, TranslationOptions, Writer};
-use crate::sections::Part;
+use crate::sections::{Outline, Part};
 use crate::statements::Located;
 
-pub fn part_name(section: usize) -> String {
-    format!("{RESERVED}section{section}")
+/// `#show` with a term may show the atoms of any section. It is grounded again after each of so many first sections, and
+/// after the last. To do that after all would take quadratic time.
+const SECTIONS_WITH_SHOWN_TERMS: usize = 32;
+
+/// Whether the terms of `#show` are grounded together with the unrolled section `at`, of `count` with the constraint section.
+pub fn has_shown_terms(at: usize, count: usize) -> bool {
+    at < SECTIONS_WITH_SHOWN_TERMS || at + 1 == count
 }
 
-/// `parts` has that of each statement, and there are `count` sections.
+/// The parts that make up the unrolled section `at`, each with the value of its parameter.
+pub fn step(outline: &Outline, at: usize) -> Vec<(String, Option<i32>)> {
+    let round = outline.turns.get(at).and_then(|turn| turn.round);
+    let mut instances = vec![(rules_part(outline.part_of(at)), round)];
+    if at == 0 {
+        instances.push((rules_part(Part::Preamble), None));
+    }
+    if has_shown_terms(at, outline.turns.len() + 1) {
+        instances.push((shown_part(None), None));
+        for repetition in outline.repetitions.iter().filter(|it| it.has_shown_terms) {
+            let part = shown_part(Some(repetition.index));
+            let rounds = repetition.rounds.clone();
+            instances.extend(rounds.map(|round| (part.clone(), Some(round))));
+        }
+    }
+    instances
+}
+
+fn rules_part(part: Part) -> String {
+    match part {
+        Part::Preamble | Part::Global => format!("{RESERVED}preamble"),
+        Part::Written(index) => format!("{RESERVED}section{index}"),
+        Part::Constraint => format!("{RESERVED}constraint"),
+    }
+}
+
+fn shown_part(repetition: Option<usize>) -> String {
+    format!("{RESERVED}shown{}", repetition.map(|index| index.to_string()).unwrap_or_default())
+}
+
+/// The text of a program whose `statements` have this `outline`.
 pub fn in_sections(
     sources: &Sources,
     statements: &[Located],
-    parts: &[Part],
-    count: usize,
+    outline: &Outline,
     wanted: &TranslationOptions,
 ) -> Translation {
     let mut writer = Writer::new(sources, statements, wanted);
-    let mut open: Option<usize> = None;
-    for (located, &part) in statements.iter().zip(parts) {
-        let section = if let Part::Section(at) = part { at } else { 0 };
-        if section == 0 && writer.takes_as_fact(located) {
+    let mut open = String::new();
+    let mut definitions: FxHashSet<String> = FxHashSet::default();
+    for (located, &part) in statements.iter().zip(&outline.parts) {
+        let repetition = outline.repetition(part);
+        if repetition.is_none() && outline.is_in(part, 0) && writer.takes_as_fact(located) {
             continue;
         }
-        let kind = located.statement.kind();
-        let targets = match kind {
-            K::Program => 0..0,
-            _ if !located.in_base => count..count + 1,
-            K::WeakConstraint | K::Optimize if section + 1 == count => 0..0,
-            // It may show the atoms of any section.
-            K::ShowTerm => 0..count,
-            _ => section..section + 1,
+        let node = &located.statement.node;
+        let is_weak = matches!(node.kind(), K::WeakConstraint | K::Optimize) && located.in_base;
+        let name = match node.kind() {
+            K::Program => continue,
+            // Several sections may have the same definition.
+            K::Const if !definitions.insert(without_trivia(node)) => continue,
+            _ if is_weak && part == Part::Constraint && outline.global.is_some() => continue,
+            _ if !located.in_base => format!("{RESERVED}ignored"),
+            K::ShowTerm | K::Project => shown_part(repetition.map(|it| it.index)),
+            _ => rules_part(part),
         };
-        for target in targets {
-            if open.replace(target) != Some(target) {
-                writer.out.text.write(&format!("#program {}.\n", part_name(target)), located.span());
-            }
-            match kind {
-                K::WeakConstraint | K::Optimize if located.in_base => writer.costs(located, part),
-                _ => writer.statement(located),
-            }
-            writer.out.text.write("\n", located.span());
+        writer.round = repetition.map(|it| it.name.clone());
+        let parameter = repetition.map(|it| format!("({})", it.name)).unwrap_or_default();
+        let header = format!("#program {name}{parameter}.\n");
+        if header != open {
+            writer.out.text.write(&header, located.span());
+            open = header;
         }
+        if is_weak {
+            writer.costs(located, &section_term(outline, part));
+        } else {
+            writer.statement(located);
+        }
+        writer.out.text.write("\n", located.span());
     }
     writer.out
 }
 
+/// The tokens of a statement, with one space between each two.
+pub fn without_trivia(node: &SyntaxNode) -> String {
+    let tokens = node.descendants_with_tokens().filter_map(|element| element.into_token());
+    let words: Vec<String> =
+        tokens.filter(|token| !token.kind().is_trivia()).map(|it| it.to_string()).collect();
+    words.join(" ")
+}
+
+/// A term whose value is the index of the unrolled section, or -1 for `%@global`.
+fn section_term(outline: &Outline, part: Part) -> String {
+    match (&outline.sample_sections(part)[..], outline.repetition(part)) {
+        _ if part == Part::Global => "-1".to_owned(),
+        ([first, second, ..], Some(repetition)) => {
+            format!("{first}+({}-({}))*{}", repetition.name, repetition.rounds.start(), second - first)
+        }
+        (sections, _) => sections.first().unwrap_or(&0).to_string(),
+    }
+}
+
 impl Writer<'_> {
     /// Writes `COST(section, weight, priority, tuple) :- body.` for each weighted tuple.
-    fn costs(&mut self, located: &Located, part: Part) {
-        let (node, at) = (&located.statement.node, located.span());
-        let section = if let Part::Section(at) = part { at.to_string() } else { "-1".to_owned() };
+    fn costs(&mut self, located: &Located, section: &str) {
+        let node = &located.statement.node;
+        let at = located.span();
         let sign = if node.first_token().is_some_and(|keyword| keyword.text().starts_with("#max")) {
             "-"
         } else {

@@ -74,7 +74,8 @@ impl Writer<'_> {
         }
     }
 
-    fn add_switch(&mut self, switch: Switch) -> String {
+    fn add_switch(&mut self, mut switch: Switch) -> String {
+        switch.variables.extend(self.round.clone());
         let off = format!("{OFF}({},{ARGUMENTS}({}))", self.out.switches.len(), switch.variables.join(","));
         self.out.switches.push(switch);
         off

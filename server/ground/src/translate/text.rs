@@ -19,6 +19,8 @@ struct Piece {
 pub struct Origin {
     pub span: Span,
     pub verbatim: bool,
+    /// Where it is in clingo's text.
+    pub bytes: std::ops::Range<usize>,
 }
 
 impl Text {
@@ -72,6 +74,7 @@ impl Text {
             Some(Origin {
                 span: if verbatim { Span { range: within, ..piece.origin } } else { piece.origin },
                 verbatim,
+                bytes: start..end.max(start),
             })
         }
     }

@@ -14,6 +14,8 @@ pub(crate) struct Sections {
     /// The file and the first item after each marker, and its section.
     starts: Vec<(FileId, usize, Section)>,
     first: Section,
+    /// Whether the program has a `%@repeat`. A section may then read what a later one derived in an earlier round.
+    is_repeated: bool,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -31,21 +33,33 @@ impl Sections {
         let markers: Vec<_> = files
             .flat_map(|(file, it)| it.markers().map(move |(item, marker)| (file, item, marker.kind)))
             .collect();
-        let player =
-            |kind: MarkerKind| if let MarkerKind::Quantifier(player) = kind { Some(player) } else { None };
-        let players: Vec<Quantifier> = markers.iter().filter_map(|it| player(it.2)).collect();
-        let (first, mut next) = (Section { number: 0, player: Some(*players.first()?) }, 0..);
-        let mut section = |kind: MarkerKind| match kind {
-            MarkerKind::Quantifier(player) => {
-                Section { number: next.next().unwrap_or_default(), player: Some(player) }
-            }
-            MarkerKind::Constraint => Section { number: players.len(), player: None },
-            MarkerKind::Global => first,
+        let mut starts = Vec::new();
+        let mut players: Vec<Quantifier> = Vec::new();
+        let mut is_repeated = false;
+        let count = markers.iter().filter(|it| it.2.opens_turn()).count();
+        let first = match markers.iter().find(|it| it.2.opens_turn())?.2 {
+            MarkerKind::Quantifier(player) => Section { number: 0, player: Some(player) },
+            _ => Section { number: 0, player: Some(Quantifier::Exists) },
         };
-        Some(Self {
-            starts: markers.into_iter().map(|(file, item, kind)| (file, item, section(kind))).collect(),
-            first,
-        })
+        for (file, item, kind) in markers {
+            is_repeated |= kind == MarkerKind::Repeat;
+            let player = match kind {
+                MarkerKind::Quantifier(player) => player,
+                MarkerKind::Alternate => players.last().map_or(Quantifier::Exists, |last| last.opponent()),
+                MarkerKind::Constraint => {
+                    starts.push((file, item, Section { number: count, player: None }));
+                    continue;
+                }
+                MarkerKind::Global => {
+                    starts.push((file, item, first));
+                    continue;
+                }
+                MarkerKind::Repeat | MarkerKind::End | MarkerKind::Observe => continue,
+            };
+            starts.push((file, item, Section { number: players.len(), player: Some(player) }));
+            players.push(player);
+        }
+        Some(Self { starts, first, is_repeated })
     }
 
     /// The first section that has a rule for the predicate, facts aside.
@@ -76,7 +90,11 @@ impl Sections {
                     .with_label(head.span(), "it is derived here")
             })
         };
-        index.predicates().filter(|_| index.predicates().len() <= MAX_CHECKED).filter_map(early).collect()
+        index
+            .predicates()
+            .filter(|_| !self.is_repeated && index.predicates().len() <= MAX_CHECKED)
+            .filter_map(early)
+            .collect()
     }
 
     fn at(&self, place: Place) -> Section {

@@ -20,9 +20,13 @@ pub fn explain(
     found: &mut dyn FnMut(Explanation),
 ) -> Result<(), Refusal> {
     let ground = problem.front.ground(Switchable::Constraints)?;
-    let section = |statement: &Statement| ground.sections.owners[statement.instances[0].off.index()];
+    let section = |off: Atom| ground.sections.owners[off.index()];
     let mut kept = ground.switchable();
-    kept.retain(|statement| ground.sections.sections[section(statement)].player == Exists);
+    // A statement under `%@alternate` has instances of both players.
+    for statement in &mut kept {
+        statement.instances.retain(|it| ground.sections.sections[section(it.off)].player == Exists);
+    }
+    kept.retain(|statement| !statement.instances.is_empty());
     // With weak constraints, a move that was legal may no longer be once a constraint is gone.
     let is_monotone = ground.sections.sections.iter().all(|it| it.player == Forall || it.weights.is_empty());
     let mut relaxed = Sections { ranking: None, ..ground.sections.clone() };
@@ -38,9 +42,9 @@ pub fn explain(
         tell(&kept, &counter_policy, false);
         let mut trial = relaxed.clone();
         let switch_off = |off: Atom| Rule { choice: false, head: vec![off], body: Body::All(Vec::new()) };
-        trial.sections[section(&kept[index])]
-            .rules
-            .extend(kept[index].instances.iter().map(|it| switch_off(it.off)));
+        for instance in &kept[index].instances {
+            trial.sections[section(instance.off)].rules.push(switch_off(instance.off));
+        }
         let game = SectionGame::new(&trial, |one, other| ground.order(one, other));
         let solution = game.solve(Resources::new(&|_| ()));
         if solution.winner == Forall {

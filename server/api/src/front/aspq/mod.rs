@@ -49,6 +49,10 @@ impl<'a> AspQ<'a> {
 impl FrontEnd for AspQ<'_> {
     fn pose(&self, _: bool, task: Borrower) -> Result<(), Refusal> {
         let ground = self.ground(Switchable::Nothing)?;
+        if ground.sections.hidden.as_ref().is_some_and(|hidden| hidden.contains(&true)) {
+            let message = "a game with hidden atoms cannot be solved yet";
+            return Err(vec![Diagnostic::new(Code::Unsupported, None, message)]);
+        }
         let game = SectionGame::new(&ground.sections, |one, other| ground.order(one, other));
         let grounded = Grounded {
             semantics: Semantics::default(),
