@@ -26,7 +26,7 @@ pub use clingo_check::{ClingoCheck as Judgement, check_with_clingo as clingo_jud
 pub use clingo_check::{ClingoCheck, check_with_clingo};
 pub use grounded::{Ground, Instance, Named, Statement};
 pub use grounding::{ground, ground_with_weights};
-pub use matrix::Matrix;
+pub use matrix::{Matrix, SharedMatrix};
 pub use sections::{GroundSections, ground_sections, has_sections};
 pub use translate::Kind as StatementKind;
 

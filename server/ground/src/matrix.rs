@@ -1,7 +1,7 @@
 //! The matrix as one formula, for the engines that follow the paper.
 
 use qasp_logic::program::{Body, Literal, Rule};
-use qasp_logic::{Atom, Formula, MAX_ATOMS, Semantics};
+use qasp_logic::{Atom, Formula, MAX_ATOMS, Part, Semantics, SharedFormula};
 use rustc_hash::FxHashMap;
 
 use crate::clingo::Symbol;
@@ -15,16 +15,27 @@ pub struct Matrix {
     pub names: Vec<String>,
 }
 
+/// A [`Matrix`] that is no larger than the ground program, as its aggregates and helper atoms are not written out.
+pub struct SharedMatrix {
+    pub formula: SharedFormula,
+    pub names: Vec<String>,
+}
+
 impl Ground {
     /// A formula whose equilibrium models win the same plays as the program; under `g3`, the formula as written.
     ///
     /// It follows the text if that was asked for and is possible, and else the ground rules. The error is the
     /// number of atoms, where the ground rules have more than the paper's engines take.
     pub fn matrix(&self) -> Result<Matrix, usize> {
-        match &self.translation.matrix {
-            Some(statements) => Ok(self.matrix_of_text(statements)),
-            None => Unfolder::new(self).matrix(),
-        }
+        let SharedMatrix { formula, names } = self.shared_matrix()?;
+        Ok(Matrix { formula: formula.expanded(), names })
+    }
+
+    /// The same as [`Self::matrix`], which one wide aggregate can make exponentially long, with shared parts.
+    pub fn shared_matrix(&self) -> Result<SharedMatrix, usize> {
+        let Some(statements) = &self.translation.matrix else { return Unfolder::new(self).matrix() };
+        let Matrix { formula, names } = self.matrix_of_text(statements);
+        Ok(SharedMatrix { formula: SharedFormula { atoms: names.len(), parts: Vec::new(), formula }, names })
     }
 
     fn matrix_of_text(&self, statements: &[Formula<usize>]) -> Matrix {
@@ -84,6 +95,9 @@ impl Ground {
     }
 }
 
+/// While the number of atoms that stay is not known, the parts are numbered from here.
+const FIRST_PART: usize = 1 << 30;
+
 /// Reads ground rules as formulas. Free facts become ⊤, and the grounder's helper atoms their definitions.
 struct Unfolder<'a> {
     ground: &'a Ground,
@@ -93,6 +107,7 @@ struct Unfolder<'a> {
     /// Whether an atom stays, and so its rules do.
     kept: Vec<bool>,
     unfolding: Vec<bool>,
+    parts: Vec<Part>,
     names: Vec<String>,
 }
 
@@ -101,10 +116,18 @@ impl<'a> Unfolder<'a> {
         let atoms = ground.program.atoms;
         let rules_for = ground.program.rules_by_head();
         let (kept, unfolding) = (vec![false; atoms], vec![false; atoms]);
-        Self { ground, rules_for, readings: vec![None; atoms], kept, unfolding, names: Vec::new() }
+        Self {
+            ground,
+            rules_for,
+            readings: vec![None; atoms],
+            kept,
+            unfolding,
+            parts: Vec::new(),
+            names: Vec::new(),
+        }
     }
 
-    fn matrix(mut self) -> Result<Matrix, usize> {
+    fn matrix(mut self) -> Result<SharedMatrix, usize> {
         self.ground.quantified().enumerate().for_each(|(index, (name, _))| self.keep(Atom::new(index), name));
         for named in self.ground.named() {
             if !self.kept[named.atom.index()]
@@ -130,7 +153,33 @@ impl<'a> Unfolder<'a> {
                 parts.push(self.body(&rule.body).implies(head));
             }
         }
-        Ok(Matrix { formula: Formula::conjunction(parts), names: self.names })
+        let atoms = self.names.len();
+        let renumber = |formula: &mut Formula| {
+            *formula = formula.substitute(&mut |&atom| {
+                Formula::Atom(
+                    atom.index().checked_sub(FIRST_PART).map_or(atom, |part| Atom::new(atoms + part)),
+                )
+            });
+        };
+        let mut formula = Formula::conjunction(parts);
+        renumber(&mut formula);
+        for part in &mut self.parts {
+            match part {
+                Part::Formula(formula) => renumber(formula),
+                Part::AtLeast { terms, .. } => {
+                    for (term, _) in terms {
+                        renumber(term);
+                    }
+                }
+            }
+        }
+        Ok(SharedMatrix { formula: SharedFormula { atoms, parts: self.parts, formula }, names: self.names })
+    }
+
+    /// An atom that stands for `part`.
+    fn share(&mut self, part: Part) -> Formula {
+        self.parts.push(part);
+        Formula::Atom(Atom::new(FIRST_PART + self.parts.len() - 1))
     }
 
     fn keep(&mut self, atom: Atom, name: String) {
@@ -150,7 +199,8 @@ impl<'a> Unfolder<'a> {
                 self.keep(atom, format!("aux({index})"));
             } else {
                 let bodies = Formula::Or(rules.iter().map(|rule| self.body(&rule.body)).collect());
-                self.readings[index].get_or_insert(bodies);
+                let definition = self.share(Part::Formula(bodies));
+                self.readings[index].get_or_insert(definition);
             }
         }
         self.readings[index].clone().expect("each case gives a reading")
@@ -161,19 +211,10 @@ impl<'a> Unfolder<'a> {
             Body::All(literals) => {
                 Formula::conjunction(literals.iter().map(|&literal| self.literal(literal)).collect())
             }
-            Body::AtLeast { bound, terms } => self.at_least(*bound, terms),
-        }
-    }
-
-    fn at_least(&mut self, bound: i64, terms: &[(Literal, u32)]) -> Formula {
-        let total: i64 = terms.iter().map(|&(_, weight)| i64::from(weight)).sum();
-        match terms.split_first() {
-            Some((&(literal, weight), rest)) if (1..=total).contains(&bound) => {
-                let with =
-                    Formula::And(vec![self.literal(literal), self.at_least(bound - i64::from(weight), rest)]);
-                Formula::Or(vec![with, self.at_least(bound, rest)])
+            Body::AtLeast { bound, terms } => {
+                let terms = terms.iter().map(|&(literal, weight)| (self.literal(literal), weight)).collect();
+                self.share(Part::AtLeast { bound: *bound, terms })
             }
-            _ => Formula::Const(bound <= 0),
         }
     }
 

@@ -16,6 +16,7 @@ pub mod qbf;
 pub mod qem;
 pub mod qg3;
 pub mod sections;
+mod shared_formula;
 pub mod show;
 mod tree;
 
@@ -26,4 +27,5 @@ pub use interpretation::{MAX_ATOMS, TooManyAtoms};
 pub use policies::Policies;
 pub use policy::{Gate, Policy, Signal};
 pub use prefix::{Atom, Block, Prefix, Quantifier, Semantics};
+pub use shared_formula::{Part, SharedFormula};
 pub use tree::{Edge, PolicyTree};

@@ -1,6 +1,6 @@
 //! What follows the paper: QEM, QG3 policies, and the comparison of its two ASP semantics.
 
-use qasp_ground::{Ground, Matrix, Options};
+use qasp_ground::{Ground, Options, SharedMatrix};
 use qasp_logic::{Atom, MAX_ATOMS, PolicyTree, Quantifier, Semantics, Truth, qem, qg3};
 use qasp_solve::{Finder, MOST_NODES};
 
@@ -16,9 +16,11 @@ pub fn solve(text: &Qasp, answering: &Answering, is_final: &dyn Fn(bool) -> bool
     let ground = text.ground(&Options { wants_matrix: true, ..text.options.clone() })?;
     let problem = Prefixed::of_ground(text, &ground);
     let matrix = matrix(&ground, if is_g3 { "the `g3` semantics" } else { "the `qem` engine" });
-    let is_won = |matrix: &Matrix| match is_g3 {
-        true => qg3::solve(&ground.prefix, &matrix.formula).is_ok_and(|it| it.is_satisfiable()),
-        false => qem::solve(&ground.prefix, &matrix.formula).is_ok_and(|it| it.is_satisfiable()),
+    let is_won = |matrix: &SharedMatrix| match is_g3 {
+        true => qg3::solve(&ground.prefix, &matrix.formula.expanded()).is_ok_and(|it| it.is_satisfiable()),
+        false => {
+            qem::solve_shared(&ground.prefix, &matrix.formula, &[], None).is_ok_and(|it| it.is_satisfiable())
+        }
     };
     if task.deepen.is_some() && matrix.as_ref().is_ok_and(|matrix| !is_final(is_won(matrix))) {
         return Ok(false);
@@ -49,13 +51,15 @@ pub fn compare(text: &Qasp, emit: Emit) -> Result<(), Refusal> {
     Ok(())
 }
 
-fn qem(problem: &dyn Problem, matrix: &Matrix, answering: &Answering) -> Result<(), Refusal> {
+fn qem(problem: &dyn Problem, matrix: &SharedMatrix, answering: &Answering) -> Result<(), Refusal> {
     let (task, emit, prefix) = (answering.task, answering.host.emit, &problem.grounded().prefix);
-    let policies = if task.trace {
-        qem::solve_traced(prefix, &matrix.formula, &matrix.names, &mut |line| emit(Event::Trace(line)))
-    } else {
-        qem::solve(prefix, &matrix.formula)
-    };
+    let mut trace = |line: String| emit(Event::Trace(line));
+    let policies = qem::solve_shared(
+        prefix,
+        &matrix.formula,
+        &matrix.names,
+        if task.trace { Some(&mut trace) } else { None },
+    );
     let policies = policies.expect("the size was checked");
     emit(Event::Verdict { satisfiable: policies.is_satisfiable(), engine: "qem".to_owned() });
     for policy in policies.list(task.skip).take(most(task)) {
@@ -69,8 +73,8 @@ fn qem(problem: &dyn Problem, matrix: &Matrix, answering: &Answering) -> Result<
     Ok(())
 }
 
-fn g3(ground: &Ground, matrix: &Matrix, task: &Solve, emit: Emit) {
-    let policies = qg3::solve(&ground.prefix, &matrix.formula).expect("the size was checked");
+fn g3(ground: &Ground, matrix: &SharedMatrix, task: &Solve, emit: Emit) {
+    let policies = qg3::solve(&ground.prefix, &matrix.formula.expanded()).expect("the size was checked");
     emit(Event::Verdict { satisfiable: policies.is_satisfiable(), engine: "qg3".to_owned() });
     let deliver = |tree: PolicyTree, won: bool| {
         let passes = task.verify.then(|| every_play_is(won, &tree, ground.prefix.len(), matrix));
@@ -88,8 +92,8 @@ fn g3(ground: &Ground, matrix: &Matrix, task: &Solve, emit: Emit) {
 }
 
 /// Fails with the limit if it has too many atoms.
-fn matrix(ground: &Ground, engine: &str) -> Result<Matrix, String> {
-    let atoms = match ground.matrix() {
+fn matrix(ground: &Ground, engine: &str) -> Result<SharedMatrix, String> {
+    let atoms = match ground.shared_matrix() {
         Ok(matrix) if matrix.names.len() <= MAX_ATOMS => return Ok(matrix),
         Ok(matrix) => matrix.names.len(),
         Err(atoms) => atoms,
@@ -115,7 +119,7 @@ fn report_count(task: &Solve, count: impl FnOnce() -> String, emit: Emit) {
 }
 
 /// Evaluates the matrix at each leaf of `tree`, which has `bound` levels.
-fn every_play_is(won: bool, tree: &PolicyTree, bound: usize, matrix: &Matrix) -> bool {
+fn every_play_is(won: bool, tree: &PolicyTree, bound: usize, matrix: &SharedMatrix) -> bool {
     let mut play: Vec<Truth> = Vec::new();
     let leaf_is_right = |edge: qasp_logic::Edge| {
         play.truncate(edge.depth);
@@ -126,9 +130,9 @@ fn every_play_is(won: bool, tree: &PolicyTree, bound: usize, matrix: &Matrix) ->
 }
 
 /// Whether the atoms after `values` have values that make a G3 model.
-fn has_model(matrix: &Matrix, values: &mut Vec<Truth>) -> bool {
+fn has_model(matrix: &SharedMatrix, values: &mut Vec<Truth>) -> bool {
     if values.len() == matrix.names.len() {
-        return matrix.formula.value(&|atom: &Atom| values[atom.index()]) == Truth::True;
+        return matrix.formula.holds(&|atom: Atom| values[atom.index()]);
     }
     Truth::ALL.into_iter().any(|value| {
         values.push(value);

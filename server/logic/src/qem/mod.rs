@@ -15,7 +15,9 @@ use rustc_hash::FxHashSet;
 
 use crate::interpretation::{Interpretation, NumberedFormula};
 use crate::play_diagram::{PlayDiagram, Plays};
-use crate::{Atom, Formula, Policies, Policy, Prefix, Quantifier, TooManyAtoms, Truth};
+use crate::{
+    Atom, Formula, MAX_ATOMS, Policies, Policy, Prefix, Quantifier, SharedFormula, TooManyAtoms, Truth,
+};
 use trace::Tracer;
 
 const CRISP: &[Truth] = &[Truth::False, Truth::True];
@@ -37,6 +39,22 @@ pub fn solve_traced(
     run(prefix, formula, Some(Tracer::new(names, report)))
 }
 
+/// As [`solve_traced`], or without a `report` as [`solve`]. The first atoms of `formula` are those of `prefix`, in its order.
+pub fn solve_shared<'a>(
+    prefix: &Prefix,
+    formula: &SharedFormula,
+    names: &'a [String],
+    report: Option<&'a mut dyn FnMut(String)>,
+) -> Result<Policies<Policy>, TooManyAtoms> {
+    debug_assert!(prefix.bindings().enumerate().all(|(depth, (_, atom))| atom.index() == depth));
+    if formula.atoms > MAX_ATOMS {
+        return Err(TooManyAtoms { atoms: formula.atoms });
+    }
+    let atoms: Vec<Atom> = (0..formula.atoms).map(Atom::new).collect();
+    let has_model = |m: Interpretation| formula.holds(&|atom| m.get(atom.index()));
+    Ok(eliminate(prefix, &atoms, &has_model, report.map(|report| Tracer::new(names, report))))
+}
+
 /// A Θ-pair conditioned by an interpretation m.
 struct Theta {
     /// Policies for the rest of the binder that satisfy the matrix under m.
@@ -45,30 +63,41 @@ struct Theta {
     hc: Vec<Interpretation>,
 }
 
-struct Qem<'a> {
+struct Qem<'a, 'b> {
     /// Atom `x` is the one at depth `x` of the binder.
-    matrix: NumberedFormula<Atom>,
+    atoms: &'b [Atom],
+    /// Whether an interpretation satisfies the matrix.
+    has_model: &'b dyn Fn(Interpretation) -> bool,
     diagram: PlayDiagram,
     tracer: Option<Tracer<'a>>,
 }
 
 fn run(prefix: &Prefix, formula: &Formula, tracer: Option<Tracer>) -> Result<Policies<Policy>, TooManyAtoms> {
     let matrix = NumberedFormula::new(prefix.bindings().map(|(_, atom)| atom), formula)?;
+    Ok(eliminate(prefix, &matrix.atoms, &|m| matrix.has_model(m), tracer))
+}
+
+fn eliminate(
+    prefix: &Prefix,
+    atoms: &[Atom],
+    has_model: &dyn Fn(Interpretation) -> bool,
+    tracer: Option<Tracer>,
+) -> Policies<Policy> {
     let mut binder: Vec<Quantifier> = prefix.bindings().map(|(quantifier, _)| quantifier).collect();
-    binder.resize(matrix.atoms.len(), Quantifier::Exists);
+    binder.resize(atoms.len(), Quantifier::Exists);
     let mut diagram = PlayDiagram::new(binder[..prefix.len()].to_vec(), CRISP);
-    let mut qem = Qem { matrix, diagram: PlayDiagram::new(binder, CRISP), tracer };
+    let mut qem = Qem { atoms, has_model, diagram: PlayDiagram::new(binder, CRISP), tracer };
     let t = qem.qem(0, Interpretation::default()).t;
     let won = project(&qem.diagram, t, 0, &mut diagram);
     let prefix = prefix.clone();
-    Ok(Policies::new(diagram, won, move |tree, player| tree.to_policy(&prefix, player)))
+    Policies::new(diagram, won, move |tree, player| tree.to_policy(&prefix, player))
 }
 
-impl Qem<'_> {
+impl Qem<'_, '_> {
     /// QEM for the binder from `x` on, where `m` gives the atoms before `x` their values.
     fn qem(&mut self, x: usize, m: Interpretation) -> Theta {
-        let theta = match self.matrix.atoms.len() - x {
-            0 => Theta { t: lambda_if(self.matrix.has_model(m)), hc: Vec::new() },
+        let theta = match self.atoms.len() - x {
+            0 => Theta { t: lambda_if((self.has_model)(m)), hc: Vec::new() },
             1 => self.base_case(x, m),
             _ => {
                 let pairs = Truth::ALL.map(|value| self.qem(x + 1, m.with(x, value)));
@@ -76,7 +105,7 @@ impl Qem<'_> {
             }
         };
         if let Some(tracer) = &mut self.tracer {
-            tracer.step(&self.matrix.atoms, &self.diagram, x, m, &theta);
+            tracer.step(self.atoms, &self.diagram, x, m, &theta);
         }
         theta
     }
@@ -84,7 +113,7 @@ impl Qem<'_> {
     /// The binders `∃x` and `∀x`. The first needs one of the two plays and the second both.
     fn base_case(&mut self, x: usize, m: Interpretation) -> Theta {
         let updates = Truth::ALL.map(|value| m.with(x, value));
-        let models = updates.map(|update| self.matrix.has_model(update));
+        let models = updates.map(self.has_model);
         let [zero, half, one] = models;
         let non_crisp =
             updates.into_iter().zip(models).filter(|&(update, is_model)| is_model && !update.is_crisp());
