@@ -46,7 +46,8 @@ def solve(
     def ask(*flags: str) -> dict[str, Any]:
         return run(
             ["solve", "--format=json", *options, *flags, *paths, *["-"] * (program is not None)],
-            program or "",
+            # The command takes an empty input for a pipe that has failed.
+            program if program and program.strip() else "% nothing",
         )
 
     answer = ask("--counter-policy", "--json-tree", *["--count"] * count, *["--verify"] * verify)

@@ -178,3 +178,100 @@ fn many_facts_mean_what_a_few_do() {
         assert_eq!(codes("."), codes(" ."), "{rest}");
     }
 }
+
+#[test]
+fn a_player_may_set_an_atom_that_the_grounder_takes_for_false() {
+    let program = "#forall b. b ; d :- b, a. a :- not b. :- b.";
+    for engine in ["auto", "qem"] {
+        let arguments = format!("solve --format json --semantics stephan --engine {engine}");
+        assert_eq!(qasp(&arguments, program).json()["result"], "unsatisfiable");
+    }
+    let given = qasp("solve --format json --semantics classical --given w=1", "#exists a. a | not a.").json();
+    assert_eq!(json!([given["result"], given["diagnostics"]]), json!(["satisfiable", []]));
+}
+
+#[test]
+fn nothing_to_read_is_no_success() {
+    let folder = Folder::with(&[("a.aspif", ""), ("a.lp", " \n"), ("b.lp", "b.")]);
+    for command in ["solve", "models", "check", "export"] {
+        for (files, cause) in
+            [("-", "before the pipe"), ("b.lp -", "before the pipe"), ("a.aspif", "grounder")]
+        {
+            let output = folder.run(&format!("{command} {files}"), "\n");
+            assert_eq!(output.status, 1, "{output:?}");
+            assert_contains(output.stderr, cause);
+        }
+        let output = folder.run(&format!("{command} b.lp a.lp"), "");
+        assert_eq!(output.status, 0, "{output:?}");
+        assert_contains(output.stderr, "`a.lp` is empty");
+    }
+}
+
+#[test]
+fn a_condition_that_depends_on_its_head_gets_one_warning() {
+    let warnings = |command: &str, program: &str| {
+        let mut codes =
+            each(&qasp(&format!("{command} --format json"), program).json()["diagnostics"], "/code");
+        codes.retain(|code| code == "recursive-condition");
+        codes.len()
+    };
+    for command in ["solve", "models", "check", "check --no-ground"] {
+        for program in [
+            "lamp. glow :- lamp. lamp : lamp :- glow.",
+            "n(1..2). p(X) : q(X) ; r :- n(X). q(X) :- #count { Y : p(Y) } > X, n(X).",
+            "%@repeat t = 1..3\n%@alternate\na(t) : b(t). b(t) :- a(t).",
+        ] {
+            assert_eq!(warnings(command, program), 1, "{command}: {program}");
+        }
+        for program in ["{ a : b }. b :- a.", "a : b. b :- not a.", "{ p(1) }. p(2) : p(1).", "a : not a."] {
+            assert_eq!(warnings(command, program), 0, "{command}: {program}");
+        }
+    }
+}
+
+#[test]
+fn costs_may_pass_32_bits() {
+    let weak =
+        ":~ a. [2000000000,x]\n:~ b. [2000000000,y]\n:~ not c. [-2147483647-1,z]\n:~ c. [2147483647,w]\n";
+    let rules = "{ a }. b :- a. c :- b. :- not a.\n";
+    let listed = qasp("models --optimal --format json", &format!("{rules}{weak}")).json();
+    assert_eq!(listed["models"][0]["cost"]["0"], 6_147_483_647_i64, "{listed}");
+    let ranked = qasp("solve --verify --format json", &format!("%@exists\n{rules}%@global\n{weak}")).json();
+    assert_eq!(json!([ranked["cost"]["0"], ranked["verified"]]), json!([6_147_483_647_i64, true]));
+    let restricted = format!("%@forall\n{{ a }}. b :- a. c :- b.\n{weak}%@constraint\n:- a.");
+    assert_eq!(qasp("solve --verify --format json", &restricted).json()["result"], "satisfiable");
+}
+
+#[test]
+fn a_sum_that_overflows_is_refused_at_its_place() {
+    let (small, large) = (":- #sum { 1,a : a; 2,b : b } > 2.", "1500000000,a : a; 1500000000,b : b");
+    for (program, place) in [
+        (format!("{{ a; b }}.\n{small}\n:- #sum {{ {large} }} > 2000000000."), "main.qasp:3:4"),
+        (format!("{small}\n#sum {{ {large} }} 2000000000."), "main.qasp:2:1"),
+        (format!("{{ a; b }}.\nc :- -5 < #sum {{ -1500000000,a : a; 1500000000,b : b }}."), "main.qasp:2:6"),
+        (format!("%@exists\n{{ a; b }}. {small}\n%@forall\nc :- #sum {{ {large} }} > 5."), "main.qasp:4:6"),
+    ] {
+        let output = qasp("solve", &program);
+        assert_eq!(output.status, 1, "{program}");
+        assert_contains(&output.stderr, "add up to more than");
+        assert_contains(&output.stderr, place);
+    }
+}
+
+#[test]
+fn aspif_may_have_any_names_and_line_ends() {
+    for end in ["\n", "\r\n", "\r"] {
+        let lines = ["asp 1 0 0", "1 1 1 1 0 0", "4 3 Foo 1 1", "4 3 1+1 1 1", "4 5 é (x 1 -1", "0", ""];
+        assert_eq!(models(&lines.join(end)), ["1+1 Foo", "é (x"]);
+    }
+}
+
+#[test]
+fn qem_takes_a_wide_aggregate() {
+    let program = "#forall a(1). #exists a(2..9). { a(1..9) }. :- #count { X,Y : a(X), a(Y), X < Y } > 17.";
+    let count = |engine: &str| {
+        qasp(&format!("solve --format json --count --engine {engine}"), program).json()["policy_count"].take()
+    };
+    // At most six atoms hold: up to six of the other eight without `a(1)`, and up to five with it.
+    assert_eq!([count("qem"), count("auto")], [(247 * 219).to_string(), (247 * 219).to_string()]);
+}

@@ -55,8 +55,14 @@ pub fn run(request: &Request, emit: Emit) {
 /// `Done` comes before the ground program is freed, so a host that ends there need not wait for that.
 pub fn run_in(request: &Request, host: &Host) {
     (host.emit)(Event::Phase(Phase::Grounding));
-    if let Err(diagnostics) = tasks::run(request, host) {
-        diagnostics.into_iter().for_each(|diagnostic| (host.emit)(Event::Diagnostic(diagnostic)));
+    let report = |diagnostics: Vec<qasp_syntax::Diagnostic>| {
+        for diagnostic in diagnostics {
+            (host.emit)(Event::Diagnostic(diagnostic));
+        }
+    };
+    let checked = front::empty::check(&request.input.sources).map(report);
+    if let Err(diagnostics) = checked.and_then(|()| tasks::run(request, host)) {
+        report(diagnostics);
         (host.emit)(Event::Done);
     }
 }

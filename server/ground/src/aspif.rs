@@ -43,7 +43,7 @@ impl Aspif {
         let (mut aspif, mut start, mut has_ended) = (Self::default(), TextSize::default(), false);
         let mut at = Span { file: FileId(0), range: TextRange::default() };
         let mut outputs: Vec<(Symbol, Vec<Literal>)> = Vec::new();
-        for (number, whole) in source.text.split_inclusive('\n').enumerate() {
+        for (number, whole) in lines(&source.text).enumerate() {
             let (line, offset) = (whole.trim_end(), start);
             start += TextSize::of(whole);
             if line.is_empty() {
@@ -70,11 +70,9 @@ impl Aspif {
         }
         outputs.sort();
         outputs.dedup();
-        let (atoms, terms): (Vec<_>, _) = outputs.into_iter().partition(|(symbol, _)| symbol.is_atom());
-        aspif.observed.shown_terms = terms;
         let conditions =
             |same: &[(Symbol, Vec<Literal>)]| (same[0].0, same.iter().map(|it| it.1.clone()).collect());
-        aspif.names = atoms.chunk_by(|one, other| one.0 == other.0).map(conditions).collect();
+        aspif.names = outputs.chunk_by(|one, other| one.0 == other.0).map(conditions).collect();
         Ok(Some(aspif))
     }
 
@@ -192,7 +190,17 @@ impl Aspif {
                 observed.costs.extend(words.list(|words| Ok((words.literal()?, words.number()?, priority)))?);
             }
             3 => observed.projection.get_or_insert_default().extend(words.list(Words::atom)?),
-            4 => outputs.push((words.term()?, words.list(Words::literal)?)),
+            4 => {
+                let name = words.name()?;
+                let condition = words.list(Words::literal)?;
+                match term(name) {
+                    Some(atom) if atom.is_atom() => outputs.push((atom, condition)),
+                    Some(term) => observed.shown_terms.push((term, condition)),
+                    None if name.is_empty() => {}
+                    // A constant prints as its name, whatever that is.
+                    None => observed.shown_terms.push((Symbol::function(name, &[], true), condition)),
+                }
+            }
             5 => {
                 let (atom, values) =
                     (words.atom()?, [External::Free, External::True, External::False, External::Released]);
@@ -222,10 +230,28 @@ impl Aspif {
     }
 }
 
+/// Each line with its end, which is LF, CR or both. A name has its length before it, and may hold those characters too.
+fn lines(mut text: &str) -> impl Iterator<Item = &str> {
+    std::iter::from_fn(move || {
+        let mut words = Words(text);
+        let is_output = text.starts_with("4 ") && words.number().is_ok() && words.name().is_ok();
+        let rest = if is_output { words.0 } else { text };
+        let after = rest.find(['\n', '\r']).map_or("", |end| &rest[end + 1..]);
+        let line = &text[..text.len() - after.len()];
+        text = after;
+        (!line.is_empty()).then_some(line)
+    })
+}
+
+/// The term that a name spells. `1+1` is a name of its own, and not `2`.
+fn term(name: &str) -> Option<Symbol> {
+    Symbol::parse(name).filter(|term| term.to_string().replace(' ', "") == name.replace(' ', ""))
+}
+
 /// What is left of a line.
 struct Words<'a>(&'a str);
 
-impl Words<'_> {
+impl<'a> Words<'a> {
     fn number(&mut self) -> Result<i32, String> {
         let line = self.0.trim_start();
         let word;
@@ -277,10 +303,10 @@ impl Words<'_> {
         }
     }
 
-    fn term(&mut self) -> Result<Symbol, String> {
+    fn name(&mut self) -> Result<&'a str, String> {
         let length = self.count()?;
         let text;
         (text, self.0) = self.0.split_at_checked(length).ok_or("the name is shorter than its length says")?;
-        Symbol::parse(text).ok_or_else(|| format!("`{}` is not a ground term", excerpt(text)))
+        if text.contains('\0') { Err("a name cannot hold a NUL character".to_owned()) } else { Ok(text) }
     }
 }

@@ -13,7 +13,7 @@ use crate::prefix::{self, Bindings};
 use crate::rules::{self, Numbering};
 use crate::statements::{self, Located};
 use crate::translate::{self, RESERVED, Translation, TranslationOptions, level_head};
-use crate::{Options, messages};
+use crate::{Options, messages, overflow, recursion};
 
 /// The ground program and its warnings, or else diagnostics of which at least one is an error.
 pub fn ground(sources: &Sources, options: &Options) -> Result<Ground, Vec<Diagnostic>> {
@@ -57,13 +57,18 @@ fn ground_with(sources: &Sources, options: &Options, has_weights: bool) -> Resul
     let mut translation = translate::translate(sources, &statements, &wanted);
     diagnostics.append(&mut translation.errors);
     stop_at_errors(&diagnostics)?;
+    diagnostics.extend(recursion::warnings(&statements, &options.constants));
 
-    let mut pass = Pass::run(&translation, aspif.as_ref(), &supposed, &statements, options)?;
+    // Classically every atom is a choice, also one that only `--given` names.
+    let is_classical = matches!(options.semantics, Semantics::Classical | Semantics::G3);
+    let given_choices: Vec<Symbol> = given.iter().filter(|_| is_classical).map(|it| it.0).collect();
+    let mut open = [&supposed[..], &given_choices].concat();
+    let mut pass = Pass::run(&translation, aspif.as_ref(), &open, &statements, options)?;
     // Under every other semantics the players set their atoms, and the grounder has to know that.
     let players_choose = options.semantics != Semantics::Fandinno;
-    if players_choose && !pass.bindings.bound.iter().all(|bound| pass.may_hold(bound.symbol)) {
-        let open = supposed.iter().copied().chain(pass.bindings.bound.iter().map(|bound| bound.symbol));
-        pass = Pass::run(&translation, aspif.as_ref(), &open.collect::<Vec<Symbol>>(), &statements, options)?;
+    if players_choose && !pass.derives_every_bound_atom() {
+        open.extend(pass.bindings.bound.iter().map(|bound| bound.symbol));
+        pass = Pass::run(&translation, aspif.as_ref(), &open, &statements, options)?;
     }
     let Pass { control, mut observed, bindings, warnings } = pass;
     diagnostics.extend(warnings);
@@ -78,6 +83,13 @@ fn ground_with(sources: &Sources, options: &Options, has_weights: bool) -> Resul
     let shown = rules::add(observed, &mut numbering, &mut program);
     let projection = projection.map(|atoms| atoms.into_iter().filter_map(|it| numbering.get(it.0)).collect());
     program.rules.extend(helpers);
+    // An open atom may be in no rule, and is an atom of the program all the same.
+    for found in open.iter().filter_map(|&symbol| control.find(symbol)) {
+        let atom = numbering.atom(Atom(found.number), &mut program);
+        if given_choices.contains(&found.symbol) {
+            program.choose(atom);
+        }
+    }
     let ground_switches = aspif.map(|aspif| aspif.switches(&mut program, options.switchable));
     if players_choose {
         // Only now, as an external atom that has a rule loses its declared value.
@@ -135,12 +147,14 @@ impl Pass {
     ) -> Result<Self, Vec<Diagnostic>> {
         let mut control = control(&options.constants)?;
         let (facts, named) = aspif.map(Aspif::declarations).unwrap_or_default();
-        let text = [translation.text.as_str(), &facts, &declarations(&[open, &named].concat())].concat();
-        let observed = translation
-            .facts
-            .add_to(&mut control)
-            .and_then(|()| control.add(&text))
-            .and_then(|()| control.ground());
+        let added = facts + &declarations(&[open, &named].concat());
+        let ground = |control: &mut Control, text: &str| {
+            translation.facts.add_to(control)?;
+            control.add(&[text, &added].concat())?;
+            control.ground()
+        };
+        let observed = ground(&mut control, translation.text.as_str());
+        overflow::check(&control, &translation.text, &options.constants, ground)?;
         let (mut observed, result) = match observed {
             Ok(observed) => (observed, Ok(())),
             Err(refused) => (Observed::default(), Err(refused)),
@@ -161,8 +175,14 @@ impl Pass {
         Ok(Self { control, observed, bindings, warnings })
     }
 
-    fn may_hold(&self, symbol: Symbol) -> bool {
-        self.control.find(symbol).is_some_and(|atom| atom.is_fact || atom.number != 0)
+    /// Whether the grounder took no quantified atom for false. That an atom has a number does not show this: it gets one
+    /// from a literal `not a` too, and the rules that need `a` are then dropped.
+    fn derives_every_bound_atom(&self) -> bool {
+        let heads = self.observed.rules.iter().flat_map(|rule| &rule.head);
+        let externals = self.observed.externals.iter().map(|(atom, _)| atom);
+        let derived: FxHashSet<u32> = heads.chain(externals).map(|atom| atom.0).collect();
+        let is_derived = |symbol| self.control.find(symbol).is_some_and(|it| derived.contains(&it.number));
+        self.bindings.bound.iter().all(|bound| is_derived(bound.symbol))
     }
 }
 
@@ -187,13 +207,14 @@ fn declarations(atoms: &[Symbol]) -> String {
 
 impl Ground {
     fn fix_given(&mut self) {
+        let derivable = self.program.derivable();
         for (symbol, value) in self.given.clone() {
             if let Some(bound) = self.bindings.bound.iter().find(|bound| bound.symbol == symbol) {
                 let message = format!("`{symbol}` is quantified, and `--given` fixes only free atoms");
                 self.diagnostics.push(Diagnostic::new(Code::BadOption, bound.at, message));
                 continue;
             }
-            match self.atom(symbol) {
+            match self.atom(symbol).filter(|atom| derivable[atom.index()]) {
                 Some(atom) => self.program.forbid([Literal { atom, positive: !value }]),
                 None => {
                     let message = format!("`--given` names `{symbol}`, which no rule can derive");

@@ -28,7 +28,8 @@ impl Numbering {
         self.atoms.get(number as usize).copied().flatten()
     }
 
-    fn atom(&mut self, Atom(number): Atom, program: &mut Program) -> Atom {
+    /// The atom with this number of clingo's, which is added to `program` if it is new.
+    pub fn atom(&mut self, Atom(number): Atom, program: &mut Program) -> Atom {
         *self.slot(number).get_or_insert_with(|| program.fresh_atom())
     }
 

@@ -68,6 +68,8 @@ codes! {
     IgnoredOptimization "ignored-optimization" Warning,
     UndefinedPredicate "undefined-predicate" Warning,
     UndefinedOperation "undefined-operation" Warning,
+    RecursiveCondition "recursive-condition" Warning,
+    EmptyFile "empty-file" Warning,
     GrounderWarning "grounder-warning" Warning,
     GrounderError "grounder-error" Error,
     BadOption "bad-option" Error,

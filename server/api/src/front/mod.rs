@@ -2,6 +2,7 @@
 
 mod aspq;
 mod causes;
+pub mod empty;
 mod prefixed;
 mod qasp;
 mod qbf;

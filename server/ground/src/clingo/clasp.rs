@@ -16,6 +16,8 @@ pub struct Clasp {
     control: Control,
     atoms: usize,
     has_weights: bool,
+    /// The atoms by which answer sets are told apart, where clasp cannot be relied on to do that.
+    distinguishing: Option<Vec<Atom>>,
 }
 
 #[derive(Clone, Copy)]
@@ -60,12 +62,7 @@ impl Clasp {
             }
             program.rules.iter().for_each(|rule| add_rule(backend, rule));
             for level in by_priority(weights) {
-                let weighted = |it: &Weight| sys::clingo_weighted_literal {
-                    literal: number(it.atom),
-                    weight: it.weight,
-                };
-                let terms: Vec<sys::clingo_weighted_literal> = level.iter().map(weighted).collect();
-                must(sys::clingo_backend_minimize(backend, level[0].priority, terms.as_ptr(), terms.len()));
+                add_weights(backend, &level);
             }
             if let Some(projection) = projection {
                 // clasp takes an empty projection for none, so there is an atom that never holds.
@@ -75,7 +72,9 @@ impl Clasp {
             }
             must(sys::clingo_backend_end(backend));
         }
-        Self { control, atoms: program.atoms, has_weights: !weights.is_empty() }
+        // Without its preprocessing, clasp repeats answer sets that agree on a projection.
+        let distinguishing = projection.filter(|_| has_disjunction).map(<[Atom]>::to_vec);
+        Self { control, atoms: program.atoms, has_weights: !weights.is_empty(), distinguishing }
     }
 
     /// An answer set in which the `assumptions` hold, or else some of them that rule one out.
@@ -150,6 +149,14 @@ impl Clasp {
         let yielding = sys::clingo_solve_mode_yield as sys::clingo_solve_mode_bitset_t;
         let (raw, mut handle, mut model) = (self.control.raw, null_mut(), null());
         let (mut core, mut size, mut result) = (null(), 0, 0);
+        let mut seen = rustc_hash::FxHashSet::default();
+        let mut is_new = |model: &Model| {
+            self.distinguishing.as_ref().is_none_or(|atoms| {
+                let values = model.values();
+                let is_candidate = self.has_weights && !model.is_optimal();
+                is_candidate || seen.insert(Vec::from_iter(atoms.iter().filter(|atom| values[atom.index()])))
+            })
+        };
         // SAFETY: the handle is closed before the control object is used again, and a model or core is read
         // only before the handle is resumed or closed.
         unsafe {
@@ -170,7 +177,8 @@ impl Clasp {
                     must(sys::clingo_solve_handle_core(handle, &mut core, &mut size));
                     break;
                 }
-                if visit(Model { raw: model, atoms: self.atoms }).is_break() {
+                let model = Model { raw: model, atoms: self.atoms };
+                if is_new(&model) && visit(model).is_break() {
                     break;
                 }
             }
@@ -259,6 +267,40 @@ unsafe fn add_rule(backend: *mut sys::clingo_backend_t, rule: &Rule) {
     must(unsafe {
         sys::clingo_backend_rule(backend, rule.choice, head.as_ptr(), head.len(), body.as_ptr(), body.len())
     });
+}
+
+/// Adds the weights of one priority.
+///
+/// clasp keeps a cost in 64 bits, but merges the weights of equivalent atoms in 32. Where that could overflow, each half
+/// of a weight gets an atom of its own, which only constraints tie to the weighted one.
+///
+/// # Safety
+///
+/// As for [`add_rule`].
+unsafe fn add_weights(backend: *mut sys::clingo_backend_t, level: &[Weight]) {
+    let total: i64 = level.iter().map(|it| i64::from(it.weight).abs()).sum();
+    let mut terms: Vec<sys::clingo_weighted_literal> = Vec::new();
+    for &Weight { atom, weight, .. } in level {
+        let literal = number(atom);
+        if total <= i32::MAX.into() {
+            terms.push(sys::clingo_weighted_literal { literal, weight });
+            continue;
+        }
+        for weight in [weight / 2, weight - weight / 2] {
+            let mut copy = 0;
+            // SAFETY: by the caller's promise; the backend copies the arrays.
+            unsafe {
+                must(sys::clingo_backend_add_atom(backend, null_mut(), &mut copy));
+                must(sys::clingo_backend_rule(backend, true, &copy, 1, null(), 0));
+                for differ in [[copy.cast_signed(), -literal], [-copy.cast_signed(), literal]] {
+                    must(sys::clingo_backend_rule(backend, false, null(), 0, differ.as_ptr(), differ.len()));
+                }
+            }
+            terms.push(sys::clingo_weighted_literal { literal: copy.cast_signed(), weight });
+        }
+    }
+    // SAFETY: as above.
+    must(unsafe { sys::clingo_backend_minimize(backend, level[0].priority, terms.as_ptr(), terms.len()) });
 }
 
 fn number(atom: Atom) -> i32 {

@@ -146,6 +146,11 @@ impl Control {
         messages
     }
 
+    /// The numbers of the atoms in a sum that was too large for clasp, if grounding failed for that reason.
+    pub fn overflow(&self) -> Option<Vec<u32>> {
+        self.observed.borrow().overflow.clone()
+    }
+
     pub fn atoms(&self) -> Vec<SymbolicAtom> {
         self.atoms_from(null())
     }

@@ -22,6 +22,8 @@ pub struct Observed {
     pub costs: Vec<(Literal, i32, i32)>,
     /// `#project`.
     pub projection: Option<Vec<Atom>>,
+    /// The atoms of a sum that is too large for clasp. Grounding stopped there.
+    pub overflow: Option<Vec<u32>>,
 }
 
 /// The value that an `#external` statement gives its atom.
@@ -102,6 +104,7 @@ unsafe extern "C" fn weight_rule(
     let total: i64 = body.iter().map(|term| i64::from(term.weight)).sum();
     let terms = body.iter().map(|term| Some((literal(term.literal), u32::try_from(term.weight).ok()?)));
     let Some(terms) = terms.collect::<Option<_>>().filter(|_| total <= i32::MAX.into()) else {
+        observed.overflow = Some(body.iter().map(|term| term.literal.unsigned_abs()).collect());
         // SAFETY: the message is a static C string.
         unsafe {
             sys::clingo_set_error(

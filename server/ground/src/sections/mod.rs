@@ -18,7 +18,7 @@ use crate::grounded::{self, Named, Statement};
 use crate::grounding::{control, stop_at_errors};
 use crate::rules::{self, Numbering, Shown};
 use crate::translate::{self, COST, Translation, TranslationOptions};
-use crate::{Options, messages, statements};
+use crate::{Options, messages, overflow, recursion, statements};
 pub(crate) use outline::{Outline, Part};
 
 /// A ground ASP(Q) program, and the way back from its atoms and sections to names and places.
@@ -82,11 +82,16 @@ pub fn ground_sections(
     let mut translation = translate::in_sections(sources, &text.statements, &outline, &wanted);
     diagnostics.append(&mut translation.errors);
     stop_at_errors(&diagnostics)?;
+    diagnostics.extend(recursion::warnings(&text.statements, &options.constants));
 
+    let ground_steps = |control: &mut Control, text: &str| {
+        translation.facts.add_to(control)?;
+        control.add(text)?;
+        (0..count).map(|at| control.ground_step(&translate::step(&outline, at))).collect()
+    };
     let mut control = control(&options.constants)?;
-    let steps = translation.facts.add_to(&mut control).and_then(|()| control.add(translation.text.as_str()));
-    let steps = steps
-        .and_then(|()| (0..count).map(|at| control.ground_step(&translate::step(&outline, at))).collect());
+    let steps = ground_steps(&mut control, translation.text.as_str());
+    overflow::check(&control, &translation.text, &options.constants, ground_steps)?;
     let (steps, result): (Vec<Observed>, _) =
         steps.map_or_else(|refused| (Vec::new(), Err(refused)), |all| (all, Ok(())));
     diagnostics.extend(messages::diagnostics(&control.messages(result), &translation));

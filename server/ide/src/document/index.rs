@@ -188,6 +188,7 @@ pub(crate) fn for_each_key(summary: &Summary, mut visit: impl FnMut(Key)) {
         summary.may_have_marker.then_some(Key::Marker),
         summary.has_variables.then_some(Key::Variables),
         summary.binds_unknown.then_some(Key::BindsUnknown),
+        summary.has_head_condition.then_some(Key::HeadCondition),
     ];
     constants
         .chain(skipped)

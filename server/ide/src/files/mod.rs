@@ -14,12 +14,12 @@ pub use layout::MAX_INCLUDE_DEPTH;
 pub(crate) use layout::{Cause, Layout};
 pub(crate) use load::load_with;
 pub use load::{Loaded, load};
+pub use qasp_syntax::STDIN_NAME;
 
 pub const MAX_FILE_BYTES: u64 = 64 << 20;
 
-/// What stands for standard input among the files of a command, and how messages name it.
+/// What stands for standard input among the files of a command.
 pub const STDIN: &str = "-";
-pub const STDIN_NAME: &str = "<stdin>";
 
 /// Files that were not asked for are searched for includes and run configurations only within these bounds.
 const MAX_SEARCHED_ENTRIES: usize = 20_000;

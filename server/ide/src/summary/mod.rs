@@ -36,6 +36,8 @@ pub(crate) struct Summary {
     pub silencers: Vec<Silencer>,
     pub prefix: Option<PrefixStyle>,
     pub has_variables: bool,
+    /// Whether it is a rule with a condition in a head that is no choice.
+    pub has_head_condition: bool,
     /// Whether a comment in it is a marker of ASP(Q), or nearly one. Only its place in the file tells which.
     pub may_have_marker: bool,
     /// Whether it quantifies atoms whose predicate only grounding tells, as in `_exists(1,A) :- action(A).`
@@ -127,6 +129,7 @@ pub(crate) enum Key {
     Marker,
     Variables,
     BindsUnknown,
+    HeadCondition,
 }
 
 /// How a text refers to other files.
@@ -176,6 +179,7 @@ impl Summary {
         if let Some(statement) = item.statement() {
             let variables = occurrences::collect(&statement.node, &mut summary);
             if !item.is_broken() {
+                summary.has_head_condition = qasp_syntax::recursion::has_head_condition(&statement.node);
                 let has_level = summary.prefix == Some(PrefixStyle::Levels);
                 let findings = lint::check(&statement.node, item.text, variables, has_level);
                 summary.diagnostics.extend(findings.diagnostics);

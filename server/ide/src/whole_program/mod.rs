@@ -9,6 +9,7 @@ mod describe;
 mod findings;
 mod graph;
 mod inputs;
+mod recursion;
 mod sections;
 mod view;
 
@@ -177,6 +178,7 @@ impl ProgramChecker {
         let mut diagnostics: Vec<_> = describe::mixed_prefix(view).into_iter().collect();
         diagnostics
             .extend(Sections::of(view).into_iter().flat_map(|sections| sections.early_reads(view, file)));
+        diagnostics.extend(recursion::warnings(view, file, limit));
         let is_fragment = std::cell::LazyCell::new(|| inputs::is_fragment(view));
         for (&code, flagged) in &self.flagged {
             let of = |subject: &Subject| {
