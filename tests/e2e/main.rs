@@ -12,6 +12,7 @@ mod engines;
 mod features;
 mod fmt;
 mod inputs;
+mod irregular;
 mod panel;
 mod plain;
 mod playbook;

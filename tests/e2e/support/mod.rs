@@ -2,6 +2,7 @@
 
 pub mod client;
 mod editor;
+pub mod irregular;
 pub mod policy;
 pub mod programs;
 

@@ -1,0 +1,207 @@
+//! Irregular programs under every semantics, against the definition. `QASP_SEEDS` multiplies their number.
+
+use std::collections::BTreeSet;
+
+use fastrand::Rng;
+use serde_json::{Value, json};
+
+use crate::support::irregular::{Formula, Generator, NAMES, Set, joined, meaning, names, subsets};
+use crate::support::{Folder, each};
+
+const ATOMS: usize = 5;
+const ALL: Set = (1 << ATOMS) - 1;
+
+fn seeds(count: u64) -> u64 {
+    count * std::env::var("QASP_SEEDS").map_or(1, |factor| factor.parse().unwrap())
+}
+
+/// Where clingo's grounder is known to fail, qasp promises only the warning.
+fn is_warned(answer: &Value) -> bool {
+    each(&answer["diagnostics"], "/code").iter().any(|code| code == "recursive-condition")
+}
+
+/// In rising order, with any repeats.
+fn listed(answer: &Value) -> Vec<Set> {
+    let bit = |name: &String| 1 << NAMES.iter().position(|known| known == name).unwrap();
+    let set = |model: &Value| each(&model["shown"], "").iter().map(bit).sum();
+    let mut sets: Vec<Set> = answer["models"].as_array().unwrap().iter().map(set).collect();
+    sets.sort_unstable();
+    sets
+}
+
+struct Prefixed {
+    semantics: &'static str,
+    /// Each atom with whether ∀ sets it.
+    prefix: Vec<(usize, bool)>,
+    matrix: Formula,
+    folder: Folder,
+    /// For a failure's message.
+    context: String,
+}
+
+impl Prefixed {
+    /// The rules are spread over files that include one another, and one of those is reached twice.
+    fn new(seed: u64) -> Self {
+        let semantics = ["fandinno", "stephan", "classical", "stephan", "g3"][seed as usize % 5];
+        let is_plain = matches!(semantics, "classical" | "g3") || seed % 3 == 0;
+        let mut generator =
+            Generator { random: Rng::with_seed(seed), own: 0..ATOMS, readable: 0..ATOMS, is_plain };
+        let mut atoms: Vec<usize> = (0..ATOMS).collect();
+        generator.random.shuffle(&mut atoms);
+        atoms.truncate(generator.random.usize(1..4));
+        let prefix: Vec<(usize, bool)> =
+            atoms.into_iter().map(|atom| (atom, generator.random.u8(..3) == 0)).collect();
+        let binding = |(level, &(atom, is_universal)): (usize, &(usize, bool))| match (seed % 4, is_universal)
+        {
+            (0, _) => format!("_quantify({},{}).\n", 2 * level + 1 + usize::from(is_universal), NAMES[atom]),
+            (_, true) => format!("#forall {}.\n", NAMES[atom]),
+            (_, false) => format!("#exists {}.\n", NAMES[atom]),
+        };
+        let parts = [1..3, 0..2, 0..3].map(|count| generator.several(count, Generator::statement));
+        let [main, left, shared] = parts.each_ref().map(|part| joined(part, "\n"));
+        let bindings: String = prefix.iter().enumerate().map(binding).collect();
+        let files = [
+            (
+                "main.qasp",
+                &format!("#include \"sub/left.lp\".\n{bindings}{main}\n#include \"shared.lp\".")[..],
+            ),
+            ("sub/left.lp", &format!("{left}\n#include \"../shared.lp\".\n#program other.\n:- #true.")),
+            ("shared.lp", &shared),
+            ("show.lp", "#show b/0. #show p/1."),
+        ];
+        let context = format!("seed {seed}, {semantics}\n{bindings}{main}\n{left}\n{shared}");
+        Self { semantics, prefix, matrix: meaning(parts.concat()), folder: Folder::with(&files), context }
+    }
+
+    fn run(&self, arguments: &str) -> Value {
+        self.folder
+            .run(&format!("{arguments} main.qasp --format json --semantics {}", self.semantics), "")
+            .json()
+    }
+
+    fn bound(&self) -> Set {
+        self.prefix.iter().map(|&(atom, _)| 1 << atom).sum()
+    }
+
+    /// Each as the atoms that are 1, and those that are ½ or 1.
+    fn models(&self) -> Vec<(Set, Set)> {
+        let chosen = match self.semantics {
+            "fandinno" => 0,
+            "stephan" => self.bound(),
+            _ => ALL,
+        };
+        let pairs = subsets(ALL).flat_map(|there| subsets(there).map(move |here| (here, there)));
+        let is_model = |&(here, there): &(Set, Set)| match self.semantics {
+            "g3" => self.matrix.holds(here, there),
+            _ => here == there && self.matrix.is_stable(there, chosen),
+        };
+        pairs.filter(is_model).collect()
+    }
+
+    /// The number of policies from `depth` on, where the `models` are those that agree with the play so far.
+    fn count(&self, models: &[(Set, Set)], depth: usize) -> u128 {
+        let Some(&(atom, is_universal)) = self.prefix.get(depth) else { return (!models.is_empty()).into() };
+        let values = if self.semantics == "g3" { &[0, 1, 2][..] } else { &[0, 2] };
+        let below = values.iter().map(|&value| {
+            let agreeing =
+                models.iter().filter(|(here, there)| (here >> atom & 1) + (there >> atom & 1) == value);
+            self.count(&agreeing.copied().collect::<Vec<_>>(), depth + 1)
+        });
+        if is_universal { below.product() } else { below.sum() }
+    }
+
+    fn check_solving(&self, options: &str, models: &[(Set, Set)]) {
+        let answer = self.run(&format!("solve --count --counter-policy --verify {options}"));
+        let count = self.count(models, 0);
+        assert_eq!(
+            json!([answer["result"] == "satisfiable", answer["policy_count"], answer["verified"]]),
+            json!([count > 0, count.to_string(), true]),
+            "{options}\n{answer}\n{}",
+            self.context
+        );
+    }
+
+    fn check_models(&self, models: &[(Set, Set)], random: &mut Rng) {
+        // An atom that the program never names is no atom of it.
+        let named = self.named_atoms();
+        let models: Vec<Set> = models.iter().map(|model| model.1).filter(|set| set & !named == 0).collect();
+        assert_eq!(listed(&self.run("models -n all")), models, "{}", self.context);
+        let projected: BTreeSet<Set> = models.iter().map(|set| set & 0b1010).collect();
+        let found = listed(&self.run("models -n all --project show.lp"));
+        assert!(found.iter().eq(&projected), "{found:?}\n{}", self.context);
+
+        let classical: Vec<Set> = subsets(named).filter(|&set| self.matrix.holds(set, set)).collect();
+        for set in [random.choice(&models).copied(), random.choice(classical), Some(random.u32(..) & named)] {
+            let Some(set) = set else { continue };
+            let answer = self.run(&format!("models --why-not='{}'", names(set).join(",")));
+            let is_model = answer["why_not"]["kind"] == "equilibrium";
+            assert_eq!(is_model, models.contains(&set), "{:?}\n{answer}\n{}", names(set), self.context);
+        }
+    }
+
+    fn named_atoms(&self) -> Set {
+        let Formula::AtLeast(_, statements) = &self.matrix else { unreachable!() };
+        let written = &statements[..statements.len() - 1];
+        written.iter().fold(self.bound(), |set, statement| set | statement.atoms())
+    }
+}
+
+#[test]
+fn every_semantics_agrees_with_its_definition() {
+    let (mut satisfiable, mut warned) = (0, 0);
+    for seed in 0..seeds(250) {
+        let (sample, random) = (Prefixed::new(seed), &mut Rng::with_seed(!seed));
+        if is_warned(&sample.run("solve")) {
+            warned += 1;
+            continue;
+        }
+        let models = sample.models();
+        satisfiable += u64::from(sample.count(&models, 0) > 0);
+        sample.check_solving("", &models);
+
+        let free = random.choice(names(ALL & !sample.bound())).unwrap();
+        let (bit, value) = (1 << NAMES.iter().position(|&name| name == free).unwrap(), random.bool());
+        let mut given = models.clone();
+        given.retain(|&(here, there)| if value { here & bit != 0 } else { there & bit == 0 });
+        sample.check_solving(&format!("--given '{free}={}'", u8::from(value)), &given);
+        if sample.semantics != "g3" {
+            sample.check_solving("--engine qem", &models);
+            sample.check_models(&models, random);
+        }
+    }
+    assert!((seeds(60)..seeds(200)).contains(&satisfiable) && warned < seeds(25), "{satisfiable} {warned}");
+}
+
+/// Whether ∃ wins from `play` on. Each section has whether it is ∀'s, its atoms and its rules.
+fn wins(sections: &[(bool, Set, Formula)], play: Set) -> bool {
+    let Some(((is_universal, own, rules), rest)) = sections.split_first() else { return true };
+    let mut moves = subsets(*own).map(|made| play | made).filter(|&next| rules.is_stable(next, play));
+    if *is_universal { moves.all(|next| wins(rest, next)) } else { moves.any(|next| wins(rest, next)) }
+}
+
+#[test]
+fn irregular_sections_agree_with_the_definition() {
+    let mut satisfiable = 0;
+    for seed in 0..seeds(200) {
+        let mut generator =
+            Generator { random: Rng::with_seed(seed), own: 0..0, readable: 0..0, is_plain: false };
+        let (mut text, mut sections) = (String::new(), Vec::new());
+        for own in [0..3, 3..5, 5..7, 7..9] {
+            let is_universal = own.end < 9 && generator.random.bool();
+            let marker =
+                if own.end == 9 { "constraint" } else { ["exists", "forall"][usize::from(is_universal)] };
+            (generator.own, generator.readable) = (own.clone(), 0..own.end);
+            let statements = generator.several(1..5, Generator::statement);
+            text += &format!("%@{marker}\n{}\n", joined(&statements, "\n"));
+            sections.push((is_universal, own.map(|atom| 1 << atom).sum(), meaning(statements)));
+        }
+        let answer = crate::support::qasp("solve --counter-policy --verify --format json", &text).json();
+        if !is_warned(&answer) {
+            let is_won = wins(&sections, 0);
+            satisfiable += u64::from(is_won);
+            let told = json!([answer["result"] == "satisfiable", answer["verified"]]);
+            assert_eq!(told, json!([is_won, true]), "seed {seed}\n{answer}\n{text}");
+        }
+    }
+    assert!((seeds(40)..seeds(160)).contains(&satisfiable), "{satisfiable}");
+}
