@@ -1,211 +1,149 @@
 //! Random ASP(Q) programs against the definition, worked out here by brute force. `QASP_SEEDS` multiplies their number.
 
+mod game;
+mod rules;
+mod tester;
+
 use fastrand::Rng;
-use serde_json::{Value, json};
+use game::{Game, Section, Weak, letter, name, weak_text};
+use rules::{Naming, Rule, Set, Vocabulary, pick};
 
-use crate::support::policy::reply;
-use crate::support::{Folder, assert_contains, each};
+use crate::support::Folder;
 
-/// Section `i` owns the atoms `3i` to `3i + 2`.
-const NAMES: [&str; 15] = ["a", "b", "c", "d", "e", "f", "g", "h", "i", "j", "k", "l", "m", "n", "o"];
+/// The file that several sections may include.
+const COMMON: &str = "#const one = 1.\nd(I) :- a(I), not b(I*one).\n";
 
-type Set = u32;
-
-struct Rule {
-    is_choice: bool,
-    head: Set,
-    positive: Set,
-    negative: Set,
+fn seeds(count: u64) -> std::ops::Range<u64> {
+    0..count * std::env::var("QASP_SEEDS").map_or(1, |factor| factor.parse().unwrap())
 }
 
-/// An atom, its weight and its priority, which is 0 or 1.
-type Weak = (Set, i64, usize);
-
-struct Section {
-    is_universal: bool,
-    rules: Vec<Rule>,
-    weak: Vec<Weak>,
+/// `a`, `b` and `c` of a section.
+fn own_atoms(index: u32) -> Set {
+    0b111 << (4 * index)
 }
 
-/// The last section is the constraint section, where ∃ must have a move.
-struct Sample {
-    sections: Vec<Section>,
-    global: Vec<Weak>,
+/// The `settled` atoms are those of earlier sections that it reads. It may read the `later` ones too, which are false, and may
+/// have those of `foreign` in its heads.
+fn random_section(random: &mut Rng, index: u32, settled: Set, later: Set, foreign: Set) -> Section {
+    let own = own_atoms(index);
+    let mut rules = vec![Rule::choice(own & random.u64(..) | 1 << pick(random, own))];
+    for _ in 0..random.usize(1..5) {
+        let heads = if random.u8(..6) == 0 { own | foreign } else { own };
+        let bodies = if random.u8(..6) == 0 { own | settled | later } else { own | settled };
+        rules.push(Rule::random(random, &Vocabulary { heads, bodies, settled: settled & !heads }));
+    }
+    let count = if random.u8(..4) == 0 { 3 } else { 0 };
+    let weak = (0..count).map(|_| (pick(random, own), random.i64(-1..3), random.usize(..2))).collect();
+    Section { is_universal: random.bool(), own, rules, weak }
 }
 
-fn names(set: Set) -> Vec<&'static str> {
-    (0..NAMES.len()).filter(|atom| set >> atom & 1 == 1).map(|atom| NAMES[atom]).collect()
+fn constraint_section(random: &mut Rng, index: u32, settled: Set) -> Section {
+    let mut section = random_section(random, index, settled, 0, 0);
+    section.rules.extend((0..2).map(|_| Rule::normal(None, pick(random, settled), pick(random, settled))));
+    Section { is_universal: false, weak: Vec::new(), ..section }
 }
 
-fn set_of(names: &[String]) -> Set {
-    names.iter().map(|name| 1 << NAMES.iter().position(|known| known == name).unwrap()).sum()
+fn marker(section: &Section) -> &'static str {
+    if section.is_universal { "%@forall\n" } else { "%@exists\n" }
 }
 
-/// The higher priority first.
-fn cost(weak: &[Weak], set: Set) -> [i64; 2] {
-    [1, 0].map(|priority| weak.iter().filter(|it| it.0 & set != 0 && it.2 == priority).map(|it| it.1).sum())
+fn statements(section: &Section, name: Naming) -> String {
+    section.rules.iter().map(|rule| rule.text(name)).collect::<String>() + &weak_text(&section.weak, name)
 }
 
-fn weak_text(weak: &[Weak]) -> String {
-    let line = |(index, &(atom, weight, priority)): (usize, &Weak)| {
-        format!(":~ {}. [{weight}@{priority},{index}]\n", names(atom)[0])
-    };
-    weak.iter().enumerate().map(line).collect()
+/// Adds a random `%@global` to the text, if ∃ moves first.
+fn ranking(random: &mut Rng, first: &Section, text: &mut String) -> Vec<Weak> {
+    if first.is_universal || random.bool() {
+        return Vec::new();
+    }
+    let weak: Vec<Weak> = (0..3).map(|atom| (atom, random.i64(-2..4), random.usize(..2))).collect();
+    *text += &format!("%@global\n{}", weak_text(&weak, &name));
+    weak
 }
 
-impl Section {
-    fn new(random: &mut Rng, index: u32, is_constraint: bool) -> Self {
-        let (own, visible) = (3 * index..3 * index + 3, 0..3 * index + 3);
-        let some = |random: &mut Rng, most: usize, atoms: &std::ops::Range<u32>| {
-            (0..random.usize(..=most)).fold(0, |set, _| set | 1 << random.u32(atoms.clone()))
-        };
-        let mut rules = vec![Rule { is_choice: true, head: some(random, 4, &own), positive: 0, negative: 0 }];
-        for _ in 0..random.usize(2..6) {
-            let (head, is_choice) = (some(random, 3, &own), random.u8(..4) == 0);
-            let forced = if head == 0 { 1 << random.u32(visible.clone()) } else { 0 };
-            let positive = forced | some(random, 1, &visible) | some(random, 1, &own);
-            rules.push(Rule { is_choice, head, positive, negative: some(random, 1, &visible) });
-        }
-        for _ in 0..if is_constraint { 2 } else { 0 } {
-            let [positive, negative] = [(); 2].map(|()| 1 << random.u32(..3 * index));
-            rules.push(Rule { is_choice: false, head: 0, positive: positive & !negative, negative });
-        }
-        rules.retain(|rule| !rule.is_choice || rule.head != 0);
-        let count = if !is_constraint && random.u8(..4) == 0 { 3 } else { 0 };
-        let weak = (0..count)
-            .map(|_| (1 << random.u32(own.clone()), random.i64(-1..3), random.usize(..2)))
-            .collect();
-        Self { is_universal: !is_constraint && random.bool(), rules, weak }
-    }
-
-    fn text(&self) -> String {
-        let line = |rule: &Rule| {
-            let head = if rule.is_choice {
-                format!("{{{}}}", names(rule.head).join(";"))
-            } else {
-                names(rule.head).join("|")
-            };
-            let negative = names(rule.negative).into_iter().map(|name| format!(", not {name}"));
-            let body: String =
-                names(rule.positive).into_iter().map(|name| format!(", {name}")).chain(negative).collect();
-            format!("{head} :- #true{body}.\n")
-        };
-        self.rules.iter().map(line).collect::<String>() + &weak_text(&self.weak)
-    }
-
-    fn is_model(&self, here: Set, there: Set) -> bool {
-        let mut applied =
-            self.rules.iter().filter(|rule| rule.positive & !here == 0 && rule.negative & there == 0);
-        applied
-            .all(|rule| if rule.is_choice { rule.head & there & !here == 0 } else { rule.head & here != 0 })
-    }
-}
-
-impl Sample {
-    fn new(seed: u64) -> Self {
-        let random = &mut Rng::with_seed(seed);
-        let last = random.u32(1..5);
-        let sections: Vec<Section> =
-            (0..=last).map(|index| Section::new(random, index, index == last)).collect();
-        let count = if !sections[0].is_universal && random.bool() { 3 } else { 0 };
-        Self {
-            sections,
-            global: (0..count).map(|atom| (1 << atom, random.i64(-2..4), random.usize(..2))).collect(),
-        }
-    }
-
-    fn text(&self) -> String {
-        let mut text = String::new();
-        for (index, section) in self.sections.iter().enumerate() {
-            let marker = if section.is_universal {
-                "forall"
-            } else if index + 1 < self.sections.len() {
-                "exists"
-            } else {
-                "constraint"
-            };
-            text += &format!("%@{marker}\n{}", section.text());
-        }
-        if self.global.is_empty() { text } else { format!("{text}%@global\n{}", weak_text(&self.global)) }
-    }
-
-    /// The plays that go on from `play` by an optimal answer set of the section.
-    fn moves(&self, index: usize, play: Set) -> Vec<Set> {
-        let (section, all) = (&self.sections[index], || (0..8).map(|own: Set| play | own << (3 * index)));
-        let is_undercut =
-            |set: Set| all().any(|here| here != set && here & !set == 0 && section.is_model(here, set));
-        let stable: Vec<Set> = all().filter(|&set| section.is_model(set, set) && !is_undercut(set)).collect();
-        let least = stable.iter().map(|&set| cost(&section.weak, set)).min();
-        stable.into_iter().filter(|&set| Some(cost(&section.weak, set)) == least).collect()
-    }
-
-    /// The number of winning strategies of ∃, saturated.
-    fn count(&self, index: usize, play: Set) -> u128 {
-        let moves = self.moves(index, play);
-        let below = moves.iter().map(|&next| self.count(index + 1, next));
-        match self.sections[index].is_universal {
-            _ if index + 1 == self.sections.len() => (!moves.is_empty()).into(),
-            true => below.fold(1, u128::saturating_mul),
-            false => below.fold(0, u128::saturating_add),
-        }
-    }
-
-    /// Whether the strategy in `answer` makes only legal moves from here on, and wins.
-    fn is_won(&self, answer: &Value, by_forall: bool, index: usize, play: Set) -> bool {
-        let moves = self.moves(index, play);
-        if index + 1 == self.sections.len() {
-            return moves.is_empty() == by_forall;
-        } else if self.sections[index].is_universal != by_forall {
-            return moves.into_iter().all(|next| self.is_won(answer, by_forall, index + 1, next));
-        }
-        let strategy = if by_forall { &answer["counter_policy"] } else { &answer["policies"][0] };
-        let block = set_of(&each(&answer["prefix"][index]["atoms"], ""));
-        let wanted = set_of(&reply(strategy, &names(play))) & block;
-        let fitting: Vec<Set> = moves.into_iter().filter(|set| set & block == wanted).collect();
-        matches!(fitting[..], [next] if self.is_won(answer, by_forall, index + 1, next))
-    }
+#[track_caller]
+fn assert_balanced(verdicts: impl Iterator<Item = bool>) {
+    let (won, lost): (Vec<bool>, Vec<bool>) = verdicts.partition(|&is_won| is_won);
+    assert!(won.len() < 4 * lost.len() && lost.len() < 4 * won.len(), "{} {}", won.len(), lost.len());
 }
 
 #[test]
 fn every_command_agrees_with_the_definition() {
-    let factor: u64 = std::env::var("QASP_SEEDS").map_or(1, |factor| factor.parse().unwrap());
-    let mut satisfiable = 0;
-    for seed in 0..200 * factor {
-        let sample = Sample::new(seed);
-        let text = sample.text();
-        let folder = Folder::with(&[("a.aspq", &text)]);
-        let run = |arguments: &str| folder.run(&format!("{arguments} a.aspq"), "1\n1\n1\n1\n");
-        let count = sample.count(0, 0);
-        let verdict = if count > 0 { "satisfiable" } else { "unsatisfiable" };
-        satisfiable += u64::from(count > 0);
-
-        let answer = run("solve --format json --count --counter-policy --verify --explain").json();
-        assert_eq!(json!([answer["result"], answer["verified"]]), json!([verdict, true]), "{answer}\n{text}");
-        assert!(
-            count == u128::MAX || answer["policy_count"] == count.to_string().as_str(),
-            "{count} {answer}\n{text}"
-        );
-        assert!(sample.is_won(&answer, count == 0, 0, 0), "{answer}\n{text}");
-        assert_contains(run("play").stdout, if count > 0 { "∃ wins" } else { "∀ wins" });
-        let exported = run(["export", "export --format qcir"][seed as usize % 2]).stdout;
-        assert_eq!(folder.run("solve - --format json", &exported).json()["result"], verdict, "{text}");
-
-        if !sample.sections[0].is_universal {
-            let mut winning = sample.moves(0, 0);
-            winning.retain(|&first| sample.count(1, first) > 0);
-            let listed = run("models -n all --format json").json();
-            let mut found: Vec<Set> = listed["models"]
-                .as_array()
-                .unwrap()
-                .iter()
-                .map(|it| set_of(&each(&it["shown"], "")))
-                .collect();
-            found.sort_unstable();
-            assert_eq!(found, winning, "{text}");
-            let least = winning.iter().map(|&first| cost(&sample.global, first)).min();
-            let told = ["1", "0"].map(|priority| answer["cost"][priority].as_i64().unwrap_or(0));
-            assert_eq!(told, least.unwrap_or_default(), "{answer}\n{text}");
+    assert_balanced(seeds(200).map(|seed| {
+        let random = &mut Rng::with_seed(seed);
+        let last = random.u32(1..5);
+        let mut sections: Vec<Section> = Vec::new();
+        let mut text = String::new();
+        let (mut settled, mut chosen) = (0, 0);
+        for index in 0..=last {
+            let mut section = match index == last {
+                true => constraint_section(random, index, settled),
+                false => random_section(random, index, settled, own_atoms(index + 1), chosen),
+            };
+            text += if index == last { "%@constraint\n" } else { marker(&section) };
+            text += &statements(&section, &name);
+            if random.u8(..3) == 0 {
+                text += "#include \"common.lp\".\n";
+                for first in (0..=index).map(|earlier| 4 * earlier) {
+                    section.rules.push(Rule::normal(Some(first + 3), first, first + 1));
+                    section.own |= 1 << (first + 3) & !settled;
+                }
+            }
+            settled |= section.own;
+            chosen |= section.rules[0].derived();
+            sections.push(section);
         }
-    }
-    assert!((40 * factor..160 * factor).contains(&satisfiable), "{satisfiable}");
+        let global = ranking(random, &sections[0], &mut text);
+        Game { sections, global }.check(
+            &Folder::with(&[("a.aspq", &text), ("common.lp", COMMON)]),
+            &text,
+            seed,
+        )
+    }));
+}
+
+/// One section, then one or two that are repeated and read the section before them, and then the constraints.
+#[test]
+fn repeated_sections_mean_their_unrolling() {
+    assert_balanced(seeds(100).map(|seed| {
+        let random = &mut Rng::with_seed(seed);
+        let period = random.u32(1..3);
+        let rounds = random.u32(0..=4 / period);
+        let start = random.i32(-1..3);
+        let mut sections = vec![random_section(random, 0, 0, 0, 0)];
+        let mut text = format!("#const n = {rounds}.\n{}", marker(&sections[0]));
+        text += &statements(&sections[0], &name);
+        text += &format!("%@repeat t = {start}..n+({start})-1\n");
+        let in_round = |atom: u32| format!("{}({period}*(t-({start}))+{})", letter(atom), atom / 4);
+        let mut written = Vec::new();
+        for index in 1..=period {
+            let section = random_section(random, index, own_atoms(index - 1), own_atoms(index + 1), 0);
+            let alternates = random.bool();
+            text += if alternates { "%@alternate\n" } else { marker(&section) };
+            text += &statements(&section, &in_round);
+            written.push((section, alternates));
+        }
+        for shift in (0..rounds).map(|round| 4 * period * round) {
+            for (section, alternates) in &written {
+                let other = !sections.last().unwrap().is_universal;
+                sections.push(Section {
+                    is_universal: if *alternates { other } else { section.is_universal },
+                    own: section.own << shift,
+                    rules: section.rules.iter().map(|rule| rule.renamed(|atom| atom + shift)).collect(),
+                    weak: section
+                        .weak
+                        .iter()
+                        .map(|&(atom, weight, level)| (atom + shift, weight, level))
+                        .collect(),
+                });
+            }
+        }
+        let settled = sections.iter().fold(0, |set, section| set | section.own);
+        let last = constraint_section(random, sections.len() as u32, settled);
+        text += if random.bool() { "%@end\n%@constraint\n" } else { "%@constraint\n" };
+        text += &statements(&last, &name);
+        sections.push(last);
+        let global = ranking(random, &sections[0], &mut text);
+        Game { sections, global }.check(&Folder::with(&[("a.aspq", &text)]), &text, seed)
+    }));
 }

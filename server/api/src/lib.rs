@@ -29,7 +29,7 @@ mod request;
 mod tasks;
 
 pub use event::*;
-pub use qasp_syntax::Sources;
+pub use qasp_syntax::{Sources, Tester};
 pub use request::*;
 
 /// What a task gets from the process that it runs in.

@@ -1,7 +1,7 @@
 //! What can be asked.
 
 use qasp_logic::{Atom, Policy, Quantifier, Semantics};
-use qasp_syntax::{FileId, Sources};
+use qasp_syntax::{FileId, Sources, Tester};
 use serde::{Deserialize, Serialize};
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -23,6 +23,9 @@ pub struct Input {
     pub given: Vec<(String, bool)>,
     /// `--tester`: the root that is the tester of a stable-unstable program.
     pub tester: Option<FileId>,
+    /// With a `tester`: its further files, and what it shares with the generator.
+    #[serde(default)]
+    pub tester_program: Tester,
     /// `--show`: the names and arities of the predicates in which moves are told.
     pub show: Vec<(String, usize)>,
 }
@@ -120,6 +123,18 @@ pub enum Engine {
 pub enum ExportFormat {
     Qdimacs,
     Qcir,
+}
+
+impl Input {
+    /// The same input with this tester, or with none if that has no files.
+    pub fn with_tester(self, tester: Tester) -> Self {
+        Self { tester: tester.files.first().copied(), tester_program: tester, ..self }
+    }
+
+    /// All that is said of the tester, if there is one.
+    pub fn whole_tester(&self) -> Option<Tester> {
+        self.tester.map(|_| self.tester_program.clone().with_file(self.tester))
+    }
 }
 
 impl Engine {

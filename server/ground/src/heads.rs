@@ -89,16 +89,37 @@ pub fn read(statement: &SyntaxNode) -> Vec<ast::Atom> {
 pub fn derivable_predicates(statements: &[Located]) -> Vec<Predicate> {
     let mut predicates = FxHashSet::default();
     for located in statements.iter().filter(|located| located.in_base) {
-        let node = &located.statement.node;
-        let declared = ast::child(node, K::Atom).filter(|_| node.kind() == K::External);
-        let derived = derivable(node).into_iter().map(|atom| atom.syntax().clone());
-        for named in derived.chain(declared).filter_map(|atom| Named::cast(&atom)) {
-            predicates.extend(named.alternatives().iter().map(|arguments| named.predicate(arguments.len())));
+        for atom in defined(&located.statement.node) {
+            predicates.extend(predicates_in(atom.syntax()));
         }
     }
     let mut predicates: Vec<Predicate> = predicates.into_iter().collect();
     predicates.sort();
     predicates
+}
+
+/// The atoms that a statement may derive, or declares external.
+pub fn defined(statement: &SyntaxNode) -> Vec<ast::Atom> {
+    match statement.kind() {
+        K::External => statement.children().filter_map(ast::Atom::cast).collect(),
+        _ => derivable(statement),
+    }
+}
+
+/// The predicate of a signature, or that of each alternative of an atom or of a term that has the shape of one.
+pub fn predicates_in(node: &SyntaxNode) -> Vec<Predicate> {
+    if let Some(signature) = ast::Signature::cast(node.clone()) {
+        let negative = signature.is_negative();
+        let parts = signature.name().zip(signature.arity().and_then(|arity| u32::try_from(arity).ok()));
+        return Vec::from_iter(parts.map(|(name, arity)| Predicate {
+            name: name.text().into(),
+            arity,
+            negative,
+        }));
+    }
+    let Some(named) = Named::cast(node) else { return Vec::new() };
+    let arities = named.arguments.as_ref().map_or_else(|| vec![0], ast::arities);
+    arities.into_iter().map(|arity| named.predicate(arity)).collect()
 }
 
 /// The name, arity and sign of a ground atom.

@@ -44,6 +44,8 @@ pub struct Options {
     pub supposed: Vec<String>,
     /// Whether [`Ground::matrix`] should follow the text, where every statement reads as a formula.
     pub wants_matrix: bool,
+    /// For [`ground_sections`]: further files of the tester, and what it shares with the generator.
+    pub tester: qasp_syntax::Tester,
 }
 
 /// Which statements get an atom for each ground instance that switches it off.

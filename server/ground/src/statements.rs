@@ -1,7 +1,9 @@
 //! The statements of a program in the order in which clingo would read them, includes and all.
 
 use qasp_syntax::turns::{self, MAX_SECTIONS};
-use qasp_syntax::{Code, Diagnostic, FileId, Marker, MarkerKind, Sources, Span, Statement, SyntaxNode, ast};
+use qasp_syntax::{
+    Code, Diagnostic, FileId, Marker, MarkerKind, Sources, Span, Statement, SyntaxNode, Tester, ast,
+};
 use rustc_hash::FxHashSet;
 
 /// A statement, and where it is read.
@@ -10,8 +12,8 @@ pub struct Located {
     pub statement: Statement,
     /// Whether it is in the part that is grounded. A `#program` statement is in the part that it opens.
     pub in_base: bool,
-    /// The named file that it is read from.
-    pub root: FileId,
+    /// Whether it is read as a part of the tester of a stable-unstable program.
+    pub in_tester: bool,
     /// The index of the last marker before it that opens or closes a section. An included file starts where it is included.
     pub marker: Option<usize>,
 }
@@ -49,10 +51,10 @@ impl PlacedMarker {
     }
 }
 
-/// Reads an ASP(Q) program. A file is read once for each section that includes it, and once for the roots that are
-/// `testers`. Also returns syntax errors and what cannot be solved.
-pub fn read_sections(sources: &Sources, testers: &[FileId]) -> (Text, Vec<Diagnostic>) {
-    Reader::run(sources, Some(testers))
+/// Reads an ASP(Q) program. A file is read once for each section that includes it, and once more if the `tester`
+/// has it too. Also returns syntax errors and what cannot be solved.
+pub fn read_sections(sources: &Sources, tester: &Tester) -> (Text, Vec<Diagnostic>) {
+    Reader::run(sources, Some(tester))
 }
 
 /// The same for a program without quantified sections. Each file is read once, as in clingo.
@@ -72,8 +74,9 @@ pub fn read(sources: &Sources) -> (Vec<Located>, Vec<Diagnostic>) {
 
 struct Reader<'a> {
     sources: &'a Sources,
-    /// `None` if the program has no sections.
-    testers: Option<&'a [FileId]>,
+    has_sections: bool,
+    /// Whether the tester is being read, which comes after the generator.
+    in_tester: bool,
     /// Each file with the sections that it was read into.
     read: FxHashSet<(FileId, Destination)>,
     /// The files whose faults have been reported.
@@ -94,10 +97,11 @@ enum Destination {
 }
 
 impl<'a> Reader<'a> {
-    fn run(sources: &'a Sources, testers: Option<&'a [FileId]>) -> (Text, Vec<Diagnostic>) {
+    fn run(sources: &'a Sources, tester: Option<&Tester>) -> (Text, Vec<Diagnostic>) {
         let mut reader = Self {
             sources,
-            testers,
+            has_sections: tester.is_some(),
+            in_tester: false,
             read: FxHashSet::default(),
             checked: FxHashSet::default(),
             whole: FxHashSet::default(),
@@ -105,18 +109,22 @@ impl<'a> Reader<'a> {
             text: Text::default(),
             diagnostics: Vec::new(),
         };
-        for &root in &sources.roots {
-            reader.file(root, true, root, None);
+        let tester = tester.cloned().unwrap_or_default();
+        for root in tester.generator(sources) {
+            reader.file(root, true, None);
+        }
+        reader.in_tester = true;
+        for root in tester.files {
+            reader.file(root, true, None);
         }
         (reader.text, reader.diagnostics)
     }
 
     /// Returns whether the file was still to be read here.
-    fn file(&mut self, file: FileId, mut in_base: bool, root: FileId, mut marker: Option<usize>) -> bool {
-        let destination = match self.testers {
-            None => Destination::After(None),
-            Some(testers) if testers.contains(&root) => Destination::Tester,
-            Some(_) => Destination::After(marker),
+    fn file(&mut self, file: FileId, mut in_base: bool, mut marker: Option<usize>) -> bool {
+        let destination = match self.in_tester {
+            true => Destination::Tester,
+            false => Destination::After(marker.filter(|_| self.has_sections)),
         };
         if self.whole.contains(&file) || !self.read.insert((file, destination)) {
             return false;
@@ -144,7 +152,7 @@ impl<'a> Reader<'a> {
             if let Some(program) = ast::Program::cast(statement.node.clone()) {
                 in_base = program.is_base();
             }
-            let located = Located { file, statement, in_base, root, marker };
+            let located = Located { file, statement, in_base, in_tester: self.in_tester, marker };
             let Some(path) =
                 ast::Include::cast(located.statement.node.clone()).and_then(|include| include.path())
             else {
@@ -152,7 +160,7 @@ impl<'a> Reader<'a> {
                 continue;
             };
             match source.includes.iter().find(|(spelling, _)| *spelling == path) {
-                Some(&(_, included)) => in_base |= self.file(included, in_base, root, marker),
+                Some(&(_, included)) => in_base |= self.file(included, in_base, marker),
                 None => {
                     let message = format!("the included file `{path}` was not loaded");
                     faults.push(Diagnostic::new(Code::BadFile, located.statement.range, message));

@@ -19,8 +19,12 @@ pub struct Configuration {
     pub qem: Option<bool>,
     /// `--expect satisfiable` is true.
     pub expect: Option<bool>,
-    /// `--tester`, as an index into the files.
+    /// The last `--tester`, as an index into the files.
     pub tester: Option<usize>,
+    /// Every `--tester`, in the same way.
+    pub testers: Vec<usize>,
+    /// `--share`: names and arities.
+    pub share: Vec<(String, usize)>,
     /// `--show`: names and arities.
     pub show: Vec<(String, usize)>,
     pub all_atoms: bool,
@@ -28,7 +32,7 @@ pub struct Configuration {
     pub deepen: Option<(String, RangeInclusive<i32>)>,
     /// A configuration with errors must not be run.
     pub errors: Vec<Diagnostic<TextRange>>,
-    /// The constants that `-c` sets, and with their arities the predicates that `--given` and `--show` name.
+    /// The constants that `-c` sets, and with their arities the predicates that `--given`, `--show` and `--share` name.
     pub(crate) names: Vec<(TextRange, Option<u32>)>,
 }
 
@@ -57,7 +61,7 @@ pub fn parse_constant(text: &str) -> Result<(String, String), String> {
     Ok((name.to_owned(), value.to_owned()))
 }
 
-/// Reads `name/arity`, or several with commas between them, as `--show` takes them.
+/// Reads `name/arity`, or several with commas between them, as `--show` and `--share` take them.
 pub fn parse_signatures(text: &str) -> Result<Vec<(String, usize)>, String> {
     let signature = |part: &str| {
         let (name, arity) = part.trim().split_once('/')?;
@@ -140,6 +144,14 @@ impl Configuration {
             }
             configuration.note_names(option, &arguments[value - start], value.start());
         }
+        if !configuration.share.is_empty()
+            && configuration.testers.is_empty()
+            && configuration.errors.is_empty()
+        {
+            let message =
+                "`--share` says what a tester shares with the generator, and there is no `--tester`";
+            configuration.errors.push(Diagnostic::new(Code::BadOption, range, message));
+        }
         configuration
     }
 
@@ -161,8 +173,10 @@ impl Configuration {
             depth += i32::from(kind == SyntaxKind::OpenParen) - i32::from(kind == SyntaxKind::CloseParen);
             match (option, kind, depth, self.names.last_mut()) {
                 ("-c" | "--const" | "--deepen", ..) => return self.names.push((range, None)),
-                ("--show", SyntaxKind::Name, ..) => self.names.push((range, Some(0))),
-                ("--show", SyntaxKind::Digits, _, Some((_, arity))) => *arity = token.parse().ok(),
+                ("--show" | "--share", SyntaxKind::Name, ..) => self.names.push((range, Some(0))),
+                ("--show" | "--share", SyntaxKind::Digits, _, Some((_, arity))) => {
+                    *arity = token.parse().ok()
+                }
                 ("--given", SyntaxKind::Name, 0, _) => self.names.push((range, Some(0))),
                 ("--given", SyntaxKind::OpenParen | SyntaxKind::Comma, 1, Some((_, Some(arity)))) => {
                     *arity += 1
@@ -181,7 +195,9 @@ impl Configuration {
             "--tester" => {
                 self.files.push((value()?, self.range));
                 self.tester = Some(self.files.len() - 1);
+                self.testers.extend(self.tester);
             }
+            "--share" => self.share.extend(parse_signatures(&value()?)?),
             "--deepen" => {
                 let (constant, values) = parse_deepening(&value()?)?;
                 self.options.constants.push((constant.clone(), values.start().to_string()));
@@ -196,7 +212,7 @@ impl Configuration {
             }
             _ => {
                 return Err(format!(
-                    "a run configuration takes files, `-c`, `--semantics`, `--engine`, `--given`, `--tester`, `--show`, `--all-atoms`, `--deepen` and `--expect`, not `{}`",
+                    "a run configuration takes files, `-c`, `--semantics`, `--engine`, `--given`, `--tester`, `--share`, `--show`, `--all-atoms`, `--deepen` and `--expect`, not `{}`",
                     excerpt(option)
                 ));
             }

@@ -96,8 +96,9 @@ pub fn run(args: &Args) -> io::Result<Exit> {
 fn programs(input: &InputArgs) -> io::Result<Vec<Program>> {
     if !input.files.iter().all(|path| path.is_dir()) {
         let program = input.load();
-        let stands_alone =
-            input.files.len() == 1 && program.options == Options::default() && program.tester.is_none();
+        let stands_alone = input.files.len() == 1
+            && program.options == Options::default()
+            && program.tester.files.is_empty();
         return Ok(if stands_alone && input.files[0].is_file() {
             configured(program)
         } else {

@@ -25,9 +25,12 @@ pub struct InputArgs {
     /// Fix free atoms, as in `a=1,b=0`
     #[arg(long, value_name = "ATOM=0|1,...", value_parser = given, allow_hyphen_values = true)]
     given: Vec<Given>,
-    /// Solve a stable-unstable program: the other files generate, and this one must have no answer set
+    /// Solve a stable-unstable program: the other files generate, and the files of this option together must have no answer set
     #[arg(long, value_name = "FILE")]
-    tester: Option<PathBuf>,
+    tester: Vec<PathBuf>,
+    /// Of the predicates that the tester derives, these are the generator's [default: those that both show]
+    #[arg(long, value_name = "NAME/ARITY", value_parser = signatures, allow_hyphen_values = true, requires = "tester")]
+    share: Vec<Signatures>,
 }
 
 /// How a strategy is told.
@@ -70,7 +73,9 @@ impl InputArgs {
             &files,
             Options { constants: self.constants.clone(), semantics: self.semantics, given },
         );
-        program.tester = self.tester.as_ref().map(|_| self.files.len());
+        let positions: Vec<usize> = (self.files.len()..files.len()).collect();
+        let shared: Vec<(String, usize)> = self.share.iter().flat_map(|it| it.0.clone()).collect();
+        program.tester = program.loaded.tester(&positions, &shared);
         program
     }
 }

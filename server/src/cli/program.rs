@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use qasp_ide::{Analysis, Configuration, Loaded, Options};
 use qasp_logic::qbf;
-use qasp_syntax::{Code, Diagnostic, Severity};
+use qasp_syntax::{Code, Diagnostic, Severity, Tester};
 
 use super::texts::Texts;
 use crate::worker::answer;
@@ -18,8 +18,8 @@ const MISREADINGS: [Code; 3] = [Code::LeftArrow, Code::IntegerOverflow, Code::Un
 pub struct Program {
     pub loaded: Loaded,
     pub options: Options,
-    /// Which of the named files it is.
-    pub tester: Option<usize>,
+    /// It has no files unless the program is a stable-unstable one.
+    pub tester: Tester,
     pub show: Vec<(String, usize)>,
     texts: Texts,
 }
@@ -27,12 +27,18 @@ pub struct Program {
 impl Program {
     pub fn load(files: &[PathBuf], options: Options) -> Self {
         let loaded = qasp_ide::load(files);
-        Self { texts: Texts::new(loaded.sources.clone()), loaded, options, tester: None, show: Vec::new() }
+        Self {
+            texts: Texts::new(loaded.sources.clone()),
+            loaded,
+            options,
+            tester: Tester::default(),
+            show: Vec::new(),
+        }
     }
 
     pub fn configured(owner: &Path, configuration: &Configuration) -> Self {
         let program = Self::load(&configuration.roots(owner), configuration.options.clone());
-        Self { tester: configuration.tester.map(|index| index + 1), ..program }
+        Self { tester: configuration.tester_in(&program.loaded), ..program }
     }
 
     pub fn sources(&self) -> &Texts {
@@ -49,9 +55,8 @@ impl Program {
     }
 
     pub fn request(&self, task: Task) -> Request {
-        let tester = self.tester.and_then(|index| self.sources().roots.get(index).copied());
         let input = answer::input(self.loaded.sources.clone(), self.options.clone());
-        Request { input: Input { tester, show: self.show.clone(), ..input }, task }
+        Request { input: Input { show: self.show.clone(), ..input }.with_tester(self.tester.clone()), task }
     }
 
     /// The static checks of a program that is small enough for them to end before the child has grounded it.

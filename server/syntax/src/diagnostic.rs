@@ -79,6 +79,7 @@ codes! {
     BadSection "bad-section" Error,
     EarlierAtom "earlier-atom" Warning,
     LaterAtom "later-atom" Warning,
+    PrivateAtom "private-atom" Warning,
     MissingRound "missing-round" Warning,
     HiddenAtom "hidden-atom" Error,
     NeverObserved "never-observed" Warning,

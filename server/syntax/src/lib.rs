@@ -16,6 +16,7 @@ pub mod pattern;
 pub mod recursion;
 mod source;
 mod spelling;
+mod tester;
 mod to_formula;
 mod tree;
 pub mod turns;
@@ -31,6 +32,7 @@ pub use parser::MAX_NESTING;
 pub use rowan::WalkEvent;
 pub use source::{FileId, STDIN_NAME, Source, Sources, Span};
 pub use spelling::{as_constant, closest, excerpt, is_misspelling};
+pub use tester::Tester;
 pub use text_size::{TextRange, TextSize};
 pub use to_formula::to_formula;
 #[doc(hidden)]

@@ -3,6 +3,7 @@
 //! An atom belongs to the first section that has a ground rule for it. In a later head it is already fixed, so it moves to
 //! the body: `a | b :- c.` becomes `b :- c, not a.` In an earlier body it is false.
 
+mod interface;
 mod observation;
 mod outline;
 mod ownership;
@@ -10,15 +11,18 @@ mod ownership;
 use qasp_logic::program::{Body, Literal, Program, Rule};
 use qasp_logic::sections::{Section, Sections, Weight};
 use qasp_logic::{Atom, Quantifier, Semantics};
+use qasp_syntax::pattern::Predicate;
 use qasp_syntax::{Code, Diagnostic, FileId, Sources, Span};
 use rustc_hash::FxHashSet;
 
 use crate::clingo::{Control, Observed, Symbol};
 use crate::grounded::{self, Named, Statement};
 use crate::grounding::{control, stop_at_errors};
+use crate::heads::predicate_of;
 use crate::rules::{self, Numbering, Shown};
 use crate::translate::{self, COST, Translation, TranslationOptions};
 use crate::{Options, messages, overflow, recursion, statements};
+pub(crate) use interface::Interface;
 pub(crate) use outline::{Outline, Part};
 
 /// A ground ASP(Q) program, and the way back from its atoms and sections to names and places.
@@ -29,6 +33,10 @@ pub struct GroundSections {
     pub markers: Vec<Option<Span>>,
     /// For each section, the round constant and its value if the section is repeated.
     pub rounds: Vec<Option<(String, i32)>>,
+    /// The atoms of `#project` that the first section may derive, if the program has that statement.
+    pub projection: Option<Vec<Atom>>,
+    /// The tester's own predicates whose names the generator uses too, each with the name that its atoms go by.
+    pub primed: Vec<(Predicate, String)>,
     /// The warnings.
     pub diagnostics: Vec<Diagnostic>,
     control: Control,
@@ -59,17 +67,17 @@ fn has_quantifier(text: &str) -> bool {
     markers.any(|marker| marker.kind.opens_turn())
 }
 
-/// The program [has sections](has_sections), or a `tester` among its roots. Of the `options`, the constants and the switches
-/// apply.
+/// The program [has sections](has_sections), or a `tester` among its roots. Of the `options`, the constants, the switches
+/// and the tester apply.
 pub fn ground_sections(
     sources: &Sources,
     tester: Option<FileId>,
     options: &Options,
 ) -> Result<GroundSections, Vec<Diagnostic>> {
-    let testers = tester.as_slice();
-    let (text, mut diagnostics) = statements::read_sections(sources, testers);
+    let tester = options.tester.clone().with_file(tester);
+    let (text, mut diagnostics) = statements::read_sections(sources, &tester);
     diagnostics.retain(|found| found.code != Code::IgnoredOptimization);
-    let outline = Outline::new(sources, &text, testers, &options.constants, &mut diagnostics);
+    let outline = Outline::new(sources, &text, &tester, &options.constants, &mut diagnostics);
     stop_at_errors(&diagnostics)?;
     let wanted = TranslationOptions {
         constants: &options.constants,
@@ -103,6 +111,8 @@ pub fn ground_sections(
         rounds: (0..count)
             .map(|at| outline.round(at).map(|(name, value)| (name.to_owned(), value)))
             .collect(),
+        projection: None,
+        primed: outline.interface.as_ref().map(Interface::primed_names).unwrap_or_default(),
         diagnostics,
         control,
         numbering: Numbering::new(&[], &mut Program::default()),
@@ -113,9 +123,9 @@ pub fn ground_sections(
     };
     let players = outline.turns.iter().map(|turn| turn.player).chain([Quantifier::Exists]);
     ground.number(steps, players);
-    let redefined = ground.separate();
+    let redefined = ground.separate(outline.interface.as_ref());
     ground.weigh(outline.is_ranked());
-    if let Some(last) = ground.sections.sections.last_mut().filter(|_| tester.is_some()) {
+    if let Some(last) = ground.sections.sections.last_mut().filter(|_| outline.interface.is_some()) {
         last.rules.push(Rule { choice: false, head: Vec::new(), body: Body::All(Vec::new()) });
     }
     ownership::warn(&mut ground, &text.statements, &outline, &redefined);
@@ -164,9 +174,14 @@ impl GroundSections {
 
     fn number(&mut self, steps: Vec<Observed>, players: impl Iterator<Item = Quantifier>) {
         let mut program = Program::default();
-        for (at, (observed, player)) in steps.into_iter().zip(players).enumerate() {
+        for (at, (mut observed, player)) in steps.into_iter().zip(players).enumerate() {
             let terms = observed.shown_terms.len();
+            let projected = observed.projection.take();
             let mut shown = rules::add(observed, &mut self.numbering, &mut program);
+            if let Some(atoms) = projected {
+                let own = atoms.into_iter().filter(|_| at == 0).filter_map(|it| self.numbering.get(it.0));
+                self.projection.get_or_insert_default().extend(own);
+            }
             self.shown_atoms.push(shown.split_off(terms));
             self.shown_terms.push(shown);
             self.sections.sections.push(Section {
@@ -189,10 +204,17 @@ impl GroundSections {
 
     /// Returns each atom that a later section has in a head that is no choice, with that section. A rule that an earlier
     /// section has too, as when both include one file, holds already and is dropped.
-    fn separate(&mut self) -> Vec<(Atom, usize)> {
+    fn separate(&mut self, interface: Option<&Interface>) -> Vec<(Atom, usize)> {
         let Sections { sections, owners, is_named, .. } = &mut self.sections;
         for (at, section) in sections.iter().enumerate().rev() {
             section.rules.iter().flat_map(|rule| &rule.head).for_each(|atom| owners[atom.index()] = at);
+        }
+        if let Some(interface) = interface {
+            for (owner, symbol) in owners.iter_mut().zip(&self.symbols) {
+                if symbol.is_some_and(|symbol| interface.shared.contains(&predicate_of(symbol))) {
+                    *owner = 0;
+                }
+            }
         }
         drop_repeated_rules(sections, owners);
         let mut fresh = |owners: &mut Vec<usize>, at: usize| {

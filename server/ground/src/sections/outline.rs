@@ -4,9 +4,12 @@ use std::ops::RangeInclusive;
 
 use qasp_logic::Quantifier;
 use qasp_syntax::turns::{self, MAX_SECTIONS, Observed, Repeat};
-use qasp_syntax::{Code, Diagnostic, FileId, Integers, MarkerKind, Sources, Span, SyntaxKind as K, ast};
+use qasp_syntax::{
+    Code, Diagnostic, FileId, Integers, MarkerKind, Sources, Span, SyntaxKind as K, Tester, ast,
+};
 use rustc_hash::FxHashSet;
 
+use super::Interface;
 use crate::statements::{Located, PlacedMarker, Text};
 use crate::translate::level_head;
 
@@ -23,13 +26,15 @@ pub struct Outline {
     pub repetitions: Vec<Repetition>,
     /// The first `%@constraint`.
     pub constraint: Option<Span>,
-    /// The first `%@global`.
+    /// The first `%@global`, or the first weak constraint of a generator.
     pub global: Option<Span>,
     /// What `%@observe` names, if the program has that marker.
     pub observed: Option<Vec<(FileId, Observed)>>,
     /// For each statement.
     pub parts: Vec<Part>,
     pub integers: Integers,
+    /// What a tester has in common with its generator, if the program is a stable-unstable one.
+    pub interface: Option<Interface>,
 }
 
 /// A player's section in the text.
@@ -79,18 +84,18 @@ pub enum Part {
 }
 
 impl Outline {
-    /// With `testers`, the program is `∃ the other files ∀ the testers : false`. `constants` are those of `-c`.
+    /// If the `tester` has files, the program is `∃ generator ∀ tester : false`. `constants` are those of `-c`.
     pub fn new(
         sources: &Sources,
         text: &Text,
-        testers: &[FileId],
+        tester: &Tester,
         constants: &[(String, String)],
         diagnostics: &mut Vec<Diagnostic>,
     ) -> Self {
         let definitions = text.statements.iter().filter_map(|it| ast::Const::cast(it.statement.node.clone()));
         let mut outline = Self { integers: Integers::new(definitions, constants), ..Self::default() };
         let first_new = diagnostics.len();
-        if testers.is_empty() {
+        if tester.files.is_empty() {
             let mut opened = Vec::new();
             for placed in &text.markers {
                 opened.push(outline.read_marker(sources, placed, diagnostics));
@@ -99,7 +104,8 @@ impl Outline {
             outline.parts = text.statements.iter().map(part).collect();
             diagnostics.extend(outside_sections(sources, text));
         } else {
-            outline.pose_tester(text, testers, diagnostics);
+            outline.pose_tester(text, diagnostics);
+            outline.interface = Some(Interface::new(&text.statements, tester, constants, diagnostics));
         }
         diagnostics.extend(outline.unroll().err());
         for (located, &part) in text.statements.iter().zip(&outline.parts) {
@@ -227,7 +233,7 @@ impl Outline {
         Part::Preamble
     }
 
-    fn pose_tester(&mut self, text: &Text, testers: &[FileId], diagnostics: &mut Vec<Diagnostic>) {
+    fn pose_tester(&mut self, text: &Text, diagnostics: &mut Vec<Diagnostic>) {
         if let Some(placed) = text.markers.iter().find(|placed| placed.marker.kind.opens_turn()) {
             let message = "a program with markers takes no `--tester`";
             diagnostics.push(Diagnostic::new(Code::BadSection, placed.span(), message));
@@ -240,8 +246,15 @@ impl Outline {
                 turns: Vec::new(),
             });
         }
-        let part = |located: &Located| Part::Written(testers.contains(&located.root).into());
-        self.parts = text.statements.iter().map(part).collect();
+        for located in &text.statements {
+            let is_weak = matches!(located.statement.kind(), K::WeakConstraint | K::Optimize);
+            if is_weak && located.in_base && !located.in_tester {
+                self.global.get_or_insert(located.span());
+                self.parts.push(Part::Global);
+            } else {
+                self.parts.push(Part::Written(located.in_tester.into()));
+            }
+        }
     }
 
     /// Lists the turns, unless there are too many.

@@ -13,10 +13,11 @@ use qasp_logic::{Formula, Quantifier, Semantics};
 use qasp_syntax::{Diagnostic, Sources, Span, SyntaxKind as K, SyntaxNode, ast, to_formula};
 
 use crate::Switchable;
+use crate::sections::Interface;
 use crate::statements::Located;
 use facts::Facts;
 use formulas::{TextRule, Translator};
-pub use sections::{has_shown_terms, in_sections, step};
+pub use sections::{has_shown_terms, in_sections, step, without_trivia};
 pub use switches::{Kind, Switch};
 pub use text::{Origin, Text};
 
@@ -92,6 +93,8 @@ struct Writer<'a> {
     formulas: Translator,
     /// The round constant, while a repeated section is written.
     round: Option<String>,
+    /// Which names are primed, while a tester is written.
+    interface: Option<&'a Interface>,
 }
 
 impl<'a> Writer<'a> {
@@ -106,7 +109,7 @@ impl<'a> Writer<'a> {
             formulas: Vec::new(),
             errors: Vec::new(),
         };
-        Self { sources, wanted, out, formulas: Translator::default(), round: None }
+        Self { sources, wanted, out, formulas: Translator::default(), round: None, interface: None }
     }
 
     fn takes_as_fact(&mut self, located: &Located) -> bool {
@@ -152,7 +155,22 @@ impl<'a> Writer<'a> {
     }
 
     fn copy(&mut self, located: &Located, node: &SyntaxNode) {
-        self.out.text.copy(node, located.span_of(node), &self.sources.file(located.file).text);
+        let at = located.span_of(node);
+        match self.interface {
+            Some(interface) => self.out.text.copy_with_suffixes(node, at, &|token| interface.suffix(token)),
+            None => self.out.text.copy(node, at, &self.sources.file(located.file).text),
+        }
+    }
+
+    /// The text of `node` as the grounder is to read it, on one line.
+    fn plain_text(&self, node: &SyntaxNode) -> String {
+        let Some(interface) = self.interface else { return ast::plain_text(node) };
+        let mut text = String::new();
+        for token in node.descendants_with_tokens().filter_map(|element| element.into_token()) {
+            text.push_str(if token.kind().is_trivia() { " " } else { token.text() });
+            text.push_str(interface.suffix(&token));
+        }
+        text
     }
 
     fn binding(&mut self, located: &Located, binding: &ast::Binding) {
@@ -190,7 +208,7 @@ impl<'a> Writer<'a> {
         };
         self.out.formulas.push(at);
         self.add_to_matrix(located, Some(&formula));
-        let written = formula.substitute(&mut |atom| Formula::Atom(ast::plain_text(atom.syntax())));
+        let written = formula.substitute(&mut |atom| Formula::Atom(self.plain_text(atom.syntax())));
         let rules: Vec<TextRule> = if matches!(self.wanted.semantics, Semantics::Classical | Semantics::G3) {
             self.formulas.classical(&written)
         } else {

@@ -63,11 +63,13 @@ pub fn in_sections(
             continue;
         }
         let node = &located.statement.node;
+        writer.interface = outline.interface.as_ref().filter(|_| located.in_tester);
         let is_weak = matches!(node.kind(), K::WeakConstraint | K::Optimize) && located.in_base;
         let name = match node.kind() {
             K::Program => continue,
+            _ if writer.interface.is_some_and(|interface| interface.omits(node)) => continue,
             // Several sections may have the same definition.
-            K::Const if !definitions.insert(without_trivia(node)) => continue,
+            K::Const if !definitions.insert(tokens_of(&writer.plain_text(node))) => continue,
             _ if is_weak && part == Part::Constraint && outline.global.is_some() => continue,
             _ if !located.in_base => format!("{RESERVED}ignored"),
             K::ShowTerm | K::Project => shown_part(repetition.map(|it| it.index)),
@@ -87,15 +89,21 @@ pub fn in_sections(
         }
         writer.out.text.write("\n", located.span());
     }
+    if let Some((interface, last)) = outline.interface.as_ref().zip(statements.last()) {
+        let header = format!("#program {}.\n", rules_part(outline.part_of(1)));
+        writer.out.text.write(&(header + &interface.consistency_constraints()), last.span());
+    }
     writer.out
 }
 
 /// The tokens of a statement, with one space between each two.
 pub fn without_trivia(node: &SyntaxNode) -> String {
-    let tokens = node.descendants_with_tokens().filter_map(|element| element.into_token());
-    let words: Vec<String> =
-        tokens.filter(|token| !token.kind().is_trivia()).map(|it| it.to_string()).collect();
-    words.join(" ")
+    tokens_of(&node.to_string())
+}
+
+fn tokens_of(text: &str) -> String {
+    let tokens = qasp_syntax::tokens(text).filter(|(kind, _)| !kind.is_trivia());
+    tokens.map(|(_, token)| token).collect::<Vec<&str>>().join(" ")
 }
 
 /// A term whose value is the index of the unrolled section, or -1 for `%@global`.

@@ -45,9 +45,10 @@ impl Writer<'_> {
                 // The choice itself stays when its bounds are off.
                 let unbounded = head.children_with_tokens().filter(|child| child.kind() != K::Guard);
                 let parts = unbounded.filter(|child| !child.kind().is_trivia());
-                let parts =
-                    parts.map(|child| child.as_node().map_or_else(|| child.to_string(), ast::plain_text));
-                self.out.text.write(&format!("{} :- ", parts.collect::<Vec<String>>().join(" ")), at);
+                let parts = parts
+                    .map(|child| child.as_node().map_or_else(|| child.to_string(), |it| self.plain_text(it)));
+                let choice = parts.collect::<Vec<String>>().join(" ");
+                self.out.text.write(&format!("{choice} :- "), at);
                 self.body(located, &rule, "#true. ");
             }
             self.copy(located, &head);

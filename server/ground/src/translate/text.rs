@@ -1,11 +1,13 @@
 //! The text that clingo reads, with the way back to the user's.
 
-use qasp_syntax::{Span, SyntaxNode, TextRange, TextSize};
+use qasp_syntax::{Span, SyntaxNode, SyntaxToken, TextRange, TextSize};
 
 pub struct Text {
     text: String,
     /// In the order of their starts.
     pieces: Vec<Piece>,
+    /// The bytes that were added to names inside verbatim pieces, in order.
+    added: Vec<usize>,
 }
 
 struct Piece {
@@ -26,7 +28,7 @@ pub struct Origin {
 impl Text {
     pub fn new() -> Self {
         // clingo takes a text that starts with `asp 1` for its intermediate format.
-        Self { text: "\n".to_owned(), pieces: Vec::new() }
+        Self { text: "\n".to_owned(), pieces: Vec::new(), added: Vec::new() }
     }
 
     pub fn as_str(&self) -> &str {
@@ -35,16 +37,30 @@ impl Text {
 
     /// Copies `node`, which is at `span`. Comments are blanked, as clingo does not end them at a lone CR.
     pub fn copy(&mut self, node: &SyntaxNode, span: Span, source: &str) {
-        self.pieces.push(Piece { start: self.text.len(), origin: span, verbatim: true });
         let written = &source[span.range];
-        if !written.contains('%') && !written.contains("#!") {
-            return self.text.push_str(written);
+        if written.contains('%') || written.contains("#!") {
+            return self.copy_with_suffixes(node, span, &|_| "");
         }
+        self.pieces.push(Piece { start: self.text.len(), origin: span, verbatim: true });
+        self.text.push_str(written);
+    }
+
+    /// The same, with what `suffix` gives written after each token.
+    pub fn copy_with_suffixes<'a>(
+        &mut self,
+        node: &SyntaxNode,
+        span: Span,
+        suffix: &dyn Fn(&SyntaxToken) -> &'a str,
+    ) {
+        self.pieces.push(Piece { start: self.text.len(), origin: span, verbatim: true });
         for token in node.descendants_with_tokens().filter_map(|element| element.into_token()) {
             if token.kind().is_comment() {
                 self.text.extend(std::iter::repeat_n(' ', token.text().len()));
             } else {
                 self.text.push_str(token.text());
+                let end = self.text.len();
+                self.text.push_str(suffix(&token));
+                self.added.extend(end..self.text.len());
             }
         }
     }
@@ -65,10 +81,10 @@ impl Text {
             let (start, end) = (offset(start)?, offset(end)?);
             let piece =
                 &self.pieces[self.pieces.partition_point(|piece| piece.start <= start).checked_sub(1)?];
-            let within = TextRange::new(
-                TextSize::try_from(start - piece.start).ok()?,
-                TextSize::try_from(end.max(start) - piece.start).ok()?,
-            ) + piece.origin.range.start();
+            let as_written = |at: usize| at - self.added.partition_point(|&added| added < at);
+            let in_piece = |at: usize| TextSize::try_from(as_written(at) - as_written(piece.start)).ok();
+            let within =
+                TextRange::new(in_piece(start)?, in_piece(end.max(start))?) + piece.origin.range.start();
             let on_characters = self.text.is_char_boundary(start) && self.text.is_char_boundary(end);
             let verbatim = piece.verbatim && on_characters && piece.origin.range.contains_range(within);
             Some(Origin {

@@ -14,6 +14,8 @@ pub(crate) struct Layout {
     /// Indexed by `FileId`.
     pub members: Vec<Member>,
     pub roots: Vec<FileId>,
+    /// The file for each path that was named, if it could be read. A file that is named twice is a root only once.
+    pub named: Vec<Option<FileId>>,
     pub problems: Vec<Problem>,
     /// The identities of files that were looked for and could not be read.
     pub missing: Vec<PathBuf>,
@@ -66,9 +68,9 @@ impl Layout {
             read,
         };
         for (number, root) in roots.iter().enumerate() {
-            if let Some(id) =
-                walk.visit(root, Cause::Root(number)).filter(|id| !walk.layout.roots.contains(id))
-            {
+            let named = walk.visit(root, Cause::Root(number));
+            walk.layout.named.push(named);
+            if let Some(id) = named.filter(|id| !walk.layout.roots.contains(id)) {
                 walk.layout.roots.push(id);
             }
         }

@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use qasp_syntax::{Diagnostic, Source, Sources, Span};
+use qasp_syntax::{Diagnostic, Source, Sources, Span, Tester};
 
 use super::layout::Identify;
 use super::{Cause, Disk, FileSystem, Layout, STDIN, STDIN_NAME, beside, text_of};
@@ -79,9 +79,27 @@ impl Loaded {
     pub fn location(&self, span: Span) -> Location {
         Location { path: self.paths[span.file.0 as usize].clone(), range: span.range }
     }
+
+    /// The tester that consists of the files at these `positions` among those that were named. `shared` is `--share`.
+    pub fn tester(&self, positions: &[usize], shared: &[(String, usize)]) -> Tester {
+        let mut tester = Tester { shared: shared.to_vec(), ..Tester::default() };
+        for (position, &file) in self.layout.named.iter().enumerate() {
+            let list =
+                if positions.contains(&position) { &mut tester.files } else { &mut tester.also_in_generator };
+            list.extend(file.filter(|file| !list.contains(file)));
+        }
+        tester.also_in_generator.retain(|file| tester.files.contains(file));
+        tester
+    }
 }
 
 impl Configuration {
+    /// Its tester, given the files that were `loaded` from its [roots](Self::roots).
+    pub fn tester_in(&self, loaded: &Loaded) -> Tester {
+        let positions: Vec<usize> = self.testers.iter().map(|index| index + 1).collect();
+        loaded.tester(&positions, &self.share)
+    }
+
     /// The files to load, given the path of the file that has the comment.
     pub fn roots(&self, owner: &Path) -> Vec<PathBuf> {
         std::iter::once(owner.to_owned())

@@ -94,14 +94,14 @@ impl State {
     pub fn spec(&self, key: &RunKey) -> Option<RunSpec> {
         let Target { label, configuration, .. } = self.target(key)?;
         let loaded = self.workspace.load(&key.path, configuration.as_ref());
-        let Configuration { mut options, qem, expect, errors, tester, show, all_atoms, deepen, .. } =
+        let tester = configuration.as_ref().map(|it| it.tester_in(&loaded)).unwrap_or_default();
+        let Configuration { mut options, qem, expect, errors, show, all_atoms, deepen, .. } =
             configuration.unwrap_or_default();
         options.semantics = options.semantics.or(self.settings.analysis.semantics);
         if options.given.is_empty() {
             options.given.clone_from(&self.settings.analysis.given);
         }
-        let tester = tester.and_then(|index| loaded.sources.roots.get(index + 1).copied());
-        let input = Input { tester, show, ..answer::input(loaded.sources.clone(), options) };
+        let input = Input { show, ..answer::input(loaded.sources.clone(), options) }.with_tester(tester);
         let deepen = deepen.map(|(constant, values)| Deepen { constant, values });
         let (limits, counts_briefly) = (self.settings.limits, self.settings.counts_briefly());
         let errors = errors.into_iter().map(|error| error.in_file(FileId(0)));

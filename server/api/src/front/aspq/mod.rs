@@ -41,7 +41,9 @@ impl<'a> AspQ<'a> {
     }
 
     fn ground(&self, switchable: Switchable) -> Result<GroundSections, Refusal> {
-        let options = Options { constants: self.input.constants.clone(), switchable, ..Options::default() };
+        let tester = self.input.whole_tester().unwrap_or_default();
+        let options =
+            Options { constants: self.input.constants.clone(), switchable, tester, ..Options::default() };
         qasp_ground::ground_sections(&self.input.sources, self.input.tester, &options)
     }
 }

@@ -3,8 +3,8 @@
 use std::ops::ControlFlow;
 
 use qasp_ground::Clasp;
-use qasp_logic::Quantifier;
 use qasp_logic::sections::cost;
+use qasp_logic::{Atom, Quantifier};
 use qasp_solve::Resources;
 use qasp_syntax::{Code, Diagnostic};
 use rustc_hash::FxHashSet;
@@ -25,7 +25,14 @@ pub fn list(problem: &Sectioned, task: Models, resources: Resources, emit: Emit)
     if first.player == Quantifier::Forall {
         let message = "only a first ∃ section has quantified answer sets; these are the moves of ∀";
         emit(Event::Diagnostic(Diagnostic::new(Code::GrounderWarning, problem.ground.markers[0], message)));
-        return models::list(&sections.joined(1), &first.weights, None, &names, task, emit);
+        return models::list(
+            &sections.joined(1),
+            &first.weights,
+            problem.ground.projection.as_deref(),
+            &names,
+            task,
+            emit,
+        );
     }
     let ranking = sections.ranking.as_deref().unwrap_or_default();
     let model =
@@ -44,16 +51,27 @@ pub fn list(problem: &Sectioned, task: Models, resources: Resources, emit: Emit)
         limit
     };
     let (mut count, mut seen) = (0, FxHashSet::default());
-    problem.game.answer_sets(best.as_deref(), resources, |values| {
+    let by_shown = task.project && problem.ground.projection.is_none();
+    let visit = |values: &[bool]| {
         let model = model(values);
-        if !task.project || seen.insert(model.shown.clone()) {
+        if !by_shown || seen.insert(model.shown.clone()) {
             if count < limit {
                 emit(Event::Model(model));
             }
             count += 1;
         }
         if count < most { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
-    });
+    };
+    if task.project {
+        let read_by_shown =
+            || names.shown.iter().flat_map(|(_, condition)| condition).map(|it| it.atom).collect();
+        let mut projection: Vec<Atom> = problem.ground.projection.clone().unwrap_or_else(read_by_shown);
+        // An atom that a later section derives is false in every move of the first.
+        projection.retain(|atom| sections.owners[atom.index()] == 0);
+        problem.game.projected_answer_sets(&projection, best.as_deref(), resources, visit);
+    } else {
+        problem.game.answer_sets(best.as_deref(), resources, visit);
+    }
     emit(Event::ModelCount { count, exact: count < most });
 }
 
