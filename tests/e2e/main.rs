@@ -22,3 +22,4 @@ mod reports;
 mod runs;
 mod support;
 mod transport;
+mod view;

@@ -38,6 +38,8 @@ export interface Result extends Status {
   rules: string[];
   edges: Edge[] | null;
   cases: Case[] | null;
+  /** What a reader of the tree has to know besides. */
+  notes: string[];
   byMoves: boolean;
   hasSections: boolean;
   hasBoard: boolean;
@@ -54,6 +56,8 @@ export interface Case {
   replies: { text: string }[];
   children: number[];
   others: "forfeit" | "alike" | null;
+  /** What the player must still play after a forfeit. */
+  closing?: { text: string }[];
   isCut: boolean;
 }
 
@@ -131,7 +135,7 @@ export interface Models {
 export interface Requests {
   result: { params: object; answer: Result };
   tree: { params: { path?: Literal[]; decisions: boolean }; answer: { branches: Branch[] } };
-  cases: { params: { path: CaseMove[] }; answer: { cases: Case[]; grid: Grid | null } };
+  cases: { params: { path: CaseMove[] }; answer: { cases: Case[]; grid: Grid | null; notes: string[] } };
   play: { params: { moves: string[][]; byMoves: boolean }; answer: Play };
   models: { params: { limit: number }; answer: Models };
 }

@@ -16,6 +16,8 @@ pub struct Names {
     pub shown: Vec<(String, Vec<Literal>)>,
     /// The atoms, by their index, from which a rule derives a named atom.
     pub has_effect: Vec<bool>,
+    /// The atoms, by their index, that stand in the head of a choice rule.
+    pub is_choice: Vec<bool>,
     /// Whether the program has a `#show`.
     pub has_show: bool,
     pub board: Option<Board>,
@@ -40,10 +42,21 @@ impl Names {
                 }
             }
         }
+        let mut is_choice = vec![false; atoms];
+        for atom in rules.filter(|rule| rule.choice).flat_map(|rule| &rule.head) {
+            is_choice[atom.index()] = true;
+        }
         let texts = sources.files.iter().map(|source| &*source.text).filter(|text| text.contains("#show"));
         let has_show = texts.flat_map(qasp_syntax::tokens).any(|(kind, _)| kind == SyntaxKind::ShowKw);
         let shown = shown.into_iter().map(|(term, condition)| (term, condition.to_vec())).collect();
-        Self { board: Board::new(sources, &named).ok().flatten(), named, shown, has_effect, has_show }
+        Self {
+            board: Board::new(sources, &named).ok().flatten(),
+            named,
+            shown,
+            has_effect,
+            is_choice,
+            has_show,
+        }
     }
 
     /// Why the board that the program asks for cannot be drawn.

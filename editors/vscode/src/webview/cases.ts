@@ -2,7 +2,7 @@
 
 import type { Case, CaseMove, Quantifier, Result } from "../protocol";
 import { drawBoard } from "./board";
-import { fillLater, html, type Child } from "./dom";
+import { fill, fillLater, html, note, type Child } from "./dom";
 import { ask } from "./host";
 import { atomList, badge, opponentOf } from "./parts";
 import { drawRow, drawRows, type Row } from "./rows";
@@ -17,6 +17,13 @@ export async function drawCases(
   signal: AbortSignal,
 ): Promise<Child[]> {
   const aside = html("aside");
+  const notes = html("div");
+  const said = new Set<string>();
+  const addNotes = (more: string[]): void => {
+    for (const sentence of more) said.add(sentence);
+    fill(notes, ...[...said].map((sentence) => note(`(${sentence})`)));
+  };
+  addNotes(result.notes);
   let boardWork = new AbortController();
   const showBoard = (path: CaseMove[], line?: HTMLElement): void => {
     boardWork.abort();
@@ -38,7 +45,9 @@ export async function drawCases(
       line.addEventListener("mousedown", () => showBoard(path, line));
     }
     const below = async (): Promise<Row[]> => {
-      const tree = own.isCut ? (await ask("cases", { path }, signal)).cases : all;
+      const asked = own.isCut ? await ask("cases", { path }, signal) : undefined;
+      addNotes(asked?.notes ?? []);
+      const tree = asked?.cases ?? all;
       const parent = (own.isCut ? tree[0] : own) ?? own;
       const rows = parent.children.flatMap((index, place) => {
         const [child, isLast] = [tree[index], place + 1 === parent.children.length];
@@ -49,25 +58,26 @@ export async function drawCases(
             : undefined;
         return [draw(tree, child, [...path, ...child.moves.slice(0, 1)], rest)];
       });
-      return parent.others ? [...rows, drawRow(drawOthers(parent.others, player))] : rows;
+      return parent.others ? [...rows, drawRow(drawOthers(parent, player))] : rows;
     };
     return {
-      ...drawRow(line, own.isCut || own.children.length > 0 ? below : undefined),
+      ...drawRow(line, goesOn(own) ? below : undefined),
       isCostly: own.isCut,
     };
   };
 
   const outline = await drawRows(cases.slice(0, 1).map((root) => draw(cases, root, [], undefined)));
-  if (!result.hasBoard) return [outline];
+  if (!result.hasBoard) return [outline, notes];
   showBoard([], outline.querySelector<HTMLElement>(".moves") ?? undefined);
-  return [html("div", { class: "beside" }, aside, outline)];
+  return [html("div", { class: "beside" }, aside, outline), notes];
 }
 
-function drawLine(
-  { moves, replies, children, isCut }: Case,
-  player: Quantifier,
-  lead: string | undefined,
-): HTMLElement {
+function goesOn({ children, others, isCut }: Case): boolean {
+  return isCut || children.length > 0 || others !== null;
+}
+
+function drawLine(own: Case, player: Quantifier, lead: string | undefined): HTMLElement {
+  const { moves, replies } = own;
   const opponent = opponentOf(player);
   const chips = (words: string[], style: Quantifier): HTMLElement =>
     atomList(
@@ -79,7 +89,7 @@ function drawLine(
   const alternatives = lead
     ? [word(lead)]
     : moves.flatMap((move, index) => [index > 0 && word("or"), chips(move.words, opponent)]);
-  const isEnd = children.length === 0 && !isCut;
+  const isEnd = !goesOn(own);
   const reply =
     replies.length > 0
       ? chips(
@@ -97,13 +107,19 @@ function drawLine(
   );
 }
 
-function drawOthers(others: NonNullable<Case["others"]>, player: Quantifier): HTMLElement {
-  const text =
-    others === "forfeit" ? "any other move loses at once" : "any other move is answered as one of these";
+function drawOthers({ others, closing = [] }: Case, player: Quantifier): HTMLElement {
+  const reply =
+    closing.length > 0
+      ? atomList(
+          closing.map(({ text }) => ({ atom: text, style: player })),
+          "",
+        )
+      : word(others === "forfeit" ? "has won" : "picks one of these");
   return html(
     "div",
     { class: "moves" },
-    html("span", { class: "move" }, badge(opponentOf(player)), word(text)),
+    html("span", { class: "move" }, badge(opponentOf(player)), word("any other move")),
+    html("span", { class: "move" }, word("→"), badge(player), reply),
   );
 }
 

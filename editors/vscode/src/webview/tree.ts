@@ -30,7 +30,10 @@ export function treeTab(result: Result, player: Quantifier, signal: AbortSignal)
     } else if (hasOutline) {
       void fillLater(
         area,
-        drawOutline(player, AbortSignal.any([signal, drawing.signal])).then((outline) => [outline]),
+        drawOutline(player, AbortSignal.any([signal, drawing.signal])).then((outline) => [
+          outline,
+          ...result.notes.map((sentence) => note(`(${sentence})`)),
+        ]),
       );
     } else {
       fill(area, note("This QG3 policy is too large to draw. The Rules tab has it as text."));

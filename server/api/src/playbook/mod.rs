@@ -5,6 +5,8 @@
 //! rest are named by the shown atoms that follow from them.
 
 mod board;
+mod codes;
+mod options;
 mod play;
 mod tree;
 mod variants;
@@ -54,12 +56,13 @@ pub fn playbook(
         let derived: Vec<Atom> =
             grounded.prefix.atoms_of(winner).filter(|&atom| walk.value(atom).is_none()).collect();
         if !derived.is_empty() {
-            return Some(Playbook { decisions: derived, tree: None });
+            return Some(Playbook { decisions: derived, guesses: Vec::new(), tree: None });
         }
     }
     // Each reply of such a strategy is a search.
     let work = if matches!(strategy, Strategy::OnDemand(_)) { work.min(SUBTREE_WORK) } else { work };
-    Some(Playbook { decisions, tree: tree::grow(&mut walk, &[], work).map(|grown| grown.tree) })
+    let guesses = walk.guesses();
+    Some(Playbook { decisions, guesses, tree: tree::grow(&mut walk, &[], work).map(|grown| grown.tree) })
 }
 
 pub fn answer(

@@ -1,10 +1,11 @@
 //! A game between the user and the winner's strategy.
 
-use qasp_logic::Atom;
 use qasp_logic::program::Literal;
 use qasp_logic::show::Grid;
+use qasp_logic::{Atom, Quantifier};
 
-use super::walk::{Options, Walk};
+use super::options::Options;
+use super::walk::Walk;
 use crate::problem::Problem;
 use crate::{Choice, Event, Outcome, PlayState, Played, Refusal, Turn};
 
@@ -32,8 +33,11 @@ pub fn after(
             if !is_meant && walk.is_decided() {
                 break;
             }
-            let options = walk.options();
+            // ∃ may still have to move, but what ∀ does no longer matters.
+            let is_moot = !is_meant && walk.winner == Quantifier::Exists && walk.replay.is_uncontested();
+            let options = if is_moot { Options::default() } else { walk.options() };
             let (true_atoms, words) = match &options.moves[..] {
+                _ if is_moot => (Vec::new(), Vec::new()),
                 [] if !walk.replay.allows_gaps() => break,
                 [only]
                     if !is_meant
@@ -107,13 +111,11 @@ pub fn grid(walk: &mut Walk) -> Option<Grid> {
     Some(grid)
 }
 
-/// In the rest of a play that ∃ has won, ∀ does nothing.
+/// In the rest of a play that ∃ has won, neither player does anything.
 fn outcome(problem: &dyn Problem, walk: &mut Walk) -> Result<Outcome, Refusal> {
     let turns = walk.turn();
-    while let Some(mover) =
-        walk.mover().filter(|_| walk.winner == qasp_logic::Quantifier::Exists && walk.replay.allows_gaps())
-    {
-        if mover == walk.winner { _ = walk.reply() } else { _ = walk.step(Some(&[])) }
+    while walk.mover().is_some() && walk.winner == Quantifier::Exists && walk.replay.allows_gaps() {
+        walk.step(Some(&[]));
     }
     let played = walk.grounded.blocks()[..walk.turn()].iter().flat_map(|block| &block.atoms);
     let play: Vec<Literal> =
@@ -125,8 +127,7 @@ fn outcome(problem: &dyn Problem, walk: &mut Walk) -> Result<Outcome, Refusal> {
 
 fn offer(walk: &mut Walk, mut options: Options) -> Turn {
     let (block, is_whole) = (walk.turn(), !options.is_partial && !options.moves.is_empty());
-    let open: Vec<Atom> =
-        walk.decisions().iter().copied().filter(|&atom| walk.value(atom).is_none()).collect();
+    let open = walk.open_decisions();
     if !is_whole && walk.replay.allows_gaps() {
         let singles = open.iter().filter(|_| open.len() <= MOST_SINGLES);
         options.moves = singles.map(|&atom| (vec![atom], walk.names_of(&[atom]))).collect();

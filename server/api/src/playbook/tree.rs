@@ -2,11 +2,12 @@
 
 use std::collections::VecDeque;
 
-use qasp_logic::Atom;
-use qasp_logic::show::{Case, Grid, Move, MoveTree, Word};
-use rustc_hash::FxHashMap;
+use qasp_logic::show::{Case, Grid, Move, MoveTree, Others, Word};
+use qasp_logic::{Atom, Quantifier};
+use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::walk::{Options, Walk};
+use super::options::Options;
+use super::walk::Walk;
 
 const MOST_CASES: usize = 3000;
 
@@ -32,18 +33,18 @@ pub fn grow(walk: &mut Walk, path: &[(usize, Vec<String>)], work: u64) -> Option
         (replies, options) = advance(walk);
     }
     let grid = super::play::grid(walk);
+    let unsaid = unsaid_since(walk, &[], &replies);
     let play = |walk: &Walk| walk.steps.iter().map(|(atoms, _)| atoms.clone()).collect::<Vec<_>>();
-    let (mut cases, mut plays) = (vec![Case { replies, ..Case::default() }], vec![play(walk)]);
+    let (mut cases, mut plays) = (vec![case(walk, Vec::new(), replies, &options)], vec![play(walk)]);
     let (mut waiting, end) = (VecDeque::from([(0, options)]), walk.work() + work * 1_000_000);
     while let Some((index, options)) = waiting.pop_front() {
         let is_wide = options.is_partial || options.moves.len() > MOST_SIBLINGS;
         if is_wide && (index == 0 || !walk.has_retold) {
             return None;
-        } else if is_wide
-            || options.moves.is_empty()
-            || index > 0 && (walk.work() > end || cases.len() > MOST_CASES)
-        {
-            cases[index].is_cut = is_wide || !options.moves.is_empty();
+        } else if cases[index].block.is_none() {
+            continue;
+        } else if is_wide || index > 0 && (walk.work() > end || cases.len() > MOST_CASES) {
+            cases[index].is_cut = true;
             continue;
         }
         let shared =
@@ -52,20 +53,49 @@ pub fn grow(walk: &mut Walk, path: &[(usize, Vec<String>)], work: u64) -> Option
         plays[index][shared..].iter().for_each(|atoms| _ = walk.step(atoms.as_deref()));
         cases[index].others = options.others;
         let block = walk.turn();
+        if options.others == Some(Others::Forfeit)
+            && walk.winner == Quantifier::Exists
+            && walk.replay.is_lost_by_idling(block)
+        {
+            cases[index].closing = walk.closing();
+        }
+        let before = made(walk);
         for (true_atoms, words) in options.moves {
             walk.step(Some(&true_atoms));
             let (replies, next) = advance(walk);
             let child = cases.len();
-            let moves = vec![Move { block, words, true_atoms: walk.names_of(&true_atoms) }];
-            cases.push(Case { moves, replies, ..Case::default() });
+            let unsaid = unsaid_since(walk, &before, &replies);
+            let moves = vec![Move { block, words, true_atoms: walk.names_of(&true_atoms), unsaid }];
+            cases.push(case(walk, moves, replies, &next));
             cases[index].children.push(child);
             plays.push(play(walk));
             waiting.push_back((child, next));
             walk.back_to(block);
         }
     }
-    let tree = MoveTree { player: walk.winner, cases: merged(cases), is_retold: walk.has_retold };
+    let passes = walk.passes.iter().cloned().collect();
+    let tree =
+        MoveTree { player: walk.winner, cases: merged(cases), is_retold: walk.has_retold, passes, unsaid };
     Some(Grown { tree, grid, plays })
+}
+
+/// A case without children yet. The walk is at the turn that has these `options`.
+fn case(walk: &Walk, moves: Vec<Move>, replies: Vec<Word>, options: &Options) -> Case {
+    let goes_on = options.is_partial || !options.moves.is_empty();
+    Case { moves, replies, block: goes_on.then(|| walk.turn()), ..Case::default() }
+}
+
+/// The winner's decisions that are true so far, sorted.
+fn made(walk: &Walk) -> Vec<Atom> {
+    walk.own_decisions().filter(|&atom| walk.value(atom) == Some(true)).collect()
+}
+
+/// The winner's true decisions that were not true `before`, and that the `replies` do not spell out.
+fn unsaid_since(walk: &Walk, before: &[Atom], replies: &[Word]) -> Vec<Atom> {
+    let said: FxHashSet<&str> = replies.iter().map(|word| &*word.text).collect();
+    let mut atoms = made(walk);
+    atoms.retain(|atom| before.binary_search(atom).is_err() && !said.contains(walk.name(*atom)));
+    atoms
 }
 
 /// Plays on to the next turn at which the opponent does something that matters. Without moves there, the line ends.
@@ -77,6 +107,8 @@ fn advance(walk: &mut Walk) -> (Vec<Word>, Options) {
             replies.extend(words);
         } else if !walk.has_later_decisions() || walk.is_decided() {
             break;
+        } else if walk.winner == Quantifier::Exists && walk.replay.is_uncontested() {
+            walk.step(None);
         } else {
             let (turn, has_gaps) = (walk.turn(), walk.replay.allows_gaps());
             let next_read = if has_gaps { walk.next_read() } else { Some(turn) };
@@ -85,6 +117,15 @@ fn advance(walk: &mut Walk) -> (Vec<Word>, Options) {
                     if moves.len() == 1 && moves[0].1.is_empty() =>
                 {
                     walk.step(Some(&moves[0].0))
+                }
+                // Every move forfeits, and the winner may still have to move.
+                Some((_, Options { moves, is_partial: false, others: Some(Others::Forfeit) }))
+                    if moves.is_empty() =>
+                {
+                    if walk.winner == Quantifier::Exists && walk.replay.is_lost_by_idling(turn) {
+                        replies.extend(walk.closing());
+                    }
+                    break;
                 }
                 // Where some moves are illegal, a move that is not read still tells which later ones are.
                 Some((is_ignored, options))
@@ -119,7 +160,13 @@ fn merged(mut cases: Vec<Case>) -> Vec<Case> {
             children.iter().map(|&child| (cases[child].moves.clone(), numbers[child])).collect();
         let (case, fresh) = (&mut cases[index], known.len());
         numbers[index] = *known
-            .entry((case.replies.clone(), case.others, case.is_cut.then_some(index), below))
+            .entry((
+                case.replies.clone(),
+                case.others,
+                case.closing.clone(),
+                case.is_cut.then_some(index),
+                below,
+            ))
             .or_insert(fresh);
         case.children = children;
     }

@@ -1,18 +1,17 @@
 //! A play against a strategy, which can go forward by a turn and back to any earlier one.
 
-use qasp_logic::show::{Others, Word};
+use std::collections::BTreeSet;
+
+use qasp_logic::show::{Word, signature};
 use qasp_logic::{Atom, Quantifier};
 use qasp_solve::Replay;
 use rustc_hash::FxHashSet;
 
 use super::Strategy;
-use super::words::{Vocabulary, natural_order};
+use super::words::{Vocabulary, at_any_time, time_of};
 use crate::names::Names;
 use crate::problem::Problem;
 use crate::{Grounded, Input};
-
-/// The most moves that are listed for one turn, before those with the same consequence are merged.
-const MOST_MOVES: usize = 256;
 
 /// What a reply that is worked out on demand counts as, in nanoseconds.
 const REPLY_WORK: u64 = 2_000_000;
@@ -26,20 +25,11 @@ pub struct Walk<'a> {
     pub steps: Vec<(Option<Vec<Atom>>, usize)>,
     /// Whether some move has been set aside, or told by other atoms than its own.
     pub has_retold: bool,
-    tells_codes: bool,
+    /// The passes that have been left out, each with `_` for its time.
+    pub passes: BTreeSet<String>,
+    pub vocabulary: Vocabulary,
     strategy: Strategy<'a>,
-    vocabulary: Vocabulary,
     own_work: u64,
-}
-
-/// What the opponent can do at a turn.
-#[derive(Default)]
-pub struct Options {
-    /// The true decisions of each move, and its words.
-    pub moves: Vec<(Vec<Atom>, Vec<String>)>,
-    pub others: Option<Others>,
-    /// Whether there are too many to list.
-    pub is_partial: bool,
 }
 
 impl<'a> Walk<'a> {
@@ -53,7 +43,7 @@ impl<'a> Walk<'a> {
             winner,
             steps: Vec::new(),
             has_retold: false,
-            tells_codes: false,
+            passes: BTreeSet::new(),
             strategy,
             vocabulary,
             own_work: 0,
@@ -95,18 +85,86 @@ impl<'a> Walk<'a> {
         self.replay.is_decided(self.steps.len())
     }
 
-    /// The winner's decisions that are shown or, if none is, all of them. Asked before the first move.
+    /// Counts about so many nanoseconds of work.
+    pub fn spend(&mut self, nanoseconds: usize) {
+        self.own_work += nanoseconds as u64;
+    }
+
+    /// Counts a pass over the vocabulary.
+    pub fn spend_on_words(&mut self) {
+        self.spend(10 * self.vocabulary.len());
+    }
+
+    /// The decisions of this turn that the rules have not already made.
+    pub fn open_decisions(&self) -> Vec<Atom> {
+        self.decisions().iter().copied().filter(|&atom| self.value(atom).is_none()).collect()
+    }
+
+    /// Whether none of this turn's decisions is shown.
+    pub fn is_unshown(&self) -> bool {
+        !self.decisions().iter().any(|&atom| self.vocabulary.is_shown(self.name(atom)))
+    }
+
+    /// Whether a word of the vocabulary holds. `None` if the moves so far do not tell.
+    pub fn word_value(&self, word: usize) -> Option<bool> {
+        let mut value = Some(true);
+        for literal in self.vocabulary.condition(word) {
+            match self.replay.value(literal.atom) {
+                Some(known) if known != literal.positive => return Some(false),
+                Some(_) => {}
+                None => value = None,
+            }
+        }
+        value
+    }
+
+    /// `block 2` or `section 2`, counted from 1.
+    pub fn turn_name(&self) -> String {
+        format!("{} {}", if self.grounded.sections.is_empty() { "block" } else { "section" }, self.turn() + 1)
+    }
+
+    /// Notes that a pass is not told.
+    pub fn leave_out(&mut self, pass: String) {
+        self.passes.insert(at_any_time(&pass).unwrap_or(pass));
+    }
+
+    /// The winner's decisions in all turns.
+    pub fn own_decisions(&self) -> impl Iterator<Item = Atom> + '_ {
+        let own = self.replay.turns().iter().filter(|turn| turn.quantifier == self.winner);
+        own.flat_map(|turn| turn.atoms.iter().copied())
+    }
+
+    /// The winner's decisions that the rules do not make. Asked before the first move.
     pub fn told_decisions(&self) -> Vec<Atom> {
-        let own = self
-            .replay
-            .turns()
-            .iter()
-            .filter(|turn| turn.quantifier == self.winner)
-            .flat_map(|turn| &turn.atoms);
-        let (shown, hidden): (Vec<Atom>, Vec<Atom>) = own
-            .filter(|&&atom| self.value(atom).is_none())
-            .partition(|&&atom| self.vocabulary.is_shown(self.name(atom)));
-        if shown.is_empty() { hidden } else { shown }
+        self.own_decisions().filter(|&atom| self.value(atom).is_none()).collect()
+    }
+
+    /// The winner's decisions as predicates, or else as atoms, if some are in no choice rule.
+    ///
+    /// A section's `a | b.` has one decision, and a reader who is told to make it false has to know which.
+    pub fn guesses(&self) -> Vec<String> {
+        let decisions: FxHashSet<Atom> = self.own_decisions().map(|atom| self.replay.atom(atom)).collect();
+        if self.grounded.sections.is_empty()
+            || decisions.iter().all(|atom| self.names.is_choice[atom.index()])
+        {
+            return Vec::new();
+        }
+        let quantified = self.grounded.prefix.bindings().map(|(_, atom)| self.replay.atom(atom));
+        let quantified: FxHashSet<Atom> = quantified.collect();
+        let derived =
+            self.names.named.iter().filter(|named| !named.is_fact && !quantified.contains(&named.atom));
+        let partly_derived: FxHashSet<(&str, usize)> = derived.map(|named| signature(&named.name)).collect();
+        let mut guesses: Vec<String> = Vec::new();
+        let mut seen: FxHashSet<(&str, usize)> = FxHashSet::default();
+        for name in self.own_decisions().map(|atom| self.name(atom)) {
+            let (predicate, arity) = signature(name);
+            if arity == 0 || partly_derived.contains(&(predicate, arity)) {
+                guesses.push(name.to_owned());
+            } else if seen.insert((predicate, arity)) {
+                guesses.push(format!("{predicate}/{arity}"));
+            }
+        }
+        guesses
     }
 
     /// Returns whether the move is allowed. `None` leaves the turn out.
@@ -123,59 +181,65 @@ impl<'a> Walk<'a> {
         }
     }
 
-    /// Makes a move, and returns its words, with those for passing. `None` if it is not allowed.
-    pub fn tell(&mut self, true_atoms: &[Atom]) -> Option<Vec<String>> {
-        let is_coded = !self.decisions().iter().any(|&atom| self.vocabulary.is_shown(self.name(atom)));
-        let fresh =
-            true_atoms.iter().filter(|&&atom| self.value(atom).is_none()).map(|&atom| self.name(atom));
-        let own: Vec<String> =
-            fresh.filter(|name| self.vocabulary.is_shown(name)).map(str::to_owned).collect();
-        let holding = |walk: &Self| walk.vocabulary.holding(|atom| walk.replay.value(atom));
-        let before = is_coded.then(|| holding(self));
-        self.own_work += 10 * self.vocabulary.len() as u64;
-        self.step(Some(true_atoms))
-            .then(|| before.map_or(own, |before| self.vocabulary.gained(&before, &holding(self))))
-    }
-
     /// Makes the winner's move, and returns its words. `None` if it has no move, as after a mistake in the strategy.
     pub fn reply(&mut self) -> Option<Vec<Word>> {
-        let (turn, true_atoms) = (self.turn(), self.winners_move());
-        let is_coded = !self.decisions().iter().any(|&atom| self.vocabulary.is_shown(self.name(atom)));
-        let fresh: Vec<Atom> =
-            true_atoms.iter().copied().filter(|&atom| self.value(atom).is_none()).collect();
-        let first = self.decisions().first().copied();
-        let mut forced_passes: Vec<Atom> =
-            fresh.iter().copied().filter(|&it| self.vocabulary.is_pass(self.name(it))).collect();
-        forced_passes.retain(|&atom| self.replay.is_forced(turn, atom));
-        let gained = self.tell(&true_atoms)?;
-        // The decisions of ∃ are the point, whatever follows from them.
-        // A code that says nothing, where other codes have told a move, is a pass.
-        if is_coded
-            && (self.tells_codes || !gained.is_empty())
-            && self.winner == Quantifier::Forall
-            && self.replay.allows_gaps()
+        let turn = self.turn();
+        let true_atoms = self.winners_move();
+        if self.winner == Quantifier::Forall
+            && let Some(words) = self.reply_by_code(&true_atoms)
         {
-            (self.has_retold, self.tells_codes) = (true, true);
-            return Some(
-                self.without_passes(gained)
-                    .into_iter()
-                    .filter_map(|text| Some(Word { text, atom: first? }))
-                    .collect(),
-            );
+            return Some(words);
         }
-        let is_told = |atom: &Atom| {
-            !forced_passes.contains(atom) && (is_coded || self.vocabulary.is_shown(self.name(*atom)))
+        let mut words: Vec<Word> = Vec::new();
+        for &atom in &true_atoms {
+            let name = self.name(atom);
+            if self.value(atom).is_some() {
+                continue;
+            } else if self.vocabulary.is_pass(name) && self.replay.is_forced(turn, atom) {
+                self.leave_out(name.to_owned());
+            } else {
+                words.push(Word { text: name.to_owned(), atom });
+            }
+        }
+        if words.iter().all(|word| time_of(&word.text).is_some()) {
+            words.sort_by_key(|word| time_of(&word.text));
+        }
+        self.step(Some(&true_atoms)).then_some(words)
+    }
+
+    /// The same for a move of ∀ that is a code. `None`, and no move, if no word names it.
+    fn reply_by_code(&mut self, true_atoms: &[Atom]) -> Option<Vec<Word>> {
+        let codes = self.codes();
+        let code = match codes.iter().find(|code| code.true_atoms == true_atoms) {
+            Some(code) => code,
+            // A strategy that lets ∃ pick the move also wins if ∀ picks it.
+            None => codes.first().filter(|_| self.are_wildcards(&[true_atoms.to_vec()], &codes[..1]))?,
         };
-        let mut words: Vec<Word> = fresh
-            .into_iter()
-            .filter(is_told)
-            .map(|atom| Word { text: self.name(atom).to_owned(), atom })
-            .collect();
-        let time = |word: &Word| word.text.strip_suffix(')')?.rsplit_once(',')?.1.parse::<i64>().ok();
-        if words.iter().all(|word| time(word).is_some()) {
-            words.sort_by_key(time);
+        let atom = self.decisions()[0];
+        let texts = code.words.iter().map(|&word| self.vocabulary.text(word).to_owned());
+        let mut words: Vec<Word> = texts.map(|text| Word { text, atom }).collect();
+        if codes.len() == 1 && self.is_pass(code) {
+            for pass in std::mem::take(&mut words) {
+                self.leave_out(pass.text);
+            }
         }
+        self.has_retold = true;
+        self.step(Some(&code.true_atoms));
         Some(words)
+    }
+
+    /// The winner's moves from here to the end, with the opponent's turns left out. The walk stays where it is.
+    pub fn closing(&mut self) -> Vec<Word> {
+        let start = self.turn();
+        let mut atoms: Vec<Atom> = Vec::new();
+        while let Some(mover) = self.mover() {
+            let true_atoms = (mover == self.winner).then(|| self.winners_move());
+            self.step(true_atoms.as_deref());
+            atoms.extend(true_atoms.into_iter().flatten());
+        }
+        self.back_to(start);
+        atoms.retain(|&atom| self.value(atom).is_none());
+        atoms.into_iter().map(|atom| Word { text: self.name(atom).to_owned(), atom }).collect()
     }
 
     /// The first turn from this one on whose move the winner's later decisions depend on.
@@ -185,9 +249,15 @@ impl<'a> Walk<'a> {
         let later: FxHashSet<Atom> = later.flat_map(|turn| turn.atoms.iter().copied()).collect();
         let played = self.grounded.blocks()[..self.turn()].iter().rev().find_map(|block| block.atoms.last());
         let known = |atom: Atom| self.value(atom).or((Some(&atom) <= played).then_some(false));
-        let first = policy.reads(|atom| later.contains(&atom), known).into_iter().min();
+        let reads = policy.reads(|atom| later.contains(&atom), known).into_iter();
+        // An atom that the rules derive may depend on any earlier move.
+        let first_turn = |atom: Atom| {
+            let turn = self.turn_of(atom);
+            if self.replay.turns()[turn].atoms.binary_search(&atom).is_ok() { turn } else { self.turn() }
+        };
+        let first = reads.map(first_turn).min();
         self.own_work += 15 * policy.gates.len() as u64;
-        first.map(|atom| self.turn_of(atom))
+        first
     }
 
     /// Whether the winner has a decision left.
@@ -195,98 +265,6 @@ impl<'a> Walk<'a> {
         self.replay.turns()[self.turn()..]
             .iter()
             .any(|turn| turn.quantifier == self.winner && !turn.atoms.is_empty())
-    }
-
-    /// The opponent's moves at this turn. A move that says nothing of its own, and can be answered as another, is left out.
-    pub fn options(&mut self) -> Options {
-        let (turn, found) = (self.turn(), self.replay.moves(self.steps.len(), MOST_MOVES));
-        let mut told: Vec<(Vec<Atom>, Vec<String>)> = Vec::new();
-        for true_atoms in found.list {
-            told.extend(self.tell(&true_atoms).map(|words| (true_atoms, words)));
-            self.back_to(turn);
-        }
-        let mut options = Options {
-            others: found.has_forfeits.then_some(Others::Forfeit),
-            is_partial: found.is_partial,
-            moves: Vec::new(),
-        };
-        let is_coded = !self.decisions().iter().any(|&atom| self.vocabulary.is_shown(self.name(atom)));
-        let has_words = told.iter().any(|(_, words)| !words.is_empty());
-        let mut answers: Vec<Option<Answered>> = Vec::new();
-        told.sort_by_cached_key(|(_, words)| {
-            (words.is_empty(), words.iter().map(|word| natural_order(word)).collect::<Vec<_>>())
-        });
-        for (true_atoms, words) in told {
-            let rivals = (0..options.moves.len())
-                .filter(|&it| has_words && (words.is_empty() || options.moves[it].1 == words));
-            let is_alike = rivals.collect::<Vec<usize>>().into_iter().any(|rival| {
-                let known =
-                    answers[rival].take().unwrap_or_else(|| self.answered(&options.moves[rival].0, None));
-                let is_same =
-                    known.residue.is_some() && self.answered(&true_atoms, Some(&known.reply)) == known;
-                answers[rival] = Some(known);
-                is_same
-            });
-            if is_alike {
-                options.others = Some(Others::Alike);
-            } else {
-                options.moves.push((true_atoms, words));
-                answers.push(None);
-            }
-        }
-        self.has_retold |= options.others.is_some() || is_coded && has_words;
-        self.name_apart(&mut options.moves, is_coded && !has_words);
-        options
-    }
-
-    pub fn without_passes(&self, mut words: Vec<String>) -> Vec<String> {
-        words.retain(|word| !self.vocabulary.is_pass(word));
-        words
-    }
-
-    /// Gives the moves words that tell each from the others. A lone move keeps only those that are no pass.
-    fn name_apart(&self, moves: &mut [(Vec<Atom>, Vec<String>)], by_atoms: bool) {
-        let brief: Vec<Vec<String>> =
-            moves.iter().map(|(_, words)| self.without_passes(words.clone())).collect();
-        for ((true_atoms, words), own) in moves.iter_mut().zip(&brief) {
-            let is_unique = brief.iter().filter(|other| *other == own).count() == 1;
-            if by_atoms || !is_unique {
-                let more: Vec<String> =
-                    self.names_of(true_atoms).into_iter().filter(|name| !words.contains(name)).collect();
-                words.extend(more);
-            } else if !own.is_empty() || brief.len() == 1 {
-                words.clone_from(own);
-            }
-        }
-        let all: Vec<Vec<String>> = moves.iter().map(|(_, words)| words.clone()).collect();
-        for (_, words) in moves.iter_mut().filter(|_| all.len() > 1) {
-            let wider = all.iter().filter(|other| words.iter().all(|word| other.contains(word))).flatten();
-            let absent: std::collections::BTreeSet<&String> =
-                wider.filter(|word| !words.contains(word)).collect();
-            match absent.len() {
-                0..=3 => words.extend(absent.iter().map(|word| format!("¬{word}"))),
-                _ => words.push(if words.is_empty() { "nothing" } else { "nothing else" }.to_owned()),
-            }
-        }
-    }
-
-    /// The state after a move and a reply to it, which is the winner's own unless one is given.
-    fn answered(&mut self, true_atoms: &[Atom], reply: Option<&[Atom]>) -> Answered {
-        let turn = self.turn();
-        let own: FxHashSet<Atom> = self.decisions().iter().map(|&atom| self.replay.atom(atom)).collect();
-        self.step(Some(true_atoms));
-        let has_reply = self.mover() == Some(self.winner);
-        let reply =
-            reply.map_or_else(|| if has_reply { self.winners_move() } else { Vec::new() }, <[Atom]>::to_vec);
-        if has_reply {
-            self.step(Some(&reply));
-        }
-        let others = self.names.named.iter().filter(|named| !own.contains(&named.atom));
-        let values = others.map(|named| self.replay.value(named.atom)).collect();
-        let answered = Answered { reply, values, residue: self.replay.residue() };
-        self.own_work += 30 * self.names.named.len() as u64;
-        self.back_to(turn);
-        answered
     }
 
     fn winners_move(&mut self) -> Vec<Atom> {
@@ -302,17 +280,6 @@ impl<'a> Walk<'a> {
 
     /// The atoms of the prefix are numbered in its order.
     fn turn_of(&self, atom: Atom) -> usize {
-        self.grounded
-            .blocks()
-            .iter()
-            .take_while(|block| block.atoms.last().is_none_or(|&last| last < atom))
-            .count()
+        self.grounded.prefix.blocks().partition_point(|block| block.atoms.last() < Some(&atom))
     }
-}
-
-#[derive(PartialEq, Eq)]
-struct Answered {
-    reply: Vec<Atom>,
-    values: Vec<Option<bool>>,
-    residue: Option<u64>,
 }

@@ -1,31 +1,34 @@
 //! The words in which moves are told.
 //!
-//! A move is told by those of its own atoms that are shown. If none of its block is, as with a binary code, it is told by the
-//! shown atoms that follow from it. What is shown is what `--show` names, or else what `#show` does, or else the predicates
-//! that ∃ decides on.
+//! A move is told by its own atoms. If none of its block is shown, as with a binary code, it may be told by the shown atoms that
+//! follow from it. What is shown is what `--show` names, or else what `#show` does, or else the predicates that ∃ decides on.
 
 use qasp_logic::program::Literal;
 use qasp_logic::show::signature;
 use qasp_logic::{Atom, Quantifier};
 use qasp_solve::Replay;
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::names::Names;
+
+/// An action is a pass only if ∃ may take it at so many turns.
+const LEAST_PASSING_TURNS: usize = 3;
 
 pub struct Vocabulary {
     /// Each with the literals under which it holds.
     words: Vec<(String, Vec<Literal>)>,
     shown: FxHashSet<String>,
-    /// The atoms that only say that a player does not move, as `does(x,noop,2)` does: no rule reads them, though one
-    /// reads others of their predicate.
+    /// The decisions of ∃ that only say that a player does not move, as `does(x,noop,2)` does: no rule reads them, though one
+    /// reads others of their predicate, and they come back turn after turn.
     passes: FxHashSet<String>,
+    is_chosen: bool,
 }
 
 impl Vocabulary {
     /// `quantified` has the name of each atom of the prefix.
     pub fn new(names: &Names, show: &[(String, usize)], quantified: &[String], replay: &dyn Replay) -> Self {
         let varying = || names.named.iter().filter(|named| !named.is_fact);
-        let words: Vec<(String, Vec<Literal>)> = if show.is_empty() && names.has_show {
+        let mut words: Vec<(String, Vec<Literal>)> = if show.is_empty() && names.has_show {
             names.shown.iter().filter(|(_, condition)| !condition.is_empty()).cloned().collect()
         } else {
             let own = replay
@@ -40,14 +43,27 @@ impl Vocabulary {
             let chosen = varying().filter(|named| predicates.contains(&signature(&named.name)));
             chosen.map(|named| (named.name.clone(), vec![Literal::positive(named.atom)])).collect()
         };
-        let (read, unread): (Vec<_>, Vec<_>) =
-            varying().partition(|named| names.has_effect[named.atom.index()]);
-        let read: FxHashSet<(&str, usize)> = read.iter().map(|named| signature(&named.name)).collect();
-        let passes = unread
-            .iter()
-            .filter(|named| read.contains(&signature(&named.name)))
-            .map(|named| named.name.clone());
-        Self { shown: words.iter().map(|(word, _)| word.clone()).collect(), words, passes: passes.collect() }
+        // Of the terms that `#show` shows under several conditions, no one condition tells whether they hold.
+        let mut conditions: FxHashMap<String, usize> = FxHashMap::default();
+        for (word, _) in &words {
+            *conditions.entry(word.clone()).or_default() += 1;
+        }
+        words.retain(|(word, _)| conditions[word] == 1);
+        Self {
+            shown: conditions.into_keys().collect(),
+            words,
+            passes: if replay.allows_gaps() {
+                passes(names, quantified, replay)
+            } else {
+                FxHashSet::default()
+            },
+            is_chosen: names.has_show || !show.is_empty(),
+        }
+    }
+
+    /// Whether the user has said what to show.
+    pub fn is_chosen(&self) -> bool {
+        self.is_chosen
     }
 
     pub fn is_shown(&self, atom: &str) -> bool {
@@ -62,22 +78,57 @@ impl Vocabulary {
         self.words.len()
     }
 
-    /// Whether each word is known to hold.
-    pub fn holding(&self, value: impl Fn(Atom) -> Option<bool>) -> Vec<bool> {
-        self.words
-            .iter()
-            .map(|(_, condition)| condition.iter().all(|it| value(it.atom) == Some(it.positive)))
-            .collect()
+    pub fn text(&self, word: usize) -> &str {
+        &self.words[word].0
     }
 
-    pub fn gained(&self, before: &[bool], after: &[bool]) -> Vec<String> {
-        let mut gained: Vec<String> = (0..self.len())
-            .filter(|&it| after[it] && !before[it])
-            .map(|it| self.words[it].0.clone())
-            .collect();
-        gained.dedup();
-        gained
+    /// The literals under which a word holds.
+    pub fn condition(&self, word: usize) -> &[Literal] {
+        &self.words[word].1
     }
+
+    /// The atom that a word stands for, if it stands for just one.
+    pub fn atom(&self, word: usize) -> Option<Atom> {
+        match self.condition(word) {
+            [only] if only.positive => Some(only.atom),
+            _ => None,
+        }
+    }
+}
+
+fn passes(names: &Names, quantified: &[String], replay: &dyn Replay) -> FxHashSet<String> {
+    let read = names.named.iter().filter(|named| !named.is_fact && names.has_effect[named.atom.index()]);
+    let read: FxHashSet<(&str, usize)> = read.map(|named| signature(&named.name)).collect();
+    let mut actions: FxHashMap<String, Vec<(usize, Atom)>> = FxHashMap::default();
+    for (turn, block) in
+        replay.turns().iter().enumerate().filter(|(_, it)| it.quantifier == Quantifier::Exists)
+    {
+        for &atom in &block.atoms {
+            let name = &quantified[atom.index()];
+            if let Some(action) = at_any_time(name).filter(|_| read.contains(&signature(name))) {
+                actions.entry(action).or_default().push((turn, atom));
+            }
+        }
+    }
+    let mut passes = FxHashSet::default();
+    for chances in actions.values() {
+        let turns = chances.chunk_by(|one, other| one.0 == other.0).count();
+        if turns >= LEAST_PASSING_TURNS && chances.iter().all(|(_, atom)| !names.has_effect[atom.index()]) {
+            passes.extend(chances.iter().map(|(_, atom)| quantified[atom.index()].clone()));
+        }
+    }
+    passes
+}
+
+/// The last of an atom's several arguments, if it is a number. In a plan or a game that is the time.
+pub fn time_of(atom: &str) -> Option<i64> {
+    atom.strip_suffix(')')?.rsplit_once(',')?.1.parse().ok()
+}
+
+/// `does(x,noop,_)` for `does(x,noop,2)`. `None` for an atom without a time.
+pub fn at_any_time(atom: &str) -> Option<String> {
+    time_of(atom)?;
+    Some(format!("{},_)", atom.rsplit_once(',')?.0))
 }
 
 /// A key that sorts words as a reader expects, with `drop(2)` before `drop(10)`.

@@ -1,7 +1,7 @@
 //! A strategy as rules: over the opponent's atoms if those make short formulas, and else over its moves.
 
 use qasp_logic::show::{Condition, MoveTree, View};
-use qasp_logic::{Atom, Signal};
+use qasp_logic::{Atom, Quantifier, Signal};
 
 use super::{NamedPrefix, Strategy, shortened};
 
@@ -34,7 +34,7 @@ impl<'a> Rules<'a> {
                 let allowance = if tree.has_forfeits() { FORFEIT_ALLOWANCE } else { 0 };
                 let is_shorter = formulas.rsplit_once("\n(").map_or(formulas.len(), |it| it.0.len())
                     <= cases.len() + allowance;
-                if is_shorter && !formulas.contains('…') {
+                if (is_shorter || tree.has_closings()) && !formulas.contains('…') {
                     Source::Circuit(Box::new(view))
                 } else {
                     Source::Cases(tree)
@@ -58,12 +58,13 @@ impl<'a> Rules<'a> {
                     lines.push("… cut here; the JSON form is whole".to_owned());
                 } else if lines.is_empty() {
                     lines.push(format!("({player} has nothing to do)"));
-                } else if tree.has_forfeits() {
-                    lines.push(format!("(after a move that forfeits, {player} has won and these rules end)"));
                 }
+                lines.extend(tree.notes_on_rules().iter().map(|note| format!("({note})")));
                 lines.join("\n")
             }
         };
+        let note = self.strategy.note_on_guesses().map(|note| format!("\n({note})"));
+        let text = text + &note.unwrap_or_default();
         match text {
             _ if has_atoms && text.starts_with('λ') => format!("(the rules leave {player} no decision)"),
             _ => text
@@ -79,7 +80,9 @@ impl<'a> Rules<'a> {
             }
             Source::Cases(tree) => tree,
         };
-        let lines = tree.rules(|word| chosen(word.atom, &word.text));
+        let lines = tree.single_rules(|word| chosen(word.atom, &word.text));
+        let has_gaps =
+            tree.is_cut() || tree.has_closings() || tree.has_wildcards() || !tree.passes.is_empty();
         let mut length = 0;
         let fitting = lines.iter().take_while(|line| {
             length += line.chars().count() + 2;
@@ -87,7 +90,19 @@ impl<'a> Rules<'a> {
         });
         let shown = fitting.count().max(1).min(lines.len());
         let line = shortened(&lines[..shown].join(", "), width);
-        if shown < lines.len() { format!("{line}, … {} more", lines.len() - shown) } else { line }
+        if shown < lines.len() {
+            format!("{line}, … {} more", lines.len() - shown)
+        } else if line.is_empty() {
+            let mut decisions = self.strategy.decision_atoms();
+            let is_due = has_gaps && decisions.any(|atom| chosen(atom, self.named_prefix.name(atom)));
+            if is_due { "…".to_owned() } else { line }
+        } else if has_gaps {
+            format!("{line}, …")
+        } else if tree.has_forfeits() && tree.player == Quantifier::Exists {
+            format!("{line} (until ∀ forfeits)")
+        } else {
+            line
+        }
     }
 
     /// The rules for one atom. `None` if it has none.

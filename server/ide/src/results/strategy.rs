@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use qasp_logic::show::{MoveTree, Playbook, PolicyJson, TreeJson, TreeView, View, asp_program};
-use qasp_logic::{Edge, Policy, PolicyTree, Prefix, Quantifier};
+use qasp_logic::{Atom, Edge, Policy, PolicyTree, Prefix, Quantifier};
 use serde::Serialize;
 
 use super::NamedPrefix;
@@ -12,6 +12,9 @@ use super::rules::Rules;
 
 /// The most edges of a QG3 policy that are drawn one by one.
 const MAX_DRAWN_EDGES: usize = 250;
+
+/// The most predicates and atoms that a note names as decisions.
+const MAX_GUESSES: usize = 20;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Strategy {
@@ -34,6 +37,7 @@ pub struct Decisions {
     prefix: Prefix,
     policy: Policy,
     tree: Option<MoveTree>,
+    guesses: Vec<String>,
 }
 
 #[derive(Serialize)]
@@ -45,7 +49,7 @@ enum Json<'a> {
 
 impl Strategy {
     pub fn new(player: Quantifier, policy: Policy, playbook: Option<(Playbook, &Prefix)>) -> Self {
-        let Some((Playbook { decisions, tree }, prefix)) = playbook else {
+        let Some((Playbook { decisions, tree, guesses }, prefix)) = playbook else {
             return Self { player, form: Form::Circuit(policy) };
         };
         let moves: Vec<_> =
@@ -54,7 +58,8 @@ impl Strategy {
             owner != player || moves.binary_search_by_key(&atom, |it| it.0).is_ok()
         };
         let prefix = prefix.bindings().filter(is_kept).collect();
-        let decisions = Decisions { prefix, policy: Policy { moves, gates: policy.gates.clone() }, tree };
+        let decisions =
+            Decisions { prefix, policy: Policy { moves, gates: policy.gates.clone() }, tree, guesses };
         Self { player, form: Form::Told(policy, Arc::new(decisions)) }
     }
 
@@ -65,6 +70,29 @@ impl Strategy {
 
     pub fn move_tree(&self) -> Option<&MoveTree> {
         if let Form::Told(_, decisions) = &self.form { decisions.tree.as_ref() } else { None }
+    }
+
+    /// The decisions of its playbook, if it has one.
+    pub(super) fn decision_atoms(&self) -> impl Iterator<Item = Atom> + '_ {
+        let told = if let Form::Told(_, told) = &self.form { Some(told) } else { None };
+        told.into_iter().flat_map(|told| told.policy.moves.iter().map(|&(atom, _)| atom))
+    }
+
+    /// Says which atoms are the decisions, where the program does not make that evident.
+    pub fn note_on_guesses(&self) -> Option<String> {
+        let Form::Told(_, told) = &self.form else { return None };
+        let mut listed = told.guesses[..told.guesses.len().min(MAX_GUESSES)].join(", ");
+        if told.guesses.len() > MAX_GUESSES {
+            listed += &format!(" and {} more, which the JSON form lists", told.guesses.len() - MAX_GUESSES);
+        }
+        let player = self.player.symbol();
+        (!listed.is_empty()).then(|| format!("{player} decides on {listed}; its other atoms follow"))
+    }
+
+    /// What a reader of its tree has to know besides, a sentence each.
+    pub fn notes(&self) -> Vec<String> {
+        let passes = self.move_tree().and_then(MoveTree::note_on_passes);
+        passes.into_iter().chain(self.note_on_guesses()).collect()
     }
 
     /// Like [`Self::view`], of the decisions alone if it has a playbook.
@@ -115,11 +143,20 @@ impl Strategy {
     }
 
     pub fn tree(&self, named_prefix: NamedPrefix<'_>) -> String {
-        self.move_tree().map_or_else(|| self.show(named_prefix, View::tree, TreeView::tree), MoveTree::text)
+        let by_atoms = || self.show(named_prefix, View::tree, TreeView::tree);
+        let note = self.note_on_guesses().map(|note| format!("\n({note})"));
+        self.move_tree().map_or_else(by_atoms, MoveTree::text) + &note.unwrap_or_default()
     }
 
     pub fn dot(&self, named_prefix: NamedPrefix<'_>) -> String {
-        self.move_tree().map_or_else(|| self.show(named_prefix, View::dot, TreeView::dot), MoveTree::dot)
+        let note = self.note_on_guesses();
+        match self.move_tree() {
+            Some(tree) => tree.dot_with(note.as_slice()),
+            None => {
+                let comment = note.map(|note| format!("// {}\n", note.escape_debug()));
+                comment.unwrap_or_default() + &self.show(named_prefix, View::dot, TreeView::dot)
+            }
+        }
     }
 
     pub fn json<'a>(&'a self, named_prefix: NamedPrefix<'a>) -> impl Serialize + 'a {

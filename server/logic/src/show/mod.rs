@@ -6,6 +6,7 @@
 mod asp;
 mod condition;
 mod explore;
+mod follow;
 mod grid;
 mod json;
 mod outline;
@@ -16,9 +17,10 @@ mod tree;
 
 pub use asp::{asp_program, signature};
 pub use explore::{Branch, Reply};
+pub use follow::Followed;
 pub use grid::{Frame, Grid, Placed};
 pub use json::PolicyJson;
-pub use playbook::{Case, Move, MoveTree, Others, Playbook, Word};
+pub use playbook::{Case, Move, MoveTree, Others, Playbook, Word, note_on_passes};
 pub use rules::{Condition, Rule};
 pub use tree::{TreeJson, TreeView};
 

@@ -56,6 +56,11 @@ impl Outline {
     }
 
     pub fn dot(&self) -> String {
+        self.dot_with(&[])
+    }
+
+    /// With `notes` below the graph.
+    pub fn dot_with(&self, notes: &[String]) -> String {
         let mut graph = Dot::new("shape=box, style=rounded");
         for line in &self.lines {
             let label = if line.depth == 0 && line.moves.is_empty() {
@@ -65,6 +70,7 @@ impl Outline {
             };
             graph.add(line.depth, &line.when, &label);
         }
+        graph.notes = notes.to_vec();
         graph.finish(self.is_cut)
     }
 
@@ -78,12 +84,13 @@ pub struct Dot {
     text: String,
     path: Vec<usize>,
     nodes: usize,
+    notes: Vec<String>,
 }
 
 impl Dot {
     pub fn new(node_style: &str) -> Self {
         let text = format!("digraph policy {{\n  ordering=out;\n  node [{node_style}];\n");
-        Self { text, path: Vec::new(), nodes: 0 }
+        Self { text, path: Vec::new(), nodes: 0, notes: Vec::new() }
     }
 
     pub fn add(&mut self, depth: usize, edge: &str, label: &str) {
@@ -98,8 +105,9 @@ impl Dot {
     }
 
     pub fn finish(mut self, is_cut: bool) -> String {
-        if is_cut {
-            _ = writeln!(self.text, "  label={};", quoted(CUT));
+        self.notes.extend(is_cut.then(|| CUT.to_owned()));
+        if !self.notes.is_empty() {
+            _ = writeln!(self.text, "  label={};", quoted(&self.notes.join("\n")));
         }
         self.text + "}"
     }

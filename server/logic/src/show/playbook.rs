@@ -6,6 +6,8 @@
 //! ├─ ∀ mark(2,2) → ∃ mark(1,3)
 //! └─ ∀ any other move → ∃ has won
 //! ```
+//!
+//! Invariant: someone who does what a form of it says, and nothing else, wins. A form that leaves something out says so.
 
 use serde::{Deserialize, Serialize};
 
@@ -18,8 +20,11 @@ const MAX_ALTERNATIVES: usize = 3;
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Playbook {
-    /// The player's atoms that are worth reading, sorted. The others are facts, follow from the rules, or are not shown.
+    /// The player's atoms that are worth reading, sorted. The others are facts, or follow from the rules.
     pub decisions: Vec<Atom>,
+    /// The decisions as predicates and atoms, where a reader could not tell them from the program: of `a | b.` only one is.
+    #[serde(default)]
+    pub guesses: Vec<String>,
     /// Absent where the opponent has too many moves to list.
     pub tree: Option<MoveTree>,
 }
@@ -32,6 +37,12 @@ pub struct MoveTree {
     pub cases: Vec<Case>,
     /// Whether some move is left out, or told by other atoms than its own. A formula over those would then mislead.
     pub is_retold: bool,
+    /// The passes that are left out where they are the only move, each with `_` for its time: `does(x,noop,_)`.
+    #[serde(default)]
+    pub passes: Vec<String>,
+    /// For the root, what [`Move::unsaid`] is for the other cases.
+    #[serde(default)]
+    pub unsaid: Vec<Atom>,
 }
 
 /// Some moves of the opponent, and what the player does until the opponent next has a choice.
@@ -44,6 +55,12 @@ pub struct Case {
     pub children: Vec<usize>,
     /// What the opponent's next moves are, besides those of the children.
     pub others: Option<Others>,
+    /// What the player must still play after a forfeit, to keep the constraints on its own atoms.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub closing: Vec<Word>,
+    /// The block of the opponent's next move, unless the line ends here.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub block: Option<usize>,
     /// Whether the play goes on, though the children are not worked out.
     pub is_cut: bool,
 }
@@ -55,6 +72,10 @@ pub struct Move {
     /// The atoms of the block that it makes true.
     #[serde(rename = "true")]
     pub true_atoms: Vec<String>,
+    /// The decisions that the player makes true in reply, and that no word of the reply spells out: those that the rules
+    /// derive, passes, and the atoms of a code.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub unsaid: Vec<Atom>,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
@@ -67,9 +88,9 @@ pub struct Word {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
 pub enum Others {
-    /// They lose at once.
+    /// They lose at once: the player wins by the case's closing moves, or by doing nothing if it has none.
     Forfeit,
-    /// Each loses at once, or can be answered as if it were one of the children.
+    /// They are codes that name no move. ∃ picks one of the children, makes its words true, and goes on from there.
     Alike,
 }
 
@@ -88,16 +109,65 @@ impl MoveTree {
         self.cases.iter().any(|case| case.others == Some(Others::Forfeit))
     }
 
+    /// Whether the player must still move after some forfeit.
+    pub fn has_closings(&self) -> bool {
+        self.cases.iter().any(|case| !case.closing.is_empty())
+    }
+
+    /// Whether some move of the opponent is answered as another.
+    pub fn has_wildcards(&self) -> bool {
+        self.cases.iter().any(|case| case.others == Some(Others::Alike))
+    }
+
+    /// What every form leaves out, if there are [passes](Self::passes).
+    pub fn note_on_passes(&self) -> Option<String> {
+        note_on_passes(&self.passes)
+    }
+
+    /// What its [rules](Self::rules) leave out, a sentence for each kind.
+    pub fn notes_on_rules(&self) -> Vec<String> {
+        let own = self.player.symbol();
+        let mut notes = Vec::new();
+        if self.has_closings() {
+            notes.push(format!(
+                "after a move that forfeits, these rules end, and {own} wins by any moves that keep its own constraints"
+            ));
+        } else if self.has_forfeits() {
+            notes.push(format!("after a move that forfeits, {own} has won and these rules end"));
+        }
+        if self.has_wildcards() {
+            notes.push(format!("after a code that names no move, {own} picks the move, as the tree shows"));
+        }
+        notes.extend(self.note_on_passes());
+        notes
+    }
+
     pub fn text(&self) -> String {
-        self.outline().text()
+        let note = self.note_on_passes().map(|note| format!("\n({note})"));
+        self.outline().text() + &note.unwrap_or_default()
     }
 
     pub fn dot(&self) -> String {
-        self.outline().dot()
+        self.dot_with(&[])
+    }
+
+    /// The same graph, with more `notes` below it.
+    pub fn dot_with(&self, notes: &[String]) -> String {
+        let notes: Vec<String> = notes.iter().cloned().chain(self.note_on_passes()).collect();
+        self.outline().dot_with(&notes)
     }
 
     /// A line for each case that has a `chosen` reply, earlier turns first: `mark(2,3) if mark(1,2)`.
     pub fn rules(&self, chosen: impl Fn(&Word) -> bool) -> Vec<String> {
+        self.rules_with(chosen, usize::MAX)
+    }
+
+    /// The same with one reply in each rule, so that rules can stand in a row with commas between them.
+    pub fn single_rules(&self, chosen: impl Fn(&Word) -> bool) -> Vec<String> {
+        self.rules_with(chosen, 1)
+    }
+
+    fn rules_with(&self, chosen: impl Fn(&Word) -> bool, most_replies: usize) -> Vec<String> {
         let mut lines = Vec::new();
         let mut waiting = std::collections::VecDeque::from([(&self.cases[0], Vec::<String>::new())]);
         while let Some((case, conditions)) = waiting.pop_front() {
@@ -105,8 +175,9 @@ impl MoveTree {
                 case.replies.iter().filter(|it| chosen(it)).map(|it| &*it.text).collect();
             if conditions.is_empty() {
                 lines.extend(replies.into_iter().map(str::to_owned));
-            } else if !replies.is_empty() {
-                lines.push(format!("{} if {}", replies.join(", "), conditions.join(" ∧ ")));
+            } else {
+                let rule = |replies: &[&str]| format!("{} if {}", replies.join(", "), conditions.join(" ∧ "));
+                lines.extend(replies.chunks(most_replies).map(rule));
             }
             for &child in &case.children {
                 let is_one_of_several = case.children.len() > 1
@@ -145,17 +216,15 @@ impl MoveTree {
             let depth = line.depth + 1;
             lines.push(line);
             let Some(case) = case else { continue };
-            let last = |when: String, reply: Option<String>| {
-                (Line { depth, is_last: true, when, moves: reply.into_iter().collect() }, None)
-            };
+            let last = |when: String, moves: Vec<String>| (Line { depth, is_last: true, when, moves }, None);
+            let any_other = format!("{theirs} any other move");
             stack.extend(match case.others {
-                _ if case.is_cut => Some(last("…".to_owned(), None)),
-                Some(Others::Forfeit) => {
-                    Some(last(format!("{theirs} any other move"), Some(format!("{own} has won"))))
+                _ if case.is_cut => Some(last("…".to_owned(), Vec::new())),
+                Some(Others::Forfeit) if case.closing.is_empty() => {
+                    Some(last(any_other, vec![format!("{own} has won")]))
                 }
-                Some(Others::Alike) => {
-                    Some(last(format!("{theirs} any other move"), Some("as one of these".to_owned())))
-                }
+                Some(Others::Forfeit) => Some(last(any_other, self.said(&case.closing))),
+                Some(Others::Alike) => Some(last(any_other, vec![format!("{own} picks one of these")])),
                 None => None,
             });
             for (index, child) in case.children.iter().map(|&child| &self.cases[child]).enumerate().rev() {
@@ -175,15 +244,25 @@ impl MoveTree {
     }
 
     fn line(&self, depth: usize, is_last: bool, when: String, case: &Case) -> Line {
-        let own = self.player.symbol();
-        let mut moves: Vec<String> = case.replies.iter().map(|word| word.text.clone()).collect();
-        match moves.first_mut() {
-            Some(first) => *first = format!("{own} {first}"),
-            None if case.children.is_empty() && !case.is_cut => {
-                moves.push(format!("{own} has nothing to do"))
-            }
-            None => {}
+        let mut moves = self.said(&case.replies);
+        if moves.is_empty() && case.children.is_empty() && case.others.is_none() && !case.is_cut {
+            moves.push(format!("{} has nothing to do", self.player.symbol()));
         }
         Line { depth, is_last, when, moves }
     }
+
+    /// The words, with the player before the first.
+    fn said(&self, words: &[Word]) -> Vec<String> {
+        let mut texts: Vec<String> = words.iter().map(|word| word.text.clone()).collect();
+        if let Some(first) = texts.first_mut() {
+            *first = format!("{} {first}", self.player.symbol());
+        }
+        texts
+    }
+}
+
+/// The sentence which says that these passes are left out. `None` if there are none.
+pub fn note_on_passes(passes: &[String]) -> Option<String> {
+    (!passes.is_empty())
+        .then(|| format!("not shown: {}, played wherever there is no other move", passes.join(" and ")))
 }

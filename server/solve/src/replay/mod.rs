@@ -37,9 +37,27 @@ pub trait Replay {
         false
     }
 
-    /// Whether the winner has won, whatever its opponent plays from this turn on.
+    /// Whether the winner wins by doing nothing more, whatever its opponent plays from this turn on.
     fn is_decided(&mut self, _turn: usize) -> bool {
         false
+    }
+
+    /// Whether ∀ can no longer affect the outcome, though ∃ may still have to move, to keep the constraints on its own atoms.
+    fn is_uncontested(&self) -> bool {
+        false
+    }
+
+    /// Whether ∃ is sure to lose if it does nothing from this turn on. A forfeit of ∀ then only leaves the play uncontested.
+    fn is_lost_by_idling(&mut self, _turn: usize) -> bool {
+        false
+    }
+
+    /// Gives one decision a value until the next [undo](Self::undo). Only for a replay that [allows gaps](Self::allows_gaps).
+    fn suppose(&mut self, _decision: Atom, _value: bool) {}
+
+    /// False if the atom cannot come to hold by the rules alone: it is false, or a decision that no rule can still derive.
+    fn may_follow(&self, atom: Atom) -> bool {
+        self.value(atom) != Some(false)
     }
 
     /// Whether every move of the turn without `decision` breaks a constraint.

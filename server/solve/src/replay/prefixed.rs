@@ -91,6 +91,15 @@ impl PrefixReplay {
         }
     }
 
+    /// Whether ∃ wins if it does nothing from this turn on. `None` if that is up to ∀, or is not evident.
+    fn outcome_of_idling(&mut self, turn: usize) -> Option<bool> {
+        let mark = self.mark();
+        self.idle(turn);
+        let outcome = self.partial.value(self.root);
+        self.undo(mark);
+        outcome
+    }
+
     /// The moves after which `end` is not known to hold.
     fn moves_short_of(&mut self, end: Lit, turn: usize, most: usize) -> Moves {
         let is_open = |atom: &Atom| self.value(*atom).is_none();
@@ -187,11 +196,25 @@ impl Replay for PrefixReplay {
         if self.winner == Forall {
             return self.partial.value(self.root) == Some(false);
         }
-        let (mark, is_uncontested) = (self.mark(), self.partial.value(self.contested) == Some(true));
-        self.idle(turn);
-        let is_won = self.partial.value(self.root) == Some(true);
-        self.undo(mark);
-        is_won || is_uncontested
+        self.outcome_of_idling(turn) == Some(true)
+    }
+
+    fn is_uncontested(&self) -> bool {
+        self.partial.value(self.contested) == Some(true)
+    }
+
+    fn is_lost_by_idling(&mut self, turn: usize) -> bool {
+        self.outcome_of_idling(turn) == Some(false)
+    }
+
+    fn suppose(&mut self, decision: Atom, value: bool) {
+        self.partial.assign(self.variable(decision), value);
+    }
+
+    fn may_follow(&self, atom: Atom) -> bool {
+        let forcing = self.forcing[atom.index()];
+        self.value(atom)
+            .unwrap_or_else(|| forcing == Lit::FALSE || self.partial.value(forcing) != Some(false))
     }
 
     fn is_forced(&mut self, turn: usize, decision: Atom) -> bool {

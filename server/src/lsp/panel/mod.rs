@@ -180,6 +180,7 @@ impl State {
         result["rules"] = rules.lines().chain(is_partial.then_some(ON_DEMAND)).collect();
         result["edges"] = json!(edges);
         result["cases"] = json!(shown.and_then(|(_, strategy)| strategy.move_tree()).map(|tree| &tree.cases));
+        result["notes"] = json!(shown.map(|(_, strategy)| strategy.notes()).unwrap_or_default());
         result["byMoves"] =
             json!(shown.is_some_and(|it| it.1.is_told()) || run.is_some_and(|run| run.answer.has_sections()));
         result["hasSections"] = json!(run.is_some_and(|run| run.answer.has_sections()));

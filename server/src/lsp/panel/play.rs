@@ -80,7 +80,9 @@ pub async fn play(
 pub async fn cases(main_loop: &MainLoop, About { id, own: Cases { path } }: About<Cases>) -> Result<Value> {
     let path = path.into_iter().map(|step| (step.block, step.true_atoms)).collect();
     match Opponent::of(main_loop, id).await?.ask(Question::Subtree(path)).await? {
-        Event::Subtree(Some(tree), grid) => Ok(json!({"cases": tree.cases, "grid": grid})),
+        Event::Subtree(Some(tree), grid) => {
+            Ok(json!({"cases": tree.cases, "grid": grid, "notes": tree.note_on_passes().as_slice()}))
+        }
         _ => Err(refusal("the strategy has no such case, or the opponent has too many moves there to list")),
     }
 }
