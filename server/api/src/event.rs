@@ -23,14 +23,20 @@ pub enum Event {
         /// The engine that gave the verdict.
         engine: String,
     },
-    /// The cost of a winning first move that is better than any before. By the verdict, the last one is the optimum.
+    /// A cost that is better than any before. Before the verdict it is that of a first move under `%@global`, and the last of
+    /// those is the optimum. After the verdict it is that of a policy, or of the answer set of a program that is no game.
     Cost(Cost),
+    /// The search for a cheaper policy has ended: the first policy that follows is a cheapest one. It has no cost if none of
+    /// its plays is counted.
+    Cheapest(Option<Cost>),
     /// For reading the strategy of the next event that has one.
     Playbook(Playbook),
     Policy(Policy),
     CounterPolicy(Policy),
     /// The winner's strategy before it is simplified. It is of use only if simplifying is cut short.
     RawStrategy(Quantifier, Policy),
+    /// A policy that is cheaper than any before, as both a `RawStrategy` and a `Cost`, so that a limit cannot part the two.
+    Cheaper(Cost, Policy),
     /// The winner, and its strategy for the first block if it has that. The task now answers the host's questions.
     Opening(Quantifier, Policy),
     /// The winner's moves in one play, as constants.
@@ -43,6 +49,12 @@ pub enum Event {
     /// A policy and a counter-policy under `g3`, where a move has three values.
     TreePolicy(PolicyTree),
     TreeCounterPolicy(PolicyTree),
+    /// What the next policy costs: its dearest play or, under `%@global`, its first move.
+    PolicyCost(Cost),
+    /// How the last policy or counter-policy was played out against the text. `Verified` follows.
+    Replayed(Replayed),
+    /// The result of `Task::Verify` for one stored strategy.
+    Checked(Box<Checked>),
     /// The last policy or counter-policy passed the independent check. One that fails gives `Fault`.
     Verified,
     /// May come more than once, each time more exact; the last one counts.
@@ -87,6 +99,8 @@ impl Event {
 pub enum Phase {
     Grounding,
     Solving,
+    /// Looking for a cheaper policy.
+    Optimising,
     Simplifying,
     Verifying,
     /// Finding policies after the first.
@@ -106,7 +120,11 @@ pub struct Grounded {
     /// `_quantify` rule; or the marker of its section.
     pub bound_at: Vec<Option<Span>>,
     /// The atoms of each section of ASP(Q). Unlike blocks, sections may be empty, and neighbours may have one player.
+    /// One more block of ∀ follows them if that makes choices which ∃ does not observe.
     pub sections: Vec<Block>,
+    /// Whether there is such a block.
+    #[serde(default)]
+    pub has_hidden_block: bool,
 }
 
 impl Grounded {
@@ -115,10 +133,63 @@ impl Grounded {
         if self.sections.is_empty() { self.prefix.blocks() } else { &self.sections }
     }
 
+    /// The index of the block with the choices of ∀ that ∃ does not observe.
+    pub fn hidden_block(&self) -> Option<usize> {
+        self.has_hidden_block.then(|| self.sections.len() - 1)
+    }
+
     /// Whether it is plain ASP.
     pub fn is_plain(&self) -> bool {
         self.blocks().is_empty()
     }
+}
+
+/// The plays in which a strategy was tried on the user's text, each with a fresh clingo. It has won them all.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Replayed {
+    /// How many there were, with the strategy followed as a circuit.
+    pub plays: u64,
+    /// Whether these are all its plays. Otherwise they are a seeded sample.
+    pub is_whole: bool,
+    /// How many more plays followed the strategy as it is printed, where that is not the circuit itself.
+    pub as_printed: u64,
+    /// Why there were none.
+    pub skipped: Option<String>,
+}
+
+impl Replayed {
+    pub fn skipped(reason: &str) -> Self {
+        Self { skipped: Some(reason.to_owned()), ..Self::default() }
+    }
+
+    /// The plays of two strategies together.
+    pub fn and(self, other: Self) -> Self {
+        Self {
+            plays: self.plays + other.plays,
+            is_whole: self.is_whole && other.is_whole,
+            as_printed: self.as_printed + other.as_printed,
+            skipped: self.skipped.or(other.skipped),
+        }
+    }
+}
+
+/// How a stored strategy does in the program as it is now.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Checked {
+    pub player: Quantifier,
+    /// `Ok` if it wins every play.
+    pub result: Result<Replayed, BeatingPlay>,
+    /// If it wins, and the program has costs.
+    pub cost: Option<Cost>,
+}
+
+/// A play that a strategy loses.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct BeatingPlay {
+    /// Up to the first move that is illegal, or the first turn without a move.
+    pub moves: Vec<Played>,
+    /// `None` under `g3`.
+    pub outcome: Option<Outcome>,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]

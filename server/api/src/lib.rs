@@ -20,12 +20,14 @@
 //! I/O, and does not know how results are drawn. Grounding cannot be interrupted and may never end, so a caller that wants
 //! limits makes the call in a process that it can kill, as the `qasp` binary does.
 
+mod audit;
 mod event;
 mod front;
 mod names;
 mod playbook;
 mod problem;
 mod request;
+mod stored;
 mod tasks;
 
 pub use event::*;

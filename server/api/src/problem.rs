@@ -3,11 +3,14 @@
 use std::ops::ControlFlow;
 
 use qasp_logic::program::Literal;
-use qasp_logic::{Policy, Quantifier};
-use qasp_solve::{Count, Finder, Replay, Report, Resources, Solution, TooManyNodes};
+use qasp_logic::sections::Cost;
+use qasp_logic::{Atom, Policy, Quantifier};
+use qasp_solve::{
+    Appraiser, Cheapest, Count, Finder, Improved, Replay, Report, Resources, Solution, TooManyNodes,
+};
 
 use crate::names::Names;
-use crate::{Emit, Explanation, ExportFormat, Grounded, Models, Outcome, Refusal};
+use crate::{Emit, Explanation, ExportFormat, Grounded, Models, Outcome, Refusal, Sources};
 
 /// Strategies and plays are over the atoms of [`Self::grounded`].
 pub trait Problem {
@@ -21,11 +24,26 @@ pub trait Problem {
     /// It may report costs.
     fn solve(&self, resources: Resources, emit: Emit) -> Solution;
 
+    /// `None` unless weak constraints give its plays a cost.
+    fn costs(&self) -> Option<&dyn Costs>;
+
     /// A policy in whose plays none of the `forbidden` conjunctions holds.
     fn policy_avoiding(&self, forbidden: &[Vec<Literal>], resources: Resources) -> Option<Policy>;
 
     /// Whether the strategy wins, by another route than the `finder`'s.
     fn verify(&self, finder: &Finder, player: Quantifier, strategy: &Policy) -> bool;
+
+    /// The opponent's true atoms in a play that beats the strategy, if there is one.
+    fn refutation(&self, player: Quantifier, strategy: &Policy, resources: Resources) -> Option<Vec<Atom>>;
+
+    /// The cost of the policy's first move under `%@global`.
+    fn rank(&self, policy: &Policy) -> Option<Cost>;
+
+    /// How many turns of a whole `play` come before the first whose move is illegal.
+    fn legal_turns(&self, play: &[Literal]) -> usize;
+
+    /// The program as text for a fresh clingo, or why it cannot be had.
+    fn text(&self) -> Result<&Sources, String>;
 
     fn count(&self, most_nodes: usize) -> Result<Count, TooManyNodes>;
 
@@ -44,6 +62,19 @@ pub trait Problem {
     fn outcome(&self, play: &[Literal], turns: usize) -> Result<Outcome, Refusal>;
 
     fn models(&self, task: Models, resources: Resources, emit: Emit) -> Result<(), Refusal>;
+}
+
+/// What can be asked of a problem whose plays have costs.
+pub trait Costs {
+    /// Improves on `won`, a solution in which ∃ wins.
+    fn cheapest(&self, won: Solution, resources: Resources, improved: Improved) -> Cheapest;
+
+    /// For the costs of the plays of `policy`.
+    fn appraiser(&self, policy: &Policy) -> Appraiser;
+
+    /// Whether `policy` wins and costs at most `limit`, by another route than the search. Without a limit, none of its plays
+    /// may be counted.
+    fn verify_within(&self, policy: &Policy, limit: Option<&Cost>) -> bool;
 }
 
 pub type Visit<'a> = &'a mut dyn FnMut(Policy, &Finder) -> ControlFlow<()>;

@@ -48,6 +48,8 @@ pub enum Task {
     WhyNot { atoms: Vec<String> },
     /// `Comparison` of the two ASP semantics.
     Compare,
+    /// `Checked` for each strategy in this JSON text, which is that of the file with this name.
+    Verify { file: String, json: String },
     /// `Text`.
     Export(ExportFormat),
 }
@@ -69,7 +71,9 @@ pub struct Solve {
     pub trace: bool,
     /// For about how many milliseconds of work a strategy's `Playbook` grows. With 0 there is none.
     pub playbook_work: u64,
-    /// Whether the `Model` of a program that is no game is an optimal one.
+    /// Whether any policy or answer set will do, where weak constraints would ask for a cheapest one.
+    pub ignores_costs: bool,
+    /// Whether the `Model` of a program that is no game is an optimal one even with `ignores_costs`.
     pub optimal: bool,
     pub deepen: Option<Deepen>,
     /// Whether a very large strategy may stay where it was found. There is then an `Opening`, and no more but answers.

@@ -231,7 +231,7 @@ impl Aspif {
 }
 
 /// Each line with its end, which is LF, CR or both. A name has its length before it, and may hold those characters too.
-fn lines(mut text: &str) -> impl Iterator<Item = &str> {
+pub fn lines(mut text: &str) -> impl Iterator<Item = &str> {
     std::iter::from_fn(move || {
         let mut words = Words(text);
         let is_output = text.starts_with("4 ") && words.number().is_ok() && words.name().is_ok();

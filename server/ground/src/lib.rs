@@ -14,6 +14,7 @@ mod messages;
 mod overflow;
 mod prefix;
 mod recursion;
+pub mod referee;
 mod rules;
 mod sections;
 mod statements;
@@ -22,7 +23,7 @@ mod translate;
 use qasp_logic::Semantics;
 
 pub use aspif::is_aspif;
-pub use clingo::{Clasp, Consequences, OutOfMemory};
+pub use clingo::{Clasp, Consequences, OutOfMemory, Symbol};
 #[doc(hidden)]
 pub use clingo_check::{ClingoCheck as Judgement, check_with_clingo as clingo_judgement};
 pub use clingo_check::{ClingoCheck, check_with_clingo};

@@ -81,6 +81,11 @@ impl Sections {
         inputs
     }
 
+    /// Whether ∃ does not see `atom`.
+    pub fn is_hidden(&self, atom: Atom) -> bool {
+        self.hidden.as_ref().is_some_and(|hidden| hidden[atom.index()])
+    }
+
     /// How many sections have a quantifier.
     pub fn quantified(&self) -> usize {
         self.sections.len() - 1

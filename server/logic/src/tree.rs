@@ -47,6 +47,20 @@ impl PolicyTree {
         })
     }
 
+    /// The value of each atom of the prefix, in order, when the opponent gives the atom at each depth this value.
+    pub fn play(&self, opponent: impl Fn(usize) -> Truth) -> Vec<Truth> {
+        let mut values = Vec::new();
+        let mut subtree = self.root();
+        while let Some(node) = subtree.map(|index| &self.nodes[index as usize]) {
+            let is_played =
+                |edge: &&(Truth, Subtree)| node.edges.len() == 1 || edge.0 == opponent(node.depth);
+            let Some(&(value, next)) = node.edges.iter().find(is_played) else { break };
+            values.push(value);
+            subtree = next;
+        }
+        values
+    }
+
     pub(crate) fn root(&self) -> Subtree {
         (self.nodes.len() as u32).checked_sub(1)
     }

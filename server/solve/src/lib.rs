@@ -4,7 +4,9 @@
 //! semantics to that. This crate knows no source text and no names, and does no I/O. Nothing in it depends
 //! on time or on the order of threads: the same input always gives the same output.
 
+mod beliefs;
 mod blame;
+mod cheapest;
 mod circuit;
 mod clock;
 mod diagram;
@@ -26,6 +28,7 @@ mod verify;
 mod why_not;
 
 pub use blame::{Blame, blame, explain};
+pub use cheapest::{Appraiser, Cheapest, Improved, WeightedGame};
 pub use clock::Effort;
 #[doc(hidden)]
 pub use diagram::TooManyNodes as TooLarge;
@@ -36,5 +39,5 @@ pub use replay::{Moves, PrefixReplay, Replay};
 pub use search::{Report, Resources};
 pub use sections::{Rulebook, SectionGame, SectionReplay};
 pub use solution::{Solution, solve, solve_within};
-pub use verify::{Finder, verify, verify_against};
+pub use verify::{Finder, refutation, verify, verify_against};
 pub use why_not::{Objection, why_not};

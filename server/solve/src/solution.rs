@@ -13,6 +13,7 @@ use crate::sat::Sat;
 use crate::search::{self, Engine, Outcome, Report, Resources, Strategy};
 use crate::verify::Finder;
 
+const BELIEFS: &str = "beliefs";
 const MOST_PASSES: usize = 5;
 /// A play in which ties matter is mostly found in this time.
 const GLANCE: u64 = 8 * MILLISECOND;
@@ -35,6 +36,8 @@ pub struct Solution {
 enum Pending {
     /// With clasp's answer set.
     Ready(Policy, Option<Vec<bool>>),
+    /// From the belief engine.
+    Found(Policy),
     Parts {
         game: Box<Game>,
         variables: Variables,
@@ -141,12 +144,54 @@ pub(crate) fn solve_game(
         Some(Outcome { engine: Engine::Scenarios, .. }) => "scenarios",
         Some(Outcome { engine: Engine::Levels, .. }) => "levels",
         Some(Outcome { engine: Engine::Positions, .. }) => "positions",
+        Some(Outcome { engine: Engine::Beliefs, .. }) => BELIEFS,
     };
     let pending = Pending::Parts { game: Box::new(game), variables, definitions, outcomes };
     Solution { winner, engine, effort, gates, ticks, table_bytes: 0, pending }
 }
 
 impl Solution {
+    /// For a prefix without ∀, from the answer set that clasp has found, if any.
+    pub(crate) fn of_answer_set(prefix: &Prefix, answer_set: Option<Vec<bool>>) -> Self {
+        let mut policy = Policy::default();
+        if let Some(values) = &answer_set {
+            policy
+                .moves
+                .extend(prefix.bindings().map(|(_, atom)| (atom, Signal::Const(values[atom.index()]))));
+        }
+        Self {
+            winner: if answer_set.is_some() { Quantifier::Exists } else { Quantifier::Forall },
+            engine: "clasp",
+            effort: Effort::default(),
+            gates: 0,
+            ticks: 0,
+            table_bytes: 0,
+            pending: Pending::Ready(policy, answer_set),
+        }
+    }
+
+    /// A win with a `policy` that the belief engine has found, in the time on the `clock`.
+    pub(crate) fn of_beliefs(policy: Policy, clock: &Clock) -> Self {
+        Self {
+            winner: Quantifier::Exists,
+            engine: BELIEFS,
+            effort: clock.effort,
+            gates: 0,
+            ticks: clock.ticks(),
+            table_bytes: 0,
+            pending: Pending::Found(policy),
+        }
+    }
+
+    pub(crate) fn is_of_beliefs(&self) -> bool {
+        self.engine == BELIEFS
+    }
+
+    /// The work that the verdict took.
+    pub(crate) fn ticks(&self) -> u64 {
+        self.ticks
+    }
+
     pub(crate) fn briefly_tidied(mut self, resources: Resources) -> Self {
         if let Pending::Parts { outcomes, .. } = &mut self.pending {
             outcomes.iter_mut().for_each(|(_, outcome)| outcome.tidying = search::BRIEF_TIDYING);
@@ -206,13 +251,13 @@ impl Solution {
     pub fn finder(&self) -> Finder {
         match &self.pending {
             Pending::Ready(_, answer_set) => Finder::Clasp(answer_set.clone()),
-            Pending::Parts { .. } => Finder::Other,
+            Pending::Found(_) | Pending::Parts { .. } => Finder::Other,
         }
     }
 
     fn assemble(&self, of_part: impl Fn(&Outcome, &Game, usize) -> Option<Strategy>) -> Option<Policy> {
         let (mut circuit, variables, mut definitions, outcomes) = match &self.pending {
-            Pending::Ready(policy, _) => return Some(policy.clone()),
+            Pending::Ready(policy, _) | Pending::Found(policy) => return Some(policy.clone()),
             Pending::Parts { game, variables, definitions, outcomes } => {
                 (game.circuit.clone(), variables, definitions.clone(), outcomes)
             }
@@ -230,18 +275,5 @@ impl Solution {
 
 /// This is plain ASP, which clasp does best.
 fn without_opponent(program: &Program, prefix: &Prefix) -> Solution {
-    let (mut policy, answer_set) = (Policy::default(), Clasp::new(program).solve(&[]).ok());
-    if let Some(values) = &answer_set {
-        policy.moves.extend(prefix.bindings().map(|(_, atom)| (atom, Signal::Const(values[atom.index()]))));
-    }
-    let winner = if answer_set.is_some() { Quantifier::Exists } else { Quantifier::Forall };
-    Solution {
-        winner,
-        engine: "clasp",
-        effort: Effort::default(),
-        gates: 0,
-        ticks: 0,
-        table_bytes: 0,
-        pending: Pending::Ready(policy, answer_set),
-    }
+    Solution::of_answer_set(prefix, Clasp::new(program).solve(&[]).ok())
 }

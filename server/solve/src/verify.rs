@@ -51,6 +51,27 @@ pub fn verify_against(
         }
 }
 
+/// The opponent's true atoms in a play that beats `strategy`, which is one of `player`'s and follows the prefix.
+pub fn refutation(
+    program: &Program,
+    prefix: &Prefix,
+    player: Quantifier,
+    strategy: &Policy,
+    resources: Resources,
+) -> Option<Vec<Atom>> {
+    let obeying = won_play(program, strategy);
+    if player == Quantifier::Forall {
+        let values = Clasp::new(&obeying).solve(&[]).ok()?;
+        return Some(prefix.atoms_of(Quantifier::Exists).filter(|atom| values[atom.index()]).collect());
+    }
+    // With the policy among the rules, ∀ gains nothing by seeing it, and makes all its moves at once.
+    let at_once: Prefix =
+        prefix.atoms_of(Quantifier::Forall).map(|atom| (Quantifier::Forall, atom)).collect();
+    let solution = crate::solve_within(&obeying, &at_once, resources);
+    let moves = (solution.winner == Quantifier::Forall).then(|| solution.reply(|_| false))?;
+    Some(moves.into_iter().filter(|&(_, value)| value).map(|(atom, _)| atom).collect())
+}
+
 fn on_the_circuit(
     program: &Program,
     player: Quantifier,
@@ -103,10 +124,10 @@ pub(crate) fn follows_the_prefix(prefix: &Prefix, player: Quantifier, strategy: 
         && strategy.moves.iter().all(|(atom, signal)| wait(*signal, &gates) <= places[atom].0)
 }
 
-/// A program whose answer sets are those of `program` that agree with `counter_policy`.
-fn won_play(program: &Program, counter_policy: &Policy) -> Program {
+/// A program whose answer sets are those of `program` that agree with `strategy`.
+fn won_play(program: &Program, strategy: &Policy) -> Program {
     let mut target = program.clone();
-    for (atom, wanted) in add_rules(counter_policy, &mut target, |atom| atom) {
+    for (atom, wanted) in add_rules(strategy, &mut target, |atom| atom) {
         target.forbid([Literal::positive(atom), !wanted]);
         target.forbid([Literal::negative(atom), wanted]);
     }

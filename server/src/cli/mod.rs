@@ -13,6 +13,7 @@ mod session;
 mod solve;
 mod test;
 mod texts;
+mod verify;
 
 use std::io;
 use std::path::{Path, PathBuf};
@@ -38,6 +39,8 @@ enum Command {
     Models(models::Args),
     /// Play against the policy or, if there is none, against the counter-policy
     Play(play::Args),
+    /// Check a stored policy against a program, and print a play that beats it
+    Verify(verify::Args),
     /// Write a program as a QBF, in QDIMACS or QCIR
     Export(export::Args),
     /// Report errors and likely mistakes, without solving
@@ -74,13 +77,16 @@ enum Exit {
 
 pub fn main() -> ExitCode {
     let command = Cli::parse().command;
-    let runs_a_job =
-        matches!(command, Command::Solve(_) | Command::Models(_) | Command::Play(_) | Command::Export(_));
+    let runs_a_job = matches!(
+        command,
+        Command::Solve(_) | Command::Models(_) | Command::Play(_) | Command::Verify(_) | Command::Export(_)
+    );
     let _spare = runs_a_job.then(worker::process::fork_spare);
     let ended = match command {
         Command::Solve(args) => solve::run(&args),
         Command::Models(args) => models::run(&args),
         Command::Play(args) => play::run(&args),
+        Command::Verify(args) => verify::run(&args),
         Command::Export(args) => export::run(&args),
         Command::Check(args) => check::run(&args),
         Command::Fmt(args) => fmt::run(&args),

@@ -1,6 +1,6 @@
 //! What a `Solve` task has reported so far.
 
-use qasp_api::{Cause, Count, Event, Grounded, Input, Model, PlayState, Played, Turn};
+use qasp_api::{Cause, Count, Event, Grounded, Input, Model, PlayState, Played, Replayed, Turn};
 use qasp_ide::Options;
 use qasp_ide::results::{Form, NamedBlock, NamedPrefix, Position, Strategy, defeat_in_words};
 use qasp_logic::sections::Cost;
@@ -16,11 +16,19 @@ pub struct Answer {
     /// How many policies have come. They are not kept, as there may be no end to them.
     pub policies: u64,
     verified: u64,
+    /// The plays in which the verified strategies were tried on the text.
+    pub replayed: Option<Replayed>,
+    /// Of the last policy, which may be another than the first.
+    pub policy_cost: Option<Cost>,
+    /// Of the policy that comes next.
+    next_cost: Option<Cost>,
     pub counter_policy: Option<Strategy>,
     pub blame: Option<Blame>,
     pub count: Option<Count>,
-    /// Of the best first move so far, which by the verdict is optimal.
+    /// Of the best policy so far or, under `%@global`, of the best first move.
     pub cost: Option<Cost>,
+    /// Whether it is proven that nothing costs less.
+    pub is_cost_optimal: bool,
     /// The value that deepening has reached.
     pub constant: Option<(String, i32)>,
     /// For the strategy that comes next.
@@ -48,12 +56,14 @@ impl Answer {
             Event::Grounded(grounded) => self.grounded = Some(grounded),
             Event::Verdict { satisfiable, engine } => {
                 (self.satisfiable, self.engine) = (Some(satisfiable), Some(engine));
+                self.is_cost_optimal = self.cost.is_some();
             }
             Event::Constant(name, value) => (self.constant, self.cost) = (Some((name, value)), None),
             Event::Cost(cost) => {
                 self.cost = Some(cost.clone());
                 return Some(Passing::Other(Event::Cost(cost)));
             }
+            Event::Cheapest(cost) => (self.cost, self.is_cost_optimal) = (cost, true),
             Event::Playbook(playbook) => self.playbook = Some(playbook),
             Event::Policy(policy) => {
                 let policy = self.strategy(Quantifier::Exists, policy);
@@ -67,6 +77,10 @@ impl Answer {
             }
             Event::TreeCounterPolicy(tree) => {
                 self.counter_policy = Some(Strategy { player: Quantifier::Forall, form: Form::Tree(tree) })
+            }
+            Event::PolicyCost(cost) => self.next_cost = Some(cost),
+            Event::Replayed(more) => {
+                self.replayed = self.replayed.take().into_iter().chain([more]).reduce(Replayed::and)
             }
             Event::Verified => self.verified += 1,
             Event::Explanation(found) => {
@@ -135,6 +149,7 @@ impl Answer {
 
     fn pass(&mut self, policy: Strategy) -> Passing {
         self.policies += 1;
+        self.policy_cost = self.next_cost.take();
         Passing::Policy(policy)
     }
 }

@@ -117,6 +117,7 @@ pub fn phase_name(phase: Phase) -> &'static str {
     match phase {
         Phase::Grounding => "grounding",
         Phase::Solving => "solving",
+        Phase::Optimising => "optimising",
         Phase::Simplifying => "simplifying",
         Phase::Verifying => "verifying",
         Phase::Listing => "listing",

@@ -33,7 +33,7 @@ pub struct Job {
 pub struct Oracle(Mutex<Job>);
 
 pub enum Step {
-    /// Never `RawStrategy`, `Limit`, `Fault` or `Done`.
+    /// Never `RawStrategy`, `Cheaper`, `Limit`, `Fault` or `Done`.
     Event(Event),
     /// A phase was given up, and the job goes on without it.
     Skipped(Stop),
@@ -102,6 +102,10 @@ impl Job {
                 self.raw_strategy = Some(Event::strategy(player, strategy));
                 Step::Quiet
             }
+            Ok(Event::Cheaper(cost, policy)) => {
+                self.raw_strategy = Some(Event::Policy(policy));
+                Step::Event(Event::Cost(cost))
+            }
             Ok(Event::Fault(message)) => self.end(StopCause::Fault(message)),
             Ok(Event::Limit(message)) => {
                 Step::Skipped(Stop { phase: self.phase, cause: StopCause::Size(message) })
@@ -145,8 +149,24 @@ impl Job {
         }
     }
 
+    /// Looks for a strategy among the events that a child sent just before it was stopped.
+    fn salvage(&mut self) {
+        for event in self.events.iter() {
+            match event {
+                Event::RawStrategy(player, strategy) => {
+                    self.raw_strategy = Some(Event::strategy(player, strategy))
+                }
+                Event::Policy(_) | Event::CounterPolicy(_) => return self.raw_strategy = Some(event),
+                _ => {}
+            }
+        }
+    }
+
     fn end(&mut self, cause: StopCause) -> Step {
-        self.switch.reap();
+        let had_child = self.switch.reap().is_some();
+        if had_child && self.phase == Phase::Simplifying {
+            self.salvage();
+        }
         if let Some(strategy) = self.raw_strategy.take().filter(|_| !matches!(cause, StopCause::Fault(_))) {
             self.ended = Some(cause);
             return Step::Event(strategy);

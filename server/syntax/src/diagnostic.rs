@@ -80,6 +80,7 @@ codes! {
     EarlierAtom "earlier-atom" Warning,
     LaterAtom "later-atom" Warning,
     PrivateAtom "private-atom" Warning,
+    StoredPolicy "stored-policy" Warning,
     MissingRound "missing-round" Warning,
     HiddenAtom "hidden-atom" Error,
     NeverObserved "never-observed" Warning,

@@ -34,9 +34,9 @@ fn construct(node: &SyntaxNode) -> Option<Diagnostic<TextRange>> {
         Diagnostic::new(
             Code::IgnoredOptimization,
             keyword(),
-            format!("{what} has no bearing on policies, and is ignored"),
+            format!("{what} is ignored by this command, engine or semantics"),
         )
-        .with_help("`qasp models --optimal` minds it, and so do the sections of ASP(Q)")
+        .with_help("`qasp solve` without further options gives a cheapest policy, and `qasp models --optimal` an optimal model")
     };
     Some(match node.kind() {
         K::Script => error(keyword(), "`#script` is not supported: qasp never runs scripts"),

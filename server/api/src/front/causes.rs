@@ -1,9 +1,10 @@
 //! Why there is no policy, why a play is lost, and why a set is no equilibrium model, in words.
 
 use qasp_ground::{Clasp, Ground, Instance, Named, Options, Statement, StatementKind, Switchable};
-use qasp_logic::program::Literal;
+use qasp_logic::program::{Literal, Rule};
 use qasp_logic::{Atom, Policy, Signal};
 use qasp_solve::{Blame, Objection};
+use qasp_syntax::Span;
 
 use super::Qasp;
 use crate::{Cause, Explanation, Outcome, Refusal, WhyNot};
@@ -18,8 +19,7 @@ pub fn explain(
 ) -> Result<(), Refusal> {
     let ground = text.ground(&Options { switchable: Switchable::Constraints, ..text.options.clone() })?;
     let statements = ground.switchable();
-    let switches = |statement: &Statement| statement.instances.iter().map(|instance| instance.off).collect();
-    let constraints: Vec<Vec<Atom>> = statements.iter().map(switches).collect();
+    let constraints = switches(&statements);
     let found = |counter_policy: &Policy, blame: &Blame, minimal: bool| {
         let defeats = |&index: &usize| {
             let Statement { at, kind, .. } = statements[index];
@@ -113,70 +113,112 @@ fn subject(kind: StatementKind) -> &'static str {
 
 /// Odd loops; and where neither they nor constraints are to blame, the moves that the rules do not allow.
 fn other_causes(text: &Qasp, ground: &Ground, blame: &Blame, strategy: &Policy) -> Vec<Cause> {
-    let named = ground.named();
-    let odd_loop = |atoms: &Vec<Atom>| {
-        let names: Vec<&str> =
-            named.iter().filter(|named| atoms.contains(&named.atom)).map(|named| &named.name[..]).collect();
-        let message = match names[..] {
-            [name] => {
-                format!("`{name}` depends on its own negation, and this odd loop leaves no equilibrium model")
-            }
-            [] => "a formula's odd loop through negation leaves no equilibrium model".to_owned(),
-            _ => format!(
-                "{} form an odd loop through negation, which leaves no equilibrium model",
-                listed(&names)
-            ),
-        };
-        Cause { at: ground.statement_deriving(names.into_iter()).and_then(|at| text.place(at)), message }
-    };
     if !blame.constraints.is_empty() || !blame.odd_loops.is_empty() {
-        return blame.odd_loops.iter().map(odd_loop).collect();
+        let named = ground.named();
+        return blame.odd_loops.iter().map(|atoms| odd_loop(text, ground, &named, atoms)).collect();
+    } else if let Some((name, at)) = ground.rebound_universally() {
+        let message = format!("`{name}` is bound twice, and ∀ contradicts the value that it has");
+        return vec![Cause { at: at.and_then(|at| text.place(at)), message }];
     }
-    if let Some((name, at)) = ground.rebound_universally() {
-        return vec![Cause {
-            at,
-            message: format!("`{name}` is bound twice, and ∀ contradicts the value that it has"),
-        }];
-    }
-    if blame.moves.is_empty() {
-        let message =
-            "the rules have no equilibrium model, by classical negation, `#edge` or `--given`".to_owned();
-        return vec![Cause { at: None, message }];
-    }
-    let (quantified, derivable): (Vec<_>, _) = (ground.quantified().collect(), ground.program.derivable());
-    let stuck = |&atom: &Atom| {
-        let (name, bound_at) = &quantified[atom.index()];
-        let signal = strategy.moves.iter().find(|&&(moved, _)| moved == atom).map(|&(_, signal)| signal);
-        let others: Vec<&str> = blame
-            .moves
-            .iter()
-            .filter(|&&other| other != atom)
-            .map(|other| &quantified[other.index()].0[..])
-            .collect();
-        let along = if others.is_empty() {
-            String::new()
-        } else {
-            format!(" along with the value of {}", listed(&others))
-        };
-        let message = match signal {
-            _ if !derivable[atom.index()] => {
-                format!("no rule can derive `{name}`, so it cannot be true; `{{{name}}}.` would let it")
-            }
-            _ if named.iter().any(|named| named.atom == atom && named.is_fact) => {
-                format!("`{name}` is a fact, so it cannot be false")
-            }
-            Some(Signal::Const(true)) => {
-                format!("the rules do not derive `{name}`{along}, so it cannot be true")
-            }
-            Some(Signal::Const(false)) => format!("the rules derive `{name}`{along}, so it cannot be false"),
-            _ => format!("the rules fix the value of `{name}`{along}, and ∀ picks the other"),
-        };
-        Cause { at: bound_at.and_then(|at| text.place(at)), message }
-    };
-    blame.moves.iter().map(stuck).collect()
+    let mut moves = strategy.clone();
+    moves.moves.retain(|(atom, _)| blame.moves.contains(atom));
+    impossible_moves(text, ground, &moves)
 }
 
-fn listed(names: &[&str]) -> String {
+fn odd_loop(text: &Qasp, ground: &Ground, named: &[Named], atoms: &[Atom]) -> Cause {
+    let names: Vec<&str> =
+        named.iter().filter(|it| atoms.contains(&it.atom)).map(|it| &it.name[..]).collect();
+    let message = match names[..] {
+        [] => "a formula's odd loop through negation leaves no equilibrium model".to_owned(),
+        [name] => {
+            format!("`{name}` depends on its own negation, and this odd loop leaves no equilibrium model")
+        }
+        _ => format!(
+            "{} are on an odd loop through negation, which leaves no equilibrium model",
+            listed(&names)
+        ),
+    };
+    Cause { at: ground.statement_deriving(names.into_iter()).and_then(|at| text.place(at)), message }
+}
+
+/// No equilibrium model agrees with all of the `moves`, though one does with any fewer.
+fn impossible_moves(text: &Qasp, ground: &Ground, moves: &Policy) -> Vec<Cause> {
+    let quantified: Vec<(String, Option<Span>)> = ground.quantified().collect();
+    let name = |atom: Atom| &quantified[atom.index()].0[..];
+    let at = moves.moves.first().and_then(|&(atom, _)| text.place(quantified[atom.index()].1?));
+    if let [(atom, _)] = moves.moves[..] {
+        let name = name(atom);
+        if !ground.program.derivable()[atom.index()] {
+            let message =
+                format!("no rule can derive `{name}`, so it cannot be true; `{{{name}}}.` would let it");
+            return vec![Cause { at, message }];
+        } else if ground.named().iter().any(|named| named.atom == atom && named.is_fact) {
+            return vec![Cause { at, message: format!("`{name}` is a fact, so it cannot be false") }];
+        }
+    }
+    let values = values_in_words(moves, name);
+    let message = match &values {
+        Some(values) => format!("there is no equilibrium model in which {values}"),
+        None => "the program has no equilibrium model, whatever is played".to_owned(),
+    };
+    let mut causes = vec![Cause { at, message }];
+    let rules = rules_against(text, moves);
+    for &(at, kind) in &rules {
+        let when = values.as_ref().map(|values| format!(" when {values}")).unwrap_or_default();
+        causes.push(Cause { at: text.place(at), message: unkept(kind, rules.len()) + &when });
+    }
+    // The moves break no rule, so one of them lacks a rule that derives it.
+    for &(atom, signal) in moves.moves.iter().filter(|_| rules.is_empty()) {
+        let is_free =
+            |rule: &Rule| rule.choice && rule.head.contains(&atom) && rule.body.literals().next().is_none();
+        if signal != Signal::Const(false) && !ground.program.rules.iter().any(is_free) {
+            let message = format!("`{}` is true only where a rule such as this one derives it", name(atom));
+            let at = ground.statement_deriving([name(atom)].into_iter()).and_then(|at| text.place(at));
+            causes.extend(at.map(|at| Cause { at: Some(at), message }));
+        }
+    }
+    causes
+}
+
+/// Such as "`x` is true and `y` is false". `None` without moves.
+fn values_in_words<'a>(moves: &Policy, name: impl Fn(Atom) -> &'a str) -> Option<String> {
+    let mut groups: [(Vec<&str>, [&str; 2]); 3] = [
+        (Vec::new(), ["is true", "are true"]),
+        (Vec::new(), ["is false", "are false"]),
+        (Vec::new(), ["has the value that ∀ replies with", "have the values that ∀ replies with"]),
+    ];
+    for &(atom, signal) in &moves.moves {
+        let group = if let Signal::Const(value) = signal { usize::from(!value) } else { 2 };
+        groups[group].0.push(name(atom));
+    }
+    let groups = groups.iter().filter(|(names, _)| !names.is_empty());
+    let parts: Vec<String> = groups
+        .map(|(names, verbs)| format!("{} {}", listed(names), verbs[usize::from(names.len() > 1)]))
+        .collect();
+    (!parts.is_empty()).then(|| parts.join(" and "))
+}
+
+/// A minimal set of statements with which no answer set agrees with the `moves`, whichever of the others are dropped.
+fn rules_against(text: &Qasp, moves: &Policy) -> Vec<(Span, StatementKind)> {
+    let Ok(ground) = text.ground(&Options { switchable: Switchable::Everything, ..text.options.clone() })
+    else {
+        return Vec::new();
+    };
+    let statements = ground.switchable();
+    let blame = qasp_solve::blame(&ground.program, &switches(&statements), moves).unwrap_or_default();
+    blame.constraints.iter().map(|&index| (statements[index].at, statements[index].kind)).collect()
+}
+
+/// For each statement, the atoms that switch its instances off.
+fn switches(statements: &[Statement]) -> Vec<Vec<Atom>> {
+    statements
+        .iter()
+        .map(|statement| statement.instances.iter().map(|instance| instance.off).collect())
+        .collect()
+}
+
+/// Such as "`a`, `b` and 3 more".
+pub fn listed(names: &[&str]) -> String {
     let mut parts: Vec<String> = names.iter().take(MOST_NAMES).map(|name| format!("`{name}`")).collect();
     parts.extend((names.len() > MOST_NAMES).then(|| format!("{} more", names.len() - MOST_NAMES)));
     let last = parts.pop().unwrap_or_default();

@@ -7,7 +7,7 @@ mod prefixed;
 mod qasp;
 mod qbf;
 
-pub use causes::why_not;
+pub use causes::{listed, why_not};
 pub use prefixed::Prefixed;
 pub use qasp::Qasp;
 use qasp_syntax::Diagnostic;

@@ -2,15 +2,22 @@
 
 use qasp_ground::Ground;
 use qasp_logic::program::{Literal, Program};
-use qasp_logic::{Policy, Prefix, Quantifier};
-use qasp_solve::{Count, Finder, PrefixReplay, Replay, Report, Resources, Solution, TooManyNodes};
+use qasp_logic::sections::Cost;
+use qasp_logic::{Atom, Policy, Prefix, Quantifier};
+use qasp_solve::{
+    Appraiser, Cheapest, Count, Finder, Improved, PrefixReplay, Replay, Report, Resources, Solution,
+    TooManyNodes, WeightedGame,
+};
 use qasp_syntax::Diagnostic;
 
 use super::{FrontEnd, Qasp, causes};
 use crate::names::Names;
-use crate::problem::{Problem, Visit};
+use crate::problem::{Costs, Problem, Visit};
 use crate::tasks::models;
-use crate::{Emit, Explanation, ExportFormat, Grounded, Models, Outcome, Refusal};
+use crate::{Emit, Explanation, ExportFormat, Grounded, Models, Outcome, Refusal, Sources};
+
+/// A larger QBF takes clingo too long to read for each play.
+const MOST_RULES_AS_TEXT: usize = 50_000;
 
 pub struct Prefixed<'a> {
     front: &'a dyn FrontEnd,
@@ -25,7 +32,7 @@ impl<'a> Prefixed<'a> {
         let (names, bound_at) =
             ground.quantified().map(|(name, at)| (name, at.and_then(|at| text.place(at)))).unzip();
         let (semantics, prefix) = (text.options.semantics, ground.prefix.clone());
-        let grounded = Grounded { semantics, prefix, names, bound_at, sections: Vec::new() };
+        let grounded = Grounded { semantics, prefix, names, bound_at, ..Grounded::default() };
         Self { front: text, program: &ground.program, grounded, ground: Some((text, ground)) }
     }
 
@@ -43,6 +50,11 @@ impl<'a> Prefixed<'a> {
 
     fn prefix(&self) -> &Prefix {
         &self.grounded.prefix
+    }
+
+    fn weighted(&self) -> WeightedGame<'_> {
+        let weights = self.ground.map_or(&[][..], |(_, ground)| &ground.weights);
+        WeightedGame { program: self.program, prefix: self.prefix(), weights }
     }
 }
 
@@ -63,6 +75,10 @@ impl Problem for Prefixed<'_> {
         qasp_solve::solve_within(self.program, self.prefix(), resources)
     }
 
+    fn costs(&self) -> Option<&dyn Costs> {
+        (!self.weighted().weights.is_empty()).then_some(self)
+    }
+
     fn policy_avoiding(&self, forbidden: &[Vec<Literal>], resources: Resources) -> Option<Policy> {
         let mut program = self.program.clone();
         forbidden.iter().for_each(|body| program.forbid(body.iter().copied()));
@@ -72,6 +88,28 @@ impl Problem for Prefixed<'_> {
 
     fn verify(&self, finder: &Finder, player: Quantifier, strategy: &Policy) -> bool {
         qasp_solve::verify_against(finder, self.program, self.prefix(), player, strategy)
+    }
+
+    fn refutation(&self, player: Quantifier, strategy: &Policy, resources: Resources) -> Option<Vec<Atom>> {
+        qasp_solve::refutation(self.program, self.prefix(), player, strategy, resources)
+    }
+
+    fn rank(&self, _: &Policy) -> Option<Cost> {
+        None
+    }
+
+    fn legal_turns(&self, _: &[Literal]) -> usize {
+        self.prefix().blocks().len()
+    }
+
+    fn text(&self) -> Result<&Sources, String> {
+        let text = match self.ground {
+            Some((text, _)) => Some(text),
+            None if self.program.rules.len() > MOST_RULES_AS_TEXT => None,
+            None => self.front.as_qasp("").ok(),
+        };
+        text.map(|text| &text.sources)
+            .ok_or_else(|| "the formula is too large to be written as a program".to_owned())
     }
 
     fn count(&self, most_nodes: usize) -> Result<Count, TooManyNodes> {
@@ -109,6 +147,21 @@ impl Problem for Prefixed<'_> {
         let weights = if task.optimal { &ground.weights[..] } else { &[] };
         models::list(self.program, weights, ground.projection.as_deref(), &text.names(ground), task, emit);
         Ok(())
+    }
+}
+
+impl Costs for Prefixed<'_> {
+    fn cheapest(&self, won: Solution, resources: Resources, improved: Improved) -> Cheapest {
+        self.weighted().cheapest(won, resources, improved)
+    }
+
+    fn appraiser(&self, policy: &Policy) -> Appraiser {
+        self.weighted().appraiser(policy)
+    }
+
+    fn verify_within(&self, policy: &Policy, limit: Option<&Cost>) -> bool {
+        let program = self.weighted().within(limit);
+        qasp_solve::verify_against(&Finder::Other, &program, self.prefix(), Quantifier::Exists, policy)
     }
 }
 

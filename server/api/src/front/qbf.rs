@@ -76,7 +76,7 @@ impl FrontEnd for QbfFile<'_> {
             prefix: prefix.clone(),
             names: names.clone(),
             bound_at,
-            sections: Vec::new(),
+            ..Grounded::default()
         };
         task(&Prefixed::of_rules(self, &self.qbf.program(), grounded), own().collect())
     }

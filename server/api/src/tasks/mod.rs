@@ -1,8 +1,10 @@
 //! Carries out each kind of task on the problem that the input poses.
 
+mod cheapest;
 pub mod models;
 mod paper;
 mod solve;
+mod verify;
 
 use qasp_ground::{Options, Switchable};
 use qasp_logic::Semantics;
@@ -36,13 +38,14 @@ pub fn run(Request { input, task }: &Request, host: &Host) -> Result<(), Refusal
         Task::Solve(task) if is_g3 && task.engine == Engine::Qem => refuse_g3("QEM"),
         Task::Solve(task) => solve::run(input, &*front, task, host),
         Task::Compare => paper::compare(front.as_qasp("comparing the semantics")?, emit),
+        Task::Verify { file, json } => pose(true, &|problem| verify::run(problem, input, (file, json), host)),
         Task::Export(_) if is_g3 => refuse_g3("an export to QBF"),
         Task::Export(format) => pose(false, &|problem| {
             emit(Event::Text(problem.export(*format)));
             Ok(())
         }),
         Task::Play { .. } | Task::Ask { .. } if is_g3 => refuse_g3("playing"),
-        Task::Play { true_atoms } => pose(false, &|problem| {
+        Task::Play { true_atoms } => pose(true, &|problem| {
             let grounded = problem.grounded();
             let play = grounded
                 .prefix
@@ -52,7 +55,7 @@ pub fn run(Request { input, task }: &Request, host: &Host) -> Result<(), Refusal
                 .outcome(&play.collect::<Vec<Literal>>(), grounded.blocks().len())
                 .map(|it| emit(Event::Outcome(it)))
         }),
-        Task::Ask { winner, strategy, question } => pose(false, &|problem| {
+        Task::Ask { winner, strategy, question } => pose(true, &|problem| {
             playbook::answer(problem, input, *winner, Strategy::Whole(strategy), question).map(emit)
         }),
         // The equilibrium models of a formula are the same whichever policies are asked for.
@@ -90,7 +93,7 @@ fn announce(problem: &dyn Problem, warnings: Vec<Diagnostic>, emit: Emit) {
 }
 
 fn check(front: &dyn FrontEnd, emit: Emit) -> Result<(), Refusal> {
-    let posed = front.pose(false, &mut |problem, mut warnings| {
+    let posed = front.pose(true, &mut |problem, mut warnings| {
         // In a game, what is ignored was most likely meant to count.
         warnings.retain(|found| !problem.grounded().is_plain() || !OF_RUNS.contains(&found.code));
         announce(problem, warnings, emit);

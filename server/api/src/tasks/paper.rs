@@ -1,6 +1,6 @@
 //! What follows the paper: QEM, QG3 policies, and the comparison of its two ASP semantics.
 
-use qasp_ground::{Ground, Options, SharedMatrix};
+use qasp_ground::{Ground, Options, SharedMatrix, Symbol};
 use qasp_logic::{Atom, MAX_ATOMS, PolicyTree, Quantifier, Semantics, Truth, qem, qg3};
 use qasp_solve::{Finder, MOST_NODES};
 
@@ -27,7 +27,7 @@ pub fn solve(text: &Qasp, answering: &Answering, is_final: &dyn Fn(bool) -> bool
     }
     announce(&problem, problem.warnings(), emit);
     match matrix {
-        Ok(matrix) if is_g3 => g3(&ground, &matrix, task, emit),
+        Ok(matrix) if is_g3 => g3(&problem, &matrix, answering),
         Ok(matrix) => qem(&problem, &matrix, answering)?,
         Err(limit) => emit(Event::Limit(limit)),
     }
@@ -63,7 +63,7 @@ fn qem(problem: &dyn Problem, matrix: &SharedMatrix, answering: &Answering) -> R
     let policies = policies.expect("the size was checked");
     emit(Event::Verdict { satisfiable: policies.is_satisfiable(), engine: "qem".to_owned() });
     for policy in policies.list(task.skip).take(most(task)) {
-        answering.deliver(problem, Quantifier::Exists, policy, &Finder::Other);
+        answering.deliver(problem, Quantifier::Exists, (policy, None), &Finder::Other);
         emit_listing(task, emit);
     }
     if let Some(counter_policy) = policies.counter_policy() {
@@ -73,13 +73,36 @@ fn qem(problem: &dyn Problem, matrix: &SharedMatrix, answering: &Answering) -> R
     Ok(())
 }
 
-fn g3(ground: &Ground, matrix: &SharedMatrix, task: &Solve, emit: Emit) {
-    let policies = qg3::solve(&ground.prefix, &matrix.formula.expanded()).expect("the size was checked");
+fn g3(problem: &dyn Problem, matrix: &SharedMatrix, answering: &Answering) {
+    let (task, emit, grounded) = (answering.task, answering.host.emit, problem.grounded());
+    let policies = qg3::solve(&grounded.prefix, &matrix.formula.expanded()).expect("the size was checked");
     emit(Event::Verdict { satisfiable: policies.is_satisfiable(), engine: "qg3".to_owned() });
     let deliver = |tree: PolicyTree, won: bool| {
-        let passes = task.verify.then(|| every_play_is(won, &tree, ground.prefix.len(), matrix));
+        let to_check = task.verify.then(|| tree.clone());
         emit(if won { Event::TreePolicy(tree) } else { Event::TreeCounterPolicy(tree) });
-        passes.into_iter().for_each(|passes| emit(solve::verification(passes)));
+        let Some(tree) = to_check else { return };
+        emit(Event::Phase(Phase::Verifying));
+        if !every_play_is(won, &tree, grounded.prefix.len(), matrix) {
+            return emit(solve::fault("it loses a play of the ground formula"));
+        }
+        let player = if won { Quantifier::Exists } else { Quantifier::Forall };
+        let conduct = |turn: usize, seen: &dyn Fn(Symbol) -> Truth| {
+            let symbols: Vec<Symbol> =
+                grounded.names.iter().map(|name| Symbol::parse(name)).collect::<Option<_>>()?;
+            let values = tree.play(|depth| seen(symbols[depth]));
+            Some(
+                grounded
+                    .blocks()
+                    .get(turn)?
+                    .atoms
+                    .iter()
+                    .map(|atom| (symbols[atom.index()], values[atom.index()]))
+                    .collect(),
+            )
+        };
+        answering.replay(problem, |audit, budget| {
+            audit.follow(player, &conduct, budget).map_err(|it| it.in_words())
+        });
     };
     for tree in policies.list(task.skip).take(most(task)) {
         deliver(tree, true);

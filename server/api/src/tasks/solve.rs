@@ -1,20 +1,23 @@
 //! The verdict, and all that is asked for after it.
 
+use std::cell::RefCell;
 use std::ops::ControlFlow;
 use std::sync::Mutex;
 use std::sync::mpsc::{self, RecvTimeoutError};
 use std::time::{Duration, Instant};
 
 use qasp_logic::Quantifier::{self, Exists, Forall};
+use qasp_logic::sections::Cost;
+use qasp_logic::show::Playbook;
 use qasp_logic::{Policy, Semantics};
 use qasp_solve::{Finder, MOST_NODES, Report, Resources, Solution, TooManyNodes};
-use qasp_syntax::Code;
 
-use super::{announce, paper};
+use super::{announce, cheapest, paper};
+use crate::audit::{Audit, Budget, Claim};
 use crate::front::{self, FrontEnd};
 use crate::playbook::{self, Strategy};
 use crate::problem::Problem;
-use crate::{Count, Deepen, Emit, Engine, Event, Host, Input, Models, Phase, Refusal, Solve};
+use crate::{Count, Deepen, Emit, Engine, Event, Host, Input, Phase, Refusal, Replayed, Solve};
 
 const PROGRESS_INTERVAL: Duration = Duration::from_millis(250);
 
@@ -31,11 +34,13 @@ pub struct Answering<'a> {
     input: &'a Input,
     pub task: &'a Solve,
     pub host: &'a Host<'a>,
+    /// Once a strategy has been verified.
+    audit: RefCell<Option<Audit>>,
 }
 
 pub fn run(input: &Input, front: &dyn FrontEnd, task: &Solve, host: &Host) -> Result<(), Refusal> {
     let Some(Deepen { constant, values }) = &task.deepen else {
-        return Answering { input, task, host }.attempt(front, &|_| true).map(drop);
+        return Answering::new(input, task, host).attempt(front, &|_| true).map(drop);
     };
     let (first, last) = (*values.start(), *values.end().max(values.start()));
     for value in first..=last {
@@ -44,7 +49,7 @@ pub fn run(input: &Input, front: &dyn FrontEnd, task: &Solve, host: &Host) -> Re
         let mut input = input.clone();
         input.constants.retain(|(name, _)| name != constant);
         input.constants.push((constant.clone(), value.to_string()));
-        if (Answering { input: &input, task, host })
+        if Answering::new(&input, task, host)
             .attempt(&*front::recognise(&input)?, &|is_won| is_won || value == last)?
         {
             break;
@@ -53,7 +58,11 @@ pub fn run(input: &Input, front: &dyn FrontEnd, task: &Solve, host: &Host) -> Re
     Ok(())
 }
 
-impl Answering<'_> {
+impl<'a> Answering<'a> {
+    fn new(input: &'a Input, task: &'a Solve, host: &'a Host<'a>) -> Self {
+        Self { input, task, host, audit: RefCell::default() }
+    }
+
     /// Reports the results, and `Done`, only if `is_final` says so of the verdict. Returns whether it did.
     fn attempt(&self, front: &dyn FrontEnd, is_final: &dyn Fn(bool) -> bool) -> Result<bool, Refusal> {
         let (task, emit) = (self.task, self.host.emit);
@@ -61,11 +70,7 @@ impl Answering<'_> {
             return paper::solve(front.as_qasp("the `qem` engine")?, self, is_final);
         }
         let (report, mut has_ended) = (progress(emit), false);
-        front.pose(false, &mut |problem, mut warnings| {
-            let is_weighed = task.optimal
-                && problem.grounded().is_plain()
-                && warnings.iter().any(|it| it.code == Code::IgnoredOptimization);
-            warnings.retain(|found| !is_weighed || found.code != Code::IgnoredOptimization);
+        front.pose(true, &mut |problem, mut warnings| {
             match task.deepen {
                 Some(_) => emit(Event::Phase(Phase::Solving)),
                 None => announce(problem, std::mem::take(&mut warnings), emit),
@@ -77,16 +82,11 @@ impl Answering<'_> {
             } else if task.deepen.is_some() {
                 announce(problem, warnings, emit);
             }
-            self.conclude(problem, &solution, &report)?;
-            if problem.grounded().is_plain()
-                && solution.winner == Exists
-                && task.take != Some(0)
-                && task.skip == 0
-            {
-                emit(Event::Phase(Phase::Listing));
-                let one = Models { limit: Some(1), optimal: is_weighed, ..Models::default() };
-                let list = |problem: &dyn Problem| problem.models(one, resources(self.host, &report), emit);
-                if is_weighed { front.pose(true, &mut |problem, _| list(problem))? } else { list(problem)? }
+            let winner = solution.winner;
+            self.conclude(problem, solution, &report)?;
+            if problem.grounded().is_plain() && winner == Exists && task.take != Some(0) && task.skip == 0 {
+                let is_weighed = problem.costs().is_some() && (task.optimal || !task.ignores_costs);
+                cheapest::answer_set(problem, is_weighed, resources(self.host, &report), emit)?;
             }
             emit(Event::Done);
             Ok(())
@@ -94,16 +94,30 @@ impl Answering<'_> {
         Ok(has_ended)
     }
 
-    fn conclude(&self, problem: &dyn Problem, solution: &Solution, report: Report) -> Result<(), Refusal> {
+    fn conclude(&self, problem: &dyn Problem, solution: Solution, report: Report) -> Result<(), Refusal> {
         let (task, emit, satisfiable) = (self.task, self.host.emit, solution.winner == Exists);
         emit(Event::Verdict { satisfiable, engine: solution.engine.to_owned() });
-        emit(Event::Stats(stats(problem, solution)));
+        emit(Event::Stats(stats(problem, &solution)));
+        let costs =
+            problem.costs().filter(|_| satisfiable && !task.ignores_costs && !problem.grounded().is_plain());
+        let (solution, optimum) = &match costs {
+            Some(costs) => cheapest::policy(costs, solution, resources(self.host, report), emit),
+            None => (solution, None),
+        };
         if task.on_demand && solution.positions() > MOST_POSITIONS_IN_FULL {
             return self.answer_on_demand(problem, solution);
         }
         if satisfiable && task.take != Some(0) {
             emit(Event::Phase(Phase::Simplifying));
-            self.list(problem, simplified(solution, report, emit), &solution.finder(), report);
+            let first = simplified(solution, report, emit);
+            if let Some(costs) = costs.filter(|_| task.verify) {
+                emit(Event::RawStrategy(Exists, first.clone()));
+                emit(Event::Phase(Phase::Verifying));
+                if !costs.verify_within(&first, optimum.as_ref()) {
+                    emit(fault("it loses a play, or costs more than was said"));
+                }
+            }
+            self.list(problem, (first, optimum.clone()), &solution.finder(), report);
         } else if !satisfiable && task.counter_policy {
             emit(Event::Phase(Phase::Simplifying));
             self.lost(problem, simplified(solution, report, emit), &solution.finder())?;
@@ -129,14 +143,56 @@ impl Answering<'_> {
         Ok(())
     }
 
-    /// Reports a strategy of `player`, and checks it if that was asked for.
-    pub fn deliver(&self, problem: &dyn Problem, player: Quantifier, strategy: Policy, finder: &Finder) {
+    /// Reports a strategy of `player` with its `cost`, and checks it if that was asked for.
+    pub fn deliver(
+        &self,
+        problem: &dyn Problem,
+        player: Quantifier,
+        (strategy, cost): (Policy, Option<Cost>),
+        finder: &Finder,
+    ) {
         let (emit, to_check) = (self.host.emit, self.task.verify.then(|| strategy.clone()));
-        self.report_playbook(problem, player, Strategy::Whole(&strategy));
+        if let Some(cost) = &cost {
+            emit(Event::PolicyCost(cost.clone()));
+        }
+        let fallback = || Some(Event::RawStrategy(player, strategy.clone()));
+        let view = match self.task.playbook_work {
+            0 => None,
+            _ => with_fallback(fallback, emit, || {
+                self.report_playbook(problem, player, Strategy::Whole(&strategy))
+            }),
+        };
         emit(Event::strategy(player, strategy));
-        if let Some(strategy) = to_check {
+        if let Some(policy) = &to_check {
             emit(Event::Phase(Phase::Verifying));
-            emit(verification(problem.verify(finder, player, &strategy)));
+            self.verify(problem, &Claim { player, policy, view: view.as_ref(), cost: cost.as_ref() }, finder);
+        }
+    }
+
+    /// The proof on the ground program, and then plays on the text.
+    fn verify(&self, problem: &dyn Problem, claim: &Claim, finder: &Finder) {
+        let emit = self.host.emit;
+        if !problem.verify(finder, claim.player, claim.policy) {
+            return emit(fault("it loses a play of the ground program"));
+        }
+        self.replay(problem, |audit, budget| audit.check(problem.grounded(), claim, budget));
+    }
+
+    /// Reports how a strategy that is proven does on the text. `check` fails with what is wrong.
+    pub fn replay(
+        &self,
+        problem: &dyn Problem,
+        check: impl FnOnce(&mut Audit, Budget) -> Result<Replayed, String>,
+    ) {
+        let mut audit = self.audit.borrow_mut();
+        let budget = if audit.is_some() { Budget::BRIEF } else { Budget::USUAL };
+        let audit = audit.get_or_insert_with(|| Audit::new(self.input, problem.text(), problem.grounded()));
+        match check(audit, budget) {
+            Ok(replayed) => {
+                (self.host.emit)(Event::Replayed(replayed));
+                (self.host.emit)(Event::Verified);
+            }
+            Err(reason) => (self.host.emit)(fault(&reason)),
         }
     }
 
@@ -147,24 +203,49 @@ impl Answering<'_> {
         finder: &Finder,
     ) -> Result<(), Refusal> {
         if self.task.counter_policy {
-            self.deliver(problem, Forall, counter_policy.clone(), finder);
+            self.deliver(problem, Forall, (counter_policy.clone(), None), finder);
         }
         if !self.task.explain {
             return Ok(());
         }
         (self.host.emit)(Event::Phase(Phase::Explaining));
+        let mut verified = counter_policy.clone();
         problem.explain(counter_policy, &mut |explanation| {
-            self.report_playbook(problem, Forall, Strategy::Whole(&explanation.counter_policy));
+            let policy = &explanation.counter_policy;
+            let view = playbook::playbook(
+                problem,
+                self.input,
+                Forall,
+                Strategy::Whole(policy),
+                self.task.playbook_work,
+            );
+            // It is printed in the place of the first counter-policy.
+            if self.task.verify && self.task.counter_policy && verified != *policy {
+                self.verify(
+                    problem,
+                    &Claim { player: Forall, policy, view: view.as_ref(), cost: None },
+                    finder,
+                );
+                verified = policy.clone();
+            }
+            if let Some(view) = view {
+                (self.host.emit)(Event::Playbook(view));
+            }
             (self.host.emit)(Event::Explanation(explanation));
         })
     }
 
-    fn report_playbook(&self, problem: &dyn Problem, player: Quantifier, strategy: Strategy) {
-        if let Some(playbook) =
-            playbook::playbook(problem, self.input, player, strategy, self.task.playbook_work)
-        {
-            (self.host.emit)(Event::Playbook(playbook));
-        }
+    /// Returns the playbook too if it is to be verified.
+    fn report_playbook(
+        &self,
+        problem: &dyn Problem,
+        player: Quantifier,
+        strategy: Strategy,
+    ) -> Option<Playbook> {
+        let playbook = playbook::playbook(problem, self.input, player, strategy, self.task.playbook_work)?;
+        let to_check = self.task.verify.then(|| playbook.clone());
+        (self.host.emit)(Event::Playbook(playbook));
+        to_check
     }
 
     fn answer_on_demand(&self, problem: &dyn Problem, solution: &Solution) -> Result<(), Refusal> {
@@ -180,13 +261,26 @@ impl Answering<'_> {
         Ok(())
     }
 
-    fn list(&self, problem: &dyn Problem, first: Policy, finder: &Finder, report: Report) {
+    /// The `optimum` is the cost of the `first` policy, if that was made a cheapest one.
+    fn list(
+        &self,
+        problem: &dyn Problem,
+        (first, optimum): (Policy, Option<Cost>),
+        finder: &Finder,
+        report: Report,
+    ) {
         let (task, emit) = (self.task, self.host.emit);
         let end = task.take.map_or(u64::MAX, |take| task.skip.saturating_add(take));
         let mut index: u64 = 0;
         let mut visit = |policy: Policy, finder: &Finder| {
             if index >= task.skip {
-                self.deliver(problem, Exists, policy, finder);
+                let cost = match index {
+                    _ if problem.grounded().is_plain() => None,
+                    0 => optimum.clone().or_else(|| problem.rank(&policy)),
+                    _ if task.ignores_costs => problem.rank(&policy),
+                    _ => cheapest::cost_of(problem, &policy),
+                };
+                self.deliver(problem, Exists, (policy, cost), finder);
             }
             index += 1;
             if index < end && (index == 1 || task.verify) {
@@ -209,12 +303,9 @@ pub fn resources<'a>(host: &Host, report: Report<'a>) -> Resources<'a> {
     Resources { table_bytes: most.table_bytes.min(share), ..most }
 }
 
-pub fn verification(passes: bool) -> Event {
-    if passes {
-        Event::Verified
-    } else {
-        Event::Fault("the strategy that was found fails its independent check".to_owned())
-    }
+/// A strategy has failed its check, for this `reason`.
+pub fn fault(reason: &str) -> Event {
+    Event::Fault(format!("the strategy fails its independent check: {reason}"))
 }
 
 pub fn numeral(count: qasp_solve::Count) -> Count {
@@ -228,21 +319,30 @@ pub fn too_large(what: &str, limit: &TooManyNodes) -> Event {
     Event::Limit(format!("{what} needs a decision diagram of more than {} nodes", limit.nodes))
 }
 
-/// A limit may end the process while it simplifies, so the host gets the raw strategy to fall back on.
 fn simplified(solution: &Solution, report: Report, emit: Emit) -> Policy {
+    let raw = || Some(Event::RawStrategy(solution.winner, solution.raw_strategy()?));
+    with_fallback(raw, emit, || solution.simplified_strategy(report))
+}
+
+/// A limit may end the process during `work`. Unless that is over at once, the host gets the `fallback` to print instead.
+fn with_fallback<T>(
+    fallback: impl FnOnce() -> Option<Event> + Send,
+    emit: Emit,
+    work: impl FnOnce() -> T,
+) -> T {
     let (done, waiting) = mpsc::channel::<()>();
     std::thread::scope(|scope| {
-        // Without room for a thread there is no fallback, and simplifying may still succeed.
+        // Without room for a thread there is no fallback, and the work may still succeed.
         let _ = std::thread::Builder::new().spawn_scoped(scope, move || {
             if waiting.recv_timeout(RAW_STRATEGY_DELAY) == Err(RecvTimeoutError::Timeout)
-                && let Some(raw) = solution.raw_strategy()
+                && let Some(event) = fallback()
             {
-                emit(Event::RawStrategy(solution.winner, raw));
+                emit(event);
             }
         });
-        let strategy = solution.simplified_strategy(report);
+        let result = work();
         drop(done);
-        strategy
+        result
     })
 }
 

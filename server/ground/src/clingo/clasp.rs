@@ -124,13 +124,18 @@ impl Clasp {
 
     /// Of the optimal answer sets. `None` if there is none.
     pub fn consequences(&mut self, kind: Consequences) -> Option<Vec<bool>> {
+        self.consequences_given(kind, &[])
+    }
+
+    /// The same for the answer sets in which the `assumptions` hold.
+    pub fn consequences_given(&mut self, kind: Consequences, assumptions: &[Literal]) -> Option<Vec<bool>> {
         let mode = match kind {
             Consequences::Brave => c"brave",
             Consequences::Cautious => c"cautious",
         };
         let mut estimate: Option<Vec<bool>> = None;
         self.set(c"solve.opt_mode", c"optN");
-        self.search(mode, &[], |model| {
+        self.search(mode, assumptions, |model| {
             estimate = Some(model.values());
             ControlFlow::Continue(())
         });

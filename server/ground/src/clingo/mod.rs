@@ -2,6 +2,7 @@
 
 mod clasp;
 mod control;
+mod fresh;
 mod observer;
 mod symbol;
 
@@ -9,6 +10,7 @@ use std::ffi::CStr;
 
 pub use clasp::{Clasp, Consequences};
 pub use control::{Control, Message, MessageKind, SymbolicAtom};
+pub use fresh::{Answer, Fresh};
 pub use observer::{External, Observed};
 pub use symbol::Symbol;
 

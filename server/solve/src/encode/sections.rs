@@ -12,6 +12,7 @@ use super::loops::Loops;
 use super::{Encoder, Settings};
 use crate::circuit::{Circuit, Lit, Node};
 
+#[derive(Clone)]
 pub struct SectionCircuits {
     pub circuit: Circuit,
     /// The value of each atom.
@@ -19,7 +20,7 @@ pub struct SectionCircuits {
     pub sections: Vec<SectionCircuit>,
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct SectionCircuit {
     pub picks: Vec<(Atom, Node)>,
     /// They all hold for an answer set, whatever the challenges are.

@@ -32,6 +32,11 @@ pub trait Replay {
     /// About how many nanoseconds it has worked.
     fn work(&self) -> u64;
 
+    /// With hidden decisions, the value of each atom in each world that fits the moves so far, for at most so many worlds.
+    fn worlds(&mut self, _most: usize) -> Vec<Vec<bool>> {
+        Vec::new()
+    }
+
     /// Whether a turn may be left out, so that its atoms stay unknown.
     fn allows_gaps(&self) -> bool {
         false

@@ -25,6 +25,7 @@ use crate::game::Game;
 use crate::race::{Entry, Race, Runner};
 pub use counterexample::witnesses_for_all_plays;
 use positions::Positions;
+pub use positions::{Move, accumulate, enumerate_moves};
 pub use strategy::{Play, Strategy};
 use tree::Tree;
 
@@ -58,6 +59,8 @@ pub enum Engine {
     Scenarios,
     Levels,
     Positions,
+    /// It works on the sections and not on this game, so its outcome is only a verdict.
+    Beliefs,
 }
 
 pub struct Outcome {
@@ -73,7 +76,7 @@ enum Proof {
     Tree(Tree, Vec<Play>),
     Circuit(Strategy),
     Table(Box<Mutex<Positions>>),
-    /// The scenarios have no common policy, which gives ∀ no strategy yet.
+    /// A verdict that gives ∀ no strategy yet, as where the scenarios have no common policy.
     Refutation,
 }
 
@@ -116,6 +119,36 @@ pub fn decide(game: &Game, resources: Resources) -> Outcome {
     )
 }
 
+/// Takes up the search of the belief engine, and gives the winner.
+pub type BeliefSearch<'a> = &'a (dyn Fn(&mut Clock) -> Result<Quantifier, Stopped> + Sync);
+
+/// As [`decide`], with the belief engine in the place of the position engine.
+pub fn decide_beside_beliefs(game: &Game, resources: Resources, beliefs: BeliefSearch) -> Outcome {
+    let field = [
+        (Engine::Scenarios, Entry { start: 0, yields: Some((0, 4)) }),
+        (Engine::Levels, Entry { start: HEAD_START, yields: Some((0, 8)) }),
+        (Engine::Beliefs, Entry { start: 0, yields: None }),
+    ];
+    race_with(&field, &|engine, clock| match engine {
+        Engine::Beliefs => {
+            clock.runner().into_iter().for_each(|runner| runner.announce(true));
+            beliefs(clock).map(|winner| Some(Outcome::of_beliefs(winner, clock)))
+        }
+        _ => run(engine, game, clock, resources),
+    })
+}
+
+/// Runs `work`, which recurses once for each turn of a game, on a stack that has room for that.
+pub fn on_large_stack<T: Send>(work: impl FnOnce() -> T + Send) -> T {
+    std::thread::scope(|scope| {
+        let thread = std::thread::Builder::new().stack_size(STACK_BYTES).spawn_scoped(scope, work);
+        thread
+            .expect("failed to spawn thread")
+            .join()
+            .unwrap_or_else(|panic| std::panic::resume_unwind(panic))
+    })
+}
+
 /// Gives `next` the watched gates and their values after each winning first move, and goes on with those moves that satisfy
 /// what it returns. The outcome has the last move that won.
 pub fn winning_moves(game: &Game, resources: Resources, next: levels::Next) -> Outcome {
@@ -140,10 +173,18 @@ pub fn decide_with(engine: Engine, game: &Game, resources: Resources) -> Option<
 
 /// The last engine is `Positions`.
 fn race(game: &Game, resources: Resources, field: &[(Engine, Entry)]) -> Outcome {
+    race_with(field, &|engine, clock| run(engine, game, clock, resources))
+}
+
+/// Runs an engine to its end. It gives no outcome if it does not take the game.
+type Run<'a> = &'a (dyn Fn(Engine, &mut Clock) -> Result<Option<Outcome>, Stopped> + Sync);
+
+/// The last engine is the one that the others may yield to.
+fn race_with(field: &[(Engine, Entry)], run: Run) -> Outcome {
     let (engines, entries): (Vec<Engine>, Vec<Entry>) = field.iter().copied().unzip();
     let compete = |(engine, runner): (Engine, Runner)| {
         let mut clock = Clock::racing(runner);
-        let outcome = clock.spend(0).and_then(|()| run(engine, game, &mut clock, resources)).ok()??;
+        let outcome = clock.spend(0).and_then(|()| run(engine, &mut clock)).ok()??;
         Some((clock.runner()?.finish(), outcome))
     };
     // Without a runner that yields to it, nobody waits for its word.
@@ -165,6 +206,19 @@ fn race(game: &Game, resources: Resources, field: &[(Engine, Entry)]) -> Outcome
 }
 
 impl Outcome {
+    /// The verdict of the belief engine, after the work on the `clock`.
+    pub fn of_beliefs(winner: Quantifier, clock: &Clock) -> Self {
+        let (effort, ticks) = (clock.effort, clock.ticks());
+        Self {
+            winner,
+            engine: Engine::Beliefs,
+            effort,
+            ticks,
+            tidying: BRIEF_TIDYING,
+            proof: Proof::Refutation,
+        }
+    }
+
     /// The winner's strategy, tidied. The game's `parts` share the time for that.
     pub fn strategy(&self, game: &Game, parts: usize, resources: Resources) -> Strategy {
         if let Some(strategy) = game.watched.first().and_then(|_| self.raw_strategy(game)) {
@@ -249,6 +303,7 @@ fn run(
                 (winner, Proof::Circuit(strategy))
             }
         },
+        Engine::Beliefs => return Ok(None),
         Engine::Positions => {
             let Some(mut positions) = Positions::new(game, resources.table_bytes, clock)? else {
                 return Ok(None);

@@ -1,8 +1,8 @@
 //! Counting and listing the strategies of ∃ over legal moves.
 //!
 //! They are the policies of a game in which each answer set is one assignment, and ∃ must make all its decisions false once
-//! ∀ has moved illegally. Decision diagrams count those. Where a section has a head cycle or weak constraints, legality is no
-//! gate, and the moves are enumerated.
+//! ∀ has moved illegally. Decision diagrams count those. Where a section has a head cycle or weak constraints, or a decision
+//! is hidden, legality is no gate, and the moves are enumerated.
 
 use std::ops::ControlFlow;
 
@@ -64,14 +64,15 @@ impl SectionGame<'_> {
     /// That game, and for each section whether ∀ has moved legally before it.
     fn one_to_one(&self) -> Option<(Encoding, Vec<Lit>)> {
         let (quantified, last) = self.circuits.sections.split_at(self.sections.quantified());
-        let has_weights = self.sections.sections.iter().any(|section| !section.weights.is_empty());
-        if has_weights || quantified.iter().any(|own| !own.challenges.is_empty()) {
+        let has_challenges = quantified.iter().any(|own| !own.challenges.is_empty());
+        if self.has_weights() || has_challenges || self.has_hidden_decisions() {
             return None;
         }
-        let mut game = Game { circuit: self.circuits.circuit.clone(), ..Game::new() };
+        let tied = self.circuits.tied();
+        let mut game = Game { circuit: tied.circuit, ..Game::new() };
         let (mut is_legal, mut demands) = (vec![Lit::TRUE], Vec::new());
-        for (at, conditions) in self.exact_conditions(&mut game.circuit).into_iter().enumerate() {
-            let (ok, before) = (game.circuit.and(conditions), is_legal[at]);
+        for (at, own) in tied.sections.into_iter().enumerate() {
+            let (ok, before) = (game.circuit.and(own.conditions), is_legal[at]);
             let variables = || quantified.get(at).into_iter().flat_map(|own| &own.picks).map(|pick| pick.1);
             variables().for_each(|variable| game.bind(self.player(at), variable));
             is_legal.push(if self.player(at) == Forall { game.circuit.and([before, ok]) } else { before });

@@ -1,6 +1,7 @@
 //! ASP(Q) by its definition, with clasp for the moves: for playing, and for counting and listing where the circuit will not
 //! do. It also checks the strategies that the circuit engines find.
 
+use std::collections::BTreeMap;
 use std::ops::ControlFlow;
 
 use num_bigint::BigUint;
@@ -28,7 +29,10 @@ pub struct Rulebook<'a> {
     moves_left: usize,
 }
 
-/// The histories after each move of ∃ under one strategy.
+/// The histories that ∃ cannot tell apart. There is at least one.
+pub(super) type Worlds = Vec<Vec<bool>>;
+
+/// One history after each move of ∃ under one strategy.
 type Listed = Vec<(usize, Vec<bool>)>;
 
 impl<'a> Rulebook<'a> {
@@ -49,22 +53,43 @@ impl<'a> Rulebook<'a> {
         (weights.is_empty() || cost(&made) == cost(&self.first(at, history, &[])?)).then_some(made)
     }
 
+    /// The worlds that remain after each move of section `at` in which the `literals` hold, in a fixed order. The moves of ∀
+    /// that look alike to ∃ are one, and a move of ∃ has to be legal in all `worlds`.
+    pub(super) fn branches(&mut self, at: usize, worlds: &Worlds, literals: &[Literal]) -> Vec<Worlds> {
+        let sections = self.sections;
+        let is_seen = |index: usize| {
+            sections.hidden.as_ref().is_none_or(|hidden| sections.is_named[index] && !hidden[index])
+        };
+        // With each sight, how many of the worlds lead to it, and the last of those.
+        let mut alike: BTreeMap<Vec<bool>, (Worlds, usize, Option<usize>)> = BTreeMap::new();
+        for (number, world) in worlds.iter().enumerate() {
+            for after in self.all(at, world) {
+                if literals.iter().all(|it| after[it.atom.index()] == it.positive) {
+                    let sight =
+                        after.iter().enumerate().map(|(index, &value)| value && is_seen(index)).collect();
+                    let (following, sources, last) = alike.entry(sight).or_default();
+                    *sources += usize::from(last.replace(number) != Some(number));
+                    following.push(after);
+                }
+            }
+        }
+        let is_of_forall = sections.sections[at].player == Forall;
+        alike.into_values().filter(|it| is_of_forall || it.1 == worlds.len()).map(|it| it.0).collect()
+    }
+
     /// `None` if that takes more than so many moves.
     pub(super) fn count_within(mut self, moves: usize) -> Option<BigUint> {
         self.moves_left = moves;
-        let count = self.count(0, &vec![false; self.sections.owners.len()]);
+        let count = self.count(0, &vec![vec![false; self.sections.owners.len()]]);
         (self.moves_left > 0).then_some(count)
     }
 
-    fn count(&mut self, at: usize, history: &[bool]) -> BigUint {
+    fn count(&mut self, at: usize, worlds: &Worlds) -> BigUint {
         if at == self.sections.quantified() {
-            return self.first(at, history, &[]).is_some().into();
+            return worlds.iter().all(|world| self.first(at, world, &[]).is_some()).into();
         }
-        let counts = self
-            .all(at, history)
-            .into_iter()
-            .map(|after| self.count(at + 1, &after))
-            .collect::<Vec<BigUint>>();
+        let branches = self.branches(at, worlds, &[]);
+        let counts: Vec<BigUint> = branches.iter().map(|after| self.count(at + 1, after)).collect();
         if self.sections.sections[at].player == Exists {
             counts.into_iter().sum()
         } else {
@@ -78,7 +103,7 @@ impl<'a> Rulebook<'a> {
         first: &Policy,
         visit: &mut dyn FnMut(Policy) -> ControlFlow<()>,
     ) -> Result<(), TooManyNodes> {
-        let start = vec![false; self.sections.owners.len()];
+        let start = vec![vec![false; self.sections.owners.len()]];
         let total = self.count(0, &start);
         for index in (0_u64..).map(BigUint::from).take_while(|index| *index < total) {
             let mut listed = Listed::new();
@@ -93,18 +118,18 @@ impl<'a> Rulebook<'a> {
         Ok(())
     }
 
-    /// Adds the moves of the strategy with this `index` among those from `history` on.
-    fn unrank(&mut self, at: usize, history: &[bool], mut index: BigUint, listed: &mut Listed) -> Option<()> {
+    /// Adds the moves of the strategy with this `index` among those from these `worlds` on.
+    fn unrank(&mut self, at: usize, worlds: &Worlds, mut index: BigUint, listed: &mut Listed) -> Option<()> {
         if at == self.sections.quantified() {
             return (listed.len() <= MOST_HISTORIES).then_some(());
         }
-        for after in self.all(at, history) {
+        for after in self.branches(at, worlds, &[]) {
             let count = self.count(at + 1, &after);
             if self.sections.sections[at].player == Forall {
                 self.unrank(at + 1, &after, &index % &count, listed)?;
                 index /= count;
             } else if index < count {
-                listed.push((at, after.clone()));
+                listed.push((at, after[0].clone()));
                 return self.unrank(at + 1, &after, index, listed);
             } else {
                 index -= count;
@@ -172,18 +197,25 @@ impl SectionGame<'_> {
     /// is no answer set. Such a history is only a suspect, since it may not be optimal and the circuit may be wrong. It is
     /// played out by the definition, and ruled out if the strategy survives.
     pub fn verify(&self, player: Quantifier, strategy: &Policy) -> bool {
+        follows_the_prefix(&self.prefix(), player, strategy) && self.refutation(player, strategy).is_none()
+    }
+
+    /// The opponent's true decisions in a play that beats `strategy`, which is one of `player`'s and follows the prefix. It
+    /// is found as in [`Self::verify`].
+    pub fn refutation(&self, player: Quantifier, strategy: &Policy) -> Option<Vec<Atom>> {
         let mut rulebook = Rulebook::new(self.sections);
         let last = self.sections.quantified();
-        follows_the_prefix(&self.prefix(), player, strategy)
-            && (0..=last).filter(|&at| at == last || self.player(at) == player).all(|at| {
-                let mut clasp = Clasp::new(&self.suspects(at, player, strategy));
-                let mut is_sound = true;
-                clasp.enumerate(|values| {
-                    is_sound = self.survives(&mut rulebook, at, player, strategy, &values());
-                    if is_sound { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
-                });
-                is_sound
-            })
+        let values = (0..=last).filter(|&at| at == last || self.player(at) == player).find_map(|at| {
+            let mut beating: Option<Vec<bool>> = None;
+            Clasp::new(&self.suspects(at, player, strategy)).enumerate(|values| {
+                beating = Some(values()).filter(|it| !self.survives(&mut rulebook, at, player, strategy, it));
+                if beating.is_some() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+            });
+            beating
+        })?;
+        let is_played =
+            |&(_, (atom, at)): &(usize, (Atom, usize))| self.player(at) != player && values[atom.index()];
+        Some(self.decisions().enumerate().filter(is_played).map(|(index, _)| Atom::new(index)).collect())
     }
 
     /// Whether the strategy does what it must up to section `last`, where the opponent's decisions are as in `values`.
@@ -202,7 +234,7 @@ impl SectionGame<'_> {
                 .filter(|it| it.1 == at)
                 .map(|(atom, _)| Literal { atom, positive: values[atom.index()] });
             let literals =
-                if self.player(at) == player { self.reply(strategy, at, &history) } else { theirs.collect() };
+                if self.player(at) == player { self.reply(strategy, at, values) } else { theirs.collect() };
             match rulebook.make(at, &history, &literals) {
                 Some(after) => history = after,
                 None => return self.player(at) != player,
@@ -214,6 +246,12 @@ impl SectionGame<'_> {
     fn suspects(&self, at: usize, player: Quantifier, strategy: &Policy) -> Program {
         let is_own = self.player(at) == player;
         let mut target = self.sections.joined(at + usize::from(!is_own));
+        if player == Forall && is_own && self.has_hidden_decisions() {
+            // The hidden decisions of a counter-policy may depend on moves that ∃ has yet to make.
+            for (atom, _) in self.decisions().filter(|it| it.1 > at && self.player(it.1) == Exists) {
+                target.choose(atom);
+            }
+        }
         let (circuit, program) = (&self.circuits.circuit, self.sections.open(at));
         let mut nodes = circuit.node_map(Literal::negative(target.fresh_atom()));
         let never = !nodes[crate::circuit::Node::CONSTANT];
@@ -267,7 +305,8 @@ impl SectionGame<'_> {
             .collect();
         for (section, after) in listed {
             let mut is_here = Signal::Const(true);
-            for (read, atom, _) in decisions().filter(|it| it.2 < *section && self.player(it.2) == Forall) {
+            let seen = decisions().take(self.visible);
+            for (read, atom, _) in seen.filter(|it| it.2 < *section && self.player(it.2) == Forall) {
                 let [then, otherwise] = [true, false]
                     .map(|value| if after[atom.index()] == value { is_here } else { Signal::Const(false) });
                 policy.gates.push([Signal::Atom(read), then, otherwise]);

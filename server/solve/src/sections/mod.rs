@@ -1,22 +1,25 @@
 //! ASP(Q) as a game over one circuit.
 //!
-//! With `ok_i` for "the move of section `i` is legal", the matrix says for each section of ∃ that its move is legal unless
-//! an earlier one of ∀ was not: `ok_1 ∧ (ok_2 → ok_3) ∧ …`. That a move is minimal, or optimal, is for the other player to
-//! refute: its next block also names an unfounded set, or a cheaper answer set.
-//!
-//! Policies are over the *decisions*, the atoms that the rules leave open. They are numbered from 0, section by section.
+//! Policies are over the *decisions*: the atoms that the rules leave open and, if some of those are hidden from ∃, the atoms
+//! that it observes. They are numbered from 0, section by section, with the hidden ones last.
 
+mod beliefs;
+mod cheapest;
 mod costs;
 mod counting;
 mod definition;
+mod forms;
+mod matrix;
+mod observed_replay;
 mod replay;
 mod winning;
 
-use qasp_logic::Quantifier::{self, Exists, Forall};
+use qasp_logic::Quantifier::{self, Forall};
 use qasp_logic::sections::Sections;
 use qasp_logic::{Atom, Block, Prefix};
+use rustc_hash::FxHashSet;
 
-use crate::circuit::{Circuit, Lit, Node};
+use crate::circuit::Node;
 use crate::clock::{Clock, MILLISECOND};
 use crate::encode::{SectionCircuits, encode_sections};
 use crate::game::{Definitions, Game};
@@ -27,23 +30,36 @@ use crate::solution::{Solution, solve_game};
 pub use definition::Rulebook;
 pub use replay::SectionReplay;
 
+/// A ground ASP(Q) program, ready to be solved, counted, played or checked.
 pub struct SectionGame<'a> {
     sections: &'a Sections,
     circuits: SectionCircuits,
     /// Those of the quantified sections, each with its section and its variable.
     decisions: Vec<(Atom, usize, Node)>,
+    /// How many of the decisions ∃ sees. They come first.
+    visible: usize,
+    /// The decisions that are no choice of ∀, but follow from hidden ones and are observed.
+    announced: FxHashSet<Atom>,
 }
 
 impl<'a> SectionGame<'a> {
     /// `order` sorts the decisions of a section.
     pub fn new(sections: &'a Sections, order: impl Fn(Atom, Atom) -> std::cmp::Ordering) -> Self {
         let mut circuits = encode_sections(sections);
+        let announced = announce_observations(sections, &mut circuits);
         let mut decisions = Vec::new();
         for (at, own) in circuits.sections.iter_mut().enumerate().take(sections.quantified()) {
             own.picks.sort_by(|one, other| order(one.0, other.0));
             decisions.extend(own.picks.iter().map(|&(atom, variable)| (atom, at, variable)));
         }
-        Self { sections, circuits, decisions }
+        decisions.sort_by_key(|decision| sections.is_hidden(decision.0));
+        let visible = decisions.partition_point(|decision| !sections.is_hidden(decision.0));
+        Self { sections, circuits, decisions, visible, announced }
+    }
+
+    /// Whether ∀ makes a choice that ∃ does not see. If not, ∃ can work out every hidden atom.
+    pub fn has_hidden_decisions(&self) -> bool {
+        self.visible < self.decisions.len()
     }
 
     /// Each decision as an atom of the program, with its section.
@@ -55,16 +71,27 @@ impl<'a> SectionGame<'a> {
         self.decisions().enumerate().map(|(index, (_, at))| (self.player(at), Atom::new(index))).collect()
     }
 
-    /// The decisions of each quantified section.
+    /// The decisions that ∃ sees in each quantified section, and then a block of ∀ with the hidden ones if there are any.
     pub fn blocks(&self) -> Vec<Block> {
         let empty = |at: usize| Block { quantifier: self.player(at), atoms: Vec::new() };
         let mut blocks: Vec<Block> = (0..self.sections.quantified()).map(empty).collect();
-        self.decisions().enumerate().for_each(|(index, (_, at))| blocks[at].atoms.push(Atom::new(index)));
+        for (index, (_, at)) in self.decisions().enumerate().take(self.visible) {
+            blocks[at].atoms.push(Atom::new(index));
+        }
+        if self.has_hidden_decisions() {
+            let atoms = (self.visible..self.decisions.len()).map(Atom::new).collect();
+            blocks.push(Block { quantifier: Forall, atoms });
+        }
         blocks
     }
 
     /// Who wins, whatever the ranking.
     pub fn solve(&self, resources: Resources) -> Solution {
+        let with_beliefs = self.has_hidden_decisions().then(|| self.solve_with_beliefs(resources));
+        with_beliefs.flatten().unwrap_or_else(|| self.solve_as_formula(resources))
+    }
+
+    fn solve_as_formula(&self, resources: Resources) -> Solution {
         let (game, variables) = self.game(&mut Clock::unlimited());
         solve_game(game, variables, Definitions::default(), &|game| search::decide(game, resources))
             .briefly_tidied(resources)
@@ -109,9 +136,7 @@ impl<'a> SectionGame<'a> {
 
     /// With the name of each variable, which is empty for one that is no decision. It is not simplified by search.
     fn exported(&self, names: &[String]) -> (Game, Vec<String>) {
-        let mut circuit = self.circuits.circuit.clone();
-        let conditions = self.exact_conditions(&mut circuit);
-        let (game, _) = self.assemble(circuit, conditions, &mut Clock::with_budget(0));
+        let game = self.matrix(self.circuits.tied(), &mut Clock::with_budget(0)).game;
         let named: rustc_hash::FxHashMap<Node, &String> =
             self.decisions.iter().map(|it| it.2).zip(names).collect();
         let names = game
@@ -121,70 +146,22 @@ impl<'a> SectionGame<'a> {
         (game, names)
     }
 
-    /// Each section's conditions, and that each of its variables is the value of its atom.
-    fn exact_conditions(&self, circuit: &mut Circuit) -> Vec<Vec<Lit>> {
-        let exact = |own: &crate::encode::SectionCircuit| {
-            let same = own
-                .picks
-                .iter()
-                .map(|&(atom, variable)| circuit.iff(variable.lit(), self.circuits.atoms[atom.index()]));
-            same.chain(own.conditions.iter().copied()).collect()
-        };
-        self.circuits.sections.iter().map(exact).collect()
-    }
-
     fn game(&self, clock: &mut Clock) -> (Game, Variables) {
-        let conditions = self.circuits.sections.iter().map(|own| own.conditions.clone()).collect();
-        self.assemble(self.circuits.circuit.clone(), conditions, clock)
+        let matrix = self.matrix(self.circuits_to_search(), clock);
+        (matrix.game, matrix.variables)
     }
 
-    /// The `clock` is for finding the optimum of a section that depends on no earlier move.
-    fn assemble(&self, circuit: Circuit, conditions: Vec<Vec<Lit>>, clock: &mut Clock) -> (Game, Variables) {
-        let mut game = Game { circuit, has_sections: true, ..Game::new() };
-        // Refutations that wait for a block of their player. Each may call for one of the other.
-        let mut waiting: Vec<Refutation> = Vec::new();
-        let (mut is_legal, mut demands) = (Lit::TRUE, Vec::new());
-        for (at, (own, conditions)) in self.circuits.sections.iter().zip(conditions).enumerate() {
-            let player = self.player(at);
-            let variables: Vec<Node> = own.picks.iter().map(|pick| pick.1).collect();
-            game.times.extend(variables.iter().map(|&variable| (variable, at)));
-            variables.iter().for_each(|&variable| game.bind(player, variable));
-            if !variables.is_empty() {
-                bind_refutations(&mut game, player, &mut waiting);
-            }
-            let mut ok = game.circuit.and(conditions);
-            waiting.push(Refutation {
-                player: player.opponent(),
-                variables: own.challenges.clone(),
-                answer: Vec::new(),
-            });
-            if let Some(objective) =
-                costs::Objective::new(&self.sections.sections[at].weights, &self.circuits.atoms)
-            {
-                let (is_optimal, rival) =
-                    objective.optimality(&mut game.circuit, ok, &variables, &own.challenges, clock);
-                ok = game.circuit.and([ok, is_optimal]);
-                waiting.extend(rival.map(|(variables, answer)| Refutation {
-                    player: player.opponent(),
-                    variables,
-                    answer,
-                }));
-            }
-            match player {
-                Exists => demands.push(game.circuit.implies(is_legal, ok)),
-                Forall => is_legal = game.circuit.and([is_legal, ok]),
-            }
+    fn circuits_to_search(&self) -> SectionCircuits {
+        if self.has_hidden_decisions() {
+            self.circuits.restated(&self.sections.owners)
+        } else {
+            self.circuits.clone()
         }
-        let last = game.blocks.last().map_or(Forall, |block| block.player);
-        [last, last.opponent(), last]
-            .into_iter()
-            .for_each(|player| bind_refutations(&mut game, player, &mut waiting));
-        game.root = game.circuit.and(demands);
-        let told = self.decisions.iter().enumerate().map(|(index, &(atom, at, variable))| {
-            (self.player(at), Atom::new(index), variable, self.circuits.atoms[atom.index()])
-        });
-        let variables = Variables::of_picks(told, game.moves());
-        (game, variables)
+    }
+
+    /// Whether a player's section has weak constraints.
+    fn has_weights(&self) -> bool {
+        self.sections.sections.iter().any(|section| !section.weights.is_empty())
     }
 
     fn player(&self, at: usize) -> Quantifier {
@@ -192,22 +169,24 @@ impl<'a> SectionGame<'a> {
     }
 }
 
-struct Refutation {
-    player: Quantifier,
-    variables: Vec<Node>,
-    /// The variables with which the other player may refute this in turn.
-    answer: Vec<Node>,
-}
-
-fn bind_refutations(game: &mut Game, player: Quantifier, waiting: &mut Vec<Refutation>) {
-    for Refutation { variables, answer, .. } in
-        waiting.extract_if(.., |it| it.player == player).collect::<Vec<_>>()
-    {
-        variables.into_iter().for_each(|variable| game.bind(player, variable));
-        waiting.extend((!answer.is_empty()).then(|| Refutation {
-            player: player.opponent(),
-            variables: answer,
-            answer: Vec::new(),
-        }));
+/// If ∀ has hidden choices, ∃ cannot work out the atoms that it observes. Each then gets a variable, by which ∀ tells it.
+/// Returns those atoms.
+fn announce_observations(sections: &Sections, circuits: &mut SectionCircuits) -> FxHashSet<Atom> {
+    let picks = circuits.sections.iter().flat_map(|own| &own.picks);
+    let picked: FxHashSet<Atom> = picks.map(|pick| pick.0).collect();
+    let mut announced = FxHashSet::default();
+    if !picked.iter().any(|&atom| sections.is_hidden(atom)) {
+        return announced;
     }
+    for (index, &owner) in sections.owners.iter().enumerate() {
+        let atom = Atom::new(index);
+        let is_observed = sections.sections[owner].player == Forall
+            && sections.is_named[index]
+            && !sections.is_hidden(atom);
+        if is_observed && !picked.contains(&atom) && circuits.atoms[index].constant().is_none() {
+            circuits.sections[owner].picks.push((atom, circuits.circuit.variable()));
+            announced.insert(atom);
+        }
+    }
+    announced
 }

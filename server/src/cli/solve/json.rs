@@ -6,9 +6,9 @@ use qasp_ide::results::Strategy;
 use serde::Serialize;
 use serde_json::{Value, json, to_string};
 
-use crate::cli::report;
 use crate::cli::session::Session;
 use crate::cli::texts::Texts;
+use crate::cli::{report, verify};
 use crate::worker::answer::{Answer, cost_json, model_json, verdict_name};
 use qasp_api::{Count, Model};
 
@@ -28,7 +28,8 @@ impl Printer {
     }
 
     pub fn policy(&mut self, out: &mut impl Write, answer: &Answer, policy: &Strategy) -> io::Result<()> {
-        let text = to_string(&answer.named_prefix().map(|named_prefix| policy.json(named_prefix)))?;
+        let cost = answer.policy_cost.as_ref().map(cost_json);
+        let text = to_string(&answer.named_prefix().map(|it| Priced { policy: policy.json(it), cost }))?;
         if answer.policies == 1 {
             self.tree = self.tree_of(answer, Some(policy));
             self.held = Some(text);
@@ -61,8 +62,15 @@ impl Printer {
             )?;
         }
         let optional = [
-            (if verdict.is_some() { "cost" } else { "cost_so_far" }, answer.cost.as_ref().map(cost_json)),
+            (
+                if verdict.is_some() && answer.is_cost_optimal { "cost" } else { "cost_so_far" },
+                answer.cost.as_ref().map(cost_json),
+            ),
             ("constants", answer.constant.as_ref().map(|(name, value)| json!({name: value.to_string()}))),
+            (
+                "replayed",
+                answer.replayed.as_ref().filter(|_| answer.is_verified()).map(verify::coverage_json),
+            ),
             ("tree", tree.map(Value::from)),
             ("model", self.model.as_ref().map(model_json)),
         ];
@@ -76,6 +84,14 @@ impl Printer {
     fn tree_of(&self, answer: &Answer, strategy: Option<&Strategy>) -> Option<String> {
         Some(strategy.filter(|_| self.wants_tree)?.tree(answer.named_prefix()?))
     }
+}
+
+#[derive(Serialize)]
+struct Priced<S> {
+    #[serde(flatten)]
+    policy: S,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    cost: Option<Value>,
 }
 
 #[derive(Serialize)]

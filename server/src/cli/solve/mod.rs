@@ -34,6 +34,9 @@ pub struct Args {
     /// How many policies to print
     #[arg(long, value_name = "N|all", default_value = "1", value_parser = how_many)]
     policies: HowMany,
+    /// Give any policy, without looking for the cheapest
+    #[arg(long)]
+    ignore_costs: bool,
     /// Count the policies exactly
     #[arg(long)]
     count: bool,
@@ -43,7 +46,7 @@ pub struct Args {
     /// If there is no policy, say which constraints are to blame
     #[arg(long)]
     explain: bool,
-    /// Check each policy by a route independent of the search
+    /// Prove each policy with another solver, and replay it on the text with a fresh clingo
     #[arg(long)]
     verify: bool,
     /// Print the Θ-pair at each step of `--engine qem`
@@ -125,6 +128,8 @@ pub fn run(args: &Args) -> io::Result<Exit> {
         Box::new(anstream::stdout().lock())
     };
     let mut answer = Answer::default();
+    // The best answer set so far of a program that is no game.
+    let mut model = None;
     let (mut json, mut text) = (json::Printer::new(args.json_tree), text::Printer::new(args));
     let session =
         Session::run(&program, Task::Solve(solve), args.limits(), Voice::Full, |event| {
@@ -132,14 +137,20 @@ pub fn run(args: &Args) -> io::Result<Exit> {
                 Some(Passing::Policy(policy)) if is_json => json.policy(&mut out, &answer, &policy),
                 Some(Passing::Policy(policy)) => text.policy(&mut out, &answer, &policy),
                 Some(Passing::Other(Event::Trace(step))) => args.on_the_way(&mut out, &step),
+                Some(Passing::Other(Event::Cost(cost))) if answer.satisfiable.is_some() => {
+                    if !is_json {
+                        text.heading(&mut out, Some(true), &answer)?;
+                    }
+                    let found = if answer.is_plain() { "an answer set" } else { "a policy" };
+                    args.on_the_way(&mut out, &format!("{found} costs {}", cost_in_words(&cost)))
+                }
                 Some(Passing::Other(Event::Cost(cost))) => {
                     args.on_the_way(&mut out, &format!("a winning move costs {}", cost_in_words(&cost)))
                 }
-                Some(Passing::Other(Event::Model(model))) if is_json => {
-                    json.model = Some(model);
+                Some(Passing::Other(Event::Better(found) | Event::Model(found))) => {
+                    model = Some(found);
                     Ok(())
                 }
-                Some(Passing::Other(Event::Model(model))) => text.model(&mut out, &model),
                 _ if !is_json && answer.satisfiable == Some(false) => {
                     text.heading(&mut out, Some(false), &answer)
                 }
@@ -148,9 +159,10 @@ pub fn run(args: &Args) -> io::Result<Exit> {
         })?;
     let verdict = verdict(&answer, &session);
     if is_json {
+        json.model = model;
         json.finish(&mut out, verdict, &answer, &session, sources)?;
     } else if !session.has_errors() {
-        text.finish(&mut out, verdict, &answer, sources)?;
+        text.finish(&mut out, verdict, (&answer, model.as_ref()), sources)?;
     }
     out.flush()?;
     if !is_json && answer.is_plain() {
@@ -167,6 +179,7 @@ impl Args {
         Solve {
             engine: Engine::from_qem(self.engine == "qem"),
             take: self.policies.0,
+            ignores_costs: self.ignore_costs,
             count: self.count,
             counter_policy: self.counter_policy,
             explain: self.explain,
@@ -203,7 +216,8 @@ impl Args {
         let verdict = verdict(answer, session);
         let has_strategy = answer.policies > 0 || answer.counter_policy.is_some();
         let is_extra = |stop: &Stop| match stop.phase {
-            Phase::Simplifying => {
+            Phase::Optimising if answer.is_plain() => has_strategy,
+            Phase::Optimising | Phase::Simplifying => {
                 has_strategy && !self.verify && self.policies.0.is_some_and(|count| count <= 1)
             }
             Phase::Listing => answer.is_plain() && has_strategy,

@@ -5,8 +5,8 @@ use std::io::{self, Write};
 use qasp_ide::results::{Strategy, cost_in_words, set};
 
 use super::{Args, Format};
-use crate::cli::report;
 use crate::cli::texts::Texts;
+use crate::cli::{report, verify};
 use crate::worker::answer::{Answer, verdict_name};
 use qasp_api::{Count, Model};
 
@@ -15,11 +15,12 @@ const MAX_RULES: usize = 1000;
 pub struct Printer<'a> {
     args: &'a Args,
     has_heading: bool,
+    has_cost: bool,
 }
 
 impl<'a> Printer<'a> {
     pub fn new(args: &'a Args) -> Self {
-        Self { args, has_heading: false }
+        Self { args, has_heading: false, has_cost: false }
     }
 
     pub fn policy(&mut self, out: &mut impl Write, answer: &Answer, policy: &Strategy) -> io::Result<()> {
@@ -27,14 +28,29 @@ impl<'a> Printer<'a> {
         if answer.is_plain() && matches!(self.args.format, Format::Text | Format::Tree) {
             return Ok(());
         }
-        let title = match self.args.policies.0 {
-            Some(1) => "policy".to_owned(),
+        if !answer.is_plain() {
+            self.cost(out, answer)?;
+        }
+        let title = match (self.args.policies.0, &answer.policy_cost) {
+            (Some(1), _) => "policy".to_owned(),
+            (_, Some(cost)) => format!("policy {}, cost {}", answer.policies, cost_in_words(cost)),
             _ => format!("policy {}", answer.policies),
         };
         self.strategy(out, &title, answer, policy)
     }
 
-    pub fn model(&self, out: &mut impl Write, model: &Model) -> io::Result<()> {
+    /// The cost of the first policy or of the answer set, once.
+    fn cost(&mut self, out: &mut impl Write, answer: &Answer) -> io::Result<()> {
+        let line = match (&answer.cost, answer.is_cost_optimal) {
+            (Some(cost), true) => format!("optimal cost: {}", cost_in_words(cost)),
+            (Some(cost), false) => format!("best cost so far: {} (not proven optimal)", cost_in_words(cost)),
+            (None, true) => "no cost: ∀ runs out of moves in every play".to_owned(),
+            (None, false) => return Ok(()),
+        };
+        if std::mem::replace(&mut self.has_cost, true) { Ok(()) } else { self.remark(out, &line) }
+    }
+
+    fn model(&self, out: &mut impl Write, model: &Model) -> io::Result<()> {
         let grid = model.grid.as_ref().map(|grid| format!("\n\n{}", grid.text())).unwrap_or_default();
         self.remark(out, &format!("\nanswer set:\n  {}{grid}", set(&model.shown)))
     }
@@ -69,20 +85,25 @@ impl<'a> Printer<'a> {
         } else if let Some(named_prefix) = answer.named_prefix().filter(|_| !answer.is_plain()) {
             self.remark(out, &format!("prefix: {}", named_prefix.prefix_in_brief()))?;
         }
-        let optimum = answer.cost.as_ref().filter(|_| verdict == Some(true));
-        optimum.map_or(Ok(()), |cost| self.remark(out, &format!("optimal cost: {}", cost_in_words(cost))))
+        Ok(())
     }
 
     pub fn finish(
         mut self,
         out: &mut impl Write,
         verdict: Option<bool>,
-        answer: &Answer,
+        (answer, model): (&Answer, Option<&Model>),
         sources: &Texts,
     ) -> io::Result<()> {
         self.heading(out, verdict, answer)?;
         if verdict.is_none() {
             return Ok(());
+        }
+        if verdict == Some(true) {
+            self.cost(out, answer)?;
+        }
+        if let Some(model) = model {
+            self.model(out, model)?;
         }
         if let Some(policy) = answer.best_counter_policy().filter(|_| self.args.counter_policy) {
             self.strategy(out, "counter-policy", answer, policy)?;
@@ -99,9 +120,13 @@ impl<'a> Printer<'a> {
         let count =
             self.args.count.then(|| answer.count.as_ref().map_or("unknown".to_owned(), Count::in_full));
         let count = count.map(|count| format!("number of policies: {count}"));
-        let verified = answer
-            .is_verified()
-            .then(|| "verified by an independent check, which trusts only the grounder".to_owned());
+        let verified = match answer.replayed.as_ref().filter(|_| answer.is_verified()) {
+            Some(replayed) => Some(verify::coverage(replayed)),
+            None if self.args.verify && verdict == Some(false) && !self.args.counter_policy => {
+                Some("not verified: `--verify` checks a strategy, so add `--counter-policy`".to_owned())
+            }
+            None => None,
+        };
         let lines: Vec<String> = count.into_iter().chain(verified).collect();
         if lines.is_empty() { Ok(()) } else { self.remark(out, &format!("\n{}", lines.join("\n"))) }
     }

@@ -188,7 +188,7 @@ impl State {
             run.spec.input.sources.files.iter().any(|it| it.text.contains(BOARD_COMMENT))
         }));
         result["model"] = json!(run.and_then(|run| run.model.as_ref()).map(|(model, _)| model_json(model)));
-        result["cost"] = json!(run.and_then(|run| run.answer.cost.as_ref()).map(cost_json));
+        result["cost"] = json!(run.and_then(Run::cost).map(cost_json));
         result["causes"] = run.map_or(json!([]), |run| self.causes(&run.spec, run.answer.causes()));
         Ok(result)
     }

@@ -5,6 +5,7 @@ use std::sync::atomic::{AtomicU64, Ordering};
 use std::time::Duration;
 
 use qasp_ide::results::{NamedPrefix, Strategy};
+use qasp_logic::sections::Cost;
 use qasp_logic::{Policy, Prefix, Quantifier};
 use qasp_syntax::Diagnostic;
 
@@ -120,6 +121,11 @@ impl Run {
         (self.solving, self.revision) = (None, next_revision());
     }
 
+    /// What the policy on show costs.
+    pub fn cost(&self) -> Option<&Cost> {
+        if self.policy_index == 0 { self.answer.cost.as_ref() } else { self.answer.policy_cost.as_ref() }
+    }
+
     /// How many policies Next leads through, if that is known and few enough to mean something.
     pub fn pages(&self) -> Option<u64> {
         let count = self
@@ -226,7 +232,10 @@ impl Run {
     }
 
     fn record_page(&mut self, event: Event) {
-        let is_of_page = matches!(event, Event::Playbook(_) | Event::Policy(_) | Event::TreePolicy(_));
+        let is_of_page = matches!(
+            event,
+            Event::PolicyCost(_) | Event::Playbook(_) | Event::Policy(_) | Event::TreePolicy(_)
+        );
         if let Some(Passing::Policy(policy)) = is_of_page.then(|| self.answer.record(event)).flatten() {
             (self.policy_index, self.policy, self.revision) =
                 (self.wanted_index(), Some(policy), next_revision());

@@ -106,7 +106,17 @@ fn with_findings(run: &Run, stage: Stage, title: String) -> String {
         (None, _) => title,
     };
     match (&run.answer.cost, stage) {
-        (Some(cost), Stage::Satisfiable) => format!("{title}, optimal cost {}", cost_in_words(cost)),
+        // The title of a program that is no game has its cost already.
+        _ if run.answer.is_plain() => title,
+        (Some(best), Stage::Satisfiable)
+            if run.policy_index > 0 && run.answer.policy_cost.as_ref() != Some(best) =>
+        {
+            let own = run.answer.policy_cost.as_ref().map(|cost| format!(", cost {}", cost_in_words(cost)));
+            format!("{title}{} (the best costs {})", own.unwrap_or_default(), cost_in_words(best))
+        }
+        (Some(cost), Stage::Satisfiable) if run.answer.is_cost_optimal => {
+            format!("{title}, optimal cost {}", cost_in_words(cost))
+        }
         (Some(cost), _) => format!("{title} (best cost so far {})", cost_in_words(cost)),
         (None, _) => title,
     }

@@ -1,6 +1,6 @@
 //! Why an ASP(Q) program has no policy, and how a play of it ends.
 
-use qasp_ground::{GroundSections, Statement, Switchable};
+use qasp_ground::{GroundSections, Named, Statement, Switchable};
 use qasp_logic::Quantifier::{Exists, Forall};
 use qasp_logic::program::{Body, Literal, Rule};
 use qasp_logic::sections::Sections;
@@ -59,39 +59,59 @@ pub fn explain(
     Ok(())
 }
 
-/// The player of the next section, which may be that of the constraints, has no move; or the play is whole, and won.
+/// The next section, which may be that of the constraints, has no move or an illegal one; or the play is whole, and won.
 pub fn outcome(problem: &Sectioned, play: &[Literal], turns: usize) -> Result<Outcome, Refusal> {
     let (sections, play) = (&problem.ground.sections, problem.literals(play));
+    let (at, history) = played_out(problem, &play, turns.saturating_add(1));
+    if at > turns.min(sections.quantified()) {
+        return Ok(Outcome::Won(problem.names().model(&history)));
+    } else if sections.sections[at].player == Forall {
+        return Ok(Outcome::Won(problem.names_within(at).model(&history)));
+    }
+    let ground = problem.front.ground(Switchable::Constraints)?;
+    Ok(Outcome::Lost(why_no_move(problem, &ground, at, &history, &play)))
+}
+
+/// Makes the moves of `play`, which has literals of the program, in up to `most` sections. Returns how many of them were
+/// legal, and the value of each atom after those.
+pub fn played_out(problem: &Sectioned, play: &[Literal], most: usize) -> (usize, Vec<bool>) {
+    let sections = &problem.ground.sections;
     let (mut rulebook, mut history) = (Rulebook::new(sections), vec![false; sections.owners.len()]);
-    for at in 0..=turns {
+    let count = most.min(sections.sections.len());
+    for at in 0..count {
         let own: Vec<Literal> =
             play.iter().copied().filter(|it| sections.owners[it.atom.index()] == at).collect();
         match rulebook.make(at, &history, &own) {
             Some(after) => history = after,
-            None if sections.sections[at].player == Forall => {
-                return Ok(Outcome::Won(problem.names_within(at).model(&history)));
-            }
-            None => {
-                return Ok(Outcome::Lost(why_no_move(
-                    problem,
-                    &problem.front.ground(Switchable::Constraints)?,
-                    at,
-                    &history,
-                )));
-            }
+            None => return (at, history),
         }
     }
-    Ok(Outcome::Won(problem.names().model(&history)))
+    (count, history)
 }
 
-/// `ground` has switches, and numbers its atoms in its own way.
-fn why_no_move(problem: &Sectioned, ground: &GroundSections, at: usize, history: &[bool]) -> Vec<Cause> {
+/// Why section `at` has no move that agrees with `play`. `ground` has switches, and numbers its atoms in its own way.
+fn why_no_move(
+    problem: &Sectioned,
+    ground: &GroundSections,
+    at: usize,
+    history: &[bool],
+    play: &[Literal],
+) -> Vec<Cause> {
+    let owners = &problem.ground.sections.owners;
+    let played: FxHashMap<Atom, bool> =
+        play.iter().filter(|it| owners[it.atom.index()] == at).map(|it| (it.atom, it.positive)).collect();
+    let value = |atom: Atom| match owners[atom.index()] < at {
+        true => Some(history[atom.index()]),
+        false => played.get(&atom).copied(),
+    };
     let values: FxHashMap<String, bool> =
-        problem.ground.named().into_iter().map(|it| (it.name, history[it.atom.index()])).collect();
+        problem.ground.named().into_iter().filter_map(|it| Some((it.name, value(it.atom)?))).collect();
     let is_earlier = |atom: Atom| ground.sections.owners[atom.index()] < at;
-    let earlier = ground.named().into_iter().filter(|named| is_earlier(named.atom));
-    let moves =
-        earlier.map(|named| (named.atom, Signal::Const(values.get(&named.name) == Some(&true)))).collect();
+    let fixed = |it: Named| {
+        let value = values.get(&it.name).copied().or(is_earlier(it.atom).then_some(false))?;
+        Some((it.atom, Signal::Const(value)))
+    };
+    let moves = ground.named().into_iter().filter_map(fixed).collect();
     let statements = ground.switchable();
     let mut instances = instances(&statements);
     instances.retain(|(_, instance)| ground.sections.owners[instance.off.index()] == at);
@@ -103,13 +123,21 @@ fn why_no_move(problem: &Sectioned, ground: &GroundSections, at: usize, history:
     );
     let blamed = blame.into_iter().flat_map(|blame| blame.constraints).map(|index| instances[index]);
     let causes: Vec<Cause> = blamed.map(|it| Cause { at: Some(it.0.at), message: broken(it) }).collect();
-    if causes.is_empty() { vec![without_constraints(problem)] } else { causes }
+    if !causes.is_empty() {
+        return causes;
+    } else if played.is_empty() {
+        return vec![without_constraints(problem)];
+    }
+    let kind =
+        if ground.sections.sections[at].weights.is_empty() { "answer set" } else { "optimal answer set" };
+    let message = format!("the move of ∃ is no {kind} of section {}", at + 1);
+    vec![Cause { at: problem.ground.markers.get(at).copied().flatten(), message }]
 }
 
 fn without_constraints(problem: &Sectioned) -> Cause {
     let message = match problem.front.input.tester {
-        Some(_) => "the tester has an answer set, whatever the generator chooses",
-        None => "∃ is left without an answer set by its rules alone, as by an odd loop through negation",
+        Some(_) => "the generator has no answer set under which the tester has none",
+        None => "no constraint is to blame: ∃ is left without an answer set by its other rules",
     };
     Cause { at: None, message: message.to_owned() }
 }

@@ -5,17 +5,18 @@ mod models;
 
 use qasp_ground::{GroundSections, Options, Switchable};
 use qasp_logic::program::{Body, Literal, Rule};
-use qasp_logic::sections::Sections;
+use qasp_logic::sections::{Cost, Sections};
 use qasp_logic::{Atom, Policy, Quantifier, Semantics};
 use qasp_solve::{
-    Count, Finder, Replay, Report, Resources, SectionGame, SectionReplay, Solution, TooManyNodes,
+    Appraiser, Cheapest, Count, Finder, Improved, Replay, Report, Resources, SectionGame, Solution,
+    TooManyNodes,
 };
 use qasp_syntax::{Code, Diagnostic};
 
 use super::{Borrower, FrontEnd, Qasp};
 use crate::names::Names;
-use crate::problem::{Problem, Visit};
-use crate::{Emit, Event, Explanation, ExportFormat, Grounded, Input, Models, Outcome, Refusal};
+use crate::problem::{Costs, Problem, Visit};
+use crate::{Emit, Event, Explanation, ExportFormat, Grounded, Input, Models, Outcome, Refusal, Sources};
 
 /// How long the search for a section without any move may take, in milliseconds of work.
 const GLANCE: u64 = 1;
@@ -51,10 +52,6 @@ impl<'a> AspQ<'a> {
 impl FrontEnd for AspQ<'_> {
     fn pose(&self, _: bool, task: Borrower) -> Result<(), Refusal> {
         let ground = self.ground(Switchable::Nothing)?;
-        if ground.sections.hidden.as_ref().is_some_and(|hidden| hidden.contains(&true)) {
-            let message = "a game with hidden atoms cannot be solved yet";
-            return Err(vec![Diagnostic::new(Code::Unsupported, None, message)]);
-        }
         let game = SectionGame::new(&ground.sections, |one, other| ground.order(one, other));
         let grounded = Grounded {
             semantics: Semantics::default(),
@@ -62,6 +59,7 @@ impl FrontEnd for AspQ<'_> {
             names: decision_names(&ground, &game),
             bound_at: game.decisions().map(|(_, section)| ground.markers[section]).collect(),
             sections: game.blocks(),
+            has_hidden_block: game.has_hidden_decisions(),
         };
         let mut warnings = ground.diagnostics.clone();
         warnings.extend(Names::board_warning(&self.input.sources, || ground.named()));
@@ -120,6 +118,10 @@ impl Problem for Sectioned<'_> {
         }
     }
 
+    fn costs(&self) -> Option<&dyn Costs> {
+        (!self.ground.sections.costs.is_empty()).then_some(self)
+    }
+
     fn policy_avoiding(&self, forbidden: &[Vec<Literal>], resources: Resources) -> Option<Policy> {
         let mut sections = self.ground.sections.clone();
         let constraint = |body: &Vec<Literal>| Rule {
@@ -144,6 +146,25 @@ impl Problem for Sectioned<'_> {
         self.game.verify(player, strategy)
     }
 
+    fn refutation(&self, player: Quantifier, strategy: &Policy, _: Resources) -> Option<Vec<Atom>> {
+        self.game.refutation(player, strategy)
+    }
+
+    fn rank(&self, policy: &Policy) -> Option<Cost> {
+        let ranking = self.ground.sections.ranking.as_ref()?;
+        let moves = policy.reply(|_| false);
+        let values = self.game.values(1, |atom| moves.binary_search(&(atom, true)).is_ok());
+        Some(qasp_logic::sections::cost(ranking, |atom| values[atom.index()]))
+    }
+
+    fn legal_turns(&self, play: &[Literal]) -> usize {
+        causes::played_out(self, &self.literals(play), usize::MAX).0.min(self.ground.sections.quantified())
+    }
+
+    fn text(&self) -> Result<&Sources, String> {
+        Ok(&self.front.input.sources)
+    }
+
     fn count(&self, most_nodes: usize) -> Result<Count, TooManyNodes> {
         self.game.count(most_nodes)
     }
@@ -160,7 +181,7 @@ impl Problem for Sectioned<'_> {
     }
 
     fn replay(&self, _: Quantifier) -> Box<dyn Replay + '_> {
-        Box::new(SectionReplay::new(&self.game))
+        self.game.replay()
     }
 
     fn explain(&self, counter_policy: Policy, found: &mut dyn FnMut(Explanation)) -> Result<(), Refusal> {
@@ -174,6 +195,20 @@ impl Problem for Sectioned<'_> {
     fn models(&self, task: Models, resources: Resources, emit: Emit) -> Result<(), Refusal> {
         models::list(self, task, resources, emit);
         Ok(())
+    }
+}
+
+impl Costs for Sectioned<'_> {
+    fn cheapest(&self, won: Solution, resources: Resources, improved: Improved) -> Cheapest {
+        self.game.cheapest(won, resources, improved)
+    }
+
+    fn appraiser(&self, policy: &Policy) -> Appraiser {
+        self.game.appraiser(policy)
+    }
+
+    fn verify_within(&self, policy: &Policy, limit: Option<&Cost>) -> bool {
+        self.game.within(limit, |game| game.verify(Quantifier::Exists, policy))
     }
 }
 

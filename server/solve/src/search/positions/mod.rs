@@ -29,7 +29,8 @@ use cuts::Timeline;
 use deepening::Deepening;
 use kernel::{Kernel, Masked};
 use minimax::{Minimax, Ply};
-use moves::Move;
+pub use moves::{Move, enumerate as enumerate_moves};
+pub use narrowing::accumulate;
 
 /// The fewest and the most positions that the search for quick wins may expand.
 const DEEPENING: (u64, u64) = (10_000, 60_000);

@@ -50,8 +50,8 @@ fn by_last_condition(circuit: &Circuit, conjuncts: &[Lit], rank: &NodeMap<usize>
 }
 
 /// A copy of the circuit in which a gate such as "some turn ends the game" gathers its inputs turn by turn. One bit then
-/// crosses each cut for it, and not its whole history.
-fn accumulate(source: &Circuit, conjuncts: &[Lit], rank: &NodeMap<usize>) -> (Circuit, Vec<Lit>) {
+/// crosses each cut for it, and not its whole history. The variables must be the first nodes.
+pub fn accumulate(source: &Circuit, conjuncts: &[Lit], rank: &NodeMap<usize>) -> (Circuit, Vec<Lit>) {
     let cone = source.wide_cone(conjuncts.iter().copied());
     // The latest turn that reads a node, and how many gates of that turn do.
     let mut latest = source.node_map((0, 0));
