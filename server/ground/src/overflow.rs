@@ -11,6 +11,8 @@ use crate::translate::{RESERVED, Text};
 
 /// A sum in the text that clingo reads, by byte offsets.
 struct Sum {
+    /// Where its statement starts.
+    statement: usize,
     start: usize,
     end: usize,
     /// Where its first element starts.
@@ -42,9 +44,16 @@ fn place(text: &Text, ground: impl FnOnce(&str) -> Option<Control>) -> Option<Sp
     let written = text.as_str();
     let mark = format!("{RESERVED}sum");
     let sums = sums(written);
-    let mut marked = format!("#external {mark}(1..{}).", sums.len());
+    let mut marked = String::new();
     let mut copied = 0;
     for (number, sum) in (1..).zip(&sums) {
+        // The declaration has to stand in the same part of the program as the sum.
+        if sum.statement >= copied {
+            let count = sums.iter().filter(|other| other.statement == sum.statement).count();
+            marked += &written[copied..sum.statement];
+            marked += &format!("#external {mark}({number}..{}).", number + count - 1);
+            copied = sum.statement;
+        }
         marked += &written[copied..sum.inside];
         let literal = if sum.is_in_head { ": #true" } else { "" };
         marked += &format!("1,{mark} {literal} : {mark}({number});");
@@ -73,6 +82,7 @@ fn sums(text: &str) -> Vec<Sum> {
             let Some(first) = aggregate.elements().next().filter(|_| is_sum) else { continue };
             let range = statement.absolute(node.text_range());
             sums.push(Sum {
+                statement: statement.absolute(statement.node.text_range()).start().into(),
                 start: range.start().into(),
                 end: range.end().into(),
                 inside: statement.absolute(first.text_range()).start().into(),

@@ -67,7 +67,10 @@ impl Game {
             "{count} {answer}\n{text}"
         );
         assert_eq!(answer["prefix"].as_array().unwrap().len(), self.sections.len() - 1, "{text}");
-        assert!(self.is_won(&answer, count == 0, 0, 0), "{answer}\n{text}");
+        // A recursive aggregate may leave a decision to a helper of the grounder, which the text does not have.
+        let has_helpers = answer["prefix"].to_string().contains("_aux(");
+        assert_eq!(answer["replayed"]["skipped"].is_string(), has_helpers, "{answer}\n{text}");
+        assert!(has_helpers || self.is_won(&answer, count == 0, 0, 0), "{answer}\n{text}");
         assert_contains(run("play").stdout, if count > 0 { "∃ wins" } else { "∀ wins" });
         let exported = run(["export", "export --format qcir"][seed as usize % 2]).stdout;
         assert_eq!(folder.run("solve - --format json", &exported).json()["result"], verdict, "{text}");

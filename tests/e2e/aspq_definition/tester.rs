@@ -87,7 +87,7 @@ fn a_tester_shares_only_its_interface() {
                 .json()
         };
 
-        let answer = run("solve --verify");
+        let answer = run("solve --verify --counter-policy");
         let verdict = if solutions.is_empty() { "unsatisfiable" } else { "satisfiable" };
         assert_eq!(answer["result"], verdict, "{answer}\n{text}");
         assert_eq!(answer["verified"], true, "{answer}\n{text}");

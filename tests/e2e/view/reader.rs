@@ -1,6 +1,6 @@
 //! Someone who reads a printed strategy, does what it says and nothing else, and knows only the program and the manual.
 
-use super::game::{Game, Set, members, subsets};
+use super::game::{Game, Rule, Set, members, subsets};
 
 pub struct Reader<'a> {
     pub game: &'a Game,
@@ -94,7 +94,8 @@ impl<'a> Reader<'a> {
         if game.has_sections {
             let is_derived = |atom: Set, next: Set| {
                 let mut rules = game.rules.iter().filter(|rule| !rule.is_choice && rule.head & next == atom);
-                atom & self.decisions == 0 && rules.any(|rule| rule.applies(next))
+                let is_fact = |rule: &Rule| rule.head == atom && rule.positive | rule.negative == 0;
+                rules.any(|rule| is_fact(rule) || atom & self.decisions == 0 && rule.applies(next))
             };
             let mut moves = game.moves(turn, play);
             moves.retain(|&next| {
@@ -127,7 +128,8 @@ impl<'a> Reader<'a> {
         let is_closed =
             |&next: &Set| members(block & !told).all(|it| is_derived(it, next) == (next & it != 0));
         let closed = subsets(block & !told).map(|more| play | told | more).filter(is_closed);
-        vec![closed.min_by_key(|next| next.count_ones()).unwrap_or(play | told)]
+        let is_impossible = |next: Set| agreeing(&game.candidates, game.before(turn + 1), next).is_empty();
+        vec![closed.min_by_key(|&next| (is_impossible(next), next.count_ones())).unwrap_or(play | told)]
     }
 
     /// The one move of the turn from which one of the `words` follows.

@@ -17,7 +17,7 @@ use qasp_logic::sections::Cost;
 use qasp_logic::{Quantifier, Semantics, Truth};
 use qasp_syntax::{Sources, Tester};
 
-use crate::clingo::{Answer, Fresh, Symbol};
+use crate::clingo::{Answer, Control, Fresh, Observed, Symbol};
 
 /// A search that needs more conflicts leaves its question open.
 const MOST_CONFLICTS: u64 = 200_000;
@@ -164,6 +164,17 @@ impl Clingo {
             return Err(format!("clingo needs more than {MOST_CONFLICTS} conflicts for one play"));
         }
         Ok(search.answers)
+    }
+
+    /// Grounds `text` without solving it. Fails if its costs may pass 32 bits, where clingo's own sums wrap around.
+    fn survey(&self, text: &str) -> Result<(Control, Observed), Undecided> {
+        let mut control = Control::new(&self.constants).map_err(|_| "clingo refuses the constants")?;
+        let ground = control.add(text).and_then(|()| control.ground());
+        let ground = ground.map_err(|refused| format!("clingo fails on the text: {}", refused.0))?;
+        if ground.costs.iter().map(|&(_, weight, _)| i64::from(weight).abs()).sum::<i64>() > i32::MAX.into() {
+            return Err("the weights add up to more than clingo can hold".to_owned());
+        }
+        Ok((control, ground))
     }
 
     /// The cost of a best answer set of `text`, if it has one.

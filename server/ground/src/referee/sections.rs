@@ -10,7 +10,7 @@ use super::formulas::Labelling;
 use super::script::{Role, Script, constant_name, definitions, is_rule, is_weak, written};
 use super::tester::Interface;
 use super::{Clingo, Move, Referee, Setup, Turn, Undecided, compare_costs, prefixed};
-use crate::clingo::{Answer, Control, External, Symbol};
+use crate::clingo::{Answer, External, Symbol};
 use crate::translate::RESERVED;
 
 pub struct Sections {
@@ -105,7 +105,10 @@ impl Sections {
         let mut facts: FxHashSet<Symbol> = FxHashSet::default();
         for (at, section) in self.sections.iter_mut().enumerate() {
             let earlier = section.names.iter().filter_map(|name| by_name.get(&name[..])).flatten();
+            let ranking = self.global.as_ref().filter(|_| at == 0).map_or("", |global| &global.weak);
             let text = section.rules.text.clone()
+                + &section.weak
+                + ranking
                 + &declarations(earlier.copied().filter(|&it| section.reads(it)), &facts);
             let player = players.get(at).copied().unwrap_or(Quantifier::Exists);
             let mut turn = Turn { player, atoms: Vec::new(), hidden: Vec::new(), facts: Vec::new() };
@@ -307,9 +310,7 @@ fn declarations(atoms: impl Iterator<Item = Symbol>, facts: &FxHashSet<Symbol>) 
 
 /// The user's atoms that a ground rule of `text` can make true, in order, each with whether it is a fact.
 fn derivable(text: &str, clingo: &Clingo) -> Result<Vec<(Symbol, bool)>, Undecided> {
-    let mut control = Control::new(&clingo.constants).map_err(|_| "clingo refuses the constants")?;
-    let ground = control.add(text).and_then(|()| control.ground());
-    let ground = ground.map_err(|refused| format!("clingo fails on a section: {}", refused.0))?;
+    let (control, ground) = clingo.survey(text)?;
     let may_hold =
         ground.externals.iter().filter(|(_, value)| matches!(value, External::True | External::Free));
     let heads = ground.rules.iter().flat_map(|rule| &rule.head).chain(may_hold.map(|(atom, _)| atom));

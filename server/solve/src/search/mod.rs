@@ -41,7 +41,8 @@ const TIDYING: (u64, u64) = (150 * MILLISECOND, 1);
 pub const BRIEF_TIDYING: (u64, u64) = (MILLISECOND, 32);
 /// A strategy over more positions than this is no short read however it is tidied.
 const MOST_POSITIONS_TO_TIDY: usize = 40;
-const STACK_BYTES: usize = 16 << 20;
+/// The searches of positions and of beliefs recurse once for each turn of a game.
+const STACK_BYTES: usize = 32 << 20;
 
 /// Gets the number of refinements so far.
 pub type Report<'a> = &'a (dyn Fn(u64) + Sync);

@@ -30,6 +30,9 @@ use crate::solution::{Solution, solve_game};
 pub use definition::Rulebook;
 pub use replay::SectionReplay;
 
+/// With more sections that have a choice, a program is searched as a game in turns.
+const FEW_TURNS: usize = 3;
+
 /// A ground ASP(Q) program, ready to be solved, counted, played or checked.
 pub struct SectionGame<'a> {
     sections: &'a Sections,
@@ -152,7 +155,7 @@ impl<'a> SectionGame<'a> {
     }
 
     fn circuits_to_search(&self) -> SectionCircuits {
-        if self.has_hidden_decisions() {
+        if self.has_hidden_decisions() || self.blocks().iter().filter(|it| !it.atoms.is_empty()).count() > FEW_TURNS {
             self.circuits.restated(&self.sections.owners)
         } else {
             self.circuits.clone()

@@ -14,8 +14,8 @@ use crate::circuit::{Circuit, Lit, Node, NodeMap, Ternary, lanes};
 use crate::clock::{Clock, Stopped};
 use crate::game::Game;
 
-/// The search recurses once for each turn.
-const MOST_TURNS: usize = 1000;
+/// The search recurses once for each turn, and this many fit on its stack.
+const MOST_TURNS: usize = 50_000;
 /// A wider cut is no position of a game with a board.
 const WIDEST_CUT: usize = 1 << 14;
 const LONGEST_CODE: usize = 8;
