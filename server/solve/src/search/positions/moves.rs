@@ -68,7 +68,8 @@ fn models(
 ) -> Result<Option<Vec<Move>>, Stopped> {
     let Timeline { circuit, turns, cuts } = timeline;
     let (turn, next, mut sat) = (&turns[at], &cuts[at + 1], Sat::new());
-    let closed = |node: Node| cuts[from].nodes.binary_search(&node).is_ok();
+    // A gate over the cut, such as "the heap is not empty", stays tied to its inputs.
+    let closed = |node: Node| cuts[from].is_input(node);
     let undecided = cuts[from..=at].iter().flat_map(|cut| cut.won.iter().chain(&cut.lost)).map(|&lit| !lit);
     let kept = turns[from..at].iter().flat_map(|turn| &turn.constraints).copied();
     undecided.chain(kept).for_each(|lit| sat.add_clause_above(circuit, &[lit], &closed));
