@@ -22,6 +22,15 @@ const CLASP_SETTINGS: [(&str, &str); 8] = [
     ("@CLASP_ATOMIC_TYPE@", "std::atomic"),
 ];
 
+/// Makes the grounder bind the parameters of a program part before it matches the rest of a body. Otherwise a rule such as
+/// `at(P,t) :- at(P,t-1).` scans the atoms of all earlier rounds in each round, which takes quadratic time. The order of a
+/// join has no bearing on the instances that it finds.
+const PARAMETERS_FIRST: (&str, &str) = (
+    "    return naf_ == NAF::POS ? estimate(domain_.size(), *repr_, bound) : 0;",
+    "    if (domain_.sig().name().startsWith(\"#inc_\")) { return -1; }
+    return naf_ == NAF::POS ? estimate(domain_.size(), *repr_, bound) : 0;",
+);
+
 /// The folder of the package, which cargo downloads if it must.
 pub fn package() -> Result<PathBuf> {
     let listed = Command::new(std::env::var("CARGO")?)
@@ -54,6 +63,7 @@ pub fn prepare(package: &Path, root: &Path) -> Result<()> {
         let patch = entry?.into_path();
         apply(&fs::read_to_string(&patch)?, root).map_err(|error| format!("{}: {error}", patch.display()))?;
     }
+    replace(&root.join("libgringo/src/ground/literals.cc"), PARAMETERS_FIRST)?;
     configure(&root.join("clasp/clasp/config.h"), &CLASP_SETTINGS)?;
     configure(&root.join("libgringo/src/input/clingopath.hh"), &[("@CLINGO_CLINGOPATH@", "")])
 }
@@ -77,6 +87,14 @@ fn apply(patch: &str, root: &Path) -> Result<()> {
 }
 
 /// Writes `header` from the template beside it.
+fn replace(file: &Path, (old, new): (&str, &str)) -> Result<()> {
+    let text = fs::read_to_string(file)?;
+    if text.matches(old).count() != 1 {
+        return Err(format!("{} does not have the line `{}` just once", file.display(), old.trim()).into());
+    }
+    Ok(fs::write(file, text.replace(old, new))?)
+}
+
 fn configure(header: &Path, settings: &[(&str, &str)]) -> Result<()> {
     let template = fs::read_to_string(format!("{}.in", header.display()))?;
     let text = settings.iter().fold(template, |text, (name, value)| text.replace(name, value));
