@@ -94,7 +94,7 @@ class Result:
     policy: Policy | None = field(repr=False)
     counter_policy: Policy | None = field(repr=False)
     cost: Mapping[int, int] | None
-    """The optimum of `%@global`, by priority."""
+    """The cost of a cheapest policy, or the optimum of `%@global`, by priority."""
     constants: Mapping[str, str]
     """The value at which deepening ended."""
     model: Sequence[str] | None

@@ -21,6 +21,7 @@ def solve(
     show: str | Iterable[str] = (),
     count: bool = False,
     verify: bool = False,
+    ignore_costs: bool = False,
     time_limit: float | None = None,
     memory_limit: int | None = None,
 ) -> Result:
@@ -42,6 +43,7 @@ def solve(
         *(("show", signature) for signature in ([show] if isinstance(show, str) else show)),
     ]
     options = [f"--{name}={value}" for name, value in values if value is not None]
+    options += ["--ignore-costs"] * ignore_costs
 
     def ask(*flags: str) -> dict[str, Any]:
         return run(
@@ -51,4 +53,4 @@ def solve(
         )
 
     answer = ask("--counter-policy", "--json-tree", *["--count"] * count, *["--verify"] * verify)
-    return Result.from_json(answer, lambda: answer if count else ask("--count", "--policies=0"))
+    return Result.from_json(answer, lambda: answer if count else ask("--count", "--policies=0", *["--ignore-costs"] * (not ignore_costs)))

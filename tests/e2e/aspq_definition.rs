@@ -1,6 +1,7 @@
 //! Random ASP(Q) programs against the definition, worked out here by brute force. `QASP_SEEDS` multiplies their number.
 
 mod game;
+mod observation;
 mod rules;
 mod tester;
 

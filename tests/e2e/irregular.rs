@@ -6,6 +6,7 @@ use fastrand::Rng;
 use serde_json::{Value, json};
 
 use crate::support::irregular::{Formula, Generator, NAMES, Set, joined, meaning, names, subsets};
+use crate::support::policy::reply;
 use crate::support::{Folder, each};
 
 const ATOMS: usize = 5;
@@ -119,6 +120,93 @@ impl Prefixed {
             "{options}\n{answer}\n{}",
             self.context
         );
+        assert_eq!(answer["replayed"]["all"], true, "{options}\n{answer}\n{}", self.context);
+    }
+
+    /// Each sentence that is about moves holds in the `models`. Returns the sentences.
+    fn check_explanation(&self, models: &[(Set, Set)]) -> Vec<String> {
+        let answer = self.run("solve --explain");
+        let causes = answer["explanation"]["causes"].as_array().unwrap();
+        let replies = |set: Set| reply(&answer["explanation"]["counter_policy"], &names(set));
+        let atoms = |words: &str| -> Set {
+            words
+                .split('`')
+                .skip(1)
+                .step_by(2)
+                .filter_map(|name| NAMES.iter().position(|it| *it == name))
+                .fold(0, |set, atom| set | 1 << atom)
+        };
+        let has_values = |values: &str, set: Set| {
+            let mut rest = values;
+            ["true", "false", "replies with"].into_iter().all(|end| {
+                let Some((listed, after)) = rest.split_once(end) else { return true };
+                rest = after;
+                let wanted = match end {
+                    "true" => ALL,
+                    "false" => 0,
+                    _ => replies(set).iter().map(|name| atoms(&format!("`{name}`"))).sum(),
+                };
+                (set ^ wanted) & atoms(listed) == 0
+            })
+        };
+        assert!(!causes.is_empty(), "{answer}\n{}", self.context);
+        let sentences = each(&answer["explanation"]["causes"], "/message");
+        for sentence in &sentences {
+            let mut sets = models.iter().map(|model| model.1);
+            let values = sentence.split_once("model in which ").or(sentence.split_once(" when "));
+            let is_true = match values {
+                Some((_, values)) => !sets.any(|set| has_values(values, set)),
+                None if sentence.contains("so it cannot be true") => {
+                    sets.all(|set| set & atoms(sentence) == 0)
+                }
+                None if sentence.contains("so it cannot be false") => {
+                    sets.all(|set| set & atoms(sentence) != 0)
+                }
+                None if sentence.contains("whatever is played") => models.is_empty(),
+                // Its atom is no free choice, so making it one changes the models.
+                None if sentence.contains("true only where a rule") => {
+                    subsets(ALL).any(|set| {
+                        self.matrix.is_stable(set, atoms(sentence)) != self.matrix.is_stable(set, 0)
+                    }) || sentences.len() > 2
+                }
+                // The blame on constraints and odd loops is tested beside the engine that finds it.
+                None => sentence.contains("cannot be kept") || sentence.contains("odd loop"),
+            };
+            assert!(is_true, "{sentence}\n{answer}\n{}", self.context);
+        }
+        sentences
+    }
+
+    /// `qasp verify` on a random policy, in which each move is a constant or an earlier atom of ∀.
+    fn check_stored_policy(&self, models: &[(Set, Set)], random: &mut Rng) {
+        let (mut moves, mut seen) = (Vec::<(usize, Value)>::new(), vec![json!(true), json!(false)]);
+        for &(atom, is_universal) in &self.prefix {
+            match is_universal {
+                true => seen.push(json!(NAMES[atom])),
+                false => moves.push((atom, random.choice(&seen).unwrap().clone())),
+            }
+        }
+        let own: Set = moves.iter().map(|it| 1 << it.0).sum();
+        let is_won = |theirs: Set| {
+            let holds = |signal: &Value| {
+                signal.as_bool().unwrap_or_else(|| names(theirs).contains(&signal.as_str().unwrap()))
+            };
+            let play = theirs | moves.iter().filter(|it| holds(&it.1)).map(|it| 1 << it.0).sum::<Set>();
+            models.iter().any(|model| model.1 & self.bound() == play)
+        };
+        let atoms: serde_json::Map<String, Value> =
+            moves.iter().map(|it| (NAMES[it.0].to_owned(), it.1.clone())).collect();
+        self.folder.write("p.json", json!({"atoms": atoms}).to_string());
+        let answer = self.run("verify --policy p.json");
+        let expected = if subsets(self.bound() & !own).all(is_won) { "wins" } else { "beaten" };
+        assert_eq!(answer["result"], expected, "{atoms:?}\n{answer}\n{}", self.context);
+        if let Some(play) = answer["strategies"][0]["play"].as_array() {
+            let played: Vec<String> = play.iter().flat_map(|it| each(&it["true"], "")).collect();
+            let theirs = subsets(self.bound() & !own)
+                .filter(|&set| names(set).iter().all(|it| played.iter().any(|name| name == it)))
+                .max();
+            assert!(!is_won(theirs.unwrap()), "{atoms:?}\n{answer}\n{}", self.context);
+        }
     }
 
     fn check_models(&self, models: &[(Set, Set)], random: &mut Rng) {
@@ -149,6 +237,7 @@ impl Prefixed {
 #[test]
 fn every_semantics_agrees_with_its_definition() {
     let (mut satisfiable, mut warned) = (0, 0);
+    let mut sentences = Vec::new();
     for seed in 0..seeds(250) {
         let (sample, random) = (Prefixed::new(seed), &mut Rng::with_seed(!seed));
         if is_warned(&sample.run("solve")) {
@@ -167,7 +256,14 @@ fn every_semantics_agrees_with_its_definition() {
         if sample.semantics != "g3" {
             sample.check_solving("--engine qem", &models);
             sample.check_models(&models, random);
+            sample.check_stored_policy(&models, random);
+            if sample.count(&models, 0) == 0 {
+                sentences.extend(sample.check_explanation(&models));
+            }
         }
+    }
+    for kind in ["no equilibrium model in which", "cannot be kept when", "no rule can derive", "odd loop"] {
+        assert!(sentences.iter().any(|it| it.contains(kind)), "no explanation has `{kind}`");
     }
     assert!((seeds(60)..seeds(200)).contains(&satisfiable) && warned < seeds(25), "{satisfiable} {warned}");
 }

@@ -22,4 +22,6 @@ mod reports;
 mod runs;
 mod support;
 mod transport;
+mod turns;
+mod verify;
 mod view;

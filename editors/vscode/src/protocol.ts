@@ -59,6 +59,8 @@ export interface Case {
   /** What the player must still play after a forfeit. */
   closing?: { text: string }[];
   isCut: boolean;
+  /** The cost of the line's dearest play, if plays have costs. */
+  cost?: [priority: number, sum: number][];
 }
 
 export interface CaseMove {
@@ -117,11 +119,21 @@ export interface Branch {
   hasChildren: boolean;
 }
 
+/** What ∃ knows of the hidden atoms. */
+export interface Knowledge {
+  worlds: number;
+  /** If not, there are at least so many worlds. */
+  isExact: boolean;
+  true: string[];
+  false: string[];
+}
+
 export interface Play {
   user: Quantifier;
   history: Move[];
   next: { block: number; atoms: string[]; moves?: Choice[]; isWhole?: boolean } | null;
   grid?: Grid | null;
+  knowledge?: Knowledge;
   outcome: null | { winner: "exists"; model: Model } | { winner: "forall"; causes: Cause[] };
 }
 

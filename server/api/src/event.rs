@@ -244,6 +244,25 @@ pub struct PlayState {
     pub next: Option<Turn>,
     pub outcome: Option<Outcome>,
     pub grid: Option<Grid>,
+    /// Only in a game in which ∀ has made hidden choices.
+    #[serde(default)]
+    pub knowledge: Option<Knowledge>,
+}
+
+/// What ∃ knows of the hidden atoms, at some point of a play.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "camelCase")]
+pub struct Knowledge {
+    /// How many worlds fit what it has seen.
+    pub worlds: usize,
+    /// Whether they were all counted. Otherwise there are at least so many.
+    pub is_exact: bool,
+    /// The hidden atoms that are true in all of them.
+    #[serde(rename = "true")]
+    pub true_atoms: Vec<String>,
+    /// Those that are false in all.
+    #[serde(rename = "false")]
+    pub false_atoms: Vec<String>,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]

@@ -52,6 +52,8 @@ pub enum Task {
     Verify { file: String, json: String },
     /// `Text`.
     Export(ExportFormat),
+    /// `Text` of an ASP(Q) program with its repetitions written out.
+    Unroll,
 }
 
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]

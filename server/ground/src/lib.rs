@@ -30,7 +30,7 @@ pub use clingo_check::{ClingoCheck, check_with_clingo};
 pub use grounded::{Ground, Instance, Named, Statement};
 pub use grounding::{ground, ground_with_weights};
 pub use matrix::{Matrix, SharedMatrix};
-pub use sections::{GroundSections, ground_sections, has_sections};
+pub use sections::{GroundSections, ground_sections, has_sections, unrolled};
 pub use translate::Kind as StatementKind;
 
 #[derive(Clone, Debug, Default)]

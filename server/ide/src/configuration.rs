@@ -28,6 +28,8 @@ pub struct Configuration {
     /// `--show`: names and arities.
     pub show: Vec<(String, usize)>,
     pub all_atoms: bool,
+    /// `--ignore-costs`.
+    pub ignores_costs: bool,
     /// `--deepen`. The options give its constant the first value.
     pub deepen: Option<(String, RangeInclusive<i32>)>,
     /// A configuration with errors must not be run.
@@ -192,6 +194,7 @@ impl Configuration {
             "--given" => self.options.given.extend(parse_given(&value()?)?),
             "--show" => self.show.extend(parse_signatures(&value()?)?),
             "--all-atoms" => self.all_atoms = true,
+            "--ignore-costs" => self.ignores_costs = true,
             "--tester" => {
                 self.files.push((value()?, self.range));
                 self.tester = Some(self.files.len() - 1);
@@ -212,7 +215,7 @@ impl Configuration {
             }
             _ => {
                 return Err(format!(
-                    "a run configuration takes files, `-c`, `--semantics`, `--engine`, `--given`, `--tester`, `--share`, `--show`, `--all-atoms`, `--deepen` and `--expect`, not `{}`",
+                    "a run configuration takes files, `-c`, `--semantics`, `--engine`, `--given`, `--tester`, `--share`, `--show`, `--all-atoms`, `--ignore-costs`, `--deepen` and `--expect`, not `{}`",
                     excerpt(option)
                 ));
             }

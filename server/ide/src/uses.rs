@@ -19,6 +19,10 @@ pub(crate) struct ConstantUse {
 pub(crate) enum ConstantRole {
     /// By `#const`, or as a parameter of `#program`.
     Defined,
+    /// By `%@repeat`, which gives it a value in the repeated sections.
+    Round,
+    /// In a bound of `%@repeat`.
+    Bound,
     /// Where only a number makes sense.
     Computed,
     /// Compared with a number.
@@ -30,6 +34,12 @@ pub(crate) enum ConstantRole {
     /// Somewhere in a statement that is unsafe if its constants are numbers, and otherwise is not or not alike.
     UnsafeWithValue,
     UnsafeWithout,
+}
+
+impl ConstantRole {
+    pub fn is_in_marker(self) -> bool {
+        matches!(self, Self::Round | Self::Bound)
+    }
 }
 
 /// An alternative of `_exists(level, atom)`, `_forall(…)` or `_quantify(…)`.

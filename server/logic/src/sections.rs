@@ -91,3 +91,14 @@ impl Sections {
         self.sections.len() - 1
     }
 }
+
+/// `3` or, with several priorities, `3@2, 0@1`.
+pub fn cost_in_words(cost: &[(i32, i64)]) -> String {
+    match cost {
+        [] => "0".to_owned(),
+        [(_, only)] => only.to_string(),
+        _ => {
+            cost.iter().map(|(priority, sum)| format!("{sum}@{priority}")).collect::<Vec<String>>().join(", ")
+        }
+    }
+}

@@ -37,7 +37,7 @@ pub use export::{qcir, qdimacs};
 pub use listing::{other_policies, other_policies_with_finders};
 pub use replay::{Moves, PrefixReplay, Replay};
 pub use search::{Report, Resources};
-pub use sections::{Rulebook, SectionGame, SectionReplay};
+pub use sections::{Confusion, Rulebook, SectionGame, SectionReplay};
 pub use solution::{Solution, solve, solve_within};
 pub use verify::{Finder, refutation, verify, verify_against};
 pub use why_not::{Objection, why_not};

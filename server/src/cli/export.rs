@@ -1,4 +1,4 @@
-//! `qasp export`: the program as a QBF, for other solvers.
+//! `qasp export`: the program as a QBF or as plain ASP(Q), for other solvers.
 
 use std::io::{self, Write};
 use std::path::PathBuf;
@@ -28,22 +28,24 @@ pub struct Args {
 enum Format {
     Qdimacs,
     Qcir,
+    /// ASP(Q) with each repeated section written out
+    Aspq,
 }
 
 pub fn run(args: &Args) -> io::Result<Exit> {
-    let format = match args.format {
-        Format::Qdimacs => ExportFormat::Qdimacs,
-        Format::Qcir => ExportFormat::Qcir,
+    let task = match args.format {
+        Format::Qdimacs => Task::Export(ExportFormat::Qdimacs),
+        Format::Qcir => Task::Export(ExportFormat::Qcir),
+        Format::Aspq => Task::Unroll,
     };
     // A part of a formula is another formula, so nothing is written until all of it is known.
     let mut formula = String::new();
-    let session =
-        Session::run(&args.input.load(), Task::Export(format), args.limits.limits(), Voice::Full, |event| {
-            if let Event::Text(text) = event {
-                formula.push_str(&text);
-            }
-            Ok(())
-        })?;
+    let session = Session::run(&args.input.load(), task, args.limits.limits(), Voice::Full, |event| {
+        if let Event::Text(text) = event {
+            formula.push_str(&text);
+        }
+        Ok(())
+    })?;
     let exit = session.conclude();
     match &args.output {
         _ if exit != Exit::Success => {}

@@ -41,7 +41,7 @@ enum Command {
     Play(play::Args),
     /// Check a stored policy against a program, and print a play that beats it
     Verify(verify::Args),
-    /// Write a program as a QBF, in QDIMACS or QCIR
+    /// Write a program for other solvers, in QDIMACS, QCIR or plain ASP(Q)
     Export(export::Args),
     /// Report errors and likely mistakes, without solving
     Check(check::Args),

@@ -2,8 +2,8 @@
 
 use std::io::{self, BufRead, IsTerminal, Write};
 
-use qasp_api::{Event, Outcome, PlayState, Question, Solve, Task, Turn};
-use qasp_ide::results::{NamedPrefix, Strategy, set};
+use qasp_api::{Event, Knowledge, Outcome, PlayState, Question, Solve, Task, Turn};
+use qasp_ide::results::{NamedPrefix, Strategy, cost_in_words, set};
 use qasp_logic::Quantifier;
 
 use super::models::split_atoms;
@@ -21,6 +21,7 @@ const COMMANDS: &str = "`:back` takes back a move, and `:quit` leaves.";
 
 /// A larger model would bury the moves.
 const MOST_ATOMS_TOLD: usize = 40;
+const MOST_ATOMS_KNOWN: usize = 12;
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -28,6 +29,9 @@ pub struct Args {
     input: InputArgs,
     #[command(flatten)]
     view: ViewArgs,
+    /// Play against any policy, without looking for the cheapest
+    #[arg(long)]
+    ignore_costs: bool,
     #[command(flatten)]
     limits: LimitArgs,
 }
@@ -55,6 +59,7 @@ pub fn run(args: &Args) -> io::Result<Exit> {
     let task = Solve {
         take: Some(1),
         counter_policy: true,
+        ignores_costs: args.ignore_costs,
         playbook_work: args.view.playbook_work().min(1),
         ..Solve::default()
     };
@@ -89,7 +94,18 @@ impl Match<'_> {
             Err(Halt::Failed(exit)) => return Ok(exit),
         };
         match self.strategy.player {
-            Quantifier::Exists => writeln!(out, "There is a policy. You play ∀ against it.\n{help}")?,
+            Quantifier::Exists => {
+                let cost = self
+                    .answer
+                    .cost
+                    .as_ref()
+                    .map(|cost| format!(", which costs at most {}", cost_in_words(cost)));
+                writeln!(
+                    out,
+                    "There is a policy{}. You play ∀ against it.\n{help}",
+                    cost.unwrap_or_default()
+                )?
+            }
             Quantifier::Forall => {
                 writeln!(out, "There is no policy. You play ∃ against the counter-policy.\n{help}")?
             }
@@ -164,8 +180,17 @@ impl Match<'_> {
             writeln!(out, "{} plays {words}", played.quantifier.symbol())?;
         }
         state.grid.iter().try_for_each(|grid| writeln!(out, "\n{}", grid.text()))?;
-        let is_cut_short =
-            self.answer.has_sections() && state.history.len() < self.answer.named_blocks().len();
+        if let Some(knowledge) = &state.knowledge {
+            writeln!(out, "\n{}", knowledge_in_words(knowledge))?;
+        }
+        let has_hidden_block = self.answer.grounded.as_ref().is_some_and(|it| it.has_hidden_block);
+        let sections = self.answer.named_blocks().len() - usize::from(has_hidden_block);
+        let is_cut_short = self.answer.has_sections() && state.history.len() < sections;
+        if let Some(Outcome::Won(model)) = &state.outcome
+            && !model.cost.is_empty()
+        {
+            writeln!(out, "\nThis play costs {}.", cost_in_words(&model.cost))?;
+        }
         match &state.outcome {
             Some(Outcome::Won(_)) if is_cut_short => writeln!(out, "\n∃ wins: ∀ has no move."),
             Some(Outcome::Won(model))
@@ -207,6 +232,23 @@ impl Match<'_> {
             writeln!(out, "{number:>4}  {}", if text.is_empty() { "pass" } else { text })
         })
     }
+}
+
+/// Such as "∃ knows: 2 worlds remain; true in all: …".
+fn knowledge_in_words(knowledge: &Knowledge) -> String {
+    let worlds = match knowledge.worlds {
+        1 => "1 world remains".to_owned(),
+        count => format!("{}{count} worlds remain", if knowledge.is_exact { "" } else { "at least " }),
+    };
+    let mut line = format!("What ∃ knows: {worlds}");
+    for (value, atoms) in [("true", &knowledge.true_atoms), ("false", &knowledge.false_atoms)] {
+        let (told, rest) = atoms.split_at(atoms.len().min(MOST_ATOMS_KNOWN));
+        let more = if rest.is_empty() { String::new() } else { format!(" and {} more", rest.len()) };
+        if !told.is_empty() {
+            line += &format!("\n  {value}: {}{more}", told.join(", "));
+        }
+    }
+    line
 }
 
 /// Numbers become the atoms that they stand for.

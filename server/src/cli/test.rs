@@ -104,6 +104,8 @@ fn compare_with_expected(
     let engine = Engine::from_qem(configuration.qem == Some(true));
     let deepen = configuration.deepen.clone().map(|(constant, values)| Deepen { constant, values });
     let solve = Solve {
+        // Only the verdict is checked.
+        ignores_costs: true,
         deepen,
         engine,
         take: Some(verify.into()),

@@ -67,7 +67,7 @@ pub fn offered() -> ServerCapabilities {
     let offered = json!({
         "textDocumentSync": {"openClose": true, "change": 2, "save": true},
         "hoverProvider": true,
-        "completionProvider": {"triggerCharacters": ["#", "\\", "\""]},
+        "completionProvider": {"triggerCharacters": ["#", "\\", "\"", "@"]},
         "signatureHelpProvider": {"triggerCharacters": ["(", ","]},
         "definitionProvider": true,
         "referencesProvider": true,

@@ -135,6 +135,11 @@ impl Answer {
     pub fn defeat_in_words(&self) -> Option<String> {
         let named_prefix = self.named_prefix().filter(|_| self.satisfiable == Some(false))?;
         let words = defeat_in_words(named_prefix, self.best_counter_policy());
+        if self.grounded.as_ref()?.has_hidden_block {
+            return Some(
+                "no policy: whatever ∃ does with what it observes, it loses in some world".to_owned(),
+            );
+        }
         // With sections, ∀ may win without a decision of its own.
         Some(if self.has_sections() && named_prefix.prefix.atoms_of(Quantifier::Forall).next().is_none() {
             "no policy: ∃ runs out of moves, whatever it plays".to_owned()
@@ -193,7 +198,7 @@ pub fn play_by_atoms(
         is_whole: false,
     });
     let history = position.played.iter().enumerate().map(played).collect();
-    Ok((PlayState { history, next, outcome: None, grid: None }, position.true_atoms()))
+    Ok((PlayState { history, next, outcome: None, grid: None, knowledge: None }, position.true_atoms()))
 }
 
 /// `{"1": 3}`, by priority.

@@ -32,7 +32,7 @@ pub fn letter(atom: u32) -> char {
     ['a', 'b', 'c', 'd'][atom as usize % 4]
 }
 
-fn set_of(names: &[String]) -> Set {
+pub fn set_of(names: &[String]) -> Set {
     names.iter().map(|wanted| 1 << (0..Set::BITS).find(|&atom| name(atom) == *wanted).expect(wanted)).sum()
 }
 
@@ -97,7 +97,7 @@ impl Game {
     }
 
     /// The plays that go on from `play` by an optimal answer set of the section.
-    fn moves(&self, index: usize, play: Set) -> Vec<Set> {
+    pub fn moves(&self, index: usize, play: Set) -> Vec<Set> {
         let section = &self.sections[index];
         let stable = answer_sets(&section.rules, play, section.own);
         let least = stable.iter().map(|&set| cost(&section.weak, set)).min();

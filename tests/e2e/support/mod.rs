@@ -74,6 +74,15 @@ impl Folder {
 
 impl Output {
     #[track_caller]
+    pub fn verified(self) -> String {
+        assert_contains(
+            format!("{}{}", self.stderr, self.stdout),
+            "replayed from the text with a fresh clingo",
+        );
+        self.stdout
+    }
+
+    #[track_caller]
     pub fn json(&self) -> Value {
         serde_json::from_str(&self.stdout).unwrap_or_else(|error| panic!("{error}: {self:#?}"))
     }

@@ -49,7 +49,9 @@ fn check(seed: u64, has_sections: bool, seen: &mut String) {
     let text = game.text();
     let folder = Folder::with(&[("a.qasp", &text)]);
     let solved = |format: &str| {
-        strategy(&folder.run(&format!("solve a.qasp --counter-policy --format {format}"), "").stdout)
+        strategy(
+            &folder.run(&format!("solve a.qasp --counter-policy --verify --format {format}"), "").verified(),
+        )
     };
     let judge = |reader: &Reader, printed: &str, advice: reader::Advice| {
         let lost = reader.lost_play(advice, 0, 0).map(|play| game.names_of(play));

@@ -4,7 +4,7 @@ import type { Case, CaseMove, Quantifier, Result } from "../protocol";
 import { drawBoard } from "./board";
 import { fill, fillLater, html, note, type Child } from "./dom";
 import { ask } from "./host";
-import { atomList, badge, opponentOf } from "./parts";
+import { atomList, badge, costText, opponentOf } from "./parts";
 import { drawRow, drawRows, type Row } from "./rows";
 
 /** The last case is told as "any other legal move" if it has more moves than this. */
@@ -104,6 +104,7 @@ function drawLine(own: Case, player: Quantifier, lead: string | undefined): HTML
       html("span", { class: "move" }, badge(opponent), html("span", { class: "atoms" }, ...alternatives)),
     reply && html("span", { class: "move" }, moves.length > 0 && word("→"), badge(player), reply),
     moves.length === 0 && !reply && word("start"),
+    own.cost && word(`cost ${costText(Object.fromEntries(own.cost))}`),
   );
 }
 

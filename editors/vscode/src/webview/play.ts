@@ -1,10 +1,10 @@
 // The Play tab: the user makes one player's moves, and the strategy replies.
 
-import type { Choice, Move, Play, Quantifier, Result } from "../protocol";
+import type { Choice, Knowledge, Move, Play, Quantifier, Result } from "../protocol";
 import { drawBoard } from "./board";
 import { arrowKeys, button, checkbox, fill, fillLater, filterBox, html, note, type Child } from "./dom";
 import { ask } from "./host";
-import { atomList, badge, causeList, SYMBOLS } from "./parts";
+import { atomList, badge, causeList, costText, SYMBOLS } from "./parts";
 
 /** A block with more atoms than this gets a filter. */
 const FEW_CHOICES = 24;
@@ -63,6 +63,7 @@ function drawGame(play: Play, chosen: string[], onMove: (move: string[]) => void
       { class: "history", "aria-label": "Moves so far" },
       ...play.history.filter((move) => move.words?.length !== 0).map(row),
     ),
+    play.knowledge && drawKnowledge(play.knowledge),
     choices.length > 0 && drawMoves(play.user, choices, onChoice),
     next && !next.isWhole && drawChoice(play.user, next.atoms, new Set(chosen), onMove),
     play.outcome && drawOutcome(play.outcome, Boolean(grid)),
@@ -80,6 +81,30 @@ function drawGame(play: Play, chosen: string[], onMove: (move: string[]) => void
         ]
       : course),
   ];
+}
+
+function drawKnowledge(knowledge: Knowledge): HTMLElement {
+  const { worlds, isExact } = knowledge;
+  const remain = worlds === 1 ? "1 world remains" : `${isExact ? "" : "at least "}${worlds} worlds remain`;
+  const known = (value: "true" | "false"): Child =>
+    knowledge[value].length > 0 &&
+    html(
+      "div",
+      { class: "move" },
+      html("span", { class: "who" }, value),
+      atomList(
+        knowledge[value].map((atom) => ({ atom, style: value === "true" ? "forall" : "negated" })),
+        "",
+      ),
+    );
+  return html(
+    "div",
+    { class: "card knowledge exists", role: "group", "aria-label": "What ∃ knows" },
+    html("h2", {}, `What ∃ knows: ${remain}`),
+    known("true"),
+    known("false"),
+    knowledge.true.length + knowledge.false.length === 0 && note("No hidden atom has the same value in all of them."),
+  );
 }
 
 function drawMoves(user: Quantifier, choices: Choice[], onChoice: (choice: Choice) => void): HTMLElement {
@@ -152,10 +177,11 @@ function drawOutcome(outcome: NonNullable<Play["outcome"]>, hasBoard: boolean): 
       atoms.map((atom) => ({ atom })),
       "No atom is shown.",
     );
-  const { shown, hidden } = outcome.model;
+  const { shown, hidden, cost } = outcome.model;
   fill(
     card,
     html("h2", {}, hasBoard ? "∃ wins" : "∃ wins, with this model"),
+    cost && note(`This play costs ${costText(cost)}.`),
     hasBoard ? html("details", {}, html("summary", {}, "The model"), list(shown)) : list(shown),
     hidden.length > 0 &&
       html("details", {}, html("summary", {}, `${hidden.length} more hidden by #show`), list(hidden)),

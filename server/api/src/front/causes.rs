@@ -1,13 +1,17 @@
 //! Why there is no policy, why a play is lost, and why a set is no equilibrium model, in words.
 
+use std::ops::ControlFlow;
+
 use qasp_ground::{Clasp, Ground, Instance, Named, Options, Statement, StatementKind, Switchable};
-use qasp_logic::program::{Literal, Rule};
+use qasp_logic::program::{Literal, Program, Rule};
+use qasp_logic::sections::{Weight, cost};
 use qasp_logic::{Atom, Policy, Signal};
 use qasp_solve::{Blame, Objection};
 use qasp_syntax::Span;
 
 use super::Qasp;
-use crate::{Cause, Explanation, Outcome, Refusal, WhyNot};
+use crate::names::Names;
+use crate::{Cause, Explanation, Model, Outcome, Refusal, WhyNot};
 
 /// Longer lists of atoms end with how many more there are.
 const MOST_NAMES: usize = 6;
@@ -33,10 +37,25 @@ pub fn explain(
     Ok(())
 }
 
-pub fn outcome(text: &Qasp, play: &[Literal]) -> Result<Outcome, Refusal> {
+/// The outcome of a whole play that no answer set agrees with.
+pub fn lost(text: &Qasp, play: &[Literal]) -> Result<Outcome, Refusal> {
     let ground = text.ground(&Options { switchable: Switchable::Constraints, ..text.options.clone() })?;
-    let model = Clasp::new(&ground.program).solve(play).map(|values| text.names(&ground).model(&values));
-    Ok(model.map_or_else(|_| Outcome::Lost(why_lost(text, &ground, play)), Outcome::Won))
+    Ok(Outcome::Lost(why_lost(text, &ground, play)))
+}
+
+/// A best answer set that agrees with the `play`, with its cost.
+pub fn cheapest_model(
+    program: &Program,
+    weights: &[Weight],
+    play: &[Literal],
+    names: &Names,
+) -> Option<Model> {
+    let mut best = None;
+    Clasp::optimising(program, weights).optimal(play, |values| {
+        best = Some(Model { cost: cost(weights, |atom| values[atom.index()]), ..names.model(&values) });
+        ControlFlow::Break(())
+    });
+    best
 }
 
 /// Everything in `ground` is switchable, and the set is what it supposes.

@@ -133,8 +133,18 @@ impl Problem for Prefixed<'_> {
         causes::explain(self.front.as_qasp("explaining")?, counter_policy, found)
     }
 
-    fn outcome(&self, play: &[Literal], _: usize) -> Result<Outcome, Refusal> {
-        causes::outcome(self.front.as_qasp("playing")?, play)
+    fn outcome(&self, play: &[Literal], turns: usize) -> Result<Outcome, Refusal> {
+        let Some((text, ground)) = self.ground else {
+            let mut outcome = None;
+            self.front
+                .as_qasp("playing")?
+                .pose(false, &mut |problem, _| problem.outcome(play, turns).map(|it| outcome = Some(it)))?;
+            return Ok(outcome.expect("a problem that is posed is lent"));
+        };
+        match causes::cheapest_model(self.program, &ground.weights, play, &text.names(ground)) {
+            Some(model) => Ok(Outcome::Won(model)),
+            None => causes::lost(text, play),
+        }
     }
 
     fn models(&self, task: Models, resources: Resources, emit: Emit) -> Result<(), Refusal> {

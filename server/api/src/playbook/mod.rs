@@ -6,6 +6,7 @@
 
 mod board;
 mod codes;
+mod hidden;
 mod options;
 mod play;
 mod tree;
@@ -16,13 +17,13 @@ mod words;
 pub use board::Board;
 use qasp_logic::show::Playbook;
 use qasp_logic::{Atom, Policy, Quantifier, Signal};
-use qasp_solve::Solution;
+use qasp_solve::{Appraiser, Solution};
 use rustc_hash::FxHashSet;
 pub use variants::variants;
 use walk::Walk;
 
 use crate::problem::Problem;
-use crate::{Event, Input, Question, Refusal};
+use crate::{Event, Input, Question, Refusal, Solve};
 
 /// The milliseconds of work for a part of the tree that was asked for.
 const SUBTREE_WORK: u64 = 50;
@@ -33,16 +34,18 @@ pub enum Strategy<'a> {
     OnDemand(&'a Solution),
 }
 
-/// `None` without `work`, and for a game that is small enough to show as the paper does.
+/// `None` if the `task` allows no work on it, and for a game that is small enough to show as the paper does.
 pub fn playbook(
     problem: &dyn Problem,
     input: &Input,
     winner: Quantifier,
     strategy: Strategy,
-    work: u64,
+    task: &Solve,
 ) -> Option<Playbook> {
-    let grounded = problem.grounded();
-    let is_small = grounded.sections.is_empty() && grounded.prefix.is_small(&grounded.names, winner);
+    let (grounded, work) = (problem.grounded(), task.playbook_work);
+    let is_costed = winner == Quantifier::Exists && !task.ignores_costs && problem.costs().is_some();
+    let is_small =
+        !is_costed && grounded.sections.is_empty() && grounded.prefix.is_small(&grounded.names, winner);
     if work == 0
         || grounded.is_plain()
         || is_small && input.show.is_empty() && !Board::is_asked_for(&input.sources)
@@ -50,6 +53,7 @@ pub fn playbook(
         return None;
     }
     let mut walk = Walk::new(problem, input, winner, strategy);
+    walk.appraiser = is_costed.then(|| strategy.appraiser(problem)).flatten();
     let decisions = walk.told_decisions();
     if decisions.is_empty() && grounded.sections.is_empty() {
         // Where the rules make every move, what they derive is all there is to tell.
@@ -77,8 +81,10 @@ pub fn answer(
         Question::Reply(true_atoms) => Event::Reply(strategy.constants(true_atoms)),
         Question::Play { moves, passes } => play::after(problem, &mut walk(), moves, *passes)?,
         Question::Subtree(path) => {
+            let mut walk = walk();
+            walk.appraiser = (winner == Quantifier::Exists).then(|| strategy.appraiser(problem)).flatten();
             let (tree, grid) =
-                tree::grow(&mut walk(), path, SUBTREE_WORK).map(|grown| (grown.tree, grown.grid)).unzip();
+                tree::grow(&mut walk, path, SUBTREE_WORK).map(|grown| (grown.tree, grown.grid)).unzip();
             Event::Subtree(tree, grid.flatten())
         }
     })
@@ -90,6 +96,12 @@ impl Strategy<'_> {
         let true_atoms: FxHashSet<&Atom> = true_atoms.iter().collect();
         let moves = self.reply(|atom| true_atoms.contains(&atom)).into_iter();
         Policy { moves: moves.map(|(atom, value)| (atom, Signal::Const(value))).collect(), gates: Vec::new() }
+    }
+
+    /// For a policy of a problem that has costs.
+    fn appraiser(self, problem: &dyn Problem) -> Option<Appraiser> {
+        let Self::Whole(policy) = self else { return None };
+        Some(problem.costs()?.appraiser(policy))
     }
 
     fn reply(self, opponent: impl Fn(Atom) -> bool) -> Vec<(Atom, bool)> {

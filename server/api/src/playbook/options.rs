@@ -73,6 +73,11 @@ impl Walk<'_> {
         Options { moves, others, is_partial: found.is_partial }
     }
 
+    /// Whether the player whose turn it is has a move that does not lose at once.
+    pub fn has_moves(&mut self) -> bool {
+        !self.replay.moves(self.turn(), MOST_MOVES).list.is_empty()
+    }
+
     /// For each move, the words that name its code.
     fn code_words(&self, list: &[Vec<Atom>], codes: &[Code]) -> Vec<Vec<String>> {
         let words_of = |true_atoms: &Vec<Atom>| {

@@ -4,10 +4,11 @@ use qasp_logic::program::Literal;
 use qasp_logic::show::Grid;
 use qasp_logic::{Atom, Quantifier};
 
+use super::hidden::{self, Secret};
 use super::options::Options;
 use super::walk::Walk;
 use crate::problem::Problem;
-use crate::{Choice, Event, Outcome, PlayState, Played, Refusal, Turn};
+use crate::{Cause, Choice, Event, Outcome, PlayState, Played, Refusal, Turn};
 
 /// Where every move loses at once, those with one atom are offered, up to this many.
 const MOST_SINGLES: usize = 64;
@@ -20,12 +21,14 @@ pub fn after(
     passes: bool,
 ) -> Result<Event, Refusal> {
     let (mut history, mut moves) = (Vec::<Played>::new(), moves.iter().peekable());
+    let mut secret = Secret::default();
     while let Some(quantifier) = walk.mover() {
         let block = walk.turn();
         let is_named = |names: &&Vec<String>| {
             !names.is_empty() && names.iter().all(|name| walk.atom_named(name).is_some())
         };
-        let is_meant = !passes || moves.peek().is_some_and(is_named);
+        let has_worlds = !walk.replay.hidden_decisions(block).is_empty();
+        let is_meant = !passes || has_worlds || moves.peek().is_some_and(is_named);
         let words = if quantifier == walk.winner {
             let Some(words) = walk.reply() else { break };
             words.into_iter().map(|word| word.text).collect()
@@ -35,7 +38,13 @@ pub fn after(
             }
             // ∃ may still have to move, but what ∀ does no longer matters.
             let is_moot = !is_meant && walk.winner == Quantifier::Exists && walk.replay.is_uncontested();
-            let options = if is_moot { Options::default() } else { walk.options() };
+            let options = if is_moot { Options::default() } else { secret.options(walk) };
+            let mut picked: Vec<String> = Vec::new();
+            let mut read = |walk: &mut Walk, names: &Vec<String>| {
+                let mut names = names.clone();
+                picked = secret.take_from(walk, &mut names);
+                walk.read_move(&names, &options)
+            };
             let (true_atoms, words) = match &options.moves[..] {
                 _ if is_moot => (Vec::new(), Vec::new()),
                 [] if !walk.replay.allows_gaps() => break,
@@ -46,16 +55,18 @@ pub fn after(
                 {
                     only.clone()
                 }
-                _ => match moves.next().map(|names| walk.read_move(names, &options)) {
+                _ => match moves.next().map(|names| read(walk, names)) {
                     Some(Ok(chosen)) => chosen,
                     Some(Err(why)) => return Ok(Event::IllegalMove(why)),
                     None => {
-                        let next = Some(offer(walk, options));
+                        let (next, grid, knowledge) =
+                            (Some(offer(walk, options, &secret)), grid(walk), hidden::knowledge(walk));
                         return Ok(Event::PlayState(Box::new(PlayState {
                             history,
                             next,
                             outcome: None,
-                            grid: grid(walk),
+                            grid,
+                            knowledge,
                         })));
                     }
                 },
@@ -64,8 +75,12 @@ pub fn after(
                 return Ok(Event::IllegalMove(
                     "that is no answer set of this section, or not an optimal one".to_owned(),
                 ));
+            } else if !secret.is_kept(walk) {
+                return Ok(Event::IllegalMove(
+                    "no world has these hidden atoms and these observations".to_owned(),
+                ));
             }
-            words
+            [picked, words].concat()
         };
         let atoms = walk.grounded.blocks()[block]
             .atoms
@@ -82,7 +97,7 @@ pub fn after(
     if moves.next().is_some() {
         return Ok(Event::IllegalMove("the game is over before that move".to_owned()));
     }
-    let (grid, outcome) = (grid(walk), outcome(problem, walk)?);
+    let (grid, outcome) = (grid(walk), outcome(problem, walk, &secret)?);
     let grid = match (&outcome, grid) {
         // Only the model has what the rules leave open.
         (Outcome::Won(model), Some(grid)) if walk.mover().is_none() && grid.frames[0].time.is_some() => {
@@ -90,7 +105,8 @@ pub fn after(
         }
         (_, grid) => grid,
     };
-    Ok(Event::PlayState(Box::new(PlayState { history, next: None, outcome: Some(outcome), grid })))
+    let knowledge = hidden::knowledge(walk);
+    Ok(Event::PlayState(Box::new(PlayState { history, next: None, outcome: Some(outcome), grid, knowledge })))
 }
 
 /// A board without a time gets a frame for each move that changes it.
@@ -112,22 +128,39 @@ pub fn grid(walk: &mut Walk) -> Option<Grid> {
 }
 
 /// In the rest of a play that ∃ has won, neither player does anything.
-fn outcome(problem: &dyn Problem, walk: &mut Walk) -> Result<Outcome, Refusal> {
+fn outcome(problem: &dyn Problem, walk: &mut Walk, secret: &Secret) -> Result<Outcome, Refusal> {
     let turns = walk.turn();
+    let is_world_open = walk.grounded.hidden_block().is_some_and(|block| turns <= block);
+    if is_world_open && walk.mover() == Some(Quantifier::Exists) {
+        let at = walk.decisions().first().and_then(|atom| walk.grounded.bound_at[atom.index()]);
+        let message =
+            format!("∃ has no move in {} that is legal in every world that remains", walk.turn_name());
+        return Ok(Outcome::Lost(vec![Cause { at, message }]));
+    }
     while walk.mover().is_some() && walk.winner == Quantifier::Exists && walk.replay.allows_gaps() {
         walk.step(Some(&[]));
     }
     let played = walk.grounded.blocks()[..walk.turn()].iter().flat_map(|block| &block.atoms);
-    let play: Vec<Literal> =
+    let mut play: Vec<Literal> =
         played.map(|&atom| Literal { atom, positive: walk.value(atom) == Some(true) }).collect();
+    if is_world_open {
+        play.extend(secret.world(walk));
+    }
     let outcome = problem.outcome(&play, walk.turn());
     walk.back_to(turns);
     outcome
 }
 
-fn offer(walk: &mut Walk, mut options: Options) -> Turn {
+fn offer(walk: &mut Walk, mut options: Options, secret: &Secret) -> Turn {
     let (block, is_whole) = (walk.turn(), !options.is_partial && !options.moves.is_empty());
-    let open = walk.open_decisions();
+    let mut open = walk.open_decisions();
+    let (worlds, has_all_worlds) = secret.choices(walk, &options.moves);
+    if !worlds.is_empty() {
+        open.extend(walk.replay.hidden_decisions(block));
+        for (_, words) in &mut options.moves {
+            words.push(if words.is_empty() { "leave the world open" } else { "in any world" }.to_owned());
+        }
+    }
     if !is_whole && walk.replay.allows_gaps() {
         let singles = open.iter().filter(|_| open.len() <= MOST_SINGLES);
         options.moves = singles.map(|&atom| (vec![atom], walk.names_of(&[atom]))).collect();
@@ -144,8 +177,8 @@ fn offer(walk: &mut Walk, mut options: Options) -> Turn {
         }
         Choice { words, true_atoms: walk.names_of(&true_atoms), cells }
     };
-    let moves = options.moves.into_iter().map(choice).collect();
-    Turn { block, atoms: walk.names_of(&open), moves, is_whole }
+    let moves = options.moves.into_iter().map(choice).chain(worlds).collect();
+    Turn { block, atoms: walk.names_of(&open), moves, is_whole: is_whole && has_all_worlds }
 }
 
 impl Walk<'_> {

@@ -25,12 +25,12 @@ pub struct Grown {
 /// The tree below the case that the `path` leads to, for about so many milliseconds of `work`. `None` if there is no such case,
 /// or a turn has too many moves.
 pub fn grow(walk: &mut Walk, path: &[(usize, Vec<String>)], work: u64) -> Option<Grown> {
-    let (mut replies, mut options) = advance(walk);
+    let (mut replies, mut options) = advance(walk, u64::MAX);
     for (block, names) in path {
         let is_meant = |atoms: &&Vec<Atom>| *block == walk.turn() && walk.names_of(atoms) == *names;
         let true_atoms = options.moves.iter().map(|(atoms, _)| atoms).find(is_meant)?.clone();
         walk.step(Some(&true_atoms));
-        (replies, options) = advance(walk);
+        (replies, options) = advance(walk, u64::MAX);
     }
     let grid = super::play::grid(walk);
     let unsaid = unsaid_since(walk, &[], &replies);
@@ -62,7 +62,7 @@ pub fn grow(walk: &mut Walk, path: &[(usize, Vec<String>)], work: u64) -> Option
         let before = made(walk);
         for (true_atoms, words) in options.moves {
             walk.step(Some(&true_atoms));
-            let (replies, next) = advance(walk);
+            let (replies, next) = advance(walk, end + work * 1_000_000);
             let child = cases.len();
             let unsaid = unsaid_since(walk, &before, &replies);
             let moves = vec![Move { block, words, true_atoms: walk.names_of(&true_atoms), unsaid }];
@@ -80,9 +80,9 @@ pub fn grow(walk: &mut Walk, path: &[(usize, Vec<String>)], work: u64) -> Option
 }
 
 /// A case without children yet. The walk is at the turn that has these `options`.
-fn case(walk: &Walk, moves: Vec<Move>, replies: Vec<Word>, options: &Options) -> Case {
+fn case(walk: &mut Walk, moves: Vec<Move>, replies: Vec<Word>, options: &Options) -> Case {
     let goes_on = options.is_partial || !options.moves.is_empty();
-    Case { moves, replies, block: goes_on.then(|| walk.turn()), ..Case::default() }
+    Case { moves, replies, block: goes_on.then(|| walk.turn()), cost: walk.cost(), ..Case::default() }
 }
 
 /// The winner's decisions that are true so far, sorted.
@@ -99,7 +99,8 @@ fn unsaid_since(walk: &Walk, before: &[Atom], replies: &[Word]) -> Vec<Atom> {
 }
 
 /// Plays on to the next turn at which the opponent does something that matters. Without moves there, the line ends.
-fn advance(walk: &mut Walk) -> (Vec<Word>, Options) {
+/// Once the work has reached `end`, any turn of the opponent matters.
+fn advance(walk: &mut Walk, end: u64) -> (Vec<Word>, Options) {
     let mut replies: Vec<Word> = Vec::new();
     while let Some(mover) = walk.mover() {
         if mover == walk.winner {
@@ -109,6 +110,8 @@ fn advance(walk: &mut Walk) -> (Vec<Word>, Options) {
             break;
         } else if walk.winner == Quantifier::Exists && walk.replay.is_uncontested() {
             walk.step(None);
+        } else if walk.work() > end && walk.has_moves() {
+            return (replies, walk.options());
         } else {
             let (turn, has_gaps) = (walk.turn(), walk.replay.allows_gaps());
             let next_read = if has_gaps { walk.next_read() } else { Some(turn) };
@@ -163,6 +166,7 @@ fn merged(mut cases: Vec<Case>) -> Vec<Case> {
             .entry((
                 case.replies.clone(),
                 case.others,
+                case.cost.clone(),
                 case.closing.clone(),
                 case.is_cut.then_some(index),
                 below,

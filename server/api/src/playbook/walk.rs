@@ -2,9 +2,11 @@
 
 use std::collections::BTreeSet;
 
+use qasp_logic::program::Literal;
+use qasp_logic::sections::Cost;
 use qasp_logic::show::{Word, signature};
 use qasp_logic::{Atom, Quantifier};
-use qasp_solve::Replay;
+use qasp_solve::{Appraiser, Replay};
 use rustc_hash::FxHashSet;
 
 use super::Strategy;
@@ -28,6 +30,8 @@ pub struct Walk<'a> {
     /// The passes that have been left out, each with `_` for its time.
     pub passes: BTreeSet<String>,
     pub vocabulary: Vocabulary,
+    /// For the cost of each line, if that is wanted.
+    pub appraiser: Option<Appraiser>,
     strategy: Strategy<'a>,
     own_work: u64,
 }
@@ -46,6 +50,7 @@ impl<'a> Walk<'a> {
             passes: BTreeSet::new(),
             strategy,
             vocabulary,
+            appraiser: None,
             own_work: 0,
         }
     }
@@ -260,6 +265,20 @@ impl<'a> Walk<'a> {
         first
     }
 
+    /// The cost of the dearest play that starts with the moves so far. `None` without an appraiser.
+    pub fn cost(&mut self) -> Option<Cost> {
+        let appraiser = self.appraiser.as_mut()?;
+        let mut moves: Vec<Literal> = Vec::new();
+        for ((true_atoms, _), turn) in self.steps.iter().zip(self.replay.turns()) {
+            let made = turn.atoms.iter().filter(|_| true_atoms.is_some() && turn.quantifier != self.winner);
+            moves.extend(made.filter_map(|&atom| {
+                Some(Literal { atom, positive: self.replay.value(self.replay.atom(atom))? })
+            }));
+        }
+        self.own_work += appraiser.work_of_question();
+        appraiser.cost(&moves)
+    }
+
     /// Whether the winner has a decision left.
     pub fn has_later_decisions(&self) -> bool {
         self.replay.turns()[self.turn()..]
@@ -267,12 +286,17 @@ impl<'a> Walk<'a> {
             .any(|turn| turn.quantifier == self.winner && !turn.atoms.is_empty())
     }
 
+    /// The value of each of the winner's atoms, if the opponent makes no more atoms true.
+    pub fn replies(&self) -> Vec<(Atom, bool)> {
+        self.strategy.reply(|atom| self.value(atom) == Some(true))
+    }
+
     fn winners_move(&mut self) -> Vec<Atom> {
         self.own_work += match self.strategy {
             Strategy::Whole(policy) => 6 * (policy.gates.len() + policy.moves.len()) as u64,
             Strategy::OnDemand(_) => REPLY_WORK,
         };
-        let all = self.strategy.reply(|atom| self.value(atom) == Some(true)).into_iter();
+        let all = self.replies().into_iter();
         all.filter(|(atom, value)| *value && self.decisions().binary_search(atom).is_ok())
             .map(|(atom, _)| atom)
             .collect()

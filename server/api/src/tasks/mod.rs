@@ -39,6 +39,7 @@ pub fn run(Request { input, task }: &Request, host: &Host) -> Result<(), Refusal
         Task::Solve(task) => solve::run(input, &*front, task, host),
         Task::Compare => paper::compare(front.as_qasp("comparing the semantics")?, emit),
         Task::Verify { file, json } => pose(true, &|problem| verify::run(problem, input, (file, json), host)),
+        Task::Unroll => pose(true, &|problem| unrolled(problem, input).map(|text| emit(Event::Text(text)))),
         Task::Export(_) if is_g3 => refuse_g3("an export to QBF"),
         Task::Export(format) => pose(false, &|problem| {
             emit(Event::Text(problem.export(*format)));
@@ -90,6 +91,28 @@ fn announce(problem: &dyn Problem, warnings: Vec<Diagnostic>, emit: Emit) {
     warnings.into_iter().for_each(|warning| emit(Event::Diagnostic(warning)));
     emit(Event::Grounded(problem.grounded().clone()));
     emit(Event::Phase(Phase::Solving));
+}
+
+fn unrolled(problem: &dyn Problem, input: &Input) -> Result<String, Refusal> {
+    let grounded = problem.grounded();
+    let hidden = grounded.hidden_block().map(|block| grounded.sections[block].atoms[0].index());
+    let (at, message) = match hidden {
+        _ if grounded.sections.is_empty() || input.tester.is_some() => {
+            (None, "`--format aspq` needs a program with `%@exists`, `%@forall` or `%@alternate`".to_owned())
+        }
+        Some(atom) => (
+            grounded.bound_at[atom],
+            format!(
+                "other ASP(Q) solvers cannot hide a move, and `%@observe` hides `{}`",
+                grounded.names[atom]
+            ),
+        ),
+        None => return qasp_ground::unrolled(&input.sources, &input.constants),
+    };
+    Err(vec![
+        Diagnostic::new(Code::BadOption, at, message)
+            .with_help("`--format qdimacs` and `--format qcir` write any game as a QBF"),
+    ])
 }
 
 fn check(front: &dyn FrontEnd, emit: Emit) -> Result<(), Refusal> {

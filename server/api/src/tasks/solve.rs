@@ -212,13 +212,7 @@ impl<'a> Answering<'a> {
         let mut verified = counter_policy.clone();
         problem.explain(counter_policy, &mut |explanation| {
             let policy = &explanation.counter_policy;
-            let view = playbook::playbook(
-                problem,
-                self.input,
-                Forall,
-                Strategy::Whole(policy),
-                self.task.playbook_work,
-            );
+            let view = playbook::playbook(problem, self.input, Forall, Strategy::Whole(policy), self.task);
             // It is printed in the place of the first counter-policy.
             if self.task.verify && self.task.counter_policy && verified != *policy {
                 self.verify(
@@ -242,7 +236,7 @@ impl<'a> Answering<'a> {
         player: Quantifier,
         strategy: Strategy,
     ) -> Option<Playbook> {
-        let playbook = playbook::playbook(problem, self.input, player, strategy, self.task.playbook_work)?;
+        let playbook = playbook::playbook(problem, self.input, player, strategy, self.task)?;
         let to_check = self.task.verify.then(|| playbook.clone());
         (self.host.emit)(Event::Playbook(playbook));
         to_check

@@ -62,7 +62,8 @@ impl Prefixed {
         let weak: String =
             statements.iter().filter(|it| is_weak(it)).map(|it| written(&it.node, None) + "\n").collect();
         if !weak.is_empty() {
-            let open = turns.iter().flat_map(|turn| &turn.atoms).map(|&atom| fixed(setup.semantics, atom, None));
+            let open =
+                turns.iter().flat_map(|turn| &turn.atoms).map(|&atom| fixed(setup.semantics, atom, None));
             clingo.survey(&(matrix.clone() + &weak + &open.collect::<String>()))?;
         }
         Ok(Self { semantics: setup.semantics, turns, matrix, weak, clingo, adviser: None })

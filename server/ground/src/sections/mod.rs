@@ -7,6 +7,7 @@ mod interface;
 mod observation;
 mod outline;
 mod ownership;
+mod unrolled;
 
 use qasp_logic::program::{Body, Literal, Program, Rule};
 use qasp_logic::sections::{Section, Sections, Weight};
@@ -24,6 +25,7 @@ use crate::translate::{self, COST, Translation, TranslationOptions};
 use crate::{Options, messages, overflow, recursion, statements};
 pub(crate) use interface::Interface;
 pub(crate) use outline::{Outline, Part};
+pub use unrolled::unrolled;
 
 /// A ground ASP(Q) program, and the way back from its atoms and sections to names and places.
 pub struct GroundSections {

@@ -6,7 +6,7 @@ use std::path::Path;
 use qasp_syntax::{Code, Severity, SyntaxKind as K, TextRange, TextSize};
 
 use super::Signature;
-use super::keywords::{KEYWORDS, SYMBOLS};
+use super::keywords::{KEYWORDS, MARKERS, SYMBOLS};
 use crate::files::beside;
 use crate::summary::{Role, SILENCE_FILE, SILENCE_LINE};
 use crate::whole_program::{Input, View, Which, inputs, is_level};
@@ -57,7 +57,7 @@ impl Completion {
 }
 
 impl Workspace {
-    /// Worth asking for after `#`, `\` and `"` too.
+    /// Worth asking for after `#`, `@`, `\` and `"` too.
     pub fn completions(&self, path: &Path, offset: TextSize) -> Completions {
         let Some((view, _, file)) = self.checked_in(path) else { return Completions::default() };
         let document = view.documents[file.0 as usize];
@@ -90,6 +90,25 @@ impl Workspace {
                 let codes = Code::ALL.iter().filter(|code| code.default_severity() < Severity::Error);
                 let codes = codes.map(|code| Completion::plain(CompletionKind::Code, code.name()));
                 return offer(word(|it| it.is_ascii_alphabetic() || it == '-'), codes.collect());
+            }
+            Some(K::LineComment) if line.trim_start().starts_with("%@") => {
+                let typed = line.trim_start();
+                return match typed.split_once([' ', '\t']) {
+                    None => offer(typed, words(MARKERS).collect()),
+                    Some(("%@observe", _)) => {
+                        let derived = predicates(&view, name).into_iter();
+                        let derived = derived.filter(|it| view.occurs(Which::All(it), Role::VARYING));
+                        offer(name, derived.map(|it| predicate(&view, it, true)).collect())
+                    }
+                    Some(("%@repeat", rest)) if rest.contains('=') => {
+                        let defined = constants(&view, name).into_iter().filter(|it| view.is_defined(it));
+                        offer(
+                            name,
+                            defined.map(|it| Completion::plain(CompletionKind::Constant, it)).collect(),
+                        )
+                    }
+                    _ => Completions::default(),
+                };
             }
             Some(kind)
                 if kind.is_comment() || matches!(kind, K::Quoted | K::UnclosedString | K::ScriptCode) =>
@@ -251,7 +270,12 @@ fn variables(document: &Document, offset: TextSize) -> Vec<Completion> {
 }
 
 fn keywords() -> impl Iterator<Item = Completion> {
-    KEYWORDS.iter().map(|&(word, snippet, meaning)| Completion {
+    words(KEYWORDS)
+}
+
+/// `table` has each word with its snippet and its meaning.
+fn words(table: &'static [(&str, &str, &str)]) -> impl Iterator<Item = Completion> {
+    table.iter().map(|&(word, snippet, meaning)| Completion {
         documentation: Some(meaning.to_owned()),
         snippet: Some(snippet.to_owned()),
         ..Completion::plain(CompletionKind::Keyword, word)

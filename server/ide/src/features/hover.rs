@@ -2,8 +2,9 @@
 
 use std::path::Path;
 
-use qasp_logic::{Formula, g3};
-use qasp_syntax::{Item, SyntaxKind as K, TextRange, TextSize, ast};
+use qasp_logic::{Formula, Quantifier, g3};
+use qasp_syntax::turns::Repeat;
+use qasp_syntax::{Item, Marker, SyntaxKind as K, TextRange, TextSize, ast};
 
 use super::semantic::{Standings, TokenKind};
 use super::signature::comment_on;
@@ -12,8 +13,8 @@ use super::{Signature, keywords};
 use crate::results::markdown::{block, code};
 use crate::summary::{Key, PrefixStyle, Role};
 use crate::uses::ConstantRole;
-use crate::whole_program::{Input, Place, ProgramChecker, Sections, Site, View, Which, inputs};
-use crate::{Pattern, Predicate, Workspace};
+use crate::whole_program::{Input, Owner, Place, ProgramChecker, Sections, Site, View, Which, inputs};
+use crate::{Document, Pattern, Predicate, Workspace};
 
 /// A table has a column for each of 3^n interpretations.
 const MAX_TABLE_ATOMS: usize = 3;
@@ -36,6 +37,9 @@ impl Workspace {
     pub fn hover(&self, path: &Path, offset: TextSize) -> Option<Hover> {
         let (view, checker, file) = self.checked_in(path)?;
         let document = view.documents[file.0 as usize];
+        if let Some((_, marker)) = document.markers().find(|it| it.1.extent().contains_inclusive(offset)) {
+            return self.marker_hover(path, &view, (document, marker), offset);
+        }
         let (index, token) = document
             .tokens_at(offset)
             .find(|(_, token)| token.parent().is_some_and(|it| it.kind() != K::Item))?;
@@ -61,6 +65,32 @@ impl Workspace {
                 .or_else(|| standing(&view, checker, site));
         }
         (hover.about.is_some() || hover.reading.is_some()).then_some(hover)
+    }
+
+    /// On a marker's word, or on a name among its arguments.
+    fn marker_hover(
+        &self,
+        path: &Path,
+        view: &View,
+        (document, marker): (&Document, Marker),
+        offset: TextSize,
+    ) -> Option<Hover> {
+        let (range, about, standing) = match self.target_at(path, offset) {
+            Some((Target::Constant(name), range)) => {
+                (range, Some(constant(view, &name)).filter(|it| !it.is_empty())?, None)
+            }
+            Some((Target::Predicate(predicate), range)) => {
+                let standing =
+                    Sections::of(view).and_then(|sections| section_of(view, &sections, &predicate));
+                (range, block(&Signature::of(view, &predicate).label), standing)
+            }
+            _ => {
+                let word = &document.text()[marker.range];
+                let (.., meaning) = keywords::MARKERS.iter().find(|it| word.starts_with(it.0))?;
+                (marker.range, format!("{}: {meaning}", code(word)), None)
+            }
+        };
+        Some(Hover { range, about: Some(about), standing, reading: None })
     }
 
     fn about_input(&self, path: &Path, view: &View, predicate: &Predicate) -> Option<String> {
@@ -100,6 +130,14 @@ fn constant(view: &View, name: &str) -> String {
         paragraphs.extend(place.item().statement().map(|statement| block(&ast::plain_text(&statement.node))));
         paragraphs.extend(comment_on(place));
     }
+    for place in view.places(Key::Constant(name.into(), ConstantRole::Round)) {
+        let sets_it =
+            |marker: &Marker| Repeat::read(*marker, place.document.text()).is_ok_and(|it| it.name == name);
+        for marker in qasp_syntax::markers(place.item()).0.into_iter().filter(sets_it) {
+            paragraphs.push(block(&place.document.text()[marker.extent()]));
+            paragraphs.push("The number of the round, in the repeated sections.".to_owned());
+        }
+    }
     let given = view.options.constants.iter().rfind(|(own, _)| own == name);
     paragraphs.extend(
         given.map(|(_, value)| format!("The run configuration sets {}.", code(&format!("{name}={value}")))),
@@ -107,13 +145,26 @@ fn constant(view: &View, name: &str) -> String {
     paragraphs.join("\n\n")
 }
 
+fn section_of(view: &View, sections: &Sections, predicate: &Predicate) -> Option<String> {
+    let section = sections.owner(view, predicate)?;
+    let player = match section.owner {
+        Owner::Player(player) => player,
+        Owner::Alternating => return Some("Belongs to the player whose turn it is.".to_owned()),
+        Owner::Constraints => return Some("Belongs to the constraint section.".to_owned()),
+    };
+    let place =
+        if section.is_renumbered { String::new() } else { format!(", in section {}", section.number + 1) };
+    let sight = match view.occurs(Which::All(predicate), &[Role::Observed]) {
+        _ if player == Quantifier::Exists || !sections.has_hidden_atoms => "",
+        true => " ∃ **observes** it.",
+        false => " It is **hidden** from ∃, except where it is a fact.",
+    };
+    Some(format!("Belongs to **{}**{place}.{sight}", player.symbol()))
+}
+
 fn standing(view: &View, checker: &ProgramChecker, site: Site) -> Option<String> {
     if let Some(sections) = Sections::of(view) {
-        let owner = sections.owner(view, &site.occurrence.predicate)?;
-        return Some(match owner.player {
-            Some(player) => format!("Belongs to **{}**, in section {}.", player.symbol(), owner.number + 1),
-            None => "Belongs to the constraint section.".to_owned(),
-        });
+        return section_of(view, &sections, &site.occurrence.predicate);
     }
     let kind = match Standings::new(view, checker).of(site) {
         TokenKind::Universal => "**∀ universal**",

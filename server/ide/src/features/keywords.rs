@@ -57,6 +57,42 @@ pub(super) const KEYWORDS: &[(&str, &str, &str)] = &[
     ),
 ];
 
+/// The same for the markers of ASP(Q).
+pub(super) const MARKERS: &[(&str, &str, &str)] = &[
+    (
+        "%@exists",
+        "%@exists",
+        "Opens a section of ∃, who picks one of its answer sets. A player with no move loses.",
+    ),
+    (
+        "%@forall",
+        "%@forall",
+        "Opens a section of ∀, who picks one of its answer sets. A policy must win against each.",
+    ),
+    (
+        "%@alternate",
+        "%@alternate",
+        "Opens a section of the player who did not have the section before, or of ∃ if there is none.",
+    ),
+    (
+        "%@repeat",
+        "%@repeat ${1:t} = ${2:1}..${3:turns}",
+        "The sections that follow stand once for each integer of the range, with the constant set to it.",
+    ),
+    ("%@end", "%@end", "Ends the repetition. A marker that opens a section has to follow."),
+    (
+        "%@observe",
+        "%@observe ${1:name}/${2:1}",
+        "Says what ∃ sees of the atoms that ∀'s sections derive. The others are hidden.",
+    ),
+    (
+        "%@constraint",
+        "%@constraint",
+        "Opens the last section. ∃ wins a play if it has an answer set, and its weak constraints give the play a cost.",
+    ),
+    ("%@global", "%@global", "Opens weak constraints that rank the winning first moves of ∃."),
+];
+
 /// The names that TeX has for each symbol.
 pub(super) const SYMBOLS: &[(&str, &[&str])] = &[
     ("∀", &["\\forall"]),

@@ -1,6 +1,6 @@
 //! The shape of a text: symbols, folds and selections.
 
-use qasp_syntax::{SyntaxKind as K, TextRange, TextSize, ast, excerpt};
+use qasp_syntax::{Marker, MarkerKind, SyntaxKind as K, TextRange, TextSize, ast, excerpt};
 use rustc_hash::FxHashSet;
 
 use crate::summary::Role;
@@ -87,15 +87,22 @@ impl Document {
         symbols
     }
 
-    /// Each marker, and the text from there to the last statement before the next.
+    /// Each marker that opens a section or a repetition, and the text from there to the last statement of that.
     fn sections(&self) -> Vec<(TextRange, TextRange)> {
-        let markers: Vec<_> = self.markers().collect();
-        let ends = markers.iter().skip(1).map(|&(item, _)| item).chain([self.parse.items().len()]);
-        let section = |(&(first, marker), end): (&(usize, qasp_syntax::Marker), usize)| {
+        let markers: Vec<_> = self.markers().filter(|it| it.1.kind != MarkerKind::Observe).collect();
+        let mut sections = Vec::new();
+        for (place, &(first, marker)) in
+            markers.iter().enumerate().filter(|(_, it)| it.1.kind != MarkerKind::End)
+        {
+            let ends_it =
+                |next: &&(usize, Marker)| marker.kind != MarkerKind::Repeat || next.1.kind.ends_repetition();
+            let end =
+                markers[place + 1..].iter().find(ends_it).map_or(self.parse.items().len(), |next| next.0);
             let last = (first..end).rev().find_map(|item| self.parse.item(item).statement());
-            (marker.range, last.map_or(marker.range, |last| marker.range.cover(last.range)))
-        };
-        markers.iter().zip(ends).map(section).collect()
+            sections
+                .push((marker.extent(), last.map_or(marker.extent(), |last| marker.range.cover(last.range))));
+        }
+        sections
     }
 
     /// Sections, statements and comments of several lines, and runs of comment lines.
@@ -119,7 +126,7 @@ impl Document {
                 };
                 match folds.last_mut() {
                     _ if element.kind() == K::LineComment
-                        && (trails() || sections.iter().any(|it| it.0.start() == range.start())) => {}
+                        && (trails() || self.text()[range].starts_with("%@")) => {}
                     Some(run)
                         if run.is_comment
                             && element.kind() == K::LineComment

@@ -7,7 +7,7 @@ use qasp_syntax::{SyntaxKind as K, SyntaxToken, TextRange};
 use rustc_hash::FxHashMap;
 
 use crate::summary::{Role, is_instruction};
-use crate::whole_program::{Place, ProgramChecker, Sections, Site, View, Which, is_level};
+use crate::whole_program::{Owner, Place, ProgramChecker, Sections, Site, View, Which, is_level};
 use crate::{Pattern, Predicate, Workspace};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -47,6 +47,13 @@ impl Workspace {
             let atoms: FxHashMap<_, _> = place.sites().map(|site| (site.occurrence.name, site)).collect();
             for token in item.tokens() {
                 let range = token.text_range();
+                if token.kind() == K::LineComment && place.summary().may_have_marker {
+                    let constants = place.summary().constants.iter().filter(|it| view.has_value(&it.name));
+                    let constants = constants.map(|it| (it.range, TokenKind::Constant));
+                    let observed = place.sites().map(|site| (site.occurrence.name, standings.of(site)));
+                    let inside = constants.chain(observed).filter(|it| range.contains_range(it.0));
+                    tokens.extend(inside.map(|(name, kind)| (name + item.offset, kind)));
+                }
                 let kind =
                     atoms.get(&range).map(|&site| standings.of(site)).or_else(|| plain_kind(&view, &token));
                 let mut start = range.start() + item.offset;
@@ -93,10 +100,11 @@ impl<'a> Standings<'a> {
             return TokenKind::Keyword;
         }
         if !self.has_prefix {
-            return match self.sections.as_ref().and_then(|sections| sections.owner(view, predicate)?.player) {
-                Some(Quantifier::Exists) => TokenKind::Existential,
-                Some(Quantifier::Forall) => TokenKind::Universal,
-                None => TokenKind::Predicate,
+            return match self.sections.as_ref().and_then(|it| it.owner(view, predicate)).map(|it| it.owner) {
+                Some(Owner::Player(Quantifier::Exists)) => TokenKind::Existential,
+                Some(Owner::Player(Quantifier::Forall)) => TokenKind::Universal,
+                Some(Owner::Alternating) => TokenKind::Quantified,
+                Some(Owner::Constraints) | None => TokenKind::Predicate,
             };
         }
         let mut roles = Vec::new();

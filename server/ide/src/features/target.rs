@@ -40,10 +40,21 @@ impl Document {
                         occurrences.iter().find(|it| it.name == token.text_range())?.predicate.clone(),
                     )
                 }
+                K::LineComment => return self.target_in_marker(index, offset),
                 _ => return None,
             };
             Some((target, token.text_range() + self.parse.item(index).offset))
         })
+    }
+
+    /// A name among the arguments of `%@repeat` or `%@observe`.
+    fn target_in_marker(&self, index: usize, offset: TextSize) -> Option<(Target, TextRange)> {
+        let (summary, start) = (self.index.summary(index), self.parse.item(index).offset);
+        let constants = summary.constants.iter().filter(|it| it.role.is_in_marker());
+        let constants = constants.map(|it| (Target::Constant(it.name.clone()), it.range + start));
+        let observed = summary.with_role(&[Role::Observed]);
+        let observed = observed.map(|it| (Target::Predicate(it.predicate.clone()), it.name + start));
+        constants.chain(observed).find(|(_, range)| range.contains_inclusive(offset))
     }
 
     /// In the order of the text. A predicate is also mentioned by its classical negation.
@@ -86,6 +97,10 @@ impl Document {
                     mentions.extend(own.map(|token| Mention {
                         range: token.text_range() + item.offset,
                         defines: defines(&token),
+                    }));
+                    let uses = self.index.summary(index).constants.iter();
+                    mentions.extend(uses.filter(|it| it.role.is_in_marker() && it.name == *name).map(|it| {
+                        Mention { range: it.range + item.offset, defines: it.role == ConstantRole::Round }
                     }));
                 }
             }

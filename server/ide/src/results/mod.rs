@@ -16,6 +16,7 @@ pub use models::{Models, atom_in_models};
 pub use position::Position;
 pub use strategy::{Decisions, Form, Strategy};
 
+pub use qasp_logic::sections::cost_in_words;
 use qasp_logic::{Atom, Block, Prefix, Quantifier};
 use qasp_syntax::Span;
 use serde::Serialize;
@@ -82,17 +83,6 @@ impl<'a> NamedPrefix<'a> {
 /// `{a, b}`.
 pub fn set(atoms: &[impl AsRef<str>]) -> String {
     format!("{{{}}}", atoms.iter().map(AsRef::as_ref).collect::<Vec<_>>().join(", "))
-}
-
-/// `3` or, with several priorities, `3@2, 0@1`.
-pub fn cost_in_words(cost: &[(i32, i64)]) -> String {
-    match cost {
-        [] => "0".to_owned(),
-        [(_, only)] => only.to_string(),
-        _ => {
-            cost.iter().map(|(priority, sum)| format!("{sum}@{priority}")).collect::<Vec<String>>().join(", ")
-        }
-    }
 }
 
 /// The text, or its first `max_chars` characters and `…`.

@@ -7,6 +7,9 @@ use super::{NamedPrefix, Strategy, shortened};
 
 const FORFEIT_ALLOWANCE: usize = 80;
 
+/// A larger circuit hardly ever makes short formulas, and it takes long to find that out.
+const MOST_GATES_TO_TRY: usize = 2000;
+
 /// Picks rules by their atom and by the word that tells of it.
 pub type Chosen<'a> = &'a dyn Fn(Atom, &str) -> bool;
 
@@ -39,6 +42,11 @@ impl<'a> Rules<'a> {
                 } else {
                     Source::Cases(tree)
                 }
+            }
+            // The first moves in full say more than formulas that are too long to print.
+            Some(tree) if strategy.circuit()?.gates.len() > MOST_GATES_TO_TRY => Source::Cases(tree),
+            Some(tree) if strategy.decisions(named_prefix)?.rules(|_| true, usize::MAX).contains('…') => {
+                Source::Cases(tree)
             }
             _ => Source::Circuit(Box::new(strategy.decisions(named_prefix)?)),
         };

@@ -1,6 +1,7 @@
 //! What is kept of each item: all that can be told from it alone. Ranges count from the start of the item.
 
 mod comments;
+mod markers;
 mod occurrences;
 
 use std::ops::Range;
@@ -82,6 +83,8 @@ pub(crate) enum Role {
     Shown,
     /// As a term that stands for the atom, as in `#show p(X) : q(X).`
     Mentioned,
+    /// In `%@observe`.
+    Observed,
 }
 
 impl Role {
@@ -185,6 +188,9 @@ impl Summary {
                 summary.diagnostics.extend(findings.diagnostics);
                 summary.constants.extend(findings.constants);
             }
+        }
+        if summary.may_have_marker {
+            markers::collect(item, &mut summary);
         }
         if summary.occurrences.len() > MAX_SCANNED {
             let lookup = summary.lookup.get_or_insert_default();

@@ -11,6 +11,7 @@ mod graph;
 mod inputs;
 mod recursion;
 mod sections;
+mod turns;
 mod view;
 
 use std::collections::{BTreeMap, BTreeSet};
@@ -21,7 +22,7 @@ use graph::Graph;
 pub(crate) use inputs::{Input, inputs};
 use qasp_syntax::{Code, Diagnostic, FileId, SyntaxKind};
 use rustc_hash::{FxHashMap, FxHashSet};
-pub(crate) use sections::Sections;
+pub(crate) use sections::{Owner, Sections};
 use smol_str::SmolStr;
 pub(crate) use view::{Place, Site, View, Which};
 
@@ -178,6 +179,7 @@ impl ProgramChecker {
         let mut diagnostics: Vec<_> = describe::mixed_prefix(view).into_iter().collect();
         diagnostics
             .extend(Sections::of(view).into_iter().flat_map(|sections| sections.early_reads(view, file)));
+        diagnostics.extend(turns::diagnostics(view, file).into_iter().take(limit));
         diagnostics.extend(recursion::warnings(view, file, limit));
         let is_fragment = std::cell::LazyCell::new(|| inputs::is_fragment(view));
         for (&code, flagged) in &self.flagged {
@@ -208,7 +210,9 @@ impl ProgramChecker {
         match key {
             Key::Atom(_, Role::Fact) => false,
             Key::Atom(_, role) => self.mode.free_atoms == FreeAtoms::ByAtom || Role::BINDINGS.contains(role),
-            Key::Constant(_, role) => !matches!(role, ConstantRole::Defined | ConstantRole::Word),
+            Key::Constant(_, role) => {
+                !role.is_in_marker() && !matches!(role, ConstantRole::Defined | ConstantRole::Word)
+            }
             _ => false,
         }
     }

@@ -16,14 +16,27 @@ pub(crate) struct Sections {
     first: Section,
     /// Whether the program has a `%@repeat`. A section may then read what a later one derived in an earlier round.
     is_repeated: bool,
+    /// Whether it has a `%@observe`.
+    pub has_hidden_atoms: bool,
 }
 
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+/// A section as it stands in the text.
+#[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) struct Section {
     /// From 0. `%@global` counts as the first.
     pub number: usize,
-    /// The constraint section has none.
-    pub player: Option<Quantifier>,
+    pub owner: Owner,
+    /// Whether it stands in or after a repetition, so that its number in the unrolled program is another.
+    pub is_renumbered: bool,
+}
+
+/// Who moves in a section.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Owner {
+    Player(Quantifier),
+    /// It is a `%@alternate` whose player depends on the round, or on how many rounds there are.
+    Alternating,
+    Constraints,
 }
 
 impl Sections {
@@ -33,33 +46,50 @@ impl Sections {
         let markers: Vec<_> = files
             .flat_map(|(file, it)| it.markers().map(move |(item, marker)| (file, item, marker.kind)))
             .collect();
-        let mut starts = Vec::new();
-        let mut players: Vec<Quantifier> = Vec::new();
-        let mut is_repeated = false;
         let count = markers.iter().filter(|it| it.2.opens_turn()).count();
-        let first = match markers.iter().find(|it| it.2.opens_turn())?.2 {
-            MarkerKind::Quantifier(player) => Section { number: 0, player: Some(player) },
-            _ => Section { number: 0, player: Some(Quantifier::Exists) },
+        let owner = match markers.iter().find(|it| it.2.opens_turn())?.2 {
+            MarkerKind::Quantifier(player) => Owner::Player(player),
+            _ => Owner::Player(Quantifier::Exists),
         };
+        let first = Section { number: 0, owner, is_renumbered: false };
+        let has_hidden_atoms = markers.iter().any(|it| it.2 == MarkerKind::Observe);
+        let mut sections = Self { starts: Vec::new(), first, is_repeated: false, has_hidden_atoms };
+        let mut number = 0;
+        // Who has the section before the next one, if that is the same in every round.
+        let mut before = Some(Quantifier::Forall);
         for (file, item, kind) in markers {
-            is_repeated |= kind == MarkerKind::Repeat;
             let player = match kind {
-                MarkerKind::Quantifier(player) => player,
-                MarkerKind::Alternate => players.last().map_or(Quantifier::Exists, |last| last.opponent()),
+                MarkerKind::Quantifier(player) => Some(player),
+                MarkerKind::Alternate => before.map(Quantifier::opponent),
                 MarkerKind::Constraint => {
-                    starts.push((file, item, Section { number: count, player: None }));
+                    sections.starts.push((
+                        file,
+                        item,
+                        Section { number: count, owner: Owner::Constraints, ..first },
+                    ));
                     continue;
                 }
                 MarkerKind::Global => {
-                    starts.push((file, item, first));
+                    sections.starts.push((file, item, first));
                     continue;
                 }
-                MarkerKind::Repeat | MarkerKind::End | MarkerKind::Observe => continue,
+                MarkerKind::Repeat | MarkerKind::End => {
+                    sections.is_repeated = true;
+                    before = None;
+                    continue;
+                }
+                MarkerKind::Observe => continue,
             };
-            starts.push((file, item, Section { number: players.len(), player: Some(player) }));
-            players.push(player);
+            let owner = player.map_or(Owner::Alternating, Owner::Player);
+            sections.starts.push((
+                file,
+                item,
+                Section { number, owner, is_renumbered: sections.is_repeated },
+            ));
+            number += 1;
+            before = player;
         }
-        Some(Self { starts, first, is_repeated })
+        Some(sections)
     }
 
     /// The first section that has a rule for the predicate, facts aside.

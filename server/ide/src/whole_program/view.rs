@@ -48,7 +48,13 @@ impl<'a> View<'a> {
         self.has(&Key::Prefix(PrefixStyle::Directives)) || self.has(&Key::Prefix(PrefixStyle::Levels))
     }
 
+    /// Whether the constant has a value, everywhere or in some repeated sections.
     pub fn has_value(&self, constant: &str) -> bool {
+        self.is_defined(constant) || self.has(&Key::Constant(constant.into(), ConstantRole::Round))
+    }
+
+    /// Whether `#const` or `-c` gives it a value.
+    pub fn is_defined(&self, constant: &str) -> bool {
         self.options.constants.iter().any(|(name, _)| name == constant)
             || self.has(&Key::Constant(constant.into(), ConstantRole::Defined))
     }

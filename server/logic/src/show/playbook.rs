@@ -13,6 +13,7 @@ use serde::{Deserialize, Serialize};
 
 use super::MAX_TREE_LINES;
 use super::outline::{Line, Outline};
+use crate::sections::{Cost, cost_in_words};
 use crate::{Atom, Quantifier};
 
 /// A case with more moves than this is told by what it is not.
@@ -63,6 +64,9 @@ pub struct Case {
     pub block: Option<usize>,
     /// Whether the play goes on, though the children are not worked out.
     pub is_cut: bool,
+    /// The cost of the dearest play of this line, as priorities with their sums, if plays have costs.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub cost: Option<Cost>,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
@@ -243,10 +247,14 @@ impl MoveTree {
         Outline { lines, is_cut: !stack.is_empty() || self.is_cut() }
     }
 
-    fn line(&self, depth: usize, is_last: bool, when: String, case: &Case) -> Line {
+    fn line(&self, depth: usize, is_last: bool, mut when: String, case: &Case) -> Line {
         let mut moves = self.said(&case.replies);
         if moves.is_empty() && case.children.is_empty() && case.others.is_none() && !case.is_cut {
             moves.push(format!("{} has nothing to do", self.player.symbol()));
+        }
+        if let Some(cost) = &case.cost {
+            let end = moves.last_mut().unwrap_or(&mut when);
+            *end += &format!("{}  [cost {}]", if end.is_empty() { "start" } else { "" }, cost_in_words(cost));
         }
         Line { depth, is_last, when, moves }
     }

@@ -68,6 +68,11 @@ impl Appraiser {
         }
     }
 
+    /// About how many nanoseconds a question takes.
+    pub fn work_of_question(&self) -> u64 {
+        self.game.circuit.size() as u64 * if self.open.is_empty() { 50 } else { 2000 }
+    }
+
     /// Where only ∀ has a say in the cost, a SAT solver finds ever dearer plays.
     fn dearest_play(&mut self, fixed: &Definitions) -> Option<Cost> {
         let mut assumptions: Vec<Lit> =

@@ -3,6 +3,7 @@
 mod partial;
 mod prefixed;
 
+use qasp_logic::program::Literal;
 use qasp_logic::{Atom, Block};
 
 pub use prefixed::PrefixReplay;
@@ -32,9 +33,20 @@ pub trait Replay {
     /// About how many nanoseconds it has worked.
     fn work(&self) -> u64;
 
-    /// With hidden decisions, the value of each atom in each world that fits the moves so far, for at most so many worlds.
-    fn worlds(&mut self, _most: usize) -> Vec<Vec<bool>> {
+    /// With hidden decisions, the value of each atom in each world that fits the moves so far and has the `supposed`
+    /// literals of the program, for at most so many worlds.
+    fn worlds(&mut self, _supposed: &[Literal], _most: usize) -> Vec<Vec<bool>> {
         Vec::new()
+    }
+
+    /// The decisions that ∀ makes in this turn and ∃ does not see. They are not among those of [`Self::turns`] until the last.
+    fn hidden_decisions(&self, _turn: usize) -> Vec<Atom> {
+        Vec::new()
+    }
+
+    /// Whether ∃ does not see this atom of the program.
+    fn is_hidden(&self, _atom: Atom) -> bool {
+        false
     }
 
     /// Whether a turn may be left out, so that its atoms stay unknown.

@@ -5,6 +5,7 @@
 
 mod beliefs;
 mod cheapest;
+mod confusion;
 mod costs;
 mod counting;
 mod definition;
@@ -27,6 +28,7 @@ use crate::policy::Variables;
 use crate::sat::Sat;
 use crate::search::{self, Resources};
 use crate::solution::{Solution, solve_game};
+pub use confusion::Confusion;
 pub use definition::Rulebook;
 pub use replay::SectionReplay;
 
@@ -155,7 +157,9 @@ impl<'a> SectionGame<'a> {
     }
 
     fn circuits_to_search(&self) -> SectionCircuits {
-        if self.has_hidden_decisions() || self.blocks().iter().filter(|it| !it.atoms.is_empty()).count() > FEW_TURNS {
+        if self.has_hidden_decisions()
+            || self.blocks().iter().filter(|it| !it.atoms.is_empty()).count() > FEW_TURNS
+        {
             self.circuits.restated(&self.sections.owners)
         } else {
             self.circuits.clone()

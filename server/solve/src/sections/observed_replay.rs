@@ -115,8 +115,11 @@ impl Replay for ObservedReplay<'_> {
 
     fn value(&self, atom: Atom) -> Option<bool> {
         let played = self.steps.len().min(self.switches.len());
-        if self.game.sections.owners[atom.index()] >= played {
+        let owner = self.game.sections.owners[atom.index()];
+        if owner >= played {
             return None;
+        } else if let Some(decision) = self.steps[owner].literals.iter().find(|it| it.atom == atom) {
+            return Some(decision.positive);
         }
         let [in_some, in_all] = self.steps.last()?.knowledge.get_or_init(|| {
             [Consequences::Brave, Consequences::Cautious].map(|kind| {
@@ -168,11 +171,20 @@ impl Replay for ObservedReplay<'_> {
     }
 
     fn work(&self) -> u64 {
-        self.calls.get() * (40_000 + 60 * self.game.sections.owners.len() as u64)
+        self.calls.get() * (80_000 + 120 * self.game.sections.owners.len() as u64)
     }
 
-    fn worlds(&mut self, most: usize) -> Vec<Vec<bool>> {
-        let assumptions = self.assumptions(self.steps.len());
+    fn hidden_decisions(&self, turn: usize) -> Vec<Atom> {
+        self.game.hidden_decisions(turn)
+    }
+
+    fn is_hidden(&self, atom: Atom) -> bool {
+        self.game.sections.is_hidden(atom)
+    }
+
+    fn worlds(&mut self, supposed: &[Literal], most: usize) -> Vec<Vec<bool>> {
+        let mut assumptions = self.assumptions(self.steps.len());
+        assumptions.extend(supposed);
         let mut worlds: Vec<Vec<bool>> = Vec::new();
         self.worlds.get_mut().optimal(&assumptions, |mut values| {
             values.truncate(self.game.sections.owners.len());

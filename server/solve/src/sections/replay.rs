@@ -1,9 +1,11 @@
 //! A play of an ASP(Q) program, whose moves are the answer sets of its sections.
 
+use std::collections::BTreeMap;
 use std::ops::ControlFlow;
 
 use qasp_logic::program::Literal;
 use qasp_logic::{Atom, Block};
+use rustc_hash::FxHashMap;
 
 use super::definition::Worlds;
 use super::observed_replay::ObservedReplay;
@@ -17,7 +19,20 @@ pub struct SectionReplay<'a> {
     turns: Vec<Block>,
     /// Before the first move, and after each.
     worlds: Vec<Worlds>,
+    /// How many answer sets clasp has found.
     answer_sets: u64,
+    /// Without hidden decisions: the earlier atoms that each section reads, once it has been played.
+    inputs: Vec<Option<Vec<Atom>>>,
+    /// The moves that are known to be legal, by their section and its true inputs. Many plays meet in one position.
+    known: FxHashMap<(usize, Vec<Atom>), KnownMoves>,
+    looks: u64,
+}
+
+#[derive(Default)]
+struct KnownMoves {
+    /// For the true decisions of each, all atoms that it makes true.
+    effects: BTreeMap<Vec<Atom>, Vec<Atom>>,
+    is_whole: bool,
 }
 
 impl<'a> SectionGame<'a> {
@@ -29,6 +44,14 @@ impl<'a> SectionGame<'a> {
         } else {
             Box::new(SectionReplay::new(self))
         }
+    }
+
+    /// The decisions of section `at` that ∃ does not see.
+    pub(super) fn hidden_decisions(&self, at: usize) -> Vec<Atom> {
+        (self.visible..self.decisions.len())
+            .filter(|&index| self.decisions[index].1 == at)
+            .map(Atom::new)
+            .collect()
     }
 
     /// The decisions of `turn` whose atoms hold in `values`.
@@ -45,11 +68,57 @@ impl<'a> SectionReplay<'a> {
             turns: game.blocks(),
             worlds: vec![vec![vec![false; game.sections.owners.len()]]],
             answer_sets: 0,
+            inputs: vec![None; game.sections.sections.len()],
+            known: FxHashMap::default(),
+            looks: 0,
         }
     }
 
     fn now(&self) -> &Worlds {
         self.worlds.last().expect("the start is never undone")
+    }
+
+    /// All that bears on the moves of `turn`, in a game without hidden decisions.
+    fn position(&mut self, turn: usize) -> (usize, Vec<Atom>) {
+        self.looks += 1;
+        let inputs = self.inputs[turn].get_or_insert_with(|| self.game.sections.inputs(turn));
+        (turn, inputs.iter().copied().filter(|atom| self.worlds[turn][0][atom.index()]).collect())
+    }
+
+    /// The world after a move, in a game without hidden decisions. `literals` are those of the `true_atoms`.
+    fn after(&mut self, turn: usize, true_atoms: &[Atom], literals: &[Literal]) -> Option<Vec<bool>> {
+        let position = self.position(turn);
+        let (before, known) = (&self.worlds[turn][0], self.known.entry(position).or_default());
+        if let Some(effect) = known.effects.get(true_atoms) {
+            let mut after = before.clone();
+            for atom in effect {
+                after[atom.index()] = true;
+            }
+            return Some(after);
+        }
+        self.answer_sets += 1;
+        let after = self.rulebook.make(turn, before, literals)?;
+        known.effects.insert(self.game.true_decisions(&self.turns[turn], &after), effect(before, &after));
+        Some(after)
+    }
+
+    /// The moves of `turn`, or more than `most` of them, in a game without hidden decisions.
+    fn listed(&mut self, turn: usize, most: usize) -> Vec<Vec<Atom>> {
+        let position = self.position(turn);
+        let (before, known) = (&self.worlds[turn][0], self.known.entry(position).or_default());
+        if known.is_whole {
+            return known.effects.keys().take(most.saturating_add(1)).cloned().collect();
+        }
+        let mut list: Vec<Vec<Atom>> = Vec::new();
+        self.rulebook.moves(turn, before, |after| {
+            let true_atoms = self.game.true_decisions(&self.turns[turn], &after);
+            known.effects.insert(true_atoms.clone(), effect(before, &after));
+            list.push(true_atoms);
+            if list.len() > most { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+        });
+        known.is_whole = list.len() <= most;
+        self.answer_sets += 1 + list.len() as u64;
+        list
     }
 
     /// The worlds after each move of `turn`, in a game with hidden decisions.
@@ -89,8 +158,7 @@ impl Replay for SectionReplay<'_> {
         let after = if self.game.has_hidden_decisions() {
             self.branches(turn, &literals).pop()
         } else {
-            self.answer_sets += 1;
-            self.rulebook.make(turn, &self.worlds[turn][0], &literals).map(|world| vec![world])
+            self.after(turn, true_atoms, &literals).map(|world| vec![world])
         };
         after.map(|after| self.worlds.push(after)).is_some()
     }
@@ -110,22 +178,33 @@ impl Replay for SectionReplay<'_> {
                 list.push(self.game.true_decisions(&self.turns[turn], &after[0]));
             }
         } else {
-            self.rulebook.moves(turn, &self.worlds[turn][0], |after| {
-                list.push(self.game.true_decisions(&self.turns[turn], &after));
-                if list.len() > most { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
-            });
-            self.answer_sets += list.len() as u64;
+            list = self.listed(turn, most);
         }
         sorted_moves(list, most)
     }
 
     fn work(&self) -> u64 {
-        self.answer_sets * (20_000 + 30 * self.game.sections.owners.len() as u64)
+        let atoms = self.game.sections.owners.len() as u64;
+        self.answer_sets * (40_000 + 60 * atoms) + self.looks * (2000 + atoms)
     }
 
-    fn worlds(&mut self, most: usize) -> Vec<Vec<bool>> {
-        self.now().iter().rev().take(most).cloned().collect()
+    fn hidden_decisions(&self, turn: usize) -> Vec<Atom> {
+        self.game.hidden_decisions(turn)
     }
+
+    fn is_hidden(&self, atom: Atom) -> bool {
+        self.game.sections.is_hidden(atom)
+    }
+
+    fn worlds(&mut self, supposed: &[Literal], most: usize) -> Vec<Vec<bool>> {
+        let fits = |world: &&Vec<bool>| supposed.iter().all(|it| world[it.atom.index()] == it.positive);
+        self.now().iter().rev().filter(fits).take(most).cloned().collect()
+    }
+}
+
+/// The atoms that are true `after` a move, and were not `before`.
+fn effect(before: &[bool], after: &[bool]) -> Vec<Atom> {
+    (0..after.len()).filter(|&index| after[index] && !before[index]).map(Atom::new).collect()
 }
 
 /// The shortest moves first. There are more than were asked for if `list` has more than `most`.

@@ -113,6 +113,7 @@ pub async fn export(main_loop: &MainLoop, params: About<Export>) -> Result<Value
         let playbook_work =
             if spec.all_atoms || matches!(format, Export::Json | Export::Asp) { 0 } else { EXPORT_WORK };
         let task = Solve {
+            ignores_costs: spec.ignores_costs,
             engine: spec.engine,
             take: Some(1),
             counter_policy: true,

@@ -57,7 +57,7 @@ pub async fn play(
     } else {
         opponent.by_atoms(&moves).await?
     };
-    let (PlayState { history, next, outcome, grid }, spec) = (state, opponent.spec);
+    let (PlayState { history, next, outcome, grid, knowledge }, spec) = (state, opponent.spec);
     let outcome = match outcome {
         Some(Outcome::Won(model)) => json!({"winner": "exists", "model": model_json(&model)}),
         Some(Outcome::Lost(causes)) => {
@@ -66,6 +66,9 @@ pub async fn play(
         None => Value::Null,
     };
     let mut play = json!({"user": opponent.strategy.player.opponent(), "history": history, "next": next, "outcome": outcome});
+    if let Some(knowledge) = knowledge {
+        play["knowledge"] = json!(knowledge);
+    }
     if by_moves {
         play["grid"] = json!(grid);
     } else if !opponent.answer.has_sections() {

@@ -250,7 +250,14 @@ impl Run {
 
 fn policy_at(spec: &RunSpec, index: u64) -> Solve {
     let playbook_work = if spec.all_atoms { 0 } else { PLAYBOOK_WORK };
-    Solve { engine: spec.engine, skip: index, take: Some(1), playbook_work, ..Solve::default() }
+    Solve {
+        engine: spec.engine,
+        ignores_costs: spec.ignores_costs,
+        skip: index,
+        take: Some(1),
+        playbook_work,
+        ..Solve::default()
+    }
 }
 
 fn next_revision() -> u64 {

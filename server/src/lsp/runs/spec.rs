@@ -20,6 +20,7 @@ pub struct RunSpec {
     pub expect: Option<bool>,
     pub limits: Limits,
     pub all_atoms: bool,
+    pub ignores_costs: bool,
     pub counts_briefly: bool,
     pub deepen: Option<Deepen>,
     /// The value at which deepening has ended, for all later requests.
@@ -60,6 +61,7 @@ impl Target {
                 && own.qem.is_none()
                 && own.show.is_empty()
                 && !own.all_atoms
+                && !own.ignores_costs
                 && own.errors.is_empty()
         })
     }
@@ -95,8 +97,9 @@ impl State {
         let Target { label, configuration, .. } = self.target(key)?;
         let loaded = self.workspace.load(&key.path, configuration.as_ref());
         let tester = configuration.as_ref().map(|it| it.tester_in(&loaded)).unwrap_or_default();
-        let Configuration { mut options, qem, expect, errors, show, all_atoms, deepen, .. } =
-            configuration.unwrap_or_default();
+        let Configuration {
+            mut options, qem, expect, errors, show, all_atoms, ignores_costs, deepen, ..
+        } = configuration.unwrap_or_default();
         options.semantics = options.semantics.or(self.settings.analysis.semantics);
         if options.given.is_empty() {
             options.given.clone_from(&self.settings.analysis.given);
@@ -115,6 +118,7 @@ impl State {
             expect,
             limits,
             all_atoms,
+            ignores_costs,
             counts_briefly,
             deepen,
             depth: OnceLock::new(),

@@ -5,13 +5,13 @@ use qasp_logic::Quantifier::{Exists, Forall};
 use qasp_logic::program::{Body, Literal, Rule};
 use qasp_logic::sections::Sections;
 use qasp_logic::{Atom, Policy, Signal};
-use qasp_solve::{Resources, Rulebook, SectionGame};
+use qasp_solve::{Confusion, Resources, Rulebook, SectionGame};
 use rustc_hash::FxHashMap;
 
 use super::{Sectioned, decision_names};
-use crate::front::causes::{broken, instances, unkept};
+use crate::front::causes::{broken, cheapest_model, instances, unkept};
 use crate::problem::Problem;
-use crate::{Cause, Explanation, Outcome, Refusal};
+use crate::{Cause, Explanation, Model, Outcome, Refusal};
 
 /// Drops the constraints of ∃ one by one, and keeps those without which ∃ would win.
 pub fn explain(
@@ -19,6 +19,8 @@ pub fn explain(
     mut counter_policy: Policy,
     found: &mut dyn FnMut(Explanation),
 ) -> Result<(), Refusal> {
+    let confusion = problem.game.confusion(&counter_policy, Resources::new(&|_| ()));
+    let confusion = confusion.map(|it| confusion_in_words(problem, &it));
     let ground = problem.front.ground(Switchable::Constraints)?;
     let section = |off: Atom| ground.sections.owners[off.index()];
     let mut kept = ground.switchable();
@@ -36,6 +38,7 @@ pub fn explain(
         if causes.is_empty() {
             causes.push(without_constraints(problem));
         }
+        causes.splice(0..0, confusion.clone());
         found(Explanation { counter_policy: counter_policy.clone(), causes, minimal });
     };
     for index in (0..kept.len()).rev() {
@@ -59,17 +62,55 @@ pub fn explain(
     Ok(())
 }
 
+/// Such as "after `probe(1,1)`, ∃ cannot tell these 2 worlds apart, …".
+fn confusion_in_words(problem: &Sectioned, Confusion { line, worlds }: &Confusion) -> Cause {
+    let names = |atoms: &[Atom]| -> Vec<&str> {
+        atoms.iter().map(|it| &problem.grounded.names[it.index()][..]).collect()
+    };
+    let seen = names(&line.concat());
+    let when = match seen.is_empty() {
+        true if problem.grounded.blocks()[..line.len()].iter().all(|it| it.atoms.is_empty()) => {
+            "at its first move".to_owned()
+        }
+        true => "if it has done and observed nothing".to_owned(),
+        false => format!("if it has done and observed just `{}`", seen.join(", ")),
+    };
+    let worlds: Vec<String> =
+        worlds.iter().map(|world| format!("`{{{}}}`", names(world).join(", "))).collect();
+    let (both, list) =
+        if worlds.len() == 2 { ("both", worlds.join(" and ")) } else { ("all of them", worlds.join(", ")) };
+    let message = format!(
+        "{when}, ∃ cannot tell the worlds {list} apart; it could win in each, but no move in section {} wins in {both}",
+        line.len() + 1
+    );
+    Cause { at: problem.ground.markers[line.len()], message }
+}
+
 /// The next section, which may be that of the constraints, has no move or an illegal one; or the play is whole, and won.
 pub fn outcome(problem: &Sectioned, play: &[Literal], turns: usize) -> Result<Outcome, Refusal> {
     let (sections, play) = (&problem.ground.sections, problem.literals(play));
     let (at, history) = played_out(problem, &play, turns.saturating_add(1));
     if at > turns.min(sections.quantified()) {
-        return Ok(Outcome::Won(problem.names().model(&history)));
+        return Ok(Outcome::Won(won(problem, &history)));
     } else if sections.sections[at].player == Forall {
         return Ok(Outcome::Won(problem.names_within(at).model(&history)));
     }
     let ground = problem.front.ground(Switchable::Constraints)?;
     Ok(Outcome::Lost(why_no_move(problem, &ground, at, &history, &play)))
+}
+
+/// The best answer set of the constraint section after a whole play that ∃ has won, with its cost.
+fn won(problem: &Sectioned, history: &[bool]) -> Model {
+    let sections = &problem.ground.sections;
+    if sections.costs.is_empty() {
+        return problem.names().model(history);
+    }
+    let last = sections.quantified();
+    let earlier = (0..history.len()).filter(|&index| sections.owners[index] < last);
+    let played: Vec<Literal> =
+        earlier.map(|index| Literal { atom: Atom::new(index), positive: history[index] }).collect();
+    cheapest_model(&sections.joined(last + 1), &sections.costs, &played, &problem.names())
+        .expect("the play is won")
 }
 
 /// Makes the moves of `play`, which has literals of the program, in up to `most` sections. Returns how many of them were

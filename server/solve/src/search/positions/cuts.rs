@@ -53,7 +53,8 @@ pub struct Cut {
 impl Cut {
     /// Whether `node` is in the cut, and is not worked out from its other nodes.
     pub fn is_input(&self, node: Node) -> bool {
-        self.stored.binary_search(&node).is_ok() || self.won.iter().chain(&self.lost).any(|lit| lit.node() == node)
+        self.stored.binary_search(&node).is_ok()
+            || self.won.iter().chain(&self.lost).any(|lit| lit.node() == node)
     }
 
     /// Whether every position has the same, known winner.
