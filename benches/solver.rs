@@ -1,5 +1,7 @@
 //! Solving against DepQBF on the exported QDIMACS, and growth with size: `scripts/bench solver [FILTER]`.
 //!
+//! `scripts/bench solver twins` times games in turns against the same games with forfeits instead.
+//!
 //! Every strategy is checked with `--verify`, and every verdict against DepQBF's if it has one.
 
 use std::fs::File;
@@ -42,6 +44,18 @@ const GAMES: &[&str] = &[
     "examples/conformant.qasp rooms=6 steps=15",
 ];
 
+/// Games with forfeits. Each has a twin in turns, whose name ends in `.aspq`.
+const TWINS: &[&str] = &[
+    "examples/connect.qasp turns=9",
+    "examples/connect.qasp width=5 height=5 turns=11",
+    "benches/families/line.qasp n=3 plies=9",
+    "benches/families/line.qasp n=4 plies=7",
+    "benches/families/line.qasp n=4 k=4 plies=16 gravity=1",
+    "benches/families/line.qasp n=4 k=4 plies=11",
+    "benches/families/domineering.qasp w=4 h=5",
+    "benches/families/domineering.qasp w=5 h=6",
+];
+
 const COUNTS: &[&str] = &["benches/families/copy.qasp n=1000", "benches/families/copy.qasp n=10000"];
 
 struct Run {
@@ -54,6 +68,9 @@ struct Run {
 
 fn main() {
     let filter = std::env::args().skip(1).find(|argument| !argument.starts_with('-')).unwrap_or_default();
+    if filter == "twins" {
+        return compare_twins();
+    }
     let chosen =
         |instances: &'static [&'static str]| instances.iter().filter(|instance| instance.contains(&filter));
     println!(
@@ -76,6 +93,17 @@ fn main() {
             run.seconds,
             run.megabytes
         );
+    }
+}
+
+fn compare_twins() {
+    println!("| Game | With forfeits | In turns | Ratio |\n| --- | --: | --: | --: |");
+    for instance in TWINS {
+        let twin = instance.replace(".qasp", ".aspq").replace("examples/", "examples/aspq/");
+        let [forfeits, turns] = [instance, &twin[..]].map(|it| median(|| qasp(it, "solve --format json")));
+        assert_eq!(json(&forfeits)["result"], json(&turns)["result"], "{instance}");
+        let ratio = turns.seconds / forfeits.seconds;
+        println!("| {} | {:.3} s | {:.3} s | {ratio:.1} |", label(instance), forfeits.seconds, turns.seconds);
     }
 }
 

@@ -24,7 +24,13 @@ fn every_code_is_documented_with_an_example_that_gives_it_alone() {
             None => assert!(
                 matches!(
                     code,
-                    Code::Unsupported | Code::Limit | Code::Result | Code::NoPolicy | Code::NoAnswer
+                    Code::PrivateAtom
+                        | Code::StoredPolicy
+                        | Code::Unsupported
+                        | Code::Limit
+                        | Code::Result
+                        | Code::NoPolicy
+                        | Code::NoAnswer
                 ),
                 "{name}"
             ),

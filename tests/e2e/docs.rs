@@ -58,6 +58,11 @@ fn the_tutorial_holds() {
 }
 
 #[test]
+fn the_modelling_guide_holds() {
+    check_examples("modelling.md");
+}
+
+#[test]
 fn the_policy_examples_hold() {
     check_examples("policies.md");
 }

@@ -160,3 +160,12 @@ fn a_repeated_marker_has_a_hint_and_formatting_keeps_the_markers() {
     };
     assert_eq!(markers(&formatted), markers(PROBES));
 }
+
+#[test]
+fn a_head_condition_on_the_round_before_is_grounded_as_if_unrolled() {
+    let program = "b(0).\n%@repeat t = 0..1\n%@exists\nc(t+1).\n\
+        b(t+1) : not not b(t); a(t+1) :- c(t+1), 2 #sum { 2 : b(t) } 5.\na(t+1) : a(t); c(t+1) :- a(t+1).\n\
+        %@constraint\n:- not a(1).";
+    let answer = qasp("solve --verify --format json", program).json();
+    assert_eq!(json!([answer["result"], answer["verified"]]), json!(["satisfiable", true]));
+}

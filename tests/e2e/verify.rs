@@ -19,7 +19,7 @@ fn what_solve_prints_passes() {
     for (program, options, said) in [
         (COPY, "", "the policy wins\n"),
         (COPY, "--semantics classical", "the policy wins\n"),
-        ("∀x ∃z (x → z)", "--semantics g3", "all 3 plays"),
+        ("∀x ∃z (x → z).", "--semantics g3", "all 3 plays"),
         (lost, "", "the counter-policy wins\n"),
         (PROBE, "", "the policy wins, at a cost of 3\n"),
         ("p cnf 2 2\na 1 0\ne 2 0\n1 -2 0\n-1 2 0\n", "", "all 2 plays"),
@@ -60,7 +60,7 @@ fn a_play_that_beats_it_is_printed() {
     let greedy = verify(PROBE, r#"{"atoms": {"probe": false, "replace(1)": true, "replace(2)": true}}"#, "");
     assert_contains(greedy.stdout, "the bound of this choice is broken");
     let tree = r#"{"root": 0, "nodes": [{"atom": "z", "edges": {"1/2": null}}]}"#;
-    assert_contains(verify("∀x ∃z (x → z)", tree, "--semantics g3").stdout, "∀ plays {x}\n  ∃ plays {z=½}");
+    assert_contains(verify("∀x ∃z (x → z).", tree, "--semantics g3").stdout, "∀ plays {x}\n  ∃ plays {z=½}");
 }
 
 #[test]

@@ -134,6 +134,8 @@ export interface Play {
   next: { block: number; atoms: string[]; moves?: Choice[]; isWhole?: boolean } | null;
   grid?: Grid | null;
   knowledge?: Knowledge;
+  /** What the words of the moves leave out. */
+  notes?: string[];
   outcome: null | { winner: "exists"; model: Model } | { winner: "forall"; causes: Cause[] };
 }
 

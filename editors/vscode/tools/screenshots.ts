@@ -4,7 +4,7 @@ import { readFileSync } from "node:fs";
 import * as path from "node:path";
 
 import { Workbench } from "../test/vscode/workbench";
-import { EXTENSION, ROOT } from "./paths";
+import { ROOT } from "./paths";
 
 const code = new Workbench({
   "breadcrumbs.enabled": false,
@@ -53,7 +53,7 @@ async function panel(): Promise<void> {
 
 async function noPolicy(): Promise<void> {
   await code.page.setViewportSize({ width: 1080, height: 756 });
-  const sample = withoutComments(path.join(EXTENSION, "walkthrough/sample.qasp"));
+  const sample = withoutComments(path.join(ROOT, "examples/weather.qasp"));
   await code.explore("weather.qasp", `${sample}:- coat.\n`);
   await code.panel.locator(".why .source").first().waitFor();
   await take("no-policy");

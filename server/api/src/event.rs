@@ -247,6 +247,9 @@ pub struct PlayState {
     /// Only in a game in which ∀ has made hidden choices.
     #[serde(default)]
     pub knowledge: Option<Knowledge>,
+    /// What the words of the moves leave out, a sentence for each kind.
+    #[serde(default)]
+    pub notes: Vec<String>,
 }
 
 /// What ∃ knows of the hidden atoms, at some point of a play.

@@ -4,6 +4,7 @@ use qasp_logic::program::{Literal, Program};
 use qasp_logic::sections::Weight;
 use qasp_logic::{Atom, Prefix};
 use qasp_syntax::{Diagnostic, Span, SyntaxKind as K};
+use rustc_hash::FxHashMap;
 
 use crate::Options;
 use crate::clingo::{Control, Symbol};
@@ -165,7 +166,17 @@ pub(crate) fn switchable(
             .push(Instance { off: atom, values: values.collect::<Vec<String>>().join(", ") });
     }
     statements.retain(|statement| !statement.instances.is_empty());
-    statements
+    // A statement that stands in several sections has a switch in each.
+    let mut places: FxHashMap<Span, usize> = FxHashMap::default();
+    let mut merged: Vec<Statement> = Vec::new();
+    for statement in statements {
+        let place = *places.entry(statement.at).or_insert(merged.len());
+        match merged.get_mut(place) {
+            Some(first) => first.instances.extend(statement.instances),
+            None => merged.push(statement),
+        }
+    }
+    merged
 }
 
 /// Levels are the prefix, and qasp's own atoms are scaffolding.

@@ -196,7 +196,7 @@ fn statements_keep_their_clingo_meaning() {
     check(
         "{a}. -a :- not b. {b}. #show t : a. #minimize {1 : a}. #project a/0. #heuristic a. [1,sign]",
         expect![[r##"
-            ignored-optimization at "#minimize": `#minimize` has no bearing on policies, and is ignored
+            ignored-optimization at "#minimize": `#minimize` is ignored by this command, engine or semantics
              {-a} {a b t} {b}"##]],
     );
     check(
@@ -216,9 +216,9 @@ fn includes_are_read_once_and_end_in_the_base_part() {
     check(
         text,
         expect![[r##"
-        ignored-part at "#program late.": the statements of this part are ignored: qasp grounds only `base`
-        ignored-part at "#program other.": the statements of this part are ignored: qasp grounds only `base`
-        ∃c {a b c e}"##]],
+            ignored-part at "#program other.": the statements of this part are ignored: qasp grounds only `base`
+            ignored-part at "#program late.": the statements of this part are ignored: qasp grounds only `base`
+            ∃c {a b c e}"##]],
     );
 }
 
@@ -244,7 +244,9 @@ fn messages_point_into_the_users_text() {
     check("p(\"\0\").", expect![[r#"syntax at "\0": a string cannot hold a NUL character"#]]);
     check(
         "{x; y}. :- not #sum {2147483647,1 : x; 2147483647,2 : y} > 5.",
-        expect![[r#"grounder-error at "": the weights of an aggregate add up to more than 2147483647"#]],
+        expect![[
+            r##"grounder-error at "#sum {2147483647,1 : x; 2147483647,2 : y} > 5": the weights of an aggregate add up to more than 2147483647"##
+        ]],
     );
     check_with(
         constants(&[("n", "1..2")]),

@@ -112,8 +112,11 @@ impl Match<'_> {
         }
         let mut lines = io::stdin().lock().lines();
         let (mut moves, mut told) = (Vec::<Vec<String>>::new(), 0);
+        let mut noted = Vec::from_iter(self.strategy.note_on_guesses());
+        noted.iter().try_for_each(|note| writeln!(out, "({note})"))?;
         loop {
-            self.tell(out, &state, told)?;
+            self.tell(out, &state, told, &noted)?;
+            noted.clone_from(&state.notes);
             told = state.history.len();
             match (&state.next, moves.is_empty()) {
                 (Some(turn), _) => self.offer(out, turn)?,
@@ -171,13 +174,16 @@ impl Match<'_> {
         })
     }
 
-    /// The moves after those that have been `told`, the board, and how it ends.
-    fn tell(&self, out: &mut impl Write, state: &PlayState, told: usize) -> io::Result<()> {
+    /// The moves after those that have been `told`, what was not yet `noted`, the board, and how it ends.
+    fn tell(&self, out: &mut impl Write, state: &PlayState, told: usize, noted: &[String]) -> io::Result<()> {
         for played in
             state.history.iter().skip(told).filter(|played| !self.is_by_moves() || !played.words.is_empty())
         {
             let words = if self.is_by_moves() { played.words.join(", ") } else { set(&played.words) };
             writeln!(out, "{} plays {words}", played.quantifier.symbol())?;
+        }
+        for note in state.notes.iter().filter(|note| !noted.contains(note)) {
+            writeln!(out, "({note})")?;
         }
         state.grid.iter().try_for_each(|grid| writeln!(out, "\n{}", grid.text()))?;
         if let Some(knowledge) = &state.knowledge {

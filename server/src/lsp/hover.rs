@@ -103,7 +103,7 @@ impl State {
             .or(of_text.as_ref().map(|found| found.range))
             .or(prefix_range)?;
         let Hover { about, standing, reading, .. } = of_text.unwrap_or_default();
-        let of_atom = atom.map(|atom| self.about_atom(path, &atom, standing));
+        let of_atom = atom.map(|atom| self.about_atom(path, &atom, standing.clone())).or(standing);
         Some(Draft {
             range: to_proto::range(document, range),
             client: self.client,

@@ -198,7 +198,10 @@ pub fn play_by_atoms(
         is_whole: false,
     });
     let history = position.played.iter().enumerate().map(played).collect();
-    Ok((PlayState { history, next, outcome: None, grid: None, knowledge: None }, position.true_atoms()))
+    Ok((
+        PlayState { history, next, outcome: None, grid: None, knowledge: None, notes: Vec::new() },
+        position.true_atoms(),
+    ))
 }
 
 /// `{"1": 3}`, by priority.

@@ -261,7 +261,7 @@ fn what_cannot_be_solved_is_named() {
             ["#include <incmode>."]
               unsupported at "#include <incmode>.": `#include <incmode>` is not supported: qasp grounds the `base` part, once
             [":~ a. [1]"]
-              ignored-optimization at ":~": a weak constraint has no bearing on policies, and is ignored
+              ignored-optimization at ":~": a weak constraint is ignored by this command, engine or semantics
         "##]],
     );
 }

@@ -87,7 +87,8 @@ impl Game {
             let least = winning.iter().map(|&first| cost(&self.global, first)).min();
             assert_eq!(told_cost(&answer), least.unwrap_or_default(), "{answer}\n{text}");
 
-            folder.write("project.lp", "#project a(0). #project b(0).");
+            // As in clingo, a `#project` without any atom counts as none.
+            folder.write("project.lp", "#project a(0). #project b(0). #external never. #project never.");
             let projected = |sets: Vec<Set>| sorted(sets.into_iter().map(|set| set & 0b11).collect());
             let mut expected = projected(winning);
             expected.dedup();

@@ -6,7 +6,7 @@ mod reader;
 use game::{Game, Set};
 use reader::{Node, Reader, items};
 
-use crate::support::{Editor, Folder};
+use crate::support::{Editor, Folder, assert_contains, qasp};
 
 fn seeds(count: u64) -> std::ops::Range<u64> {
     0..count * std::env::var("QASP_SEEDS").map_or(1, |factor| factor.parse().unwrap())
@@ -115,8 +115,7 @@ fn a_reader_wins_under_a_prefix() {
     for seed in seeds(300) {
         check(seed, false, &mut seen);
     }
-    let kinds =
-        ["∃ has won", "∀ has won", "any other move → ∃ p", "picks one", "not shown", "these rules end"];
+    let kinds = ["∃ has won", "∀ has won", "any other move → ∃ p", "not shown", "these rules end"];
     for kind in kinds {
         assert!(seen.contains(kind), "no game has `{kind}`");
     }
@@ -129,4 +128,15 @@ fn a_reader_wins_in_sections() {
         check(seed, true, &mut seen);
     }
     assert!(seen.contains("decides on") && seen.contains(" if "));
+}
+
+#[test]
+fn after_a_code_that_names_no_move_the_reader_picks_one() {
+    let game = "#forall bit(1..2). #exists does(o,1..3), answer(1..3). { bit(1..2) }. { does(o,1..3) } = 1. \
+        does(o,1) :- bit(1), not bit(2). does(o,2) :- not bit(1), bit(2). does(o,3) :- bit(1), bit(2). \
+        { answer(1..3) } = 1. :- does(o,M), not answer(M). \
+        #forall coin. #exists call(1). { coin; call(1) }. :- coin, not call(1). #show does/2. #show answer/1.";
+    let printed = qasp("solve --format tree --verify", game).verified();
+    assert_contains(&printed, "∀ any other move → ∃ picks one of these");
+    assert_contains(&printed, "8 plays following the printed form");
 }

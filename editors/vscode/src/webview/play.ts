@@ -63,6 +63,7 @@ function drawGame(play: Play, chosen: string[], onMove: (move: string[]) => void
       { class: "history", "aria-label": "Moves so far" },
       ...play.history.filter((move) => move.words?.length !== 0).map(row),
     ),
+    ...(play.notes ?? []).map((sentence) => note(`(${sentence})`)),
     play.knowledge && drawKnowledge(play.knowledge),
     choices.length > 0 && drawMoves(play.user, choices, onChoice),
     next && !next.isWhole && drawChoice(play.user, next.atoms, new Set(chosen), onMove),

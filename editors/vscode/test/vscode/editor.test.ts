@@ -46,7 +46,7 @@ test("the sample runs untitled, from the palette, and follows the settings", asy
   await code.command("QASP: Open a Sample Program");
   await code.lens("Run QEM").waitFor();
   await code.command("QASP: Run");
-  await code.line(/umbrella\s=\srain\s∧\s¬wind,\scoat\s=\srain\s∧\swind/).waitFor();
+  await code.line(/take\(1,1\),\stake\(2,3\)\sif\stake\(1,2\)/).waitFor();
   code.configure({ "qasp.semantics": "stephan" });
   await code.status("QASP: out of date").waitFor();
   code.configure({});

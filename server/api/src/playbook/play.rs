@@ -1,7 +1,7 @@
 //! A game between the user and the winner's strategy.
 
 use qasp_logic::program::Literal;
-use qasp_logic::show::Grid;
+use qasp_logic::show::{Grid, note_on_passes};
 use qasp_logic::{Atom, Quantifier};
 
 use super::hidden::{self, Secret};
@@ -67,6 +67,7 @@ pub fn after(
                             outcome: None,
                             grid,
                             knowledge,
+                            notes: notes(walk),
                         })));
                     }
                 },
@@ -106,7 +107,18 @@ pub fn after(
         (_, grid) => grid,
     };
     let knowledge = hidden::knowledge(walk);
-    Ok(Event::PlayState(Box::new(PlayState { history, next: None, outcome: Some(outcome), grid, knowledge })))
+    Ok(Event::PlayState(Box::new(PlayState {
+        history,
+        next: None,
+        outcome: Some(outcome),
+        grid,
+        knowledge,
+        notes: notes(walk),
+    })))
+}
+
+fn notes(walk: &Walk) -> Vec<String> {
+    Vec::from_iter(note_on_passes(&Vec::from_iter(walk.passes.iter().cloned())))
 }
 
 /// A board without a time gets a frame for each move that changes it.
@@ -204,6 +216,10 @@ impl Walk<'_> {
             }
         };
         atoms.retain(|&atom| self.decisions().contains(&atom) && self.value(atom).is_none());
+        if self.grounded.hidden_block() == Some(self.turn()) {
+            // What ∃ has worked out need not be named.
+            atoms.extend(self.decisions().iter().filter(|&&atom| self.value(atom) == Some(true)));
+        }
         atoms.sort_unstable();
         atoms.dedup();
         let listed = options.moves.iter().find(|(listed, _)| *listed == atoms).cloned();

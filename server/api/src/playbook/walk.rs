@@ -156,8 +156,7 @@ impl<'a> Walk<'a> {
         }
         let quantified = self.grounded.prefix.bindings().map(|(_, atom)| self.replay.atom(atom));
         let quantified: FxHashSet<Atom> = quantified.collect();
-        let derived =
-            self.names.named.iter().filter(|named| !named.is_fact && !quantified.contains(&named.atom));
+        let derived = self.names.named.iter().filter(|named| !quantified.contains(&named.atom));
         let partly_derived: FxHashSet<(&str, usize)> = derived.map(|named| signature(&named.name)).collect();
         let mut guesses: Vec<String> = Vec::new();
         let mut seen: FxHashSet<(&str, usize)> = FxHashSet::default();

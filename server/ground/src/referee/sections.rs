@@ -90,8 +90,11 @@ impl Sections {
         };
         let mut sections =
             vec![program(generator, tester)?, program(tester, generator)?, Section::new(":- #true.")];
-        let global = (!sections[0].weak.is_empty()).then(|| program(generator, tester)).transpose()?;
-        sections[0].weak.clear();
+        let ranking = std::mem::take(&mut sections[0].weak);
+        let constants = definitions(generator.iter().chain(tester));
+        let names = sections[0].names.clone();
+        let global =
+            (!ranking.is_empty()).then(|| Section { weak: ranking, names, ..Section::new(&constants) });
         sections[1].weak.clear();
         sections[1].interface = Some(Interface::new(generator, tester, &setup.tester.shared));
         let mut referee = Self { turns: Vec::new(), sections, global, owners: FxHashMap::default(), clingo };

@@ -3,6 +3,7 @@
 use std::ops::RangeInclusive;
 
 use qasp_logic::Quantifier;
+use qasp_syntax::recursion::has_head_condition;
 use qasp_syntax::turns::{self, MAX_SECTIONS, Observed, Repeat};
 use qasp_syntax::{
     Code, Diagnostic, FileId, Integers, MarkerKind, Sources, Span, SyntaxKind as K, Tester, ast,
@@ -38,6 +39,7 @@ pub struct Outline {
 }
 
 /// A player's section in the text.
+#[derive(Default)]
 pub struct Written {
     /// `None` for `%@alternate`.
     player: Option<Quantifier>,
@@ -47,6 +49,8 @@ pub struct Written {
     pub repetition: Option<usize>,
     /// The indices of the turns that it unrolls to, in order.
     pub turns: Vec<usize>,
+    /// Whether one of its rules has a condition in a head that is no choice.
+    pub has_head_condition: bool,
 }
 
 /// One section of the unrolled program.
@@ -110,6 +114,9 @@ impl Outline {
         diagnostics.extend(outline.unroll().err());
         for (located, &part) in text.statements.iter().zip(&outline.parts) {
             diagnostics.extend(outline.misfit(located, part));
+            if let Part::Written(index) = part {
+                outline.written[index].has_head_condition |= has_head_condition(&located.statement.node);
+            }
             if matches!(located.statement.kind(), K::ShowTerm | K::Project)
                 && let Some(index) = outline.repetition(part).map(|it| it.index)
             {
@@ -198,7 +205,7 @@ impl Outline {
                     player,
                     marker: Some(placed.span()),
                     repetition,
-                    turns: Vec::new(),
+                    ..Written::default()
                 });
                 return Part::Written(self.written.len() - 1);
             }
@@ -239,12 +246,7 @@ impl Outline {
             diagnostics.push(Diagnostic::new(Code::BadSection, placed.span(), message));
         }
         for player in [Quantifier::Exists, Quantifier::Forall] {
-            self.written.push(Written {
-                player: Some(player),
-                marker: None,
-                repetition: None,
-                turns: Vec::new(),
-            });
+            self.written.push(Written { player: Some(player), ..Written::default() });
         }
         for located in &text.statements {
             let is_weak = matches!(located.statement.kind(), K::WeakConstraint | K::Optimize);
@@ -285,7 +287,7 @@ impl Outline {
         if self.turns.is_empty() {
             // Every range is empty. What stands before the markers still needs a section.
             let marker = self.repetitions.first().map(|it| it.at);
-            self.written.push(Written { player: None, marker, repetition: None, turns: Vec::new() });
+            self.written.push(Written { marker, ..Written::default() });
             self.add_turn(self.written.len() - 1, None);
         }
         Ok(())

@@ -10,7 +10,7 @@ mod switches;
 mod text;
 
 use qasp_logic::{Formula, Quantifier, Semantics};
-use qasp_syntax::{Diagnostic, Sources, Span, SyntaxKind as K, SyntaxNode, ast, to_formula};
+use qasp_syntax::{Diagnostic, Sources, Span, SyntaxKind as K, SyntaxNode, SyntaxToken, ast, to_formula};
 
 use crate::Switchable;
 use crate::sections::Interface;
@@ -93,6 +93,8 @@ struct Writer<'a> {
     formulas: Translator,
     /// The round constant, while a repeated section is written.
     round: Option<String>,
+    /// What is added to the round constant, while one round is written by itself.
+    round_suffix: Option<String>,
     /// Which names are primed, while a tester is written.
     interface: Option<&'a Interface>,
 }
@@ -109,7 +111,15 @@ impl<'a> Writer<'a> {
             formulas: Vec::new(),
             errors: Vec::new(),
         };
-        Self { sources, wanted, out, formulas: Translator::default(), round: None, interface: None }
+        Self {
+            sources,
+            wanted,
+            out,
+            formulas: Translator::default(),
+            round: None,
+            round_suffix: None,
+            interface: None,
+        }
     }
 
     fn takes_as_fact(&mut self, located: &Located) -> bool {
@@ -156,19 +166,24 @@ impl<'a> Writer<'a> {
 
     fn copy(&mut self, located: &Located, node: &SyntaxNode) {
         let at = located.span_of(node);
-        match self.interface {
-            Some(interface) => self.out.text.copy_with_suffixes(node, at, &|token| interface.suffix(token)),
-            None => self.out.text.copy(node, at, &self.sources.file(located.file).text),
+        let (interface, round) = (self.interface, self.round.as_deref().zip(self.round_suffix.as_deref()));
+        if interface.is_some() || round.is_some() {
+            self.out.text.copy_with_suffixes(node, at, &|token| suffix(token, interface, round));
+        } else {
+            self.out.text.copy(node, at, &self.sources.file(located.file).text);
         }
     }
 
     /// The text of `node` as the grounder is to read it, on one line.
     fn plain_text(&self, node: &SyntaxNode) -> String {
-        let Some(interface) = self.interface else { return ast::plain_text(node) };
+        let round = self.round.as_deref().zip(self.round_suffix.as_deref());
+        if self.interface.is_none() && round.is_none() {
+            return ast::plain_text(node);
+        }
         let mut text = String::new();
         for token in node.descendants_with_tokens().filter_map(|element| element.into_token()) {
             text.push_str(if token.kind().is_trivia() { " " } else { token.text() });
-            text.push_str(interface.suffix(&token));
+            text.push_str(suffix(&token, self.interface, round));
         }
         text
     }
@@ -255,4 +270,18 @@ fn no_reading(obstacle: Diagnostic, semantics: Semantics) -> Diagnostic {
         "the `{}` semantics reads rules as implications, and takes variable-free input without aggregates",
         semantics.name()
     ))
+}
+
+/// What is written after a token. `round` is the round constant with its suffix.
+fn suffix<'a>(
+    token: &SyntaxToken,
+    interface: Option<&'a Interface>,
+    round: Option<(&str, &'a str)>,
+) -> &'a str {
+    let is_term = || token.parent().is_some_and(|parent| parent.kind() == K::Constant);
+    match (interface, round) {
+        (Some(interface), _) => interface.suffix(token),
+        (_, Some((name, suffix))) if token.text() == name && is_term() => suffix,
+        _ => "",
+    }
 }

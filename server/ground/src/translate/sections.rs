@@ -1,6 +1,11 @@
 //! An ASP(Q) program as a text with a `#program` part for each written section. A repeated one has the round constant as
 //! its parameter, so the text is as long as the user's however many rounds there are.
+//!
+//! The exception is a repeated section with a condition in a disjunctive head. With `t` as a parameter, clingo takes
+//! `p(t) : p(t-1); q(t).` for recursive, and may then ground it wrongly. Such a section gets a part for each round, in which
+//! `t` is renamed to a constant that has the value of the round.
 
+use qasp_syntax::turns::needs_section;
 use qasp_syntax::{Sources, SyntaxKind as K, SyntaxNode, ast};
 use rustc_hash::FxHashSet;
 
@@ -20,7 +25,11 @@ pub fn has_shown_terms(at: usize, count: usize) -> bool {
 /// The parts that make up the unrolled section `at`, each with the value of its parameter.
 pub fn step(outline: &Outline, at: usize) -> Vec<(String, Option<i32>)> {
     let round = outline.turns.get(at).and_then(|turn| turn.round);
-    let mut instances = vec![(rules_part(outline.part_of(at)), round)];
+    let is_written_out =
+        outline.turns.get(at).is_some_and(|turn| outline.written[turn.written].has_head_condition);
+    let own =
+        if is_written_out && round.is_some() { round_part(at) } else { rules_part(outline.part_of(at)) };
+    let mut instances = vec![(own, round)];
     if at == 0 {
         instances.push((rules_part(Part::Preamble), None));
     }
@@ -43,6 +52,11 @@ fn rules_part(part: Part) -> String {
     }
 }
 
+/// The part for the unrolled section `at` alone.
+fn round_part(at: usize) -> String {
+    format!("{RESERVED}round{at}")
+}
+
 fn shown_part(repetition: Option<usize>) -> String {
     format!("{RESERVED}shown{}", repetition.map(|index| index.to_string()).unwrap_or_default())
 }
@@ -57,6 +71,7 @@ pub fn in_sections(
     let mut writer = Writer::new(sources, statements, wanted);
     let mut open = String::new();
     let mut definitions: FxHashSet<String> = FxHashSet::default();
+    let mut by_round: Vec<(usize, &Located)> = Vec::new();
     for (located, &part) in statements.iter().zip(&outline.parts) {
         let repetition = outline.repetition(part);
         if repetition.is_none() && outline.is_in(part, 0) && writer.takes_as_fact(located) {
@@ -75,6 +90,13 @@ pub fn in_sections(
             K::ShowTerm | K::Project => shown_part(repetition.map(|it| it.index)),
             _ => rules_part(part),
         };
+        if let (Part::Written(index), Some(_)) = (part, repetition)
+            && outline.written[index].has_head_condition
+            && (is_weak || name == rules_part(part) && needs_section(node.kind()))
+        {
+            by_round.extend(outline.written[index].turns.iter().map(|&at| (at, located)));
+            continue;
+        }
         writer.round = repetition.map(|it| it.name.clone());
         let parameter = repetition.map(|it| format!("({})", it.name)).unwrap_or_default();
         let header = format!("#program {name}{parameter}.\n");
@@ -88,6 +110,10 @@ pub fn in_sections(
             writer.statement(located);
         }
         writer.out.text.write("\n", located.span());
+    }
+    by_round.sort_by_key(|&(at, _)| at);
+    for round in by_round.chunk_by(|one, other| one.0 == other.0) {
+        writer.one_round(outline, round);
     }
     if let Some((interface, last)) = outline.interface.as_ref().zip(statements.last()) {
         let header = format!("#program {}.\n", rules_part(outline.part_of(1)));
@@ -118,6 +144,23 @@ fn section_term(outline: &Outline, part: Part) -> String {
 }
 
 impl Writer<'_> {
+    /// Writes a part with these statements, which are all those of one unrolled section.
+    fn one_round(&mut self, outline: &Outline, statements: &[(usize, &Located)]) {
+        let (at, first) = statements[0];
+        let Some((name, value)) = outline.round(at) else { return };
+        let suffix = round_part(at);
+        let header = format!("#program {suffix}({name}).\n#const {name}{suffix} = {value}.\n");
+        self.out.text.write(&header, first.span());
+        (self.round, self.round_suffix) = (Some(name.to_owned()), Some(suffix));
+        for (_, located) in statements {
+            match located.statement.kind() {
+                K::WeakConstraint | K::Optimize => self.costs(located, &at.to_string()),
+                _ => self.statement(located),
+            }
+            self.out.text.write("\n", located.span());
+        }
+    }
+
     /// Writes `COST(section, weight, priority, tuple) :- body.` for each weighted tuple.
     fn costs(&mut self, located: &Located, section: &str) {
         let node = &located.statement.node;

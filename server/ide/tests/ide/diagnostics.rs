@@ -368,7 +368,7 @@ fn run_configurations_are_checked() {
             "% qasp: --expect sat"
             Error[bad-option] main.qasp:1:9 `--expect sat`: expected `satisfiable` or `unsatisfiable`, found `sat`
             "% qasp: --count"
-            Error[bad-option] main.qasp:1:9 `--count`: a run configuration takes files, `-c`, `--semantics`, `--engine`, `--given`, `--tester`, `--share`, `--show`, `--all-atoms`, `--deepen` and `--expect`, not `--count`
+            Error[bad-option] main.qasp:1:9 `--count`: a run configuration takes files, `-c`, `--semantics`, `--engine`, `--given`, `--tester`, `--share`, `--show`, `--all-atoms`, `--ignore-costs`, `--deepen` and `--expect`, not `--count`
             "% qasp: -c"
             Error[bad-option] main.qasp:1:9 `-c`: `-c` needs a value
             "% qasp: 'a b"

@@ -11,6 +11,7 @@ use crate::worker::answer::{Answer, verdict_name};
 use qasp_api::{Count, Model};
 
 const MAX_RULES: usize = 1000;
+const MAX_SECTIONS: usize = 10;
 
 pub struct Printer<'a> {
     args: &'a Args,
@@ -76,12 +77,7 @@ impl<'a> Printer<'a> {
         });
         self.remark(out, &format!("{}{}{how}", verdict_name(verdict), value.unwrap_or_default()))?;
         if answer.has_sections() {
-            let sizes: Vec<String> = answer
-                .named_blocks()
-                .iter()
-                .map(|it| format!("{} {}", it.quantifier.symbol(), it.atoms.len()))
-                .collect();
-            self.remark(out, &format!("decisions by section: {}", sizes.join(", ")))?;
+            self.remark(out, &sections_in_brief(answer))?;
         } else if let Some(named_prefix) = answer.named_prefix().filter(|_| !answer.is_plain()) {
             self.remark(out, &format!("prefix: {}", named_prefix.prefix_in_brief()))?;
         }
@@ -172,4 +168,20 @@ impl<'a> Printer<'a> {
             _ => writeln!(out, "{text}"),
         }
     }
+}
+
+/// Such as "decisions by section: ∃ 4, ∀ 3".
+fn sections_in_brief(answer: &Answer) -> String {
+    let mut blocks = answer.named_blocks();
+    let has_hidden_block = answer.grounded.as_ref().is_some_and(|grounded| grounded.has_hidden_block);
+    let hidden = blocks.pop_if(|_| has_hidden_block).map(|block| format!("; {} hidden", block.atoms.len()));
+    let mut sizes: Vec<String> = blocks
+        .iter()
+        .take(MAX_SECTIONS)
+        .map(|it| format!("{} {}", it.quantifier.symbol(), it.atoms.len()))
+        .collect();
+    if blocks.len() > MAX_SECTIONS {
+        sizes.push(format!("… ({} sections)", blocks.len()));
+    }
+    format!("decisions by section: {}{}", sizes.join(", "), hidden.unwrap_or_default())
 }

@@ -57,7 +57,7 @@ pub async fn play(
     } else {
         opponent.by_atoms(&moves).await?
     };
-    let (PlayState { history, next, outcome, grid, knowledge }, spec) = (state, opponent.spec);
+    let (PlayState { history, next, outcome, grid, knowledge, notes }, spec) = (state, opponent.spec);
     let outcome = match outcome {
         Some(Outcome::Won(model)) => json!({"winner": "exists", "model": model_json(&model)}),
         Some(Outcome::Lost(causes)) => {
@@ -71,6 +71,7 @@ pub async fn play(
     }
     if by_moves {
         play["grid"] = json!(grid);
+        play["notes"] = json!(notes);
     } else if !opponent.answer.has_sections() {
         // Block by block, there is no more to say than the atoms.
         let history = play["history"].as_array_mut().into_iter().flatten().filter_map(Value::as_object_mut);

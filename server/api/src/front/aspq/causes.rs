@@ -31,6 +31,8 @@ pub fn explain(
     kept.retain(|statement| !statement.instances.is_empty());
     // With weak constraints, a move that was legal may no longer be once a constraint is gone.
     let is_monotone = ground.sections.sections.iter().all(|it| it.player == Forall || it.weights.is_empty());
+    // Helpers are numbered anew in each grounding, so the same name may stand for another atom.
+    let has_helpers = problem.game.decisions().any(|(atom, _)| problem.ground.name(atom).is_none());
     let mut relaxed = Sections { ranking: None, ..ground.sections.clone() };
     let mut tell = |kept: &[Statement], counter_policy: &Policy, minimal: bool| {
         let cause = |it: &Statement| Cause { at: Some(it.at), message: unkept(it.kind, kept.len()) };
@@ -51,7 +53,7 @@ pub fn explain(
         let game = SectionGame::new(&trial, |one, other| ground.order(one, other));
         let solution = game.solve(Resources::new(&|_| ()));
         if solution.winner == Forall {
-            if is_monotone && decision_names(&ground, &game) == problem.grounded.names {
+            if is_monotone && !has_helpers && decision_names(&ground, &game) == problem.grounded.names {
                 counter_policy = solution.strategy(&|_| ());
             }
             kept.remove(index);

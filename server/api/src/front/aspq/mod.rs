@@ -63,7 +63,10 @@ impl FrontEnd for AspQ<'_> {
         };
         let mut warnings = ground.diagnostics.clone();
         warnings.extend(Names::board_warning(&self.input.sources, || ground.named()));
-        warnings.extend(game.section_without_move(GLANCE).map(|at| {
+        // That the moves run out in a later round is how a game in turns ends.
+        let is_first_round =
+            |&at: &usize| ground.rounds[at].is_none() || !ground.markers[..at].contains(&ground.markers[at]);
+        warnings.extend(game.section_without_move(GLANCE).filter(is_first_round).map(|at| {
             let player = ground.sections.sections[at].player.symbol();
             let message = format!(
                 "section {} never has an answer set, so {player} loses every play that reaches it",
