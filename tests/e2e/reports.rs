@@ -275,3 +275,10 @@ fn qem_takes_a_wide_aggregate() {
     // At most six atoms hold: up to six of the other eight without `a(1)`, and up to five with it.
     assert_eq!([count("qem"), count("auto")], [(247 * 219).to_string(), (247 * 219).to_string()]);
 }
+
+#[test]
+fn a_head_condition_that_is_recursive_through_negation_and_an_aggregate_gets_a_warning() {
+    let program = "t(0). { a(0); c(1) }. b(T+1) : not a(T); c(T+1) :- t(T).\n\
+        a(T+1); b(T+1) :- t(T), c(T+1), 2 #sum { 2 : a(T); 2 : b(T+1) } 4.";
+    assert_contains(qasp("solve", program).stderr, "warning[recursive-condition]");
+}

@@ -1,7 +1,8 @@
 //! Finds a condition in a disjunctive head that depends on that head, as in `a : b :- c.  b :- a.`
 //!
 //! clingo may then ground the head before it knows all of the condition, and lose or invent answer sets. It gets the
-//! conditions of a choice right, and those that depend on their head only through `not`.
+//! conditions of a choice right. A condition that depends on its head only through `not` does harm only if a rule on the way
+//! has an aggregate in its body: clingo may then drop that rule.
 
 use rustc_hash::FxHashSet;
 use text_size::TextRange;
@@ -27,7 +28,9 @@ pub fn recursive_condition(statement: &Statement, rules: &Rules) -> Option<Diagn
     let head = disjunction(&statement.node)?;
     let targets: Vec<Pattern> = derived_atoms(&statement.node).map(|atom| rules.pattern(&atom)).collect();
     let mut conditions = positive_atoms(&head).filter(is_needed);
-    let culprit = conditions.find(|atom| rules.leads_to(atom, &targets))?;
+    let through_negation =
+        || atoms(&head).filter(is_needed).find(|atom| rules.leads_past_aggregate(atom, &targets));
+    let culprit = conditions.find(|atom| rules.leads_to(atom, &targets)).or_else(through_negation)?;
     let message = format!(
         "the condition `{}` depends on the head that it stands in, so clingo's grounder may lose or invent answer sets",
         ast::plain_text(&culprit)
@@ -64,6 +67,27 @@ impl Rules<'_> {
         false
     }
 
+    /// Whether `start` depends in any way on one of the `targets`, and on a rule with an aggregate in its body.
+    fn leads_past_aggregate(&self, start: &SyntaxNode, targets: &[Pattern]) -> bool {
+        let (mut seen, mut open) = (FxHashSet::default(), vec![start.clone()]);
+        let (mut has_target, mut has_aggregate) = (false, false);
+        while let Some(atom) = open.pop() {
+            let pattern = self.pattern(&atom);
+            has_target |= targets.iter().any(|target| target.overlaps(&pattern));
+            if !seen.insert(pattern.clone()) {
+                continue;
+            }
+            for rule in predicates(&atom).iter().flat_map(self.deriving) {
+                if derived_atoms(&rule).any(|head| self.pattern(&head).overlaps(&pattern)) {
+                    let mut body = ast::child(&rule, K::Body).into_iter().flat_map(|body| body.descendants());
+                    has_aggregate |= body.any(|node| ast::Aggregate::cast(node).is_some());
+                    open.extend(atoms(&rule).filter(is_needed));
+                }
+            }
+        }
+        has_target && has_aggregate
+    }
+
     fn pattern(&self, atom: &SyntaxNode) -> Pattern {
         Pattern::of(atom).widened(self.has_value)
     }
@@ -71,6 +95,10 @@ impl Rules<'_> {
 
 fn disjunction(statement: &SyntaxNode) -> Option<SyntaxNode> {
     ast::Rule::cast(statement.clone())?.head().filter(|head| head.kind() == K::Disjunction)
+}
+
+fn atoms(node: &SyntaxNode) -> impl Iterator<Item = SyntaxNode> + use<> {
+    node.descendants().filter(|inner| inner.kind() == K::Atom)
 }
 
 /// The atoms below `node` that stand under no negation.

@@ -29,9 +29,14 @@ impl Observed {
     fn random(random: &mut Rng) -> (Self, String) {
         let hides = random.u8(..4) > 0;
         let seen = |index: u32| if hides { 1 << (4 * index) } else { own_atoms(index) };
-        let first = Section { is_universal: true, ..random_section(random, 0, 0, 0, 0) };
+        let mut first = Section { is_universal: true, ..random_section(random, 0, 0, 0, 0) };
         let mut own = Section { is_universal: false, ..random_section(random, 1, seen(0), 0, 0) };
-        if random.u8(..3) == 0 {
+        // In these games ∃ has to match `b(0)` by `a(1)`, which is hard if that is hidden.
+        let must_match = random.u8(..3) == 0;
+        if must_match {
+            first.rules = vec![Rule::choice(0b11), Rule::normal(None, 0, pick(random, 0b11))];
+            own.rules.splice(1.., [Rule::choice(1 << 4)]);
+        } else if random.u8(..3) == 0 {
             own.rules.push(Rule::normal(None, pick(random, own_atoms(0)), pick(random, own.own)));
             // With a precondition, which moves are optimal would depend on the world.
             own.weak.clear();
@@ -56,7 +61,10 @@ impl Observed {
             }));
         }
         let settled = sections.iter().fold(0, |set, section| set | section.own);
-        let last = constraint_section(random, 2 * rounds + 1, settled);
+        let mut last = constraint_section(random, 2 * rounds + 1, settled);
+        if must_match {
+            last.rules = vec![Rule::normal(None, 1, 4), Rule::normal(None, 4, 1)];
+        }
         let weighed = if random.bool() { settled | last.own } else { settled };
         let costs: Vec<Weak> = (0..random.usize(..4))
             .map(|_| (pick(random, weighed), random.i64(-2..4), random.usize(..2)))
@@ -153,6 +161,10 @@ fn observation_and_costs_agree_with_the_definition() {
 
         let answer =
             run("solve --format json --json-tree --count --counter-policy --verify --explain").json();
+        // Where clingo's grounder is known to fail, qasp promises only the warning.
+        if answer["diagnostics"].to_string().contains("recursive-condition") {
+            return is_won;
+        }
         let context = format!("seed {seed}\n{answer}\n{text}");
         assert_eq!(
             json!([answer["result"] == "satisfiable", answer["verified"]]),
@@ -183,11 +195,10 @@ fn observation_and_costs_agree_with_the_definition() {
         if let Some(sentence) =
             first.filter(|it| it.contains("cannot tell") && !answer["prefix"].to_string().contains("_aux"))
         {
-            println!("{context}");
             observed.check_confusion(&answer, sentence);
             confusions += 1;
         }
         is_won
     }));
-    assert!(confusions > 0);
+    assert!(confusions > 10, "{confusions}");
 }

@@ -104,7 +104,8 @@ function drawKnowledge(knowledge: Knowledge): HTMLElement {
     html("h2", {}, `What ∃ knows: ${remain}`),
     known("true"),
     known("false"),
-    knowledge.true.length + knowledge.false.length === 0 && note("No hidden atom has the same value in all of them."),
+    knowledge.true.length + knowledge.false.length === 0 &&
+      note("No hidden atom has the same value in all of them."),
   );
 }
 
