@@ -44,7 +44,7 @@ impl Prefixed {
     /// The rules are spread over files that include one another, and one of those is reached twice.
     fn new(seed: u64) -> Self {
         let semantics = ["fandinno", "stephan", "classical", "stephan", "g3"][seed as usize % 5];
-        let is_plain = matches!(semantics, "classical" | "g3") || seed % 3 == 0;
+        let is_plain = matches!(semantics, "classical" | "g3") || seed.is_multiple_of(3);
         let mut generator =
             Generator { random: Rng::with_seed(seed), own: 0..ATOMS, readable: 0..ATOMS, is_plain };
         let mut atoms: Vec<usize> = (0..ATOMS).collect();

@@ -248,7 +248,7 @@ fn a_sum_that_overflows_is_refused_at_its_place() {
     for (program, place) in [
         (format!("{{ a; b }}.\n{small}\n:- #sum {{ {large} }} > 2000000000."), "main.qasp:3:4"),
         (format!("{small}\n#sum {{ {large} }} 2000000000."), "main.qasp:2:1"),
-        (format!("{{ a; b }}.\nc :- -5 < #sum {{ -1500000000,a : a; 1500000000,b : b }}."), "main.qasp:2:6"),
+        ("{ a; b }.\nc :- -5 < #sum { -1500000000,a : a; 1500000000,b : b }.".to_owned(), "main.qasp:2:6"),
         (format!("%@exists\n{{ a; b }}. {small}\n%@forall\nc :- #sum {{ {large} }} > 5."), "main.qasp:4:6"),
     ] {
         let output = qasp("solve", &program);

@@ -36,8 +36,11 @@ pub struct Circuit {
 pub struct Tree {
     root: Option<usize>,
     /// Each has its atom and its edges.
-    nodes: Vec<(Symbol, Vec<(Truth, Option<usize>)>)>,
+    nodes: Vec<(Symbol, Vec<Edge>)>,
 }
+
+/// A value of a node's atom, and the node that follows it.
+type Edge = (Truth, Option<usize>);
 
 /// A circuit over the atoms of a program.
 pub struct Fitted {

@@ -28,9 +28,11 @@ pub struct Rule {
     /// How many atoms a choice takes at most.
     at_most: Option<usize>,
     body: Vec<Element>,
-    /// A `#sum` in the body: its weighted literals and its two bounds.
-    sum: Option<(Vec<(i64, Literal)>, i64, i64)>,
+    sum: Option<Sum>,
 }
+
+/// A `#sum` in a body: its weighted literals and its two bounds.
+type Sum = (Vec<(i64, Literal)>, i64, i64);
 
 /// The atoms that a random rule may use in each place.
 pub struct Vocabulary {
@@ -180,7 +182,7 @@ impl Rule {
     }
 
     fn body_holds(&self, here: Set, there: Set) -> bool {
-        let is_within = |(terms, low, high): &(Vec<(i64, Literal)>, i64, i64)| {
+        let is_within = |(terms, low, high): &Sum| {
             let counted = terms.iter().filter(|(_, literal)| literal.holds(here, there));
             (*low..=*high).contains(&counted.map(|(weight, _)| weight).sum())
         };

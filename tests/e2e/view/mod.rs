@@ -80,7 +80,7 @@ fn check(seed: u64, has_sections: bool, seen: &mut String) {
     }
     *seen += &format!("{tree}\n{rules}\n");
 
-    if seed % 3 == 0 {
+    if seed.is_multiple_of(3) {
         let mut editor = Editor::with(&text);
         editor.run();
         let hints = editor.hints().join("\n");
