@@ -184,3 +184,16 @@ test("an atom stays text, and the page may load nothing from outside", async () 
   assert.match(policy, /^default-src 'none';/);
   assert.doesNotMatch(policy, /unsafe|connect-src|img-src/);
 });
+
+test("under observation the panel shows what ∃ knows, and each line its cost", async () => {
+  const plan = readFileSync(`${code.folder}/aspq/sensing.aspq`, "utf8");
+  await code.explore("cable.aspq", plan.replace(/^% qasp:.*\n/gm, ""));
+  await code.panel.getByText(/^cost \d+$/).first().waitFor();
+  await tab("Play").click();
+  await button("leave the world open").click();
+  await heading("What ∃ knows: 6 worlds remain").waitFor();
+  await button("Start again").click();
+  await code.panel.locator(".choices").getByRole("button", { name: "broken(4)" }).click();
+  await heading("What ∃ knows: 1 world remains").waitFor();
+  await code.panel.getByText(/^This play costs \d+\.$/).waitFor();
+});

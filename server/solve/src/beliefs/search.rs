@@ -9,6 +9,9 @@ use super::transitions::{ENDS, LOSES, Row};
 use super::{Beliefs, state_and_stage};
 use crate::clock::{Clock, Stopped};
 
+/// A move is compared with so many of the last that have failed.
+const MOST_REFUTATIONS: usize = 64;
+
 /// The belief that follows one observation.
 #[derive(Clone, Copy)]
 pub struct Child {
@@ -97,14 +100,28 @@ impl Beliefs {
         }
         let rows = self.rows(at, worlds, clock)?;
         let mut least = LOST;
+        // For each move that has failed, the worlds of the part that was to blame, each with where the move led it.
+        let mut refutations: Vec<Vec<(usize, u32)>> = Vec::new();
         for choice in self.ordered_moves(at, &rows, self.capacity.most_worlds[at + 1], clock)? {
-            let successors = rows.iter().zip(worlds).map(|(row, world)| (row[choice as usize], world.extra));
+            let after = |world: usize| rows[world][choice as usize];
+            // A move that does the same in those worlds leaves ∃ the same part or a larger one, so it is no better.
+            let is_repeated =
+                |part: &Vec<(usize, u32)>| part.iter().all(|&(world, number)| after(world) == number);
+            clock.spend(10 * refutations.len().min(MOST_REFUTATIONS) as u64)?;
+            if refutations.iter().rev().take(MOST_REFUTATIONS).any(is_repeated) {
+                continue;
+            }
+            let successors = worlds.iter().enumerate().map(|(index, world)| (after(index), world.extra));
             let children =
                 self.children(at, successors, clock)?.expect("a move that loses at once is not tried");
-            let (bound, _) = self.worst_child(at, children, budget, clock)?;
-            if bound <= budget {
-                return Ok((bound, choice));
-            }
+            let (bound, blamed) = self.worst_child(at, children, budget, clock)?;
+            let Some(blamed) = blamed else { return Ok((bound, choice)) };
+            let known = &self.stages[at].known;
+            let is_blamed = |&(_, number): &(usize, u32)| {
+                known.get(number as usize).is_some_and(|it| it.sight == blamed.sight)
+            };
+            refutations
+                .push((0..worlds.len()).map(|world| (world, after(world))).filter(is_blamed).collect());
             least = least.min(bound);
         }
         Ok((least, 0))

@@ -10,6 +10,7 @@ use qasp_ground::{Clasp, Consequences};
 use qasp_logic::Quantifier::Exists;
 use qasp_logic::program::{Body, Literal, Program, Rule};
 use qasp_logic::{Atom, Block};
+use rustc_hash::FxHashMap;
 
 use super::SectionGame;
 use super::replay::sorted_moves;
@@ -29,7 +30,10 @@ pub struct ObservedReplay<'a> {
     switches: Vec<Switch>,
     /// One for each turn that has been played.
     steps: Vec<Step>,
+    /// The number of each play that is known to be legal, by that of the play before its last move and by that move.
+    legal: FxHashMap<(Option<usize>, Vec<Atom>), usize>,
     calls: Cell<u64>,
+    rules: u64,
 }
 
 struct Switch {
@@ -39,6 +43,8 @@ struct Switch {
 }
 
 struct Step {
+    /// The number of the play up to here.
+    play: usize,
     /// The decisions of the turn, as atoms of the program.
     literals: Vec<Literal>,
     /// What holds in some world after the turn, and what holds in all.
@@ -70,7 +76,9 @@ impl<'a> ObservedReplay<'a> {
             sights: Clasp::projecting(&program, &[], Some(&seen)),
             switches,
             steps: Vec::new(),
+            legal: FxHashMap::default(),
             calls: Cell::new(0),
+            rules: program.rules.len() as u64,
         }
     }
 
@@ -86,6 +94,16 @@ impl<'a> ObservedReplay<'a> {
         let literal =
             |decision: &Atom| Literal { atom: self.atom(*decision), positive: true_atoms.contains(decision) };
         self.turns[turn].atoms.iter().map(literal).collect()
+    }
+
+    fn key(&self, true_atoms: &[Atom]) -> (Option<usize>, Vec<Atom>) {
+        (self.steps.last().map(|step| step.play), true_atoms.to_vec())
+    }
+
+    /// Notes that the move is legal now, and returns the number of the play after it.
+    fn remember(&mut self, true_atoms: &[Atom]) -> usize {
+        let (key, fresh) = (self.key(true_atoms), self.legal.len());
+        *self.legal.entry(key).or_insert(fresh)
     }
 
     /// A move of ∀ has to be legal in some world, and one of ∃ in all.
@@ -133,9 +151,10 @@ impl Replay for ObservedReplay<'_> {
     fn make(&mut self, turn: usize, true_atoms: &[Atom]) -> bool {
         debug_assert_eq!(turn, self.steps.len());
         let literals = self.literals(turn, true_atoms);
-        let is_legal = self.is_legal(turn, &literals);
+        let is_legal = self.legal.contains_key(&self.key(true_atoms)) || self.is_legal(turn, &literals);
         if is_legal {
-            self.steps.push(Step { literals, knowledge: OnceCell::new() });
+            let play = self.remember(true_atoms);
+            self.steps.push(Step { play, literals, knowledge: OnceCell::new() });
         }
         is_legal
     }
@@ -167,11 +186,14 @@ impl Replay for ObservedReplay<'_> {
         let legal =
             tried.into_iter().filter(|it| !is_of_exists || self.is_legal(turn, &self.literals(turn, it)));
         let moves = sorted_moves(legal.take(most.saturating_add(1)).collect(), most);
+        for true_atoms in &moves.list {
+            self.remember(true_atoms);
+        }
         Moves { is_partial: moves.is_partial || is_cut_short, ..moves }
     }
 
     fn work(&self) -> u64 {
-        self.calls.get() * (80_000 + 120 * self.game.sections.owners.len() as u64)
+        self.calls.get() * (60_000 + 15 * self.rules)
     }
 
     fn hidden_decisions(&self, turn: usize) -> Vec<Atom> {
