@@ -24,7 +24,8 @@ fn every_code_is_documented_with_an_example_that_gives_it_alone() {
             None => assert!(
                 matches!(
                     code,
-                    Code::PrivateAtom
+                    Code::UnusedConstant
+                        | Code::PrivateAtom
                         | Code::StoredPolicy
                         | Code::Unsupported
                         | Code::Limit

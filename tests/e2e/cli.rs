@@ -237,7 +237,7 @@ fn completions_know_the_flags() {
 
 #[test]
 fn solving_warns_where_the_text_does_not_mean_what_it_seems_to() {
-    let answer = qasp("solve --format json", "#exists a. {b}. a <- b. p(1..n). q(4294967296).").json();
+    let answer = qasp("solve --format json", "#exists b. {b}. a <- b. p(1..n). q(4294967296).").json();
     assert_eq!(answer["result"], "satisfiable");
     assert_eq!(
         each(&answer["diagnostics"], "/code")[..3],

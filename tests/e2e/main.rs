@@ -20,6 +20,7 @@ mod playbook;
 mod processes;
 mod reports;
 mod runs;
+mod slips;
 mod support;
 mod transport;
 mod turns;

@@ -63,6 +63,7 @@ pub fn run_in(request: &Request, host: &Host) {
         }
     };
     let checked = front::empty::check(&request.input.sources).map(report);
+    let checked = checked.and_then(|()| front::constants::check(request).map(report));
     if let Err(diagnostics) = checked.and_then(|()| tasks::run(request, host)) {
         report(diagnostics);
         (host.emit)(Event::Done);

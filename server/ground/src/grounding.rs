@@ -2,7 +2,7 @@
 
 use qasp_logic::program::{Literal, Program};
 use qasp_logic::{Atom, Quantifier, Semantics};
-use qasp_syntax::{Code, Diagnostic, Sources};
+use qasp_syntax::{Code, Diagnostic, Sources, Span, SyntaxKind as K, ast};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::aspif::Aspif;
@@ -171,6 +171,13 @@ impl Pass {
         let level_heads = || Heads::new(statements, &options.constants, level_head);
         let mut bindings = prefix::read(&control, &translation.bindings, level_heads);
         warnings.append(&mut bindings.diagnostics);
+        let rules =
+            statements.iter().filter(|it| it.in_base && ast::child(&it.statement.node, K::Body).is_some());
+        let places: Vec<Span> =
+            rules.filter_map(|it| Some(it.span_of(level_head(&it.statement.node)?.syntax()))).collect();
+        if !places.is_empty() {
+            warnings.extend(prefix::idle_levels(&control, &level_heads(), places));
+        }
         stop_at_errors(&warnings)?;
         Ok(Self { control, observed, bindings, warnings })
     }

@@ -2,7 +2,7 @@
 
 use qasp_logic::Quantifier;
 use qasp_syntax::{Code, Diagnostic, Span};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::clingo::{Control, Symbol, SymbolicAtom};
 use crate::heads::Heads;
@@ -50,7 +50,7 @@ pub fn read(
         }
     }
     // One statement can bind thousands of atoms, and one of them makes the point.
-    let mut seen = rustc_hash::FxHashSet::default();
+    let mut seen = FxHashSet::default();
     bindings.diagnostics.retain(|diagnostic| seen.insert((diagnostic.code, diagnostic.at)));
     bindings
 }
@@ -66,6 +66,26 @@ pub fn described<'a>(
     Some((index, Symbol::function(&pattern.name, arguments.arguments(), pattern.positive)))
 }
 
+/// The warning on each of the rules for levels at these places that derives no level.
+pub fn idle_levels(control: &Control, heads: &Heads, places: Vec<Span>) -> Vec<Diagnostic> {
+    let mut idle: FxHashSet<Span> = places.iter().copied().collect();
+    for level in LEVEL_PREDICATES.iter().flat_map(|name| control.atoms_of(name, 2)) {
+        for head in heads.of(level.symbol) {
+            idle.remove(&head.atom);
+        }
+        if idle.is_empty() {
+            break;
+        }
+    }
+    places.into_iter().filter(|at| idle.contains(at)).map(|at| binds_nothing(None, at)).collect()
+}
+
+fn binds_nothing(player: Option<Quantifier>, at: Span) -> Diagnostic {
+    let whose = player.map(|player| format!(" to {}", player.symbol())).unwrap_or_default();
+    Diagnostic::new(Code::EmptyQuantifier, at, format!("this gives no atom{whose}"))
+        .with_help("its condition never holds, or one of its intervals is empty")
+}
+
 impl Bindings {
     fn of_directives(&mut self, control: &Control, written: &[(Quantifier, Pattern)]) -> Vec<(i64, Bound)> {
         let mut all: Vec<(i64, Bound)> = Vec::new();
@@ -77,6 +97,12 @@ impl Bindings {
             if self.is_certain(atom, bound) {
                 all.push((index as i64, bound));
             }
+        }
+        let used: FxHashSet<i64> = all.iter().map(|&(index, _)| index).collect();
+        let unused = (0..).zip(written).filter(|(index, _)| !used.contains(index));
+        if self.diagnostics.is_empty() {
+            self.diagnostics
+                .extend(unused.map(|(_, (player, pattern))| binds_nothing(Some(*player), pattern.at)));
         }
         all
     }

@@ -56,7 +56,11 @@ impl Analysis {
             OF_INPUTS.contains(&code)
                 || matches!(
                     code,
-                    Code::UndefinedOperation | Code::NoMove | Code::GrounderWarning | Code::BadBoard
+                    Code::UndefinedOperation
+                        | Code::EmptyQuantifier
+                        | Code::NoMove
+                        | Code::GrounderWarning
+                        | Code::BadBoard
                 )
         };
         from_run.retain(|found| !has_inputs || !follows(found.code));

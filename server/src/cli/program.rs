@@ -13,7 +13,14 @@ use qasp_api::{Input, Request, Task};
 const MAX_ANALYSED_BYTES: usize = 100_000;
 
 /// The grounder is silent on these, and the answer is then to another question than the one that was meant.
-const MISREADINGS: [Code; 3] = [Code::LeftArrow, Code::IntegerOverflow, Code::UndefinedConstant];
+const MISREADINGS: [Code; 6] = [
+    Code::LeftArrow,
+    Code::IntegerOverflow,
+    Code::UndefinedConstant,
+    Code::UnusedQuantifier,
+    Code::NearLevel,
+    Code::NearMarker,
+];
 
 pub struct Program {
     pub loaded: Loaded,

@@ -25,6 +25,8 @@ const GONE: [(&str, &str); 15] = [
 /// The error for the first such construct in a broken statement.
 pub fn error_in(text: &str) -> Option<Diagnostic<TextRange>> {
     let (mut start, mut previous) = (TextSize::default(), None);
+    // Whether the token before is in a condition, and no comma has come since that began.
+    let (mut is_after_colon, mut depth) = (false, 0);
     for (kind, token) in tokens(text) {
         let (at, rest) = (start, &text[start.into()..]);
         start += TextSize::of(token);
@@ -50,7 +52,19 @@ pub fn error_in(text: &str) -> Option<Diagnostic<TextRange>> {
                 );
                 return error(&format!("`{keyword} […]`"), 1.into(), &help);
             }
-            _ => {}
+            (Some(before), K::Colon) if is_after_colon && before != ":" => {
+                return error(
+                    "a second `:` in a condition",
+                    1.into(),
+                    "put commas between the literals, as in `a : b, c`",
+                );
+            }
+            (_, K::Colon) => is_after_colon = true,
+            (_, K::OpenParen) => depth += 1,
+            (_, K::CloseParen) => depth -= 1,
+            (_, K::Name | K::VariableName | K::Digits | K::NotKw) => {}
+            _ if depth > 0 => {}
+            _ => is_after_colon = false,
         }
         if let Some((word, help)) = GONE.iter().find(|(word, _)| token.starts_with('#') && is_word(word)) {
             return error(&format!("`{word}`"), TextSize::of(*word), help);

@@ -5,6 +5,7 @@
 pub mod ast;
 mod board;
 mod diagnostic;
+mod dlv;
 mod gringo3;
 mod integers;
 mod kind;

@@ -181,7 +181,10 @@ impl<'a> Item<'a> {
     }
 
     pub fn errors(self) -> impl Iterator<Item = Diagnostic<TextRange>> + 'a {
-        let outdated = self.tree.errors.first().and_then(|_| crate::gringo3::error_in(self.text));
+        let outdated =
+            self.tree.errors.first().and_then(|_| {
+                crate::gringo3::error_in(self.text).or_else(|| crate::dlv::error_in(self.text))
+            });
         let own = if outdated.is_some() { &[][..] } else { &self.tree.errors[..] };
         outdated.into_iter().chain(own.iter().cloned()).map(move |error| error.shifted(self.offset))
     }

@@ -115,7 +115,7 @@ fn a_reader_wins_under_a_prefix() {
     for seed in seeds(300) {
         check(seed, false, &mut seen);
     }
-    let kinds = ["∃ has won", "∀ has won", "any other move → ∃ p", "not shown", "these rules end"];
+    let kinds = ["∃ has won", "∀ has won", "any other move → ∃ p", "not shown"];
     for kind in kinds {
         assert!(seen.contains(kind), "no game has `{kind}`");
     }

@@ -188,7 +188,10 @@ test("an atom stays text, and the page may load nothing from outside", async () 
 test("under observation the panel shows what ∃ knows, and each line its cost", async () => {
   const plan = readFileSync(`${code.folder}/aspq/sensing.aspq`, "utf8");
   await code.explore("cable.aspq", plan.replace(/^% qasp:.*\n/gm, ""));
-  await code.panel.getByText(/^cost \d+$/).first().waitFor();
+  await code.panel
+    .getByText(/^cost \d+$/)
+    .first()
+    .waitFor();
   await tab("Play").click();
   await button("leave the world open").click();
   await heading("What ∃ knows: 6 worlds remain").waitFor();

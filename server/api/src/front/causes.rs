@@ -5,9 +5,10 @@ use std::ops::ControlFlow;
 use qasp_ground::{Clasp, Ground, Instance, Named, Options, Statement, StatementKind, Switchable};
 use qasp_logic::program::{Literal, Program, Rule};
 use qasp_logic::sections::{Weight, cost};
-use qasp_logic::{Atom, Policy, Signal};
+use qasp_logic::{Atom, Policy, Quantifier, Signal};
 use qasp_solve::{Blame, Objection};
 use qasp_syntax::Span;
+use rustc_hash::FxHashSet;
 
 use super::Qasp;
 use crate::names::Names;
@@ -27,7 +28,12 @@ pub fn explain(
     let found = |counter_policy: &Policy, blame: &Blame, minimal: bool| {
         let defeats = |&index: &usize| {
             let Statement { at, kind, .. } = statements[index];
-            Cause { at: text.place(at), message: unkept(kind, blame.constraints.len()) }
+            let mut message = unkept(kind, blame.constraints.len());
+            if reads_only_forall(&ground, &constraints[index]) {
+                message += ": it reads only atoms of ∀, which breaks it on purpose. \
+                    To make it a rule that ∀ must keep, put it in a `%@forall` section together with the choice of those atoms";
+            }
+            Cause { at: text.place(at), message }
         };
         let causes =
             blame.constraints.iter().map(defeats).chain(other_causes(text, &ground, blame, counter_policy));
@@ -226,6 +232,35 @@ fn rules_against(text: &Qasp, moves: &Policy) -> Vec<(Span, StatementKind)> {
     let statements = ground.switchable();
     let blame = qasp_solve::blame(&ground.program, &switches(&statements), moves).unwrap_or_default();
     blame.constraints.iter().map(|&index| (statements[index].at, statements[index].kind)).collect()
+}
+
+/// Whether the ground rules with these `switches` depend on some move of ∀, and on no other choice.
+fn reads_only_forall(ground: &Ground, switches: &[Atom]) -> bool {
+    let (program, switches): (_, FxHashSet<Atom>) = (&ground.program, switches.iter().copied().collect());
+    let players: Vec<Quantifier> = ground.prefix.bindings().map(|(player, _)| player).collect();
+    let (rules_for, mut is_seen) = (program.rules_by_head(), vec![false; program.atoms]);
+    let is_switched = |rule: &&Rule| rule.body.literals().any(|literal| switches.contains(&literal.atom));
+    let mut waiting: Vec<&Rule> = program.rules.iter().filter(is_switched).collect();
+    // The bound of a choice is a constraint on a helper, whose rule has the switch.
+    let helpers: FxHashSet<Atom> =
+        waiting.iter().filter(|rule| !rule.choice).flat_map(|rule| &rule.head).copied().collect();
+    waiting.extend(
+        program.rules.iter().filter(|rule| rule.body.literals().any(|it| helpers.contains(&it.atom))),
+    );
+    let mut reads_forall = false;
+    while let Some(rule) = waiting.pop() {
+        for atom in rule.body.literals().map(|literal| literal.atom) {
+            let is_chosen = || rules_for[atom.index()].iter().any(|rule| rule.choice || rule.head.len() > 1);
+            match players.get(atom.index()) {
+                _ if std::mem::replace(&mut is_seen[atom.index()], true) => {}
+                Some(Quantifier::Forall) => reads_forall = true,
+                Some(Quantifier::Exists) => return false,
+                None if is_chosen() => return false,
+                None => waiting.extend(&rules_for[atom.index()]),
+            }
+        }
+    }
+    reads_forall
 }
 
 /// For each statement, the atoms that switch its instances off.

@@ -2,6 +2,7 @@
 
 mod aspq;
 mod causes;
+pub mod constants;
 pub mod empty;
 mod prefixed;
 mod qasp;

@@ -208,6 +208,9 @@ impl<'a> Walk<'a> {
         if words.iter().all(|word| time_of(&word.text).is_some()) {
             words.sort_by_key(|word| time_of(&word.text));
         }
+        if self.winner == Quantifier::Exists {
+            self.replay.vouch_for(&true_atoms);
+        }
         self.step(Some(&true_atoms)).then_some(words)
     }
 

@@ -8,7 +8,7 @@ use std::path::{Path, PathBuf};
 
 pub(crate) use index::{Index, bit, for_each_key};
 pub use lines::{LineIndex, Position};
-use qasp_syntax::{Edit, Item, Marker, Parse, SyntaxNode, SyntaxToken, TextRange, TextSize};
+use qasp_syntax::{Edit, Item, Marker, MarkerKind, Parse, SyntaxNode, SyntaxToken, TextRange, TextSize};
 
 use crate::summary::{Key, Links, PrefixStyle, Summary};
 use crate::{Configuration, Location};
@@ -66,11 +66,14 @@ impl Document {
         self.links().configurations
     }
 
-    /// The first quantifier directive, binder statement, rule for `_exists`, `_forall` or `_quantify`, or marker of a quantifier.
+    /// The first quantifier directive, binder statement, rule for `_exists`, `_forall` or `_quantify`, or marker that starts a turn.
     pub fn first_prefix_statement(&self) -> Option<TextRange> {
         let styles = [PrefixStyle::Directives, PrefixStyle::Levels];
         let first = styles.into_iter().filter_map(|style| self.index.items(&Key::Prefix(style)).next()).min();
-        let marker = || self.markers().find(|(_, marker)| marker.kind.opens_turn());
+        let marker = || {
+            self.markers().find(|(_, marker)| marker.kind.opens_turn())?;
+            self.markers().find(|(_, marker)| marker.kind.opens_turn() || marker.kind == MarkerKind::Repeat)
+        };
         first
             .and_then(|item| Some(self.parse.item(item).statement()?.range))
             .or_else(|| Some(marker()?.1.range))

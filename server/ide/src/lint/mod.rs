@@ -5,7 +5,7 @@ mod variables;
 
 use qasp_logic::Quantifier;
 use qasp_syntax::pattern::{Named, evaluate, operator};
-use qasp_syntax::{Code, Diagnostic, Edit, SyntaxKind as K, SyntaxNode, TextRange, ast, excerpt};
+use qasp_syntax::{Code, Diagnostic, Edit, SyntaxKind as K, SyntaxNode, TextRange, ast, closest, excerpt};
 pub(crate) use safety::unsafe_variables;
 
 use crate::Pattern;
@@ -42,7 +42,34 @@ pub(crate) fn check(
     if has_level {
         found.extend(wrong_quantifier(statement));
     }
+    if text.contains('_') {
+        found.extend(near_level(statement));
+    }
     findings
+}
+
+/// A head such as `_foral(2,b)` or `_forall(b)`, which is an ordinary atom.
+fn near_level(statement: &SyntaxNode) -> Option<Found> {
+    const LEVELS: [&str; 3] = ["_exists", "_forall", "_quantify"];
+    let head = ast::Rule::cast(statement.clone())?.head_atom()?;
+    let name = head.name().filter(|name| name.text().starts_with('_'))?;
+    let arities: Vec<usize> = head.arguments().iter().map(Vec::len).collect();
+    if LEVELS.contains(&name.text()) {
+        let message =
+            format!("this quantifies nothing: `{name}` takes a level and an atom, as in `{name}(1,a)`");
+        let warning = Diagnostic::new(Code::NearLevel, head.syntax().text_range(), message);
+        return (!arities.contains(&2)).then_some(warning);
+    }
+    let meant = closest(&name.text().to_lowercase(), LEVELS)
+        .or_else(|| LEVELS.into_iter().find(|it| it.eq_ignore_ascii_case(name.text())))?;
+    let warning = Diagnostic::new(
+        Code::NearLevel,
+        name.text_range(),
+        format!("`{name}` is an ordinary predicate, and quantifies nothing"),
+    )
+    .with_help(format!("did you mean `{meant}`?"))
+    .with_fix(format!("Replace with `{meant}`"), vec![Edit::replace(name.text_range(), meant)]);
+    arities.contains(&2).then_some(warning)
 }
 
 /// `a <- b`, where both sides look more like atoms than like numbers.

@@ -19,7 +19,7 @@ pub(super) fn finding(view: &View, finding: &Finding, is_fragment: &dyn Fn() -> 
                 statement.iter().flat_map(|it| unsafe_variables(&it.node, &|name| view.has_value(name)));
             return errors.map(|error| error.shifted(place.item().offset).in_file(place.file)).collect();
         }
-        (Code::CapitalisedConstant, &About::Constant(place, constant)) => Some(capitalised(place, constant)),
+        (Code::CapitalisedConstant, &About::Constant(place, constant)) => capitalised(view, place, constant),
         (_, &About::Constant(place, constant)) => undefined_constant(view, place, constant),
         (_, &(About::Atom(site) | About::Predicate(site)))
             if awaits_rules(view, finding.code, site, is_fragment) =>
@@ -76,7 +76,7 @@ fn on_atom(view: &View, finding: &Finding, site: Site, other: Option<Site>) -> O
         (Code::UnderivableUniversal, _) => {
             let diagnostic = new(format!("no rule can derive the universal atom `{atom}`"))
                 .with_help("the opponent wins by making it true; a choice rule lets it be either");
-            with_choice(diagnostic, site, site)
+            with_choice(with_near_name(view, diagnostic, site), site, site)
         }
         (Code::UniversalFact, Some(fact)) => {
             let diagnostic = new(format!("the universal atom `{atom}` is a fact"))
@@ -106,8 +106,27 @@ fn on_atom(view: &View, finding: &Finding, site: Site, other: Option<Site>) -> O
                 .with_label(choice.span(), "it is chosen here")
                 .with_help("the prefix is fixed before play begins, so its conditions must follow from facts")
         }
-        _ => with_removal(new(format!("`{atom}` is quantified, but is in no rule or formula")), site),
+        _ => {
+            let diagnostic = new(format!("`{atom}` is quantified, but is in no rule or formula"));
+            with_removal(with_near_name(view, diagnostic, site), site)
+        }
     })
+}
+
+/// Adds the name that a quantified atom was most likely meant to have, if its own is in no rule.
+fn with_near_name(view: &View, diagnostic: Diagnostic, binding: Site) -> Diagnostic {
+    let predicate = &binding.occurrence.predicate;
+    let meant = misspelt(view, predicate).filter(|_| !view.occurs(Which::All(predicate), Role::MATRIX));
+    match meant {
+        Some(meant) if meant.name != predicate.name => {
+            let edit = Edit::replace(binding.place.span(binding.occurrence.name).range, &*meant.name);
+            diagnostic
+                .with_help(format!("did you mean `{}`?", meant.name))
+                .with_fix(format!("Replace with `{}`", meant.name), vec![edit])
+        }
+        Some(meant) => diagnostic.with_help(format!("did you mean `{meant}`?")),
+        None => diagnostic,
+    }
 }
 
 pub(super) fn mixed_prefix(view: &View) -> Option<Diagnostic> {
@@ -271,12 +290,27 @@ fn with_removal(diagnostic: Diagnostic, site: Site) -> Diagnostic {
     }
 }
 
-fn capitalised(place: Place, constant: &ConstantUse) -> Diagnostic {
+/// `None` for a variable that just describes its argument, as `Name` may, in a program that uses `name` for something else.
+fn capitalised(view: &View, place: Place, constant: &ConstantUse) -> Option<Diagnostic> {
     let (name, at) = (constant.name.as_str(), place.span(constant.range));
+    let around = place.sites().filter(|site| site.occurrence.range.contains_range(constant.range));
+    if let Some(site) =
+        around.min_by_key(|site| site.occurrence.range.len()).filter(|_| !view.has_value(name))
+    {
+        let mut others = view.places(Key::Constant(name.into(), ConstantRole::Word)).take(NEIGHBOURS);
+        // The constant stands in an atom of the same predicate, or in a rule that derives one.
+        let has_it = |other: Site| {
+            other.occurrence.role == Role::Derived
+                || other.place.item().text[other.occurrence.range].contains(name)
+        };
+        others.find(|other| {
+            other.sites().filter(|it| it.occurrence.predicate == site.occurrence.predicate).any(has_it)
+        })?;
+    }
     let message = format!("`{}` is a variable, and matches any term", &place.item().text[constant.range]);
-    Diagnostic::new(Code::CapitalisedConstant, at, message)
-        .with_help(format!("did you mean the constant `{name}`?"))
-        .with_fix(format!("Replace with `{name}`"), vec![Edit::replace(at.range, name)])
+    let warning = Diagnostic::new(Code::CapitalisedConstant, at, message)
+        .with_help(format!("did you mean the constant `{name}`?"));
+    Some(warning.with_fix(format!("Replace with `{name}`"), vec![Edit::replace(at.range, name)]))
 }
 
 fn undefined_constant(view: &View, place: Place, constant: &ConstantUse) -> Option<Diagnostic> {

@@ -6,7 +6,7 @@
 use qasp_syntax::is_misspelling;
 use smol_str::SmolStr;
 
-use super::{View, Which, is_level};
+use super::{Site, View, Which, is_level};
 use crate::Predicate;
 use crate::summary::{Key, Role};
 use crate::uses::ConstantRole;
@@ -85,8 +85,26 @@ pub(super) fn misspelt<'a>(view: &View<'a>, own: &Predicate) -> Option<&'a Predi
         heads.any(|head| head.predicate == *other)
             && view.sites(Which::All(other), Role::HEADS).nth(1).is_none()
     };
-    let slips = defined.filter(is_close).filter(|other| !feeds(other) && (own_uses <= 1 || uses(other) == 0));
-    let other_inputs = undefined(view).filter(|other| own_uses == 1 && is_close(other) && uses(other) > 1);
+    // Two names in one body are told apart on purpose, as in `not pfix(V), not nfix(V)`.
+    let is_beside = |other: &Predicate| {
+        let mut statements =
+            view.sites(Which::All(own), Role::NEEDS).take(8).map(|site| site.place.summary());
+        other.name != own.name
+            && statements.any(|it| it.with_role(Role::NEEDS).any(|read| read.predicate == *other))
+    };
+    // What only grows from itself, as `box(B,T+1) :- box(B,T).` does, is an input too.
+    let is_input = |other: &Predicate| {
+        let needs_itself = |head: Site| {
+            head.place.summary().with_role(Role::NEEDS).any(|read| read.predicate == *other && read.is_plain)
+        };
+        other.name == own.name
+            && view.sites(Which::All(other), Role::HEADS).take(NEIGHBOURS).all(needs_itself)
+    };
+    let slips = defined
+        .filter(is_close)
+        .filter(|other| !feeds(other) && !is_input(other) && (own_uses <= 1 || uses(other) == 0));
+    let other_inputs = undefined(view)
+        .filter(|other| own_uses == 1 && is_close(other) && !is_beside(other) && uses(other) > 1);
     slips.chain(other_inputs).min_by_key(|other| (other.arity.abs_diff(own.arity), *other))
 }
 

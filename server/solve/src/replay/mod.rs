@@ -22,6 +22,9 @@ pub trait Replay {
     /// Makes the other decisions of the turn false, unless the rules have forced them. Returns whether the move is allowed.
     fn make(&mut self, turn: usize, true_atoms: &[Atom]) -> bool;
 
+    /// Says that this move of the next turn is known to be allowed, so that [`Self::make`] need not check it.
+    fn vouch_for(&mut self, _true_atoms: &[Atom]) {}
+
     /// Where to [undo](Self::undo) to.
     fn mark(&self) -> usize;
 

@@ -159,6 +159,10 @@ impl Replay for ObservedReplay<'_> {
         is_legal
     }
 
+    fn vouch_for(&mut self, true_atoms: &[Atom]) {
+        self.remember(true_atoms);
+    }
+
     fn mark(&self) -> usize {
         self.steps.len()
     }
@@ -193,7 +197,7 @@ impl Replay for ObservedReplay<'_> {
     }
 
     fn work(&self) -> u64 {
-        self.calls.get() * (60_000 + 15 * self.rules)
+        self.calls.get() * (100_000 + 30 * self.rules)
     }
 
     fn hidden_decisions(&self, turn: usize) -> Vec<Atom> {

@@ -123,7 +123,10 @@ impl<'a> Printer<'a> {
             }
             None => None,
         };
-        let lines: Vec<String> = count.into_iter().chain(verified).collect();
+        let is_bare =
+            verdict == Some(false) && !answer.is_plain() && !self.args.explain && !self.args.counter_policy;
+        let advice = is_bare.then(|| "`--explain` says why there is no policy".to_owned());
+        let lines: Vec<String> = count.into_iter().chain(verified).chain(advice).collect();
         if lines.is_empty() { Ok(()) } else { self.remark(out, &format!("\n{}", lines.join("\n"))) }
     }
 

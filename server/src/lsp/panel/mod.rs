@@ -244,7 +244,8 @@ impl State {
 
     fn causes(&self, spec: &RunSpec, causes: &[Cause]) -> Value {
         let located = |Cause { at, message }: &Cause| {
-            let text = at.map(|at| on_one_line(spec.input.sources.text(at)));
+            let text =
+                at.map(|at| on_one_line(spec.input.sources.text(at))).filter(|text| !text.trim().is_empty());
             json!({"message": message, "location": at.and_then(|at| self.place(spec, at)), "text": text})
         };
         causes.iter().map(located).collect()
