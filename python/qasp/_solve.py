@@ -43,7 +43,7 @@ def solve(
         *(("show", signature) for signature in ([show] if isinstance(show, str) else show)),
     ]
     options = [f"--{name}={value}" for name, value in values if value is not None]
-    options += ["--ignore-costs"] * ignore_costs
+    any_policy = ["--ignore-costs"]
 
     def ask(*flags: str) -> dict[str, Any]:
         return run(
@@ -52,5 +52,6 @@ def solve(
             program if program and program.strip() else "% nothing",
         )
 
-    answer = ask("--counter-policy", "--json-tree", *["--count"] * count, *["--verify"] * verify)
-    return Result.from_json(answer, lambda: answer if count else ask("--count", "--policies=0", *["--ignore-costs"] * (not ignore_costs)))
+    flags = ["--count"] * count + ["--verify"] * verify + any_policy * ignore_costs
+    answer = ask("--counter-policy", "--json-tree", *flags)
+    return Result.from_json(answer, lambda: answer if count else ask("--count", "--policies=0", *any_policy))

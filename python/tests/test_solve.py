@@ -116,3 +116,25 @@ def test_the_example_in_the_manual_runs(monkeypatch, capsys):
     monkeypatch.chdir(EXAMPLES.parent)
     exec(pathlib.Path("docs/python.md").read_text("utf-8").split("```python")[1].split("```")[0], {})
     assert capsys.readouterr().out.startswith("∃ probe(2,1)")
+
+
+def test_a_plan_with_sensing_is_a_cheapest_one():
+    plan = """
+%@observe signal/0
+%@forall
+{ broken(1..2) } = 1.
+%@exists
+{ probe(cheap; dear) }.
+%@forall
+signal :- probe(_), broken(1).
+%@exists
+{ replace(1..2) } = 1.
+%@constraint
+:- broken(S), not replace(S).
+:~ probe(cheap). [1]
+:~ probe(dear). [5]
+"""
+    result = qasp.solve(program=plan)
+    assert result.cost == {0: 1}
+    assert result.policy.reply(["signal"]) == {"probe(cheap)", "replace(1)"}
+    assert qasp.solve(program=plan, ignore_costs=True).cost is None
