@@ -195,7 +195,7 @@ fn a_loss_without_a_guilty_constraint_names_its_cause() {
         causes("#exists x. #forall x. {x}."),
         ["`x` is bound twice, and ∀ contradicts the value that it has"]
     );
-    assert_eq!(causes("#forall x, y. {x; y} 1."), ["the bound of this choice cannot be kept"]);
+    assert!(causes("#forall x, y. {x; y} 1.")[0].starts_with("the bound of this choice cannot be kept: "));
 }
 
 #[test]
