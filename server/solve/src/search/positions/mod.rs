@@ -34,6 +34,8 @@ pub use narrowing::accumulate;
 
 /// The fewest and the most positions that the search for quick wins may expand.
 const DEEPENING: (u64, u64) = (10_000, 60_000);
+/// In sections a play seldom ends early, so that search gains less. It may expand as many positions as the verdict took.
+const LEAST_DEEPENING_IN_SECTIONS: u64 = 500;
 
 pub struct Positions {
     timeline: Timeline,
@@ -46,6 +48,7 @@ pub struct Positions {
     minimax: Minimax,
     memory: usize,
     deepening: Deepening,
+    has_sections: bool,
     /// What [`Self::reply`] has chosen, by the turn and the position.
     replies: FxHashMap<(usize, Vec<u64>), u64>,
 }
@@ -79,6 +82,7 @@ impl Positions {
                     minimax,
                     memory,
                     deepening: Deepening::new(0),
+                    has_sections: game.has_sections,
                     replies: FxHashMap::default(),
                 }));
             } else if timeline.turns.iter().all(|turn| turn.code.is_empty()) {
@@ -111,7 +115,10 @@ impl Positions {
         }
         // A plan that the beam has found is not worth a second search.
         if self.timeline.turns.iter().any(|turn| turn.player == Forall || !turn.code.is_empty()) {
-            self.deepening = Deepening::new((4 * clock.effort.positions).clamp(DEEPENING.0, DEEPENING.1));
+            self.deepening = Deepening::new(match self.has_sections {
+                true => clock.effort.positions.clamp(LEAST_DEEPENING_IN_SECTIONS, DEEPENING.1),
+                false => (4 * clock.effort.positions).clamp(DEEPENING.0, DEEPENING.1),
+            });
         }
         Ok(Some(winner))
     }
