@@ -1,86 +1,33 @@
-"""The command's JSON as Python objects."""
+"""What `solve` has found."""
 
 from __future__ import annotations
 
-import html
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from decimal import Decimal
 from functools import cached_property
 from typing import Any
 
-
-@dataclass(frozen=True)
-class Diagnostic:
-    """Lines and columns count from 1. There is no place where the cause is an option."""
-
-    code: str
-    severity: str
-    message: str
-    file: str | None
-    line: int | None
-    column: int | None
-
-    @classmethod
-    def from_json(cls, found: Mapping[str, Any]) -> Diagnostic:
-        place = found["location"] or {}
-        return cls(
-            found["code"],
-            found["severity"],
-            found["message"],
-            place.get("file"),
-            place.get("line"),
-            place.get("column"),
-        )
-
-    def __str__(self) -> str:
-        return self.message if self.file is None else f"{self.file}:{self.line}:{self.column}: {self.message}"
-
-
-class InputError(ValueError):
-    """The program has errors. `file`, `line` and `column` are those of the first."""
-
-    def __init__(self, errors: Sequence[Diagnostic]) -> None:
-        super().__init__(errors)
-        self.errors = tuple(errors)
-        self.file, self.line, self.column = errors[0].file, errors[0].line, errors[0].column
-
-    def __str__(self) -> str:
-        return "\n".join(map(str, self.errors))
+from ._board import Board
+from ._diagnostics import Cause, Diagnostic, checked, warn
+from ._models import Model, cost_from_json
+from ._policy import Policy
+from ._program import Program
 
 
 @dataclass(frozen=True, repr=False)
-class Policy:
-    """A winning strategy of ∃ or, as a counter-policy, of ∀. It prints as a tree."""
+class Explanation:
+    """Why there is no policy. It prints as its message and its causes."""
 
-    json: Mapping[str, Any]
-    tree: str
-
-    def reply(self, true_atoms: Iterable[object] = ()) -> frozenset[str]:
-        """The atoms that it makes true when the opponent makes just these true.
-
-        Atoms are spelled as clingo prints them, or are clingo's symbols. A move does not depend on later
-        ones, so the opponent's atoms so far give the right moves up to the opponent's next turn.
-        """
-        if "gates" not in self.json:
-            raise ValueError("a policy under the g3 semantics has three values; see its `json`")
-        played = {true_atoms} if isinstance(true_atoms, str) else set(map(str, true_atoms))
-        gates: list[bool] = []
-
-        def value(signal: bool | int | str) -> bool:
-            if isinstance(signal, bool):
-                return signal
-            return signal in played if isinstance(signal, str) else gates[signal]
-
-        for test, then, otherwise in self.json["gates"]:
-            gates.append(value(then if value(test) else otherwise))
-        return frozenset(atom for atom, signal in self.json["atoms"].items() if value(signal))
+    message: str
+    """How the opponent wins."""
+    causes: Sequence[Cause]
+    """The constraints that ∃ cannot all keep or, where none is to blame, another cause."""
+    is_minimal: bool
+    """Whether it is proven that there is a policy without any one of those constraints."""
 
     def __repr__(self) -> str:
-        return self.tree
-
-    def _repr_html_(self) -> str:
-        return f"<pre>{html.escape(self.tree)}</pre>"
+        return "\n".join([self.message, *map(str, self.causes)])
 
 
 @dataclass(frozen=True)
@@ -102,32 +49,65 @@ class Result:
     warnings: Sequence[Diagnostic] = field(repr=False)
     json: Mapping[str, Any] = field(repr=False)
     _counted: Callable[[], Mapping[str, Any]] = field(repr=False, compare=False)
+    _program: Program | None = field(default=None, repr=False, compare=False)
 
     @classmethod
-    def from_json(cls, answer: Mapping[str, Any], counted: Callable[[], Mapping[str, Any]]) -> Result:
-        """`counted` gives the same answer with a count."""
-        diagnostics = [Diagnostic.from_json(found) for found in answer["diagnostics"]]
-        if answer["result"] == "error":
-            raise InputError([found for found in diagnostics if found.severity == "error"])
+    def from_json(
+        cls,
+        answer: Mapping[str, Any],
+        counted: Callable[[], Mapping[str, Any]],
+        program: Program | None = None,
+    ) -> Result:
+        """`counted` gives the same answer with a count. Without a `program`, nothing more can be asked."""
+        diagnostics = checked(answer)
         satisfiable = {"satisfiable": True, "unsatisfiable": False}.get(answer["result"])
+        program = program and program.with_constants(answer.get("constants", {}))
+        strategies = {"exists": next(iter(answer["policies"]), None), "forall": answer["counter_policy"]}
         policy, counter_policy = (
-            Policy(found, answer.get("tree", "")) if found and satisfiable is not None else None
-            for found in (next(iter(answer["policies"]), None), answer["counter_policy"])
+            Policy(found, answer.get("tree", ""), answer["prefix"], side, program)
+            if found and satisfiable is not None
+            else None
+            for side, found in strategies.items()
         )
         return cls(
             satisfiable=satisfiable,
             cause=answer["cause"] and answer["cause"]["message"],
             policy=policy,
             counter_policy=counter_policy,
-            cost={int(priority): total for priority, total in answer["cost"].items()}
-            if "cost" in answer
-            else None,
+            cost=cost_from_json(answer.get("cost")),
             constants=answer.get("constants", {}),
             model=answer.get("model", {}).get("shown"),
             warnings=diagnostics,
             json=answer,
             _counted=counted,
+            _program=program,
         )
+
+    @property
+    def board(self) -> Board | None:
+        """The board of `model`, if the program has a `% qasp-board:` comment."""
+        return Model.from_json(self.json["model"]).board if "model" in self.json else None
+
+    def explain(self) -> Explanation:
+        """Why there is no policy. Unless `solve` was told to explain, this solves the files again."""
+        if self.satisfiable is not False:
+            raise ValueError("only a program that is unsatisfiable has an explanation")
+        answer = self.json
+        if not answer["explanation"] and self._program:
+            answer = self._program.ask_again("solve", "--explain", *self._program.view)
+        found = answer["explanation"]
+        if not found:
+            raise RuntimeError((answer["cause"] or {}).get("message", "this answer has no explanation"))
+        return Explanation(
+            found["message"], [Cause.from_json(cause) for cause in found["causes"]], found["minimal"]
+        )
+
+    def __bool__(self) -> bool:
+        """Always true, as for any object. It warns where the verdict is another, as the two look alike."""
+        if not self.satisfiable:
+            verdict = "unknown" if self.satisfiable is None else "unsatisfiable"
+            warn(f"a result is always true, and this one is {verdict}; test `result.satisfiable`")
+        return True
 
     @cached_property
     def count(self) -> int | None:

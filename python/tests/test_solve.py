@@ -30,13 +30,13 @@ def test_a_policy_replies_and_is_counted_on_demand():
 def test_files_a_text_and_constants_go_together():
     sensing = EXAMPLES / "sensing.qasp"
     policy = qasp.solve(sensing, verify=True).policy
-    assert policy.reply({"signal(1)"}) == {"probe(2,1)", "probe(3,2)", "replace(3)"}
+    assert policy.reply({"signal(1)"}, turn="all") == {"probe(2,1)", "probe(3,2)", "replace(3)"}
     for lost in (
         qasp.solve([sensing], constants={"segments": 5}),
         qasp.solve([str(sensing)], program=":- probe(2,1)."),
     ):
         assert (lost.satisfiable, lost.policy, lost.count) == (False, None, 0)
-        assert lost.counter_policy.reply([]) <= set(lost.counter_policy.json["atoms"])
+        assert lost.counter_policy.reply([], turn="all") <= set(lost.counter_policy.json["atoms"])
 
 
 def test_cost_depth_and_model():
@@ -114,7 +114,8 @@ def test_ctrl_c_ends_the_solver():
 
 def test_the_example_in_the_manual_runs(monkeypatch, capsys):
     monkeypatch.chdir(EXAMPLES.parent)
-    exec(pathlib.Path("docs/python.md").read_text("utf-8").split("```python")[1].split("```")[0], {})
+    examples = pathlib.Path("docs/python.md").read_text("utf-8").split("```python")[1:]
+    exec("".join(example.split("```")[0] for example in examples), {})
     assert capsys.readouterr().out.startswith("∃ probe(2,1)")
 
 
@@ -136,5 +137,5 @@ signal :- probe(_), broken(1).
 """
     result = qasp.solve(program=plan)
     assert result.cost == {0: 1}
-    assert result.policy.reply(["signal"]) == {"probe(cheap)", "replace(1)"}
+    assert result.policy.reply(["signal"], turn="all") == {"probe(cheap)", "replace(1)"}
     assert qasp.solve(program=plan, ignore_costs=True).cost is None

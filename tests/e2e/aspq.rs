@@ -53,7 +53,9 @@ fn a_loss_is_explained_by_its_constraints() {
 fn play_takes_only_legal_moves() {
     let program = "%@forall\n{ door(1..3) } = 1.\n:- door(2).\n%@exists\n{ key(1..3) } = 1.\n%@constraint\n:- door(D), not key(D).\n";
     let game = Folder::with(&[("a.aspq", program)]).run("play a.aspq", "door(2)\n2\n").stdout;
-    for part in ["1  door(1)\n   2  door(3)\n", "That move cannot be made", "∃ plays key(3)", "∃ wins"] {
+    for part in
+        ["1  door(1)  loses\n   2  door(3)  loses\n", "That move cannot be made", "∃ plays key(3)", "∃ wins"]
+    {
         assert_contains(&game, part);
     }
 }

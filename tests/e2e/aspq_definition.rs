@@ -2,6 +2,7 @@
 
 mod game;
 mod observation;
+mod positions;
 mod rules;
 mod tester;
 
@@ -9,14 +10,10 @@ use fastrand::Rng;
 use game::{Game, Section, Weak, letter, name, weak_text};
 use rules::{Naming, Rule, Set, Vocabulary, pick};
 
-use crate::support::Folder;
+use crate::support::{Folder, seeds};
 
 /// The file that several sections may include.
 const COMMON: &str = "#const one = 1.\nd(I) :- a(I), not b(I*one).\n";
-
-fn seeds(count: u64) -> std::ops::Range<u64> {
-    0..count * std::env::var("QASP_SEEDS").map_or(1, |factor| factor.parse().unwrap())
-}
 
 /// `a`, `b` and `c` of a section.
 fn own_atoms(index: u32) -> Set {

@@ -32,6 +32,7 @@ fn every_code_is_documented_with_an_example_that_gives_it_alone() {
                         | Code::Result
                         | Code::NoPolicy
                         | Code::NoAnswer
+                        | Code::VacuousWin
                 ),
                 "{name}"
             ),

@@ -169,6 +169,32 @@ fn every_path_agrees_with_the_definition() {
         let game = folder.run(&format!("play --semantics {semantics} a.qasp"), typed).stdout;
         assert_contains(&game, if count > 0 { "∃ wins" } else { "∀ wins" });
 
+        // The first block is played, and then the rest of the game is solved.
+        let played = sample.is_universal.iter().take_while(|&&it| it == sample.is_universal[0]).count();
+        let marks = run("analyse --format json").json();
+        for (index, listed) in marks["position"]["next"]["moves"].as_array().unwrap().iter().enumerate() {
+            let rest = sample.count(&won, played, set_of(&listed["true"]));
+            assert_eq!(
+                marks["analysis"]["moves"][index]["winner"] == "exists",
+                rest > 0,
+                "{marks}\n{context}"
+            );
+            let by_rules = |it: &Value| it["after"][0]["true"] != listed["true"];
+            if index as u64 == seed % 3 {
+                let opening = format!("{{{}}}", each(&listed["true"], "").join(","));
+                let after = run(&format!(
+                    "solve --format json --count --counter-policy --verify --after '{opening}'"
+                ))
+                .json();
+                // An opening cannot contradict an atom that the rules derive.
+                let expected = json!([rest.to_string(), true]);
+                assert!(
+                    by_rules(&after) || json!([after["policy_count"], after["verified"]]) == expected,
+                    "{after}\n{context}"
+                );
+            }
+        }
+
         let mut editor = Editor::on(&[("a.qasp", &sample.text)], json!({"semantics": semantics}));
         let holding = models.iter().filter(|set| *set & 1 == 1).count();
         let word = match holding {

@@ -68,6 +68,11 @@ fn the_policy_examples_hold() {
 }
 
 #[test]
+fn the_analysis_examples_hold() {
+    check_examples("analysis.md");
+}
+
+#[test]
 fn the_aspq_examples_hold() {
     check_examples("aspq.md");
 }

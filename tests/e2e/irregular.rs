@@ -7,14 +7,10 @@ use serde_json::{Value, json};
 
 use crate::support::irregular::{Formula, Generator, NAMES, Set, joined, meaning, names, subsets};
 use crate::support::policy::reply;
-use crate::support::{Folder, each};
+use crate::support::{Folder, each, seeds};
 
 const ATOMS: usize = 5;
 const ALL: Set = (1 << ATOMS) - 1;
-
-fn seeds(count: u64) -> u64 {
-    count * std::env::var("QASP_SEEDS").map_or(1, |factor| factor.parse().unwrap())
-}
 
 /// Where clingo's grounder is known to fail, qasp promises only the warning.
 fn is_warned(answer: &Value) -> bool {
@@ -238,7 +234,7 @@ impl Prefixed {
 fn every_semantics_agrees_with_its_definition() {
     let (mut satisfiable, mut warned) = (0, 0);
     let mut sentences = Vec::new();
-    for seed in 0..seeds(250) {
+    for seed in seeds(250) {
         let (sample, random) = (Prefixed::new(seed), &mut Rng::with_seed(!seed));
         if is_warned(&sample.run("solve")) {
             warned += 1;
@@ -265,7 +261,10 @@ fn every_semantics_agrees_with_its_definition() {
     for kind in ["no equilibrium model in which", "cannot be kept when", "no rule can derive", "odd loop"] {
         assert!(sentences.iter().any(|it| it.contains(kind)), "no explanation has `{kind}`");
     }
-    assert!((seeds(60)..seeds(200)).contains(&satisfiable) && warned < seeds(25), "{satisfiable} {warned}");
+    assert!(
+        (seeds(60).end..seeds(200).end).contains(&satisfiable) && warned < seeds(25).end,
+        "{satisfiable} {warned}"
+    );
 }
 
 /// Whether ∃ wins from `play` on. Each section has whether it is ∀'s, its atoms and its rules.
@@ -278,7 +277,7 @@ fn wins(sections: &[(bool, Set, Formula)], play: Set) -> bool {
 #[test]
 fn irregular_sections_agree_with_the_definition() {
     let mut satisfiable = 0;
-    for seed in 0..seeds(200) {
+    for seed in seeds(200) {
         let mut generator =
             Generator { random: Rng::with_seed(seed), own: 0..0, readable: 0..0, is_plain: false };
         let (mut text, mut sections) = (String::new(), Vec::new());
@@ -299,5 +298,5 @@ fn irregular_sections_agree_with_the_definition() {
             assert_eq!(told, json!([is_won, true]), "seed {seed}\n{answer}\n{text}");
         }
     }
-    assert!((seeds(40)..seeds(160)).contains(&satisfiable), "{satisfiable}");
+    assert!((seeds(40).end..seeds(160).end).contains(&satisfiable), "{satisfiable}");
 }

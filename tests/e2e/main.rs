@@ -1,5 +1,6 @@
 //! End-to-end tests through the real binary. They are one program, because each takes seconds to link.
 
+mod analysis;
 mod aspq;
 mod aspq_definition;
 mod check;
@@ -14,6 +15,7 @@ mod fmt;
 mod inputs;
 mod irregular;
 mod panel;
+mod pictures;
 mod plain;
 mod playbook;
 #[cfg(target_os = "linux")]
@@ -24,5 +26,6 @@ mod slips;
 mod support;
 mod transport;
 mod turns;
+mod vacuity;
 mod verify;
 mod view;

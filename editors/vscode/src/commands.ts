@@ -21,7 +21,9 @@ export function runOf(argument: unknown): RunId {
 export async function executeOnServer(server: Server, command: string, argument: unknown): Promise<void> {
   try {
     const stopsAll = command === "qasp.stop" && argument === undefined;
-    const params = { command, arguments: stopsAll ? [] : [runOf(argument)] };
+    const run = stopsAll ? undefined : await withInstance(runOf(argument));
+    if (!stopsAll && !run) return;
+    const params = { command, arguments: run ? [run] : [] };
     const result = await server.request<{ markdown?: string } | null>("workspace/executeCommand", params);
     if (result?.markdown !== undefined) {
       const uri = vscode.Uri.from({
@@ -34,6 +36,17 @@ export async function executeOnServer(server: Server, command: string, argument:
   } catch (error) {
     report(error);
   }
+}
+
+/** Where a lens offers many instances, the user picks one. Gives `undefined` if the user picks none. */
+async function withInstance(run: RunId & { instances?: string[] }): Promise<object | undefined> {
+  if (!run.instances) return run;
+  const items = run.instances.map((uri) => ({
+    label: vscode.workspace.asRelativePath(vscode.Uri.parse(uri)),
+    uri,
+  }));
+  const picked = await vscode.window.showQuickPick(items, { placeHolder: "Run with which instance?" });
+  return picked && { uri: run.uri, instance: picked.uri };
 }
 
 export function provideComparisons(): vscode.Disposable {

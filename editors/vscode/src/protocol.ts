@@ -27,6 +27,12 @@ export interface Status {
   policyCount: string | null;
   hasPrevious: boolean;
   hasNext: boolean;
+  /** Whether the win may be a vacuous one, as a warning says. */
+  suspect: boolean;
+  /** Once a run has taken a second. */
+  clock: { seconds: number; text: string } | null;
+  /** After a run that was out of time, how long `qasp.runLonger` would take at most. */
+  longer: string | null;
 }
 
 export interface Result extends Status {
@@ -46,6 +52,12 @@ export interface Result extends Status {
   model: Model | null;
   cost: Cost | null;
   causes: Cause[];
+  /** Whether there is a game to play, solved or not. */
+  isPlayable: boolean;
+  /** The moves of `--after`, in words. */
+  after: string | null;
+  /** The warnings that cast doubt on the result. */
+  warnings: Cause[];
 }
 
 /** By priority. */
@@ -74,6 +86,23 @@ export interface Grid {
   rows: string[];
   pieces: string[];
   frames: { time: string | null; pieces: { column: number; row: number; piece: number }[] }[];
+  /** For each of the pieces, the player who places it. */
+  owners: (Quantifier | null)[];
+  drawing?: Drawing;
+}
+
+/** Where the cells of a hexagonal board or of a graph are. Neighbouring hexagons are 100 apart. */
+export interface Drawing {
+  shape: "hex" | "graph" | "digraph";
+  spots: Spot[];
+}
+
+/** In a graph, a node has the same column and row, and an edge leads from its column to its row. */
+export interface Spot {
+  column: number;
+  row: number;
+  x: number;
+  y: number;
 }
 
 export interface Choice {
@@ -128,19 +157,58 @@ export interface Knowledge {
   false: string[];
 }
 
-export interface Play {
-  user: Quantifier;
+/** The true atoms of each turn so far. */
+export type Line = string[][];
+
+export interface Turn {
+  block: number;
+  quantifier: Quantifier;
+  atoms: string[];
+  moves: Choice[];
+  isWhole: boolean;
+}
+
+export type Outcome = { winner: "exists"; model: Model } | { winner: "forall"; causes: Cause[] };
+
+export interface Position {
+  line: Line;
+  byMoves: boolean;
   history: Move[];
-  next: { block: number; atoms: string[]; moves?: Choice[]; isWhole?: boolean } | null;
-  grid?: Grid | null;
-  knowledge?: Knowledge;
+  next: Turn | null;
+  outcome: Outcome | null;
+  grid: Grid | null;
+  knowledge: Knowledge | null;
   /** What the words of the moves leave out. */
-  notes?: string[];
-  outcome: null | { winner: "exists"; model: Model } | { winner: "forall"; causes: Cause[] };
+  notes: string[];
+  /** The value of the position and of each of its moves, where the strategy tells it. */
+  evaluation: Evaluation | null;
+}
+
+/** Who wins if both players make their best moves. */
+export interface Evaluation {
+  winner: Quantifier;
+  cost?: Cost;
+}
+
+export interface Analysis {
+  position: Evaluation | null;
+  moves: (Evaluation | null)[];
+  bestMove: string[] | null;
+  /** Why something was given up. */
+  cause: string | null;
+  /** While there is more to do: what the next request has to pass on. */
+  resume: object | null;
+}
+
+export interface LineParams {
+  line: Line;
+  byMoves?: boolean;
 }
 
 export interface Models {
   models: Model[];
+  /** How many of the first models are plays of the policy. */
+  plays: number;
   count: number;
   exact: boolean;
 }
@@ -150,7 +218,13 @@ export interface Requests {
   result: { params: object; answer: Result };
   tree: { params: { path?: Literal[]; decisions: boolean }; answer: { branches: Branch[] } };
   cases: { params: { path: CaseMove[] }; answer: { cases: Case[]; grid: Grid | null; notes: string[] } };
-  play: { params: { moves: string[][]; byMoves: boolean }; answer: Play };
+  position: { params: LineParams & { opponent?: Quantifier }; answer: Position };
+  analysis: {
+    params: LineParams & { moves: Line; picksMove: boolean; resume: object | null };
+    answer: Analysis;
+  };
+  why: { params: LineParams; answer: { reasons: Cause[] } };
+  showPlay: { params: LineParams; answer: never };
   models: { params: { limit: number }; answer: Models };
 }
 
@@ -159,7 +233,7 @@ export type Export = { format: "json" | "dot" | "asp" } | { format: "svg"; text:
 export type FromPanel =
   | { kind: "request"; id: number; method: keyof Requests; params: object }
   | { kind: "cancel"; id: number }
-  | { kind: "command"; name: "run" | "stop" | "nextPolicy" | "previousPolicy" }
+  | { kind: "command"; name: "run" | "runLonger" | "stop" | "nextPolicy" | "previousPolicy" }
   | { kind: "revealAtom"; atom: string }
   | { kind: "reveal"; location: Location }
   | ({ kind: "export" } & Export);

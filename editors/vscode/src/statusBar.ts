@@ -43,8 +43,11 @@ export function showStatusBar(server: Server): vscode.Disposable {
         "qasp.run",
       );
     } else {
-      const tooltip = [status.label, status.message ?? "Open the policy panel"].join("\n");
-      show(ICONS[status.state], `QASP: ${status.title}`, tooltip, "qasp.openPanel");
+      const tooltip = [status.label, status.clock?.text ?? status.message ?? "Open the policy panel"].join(
+        "\n",
+      );
+      const icon = status.suspect ? "warning" : ICONS[status.state];
+      show(icon, `QASP: ${status.title}`, tooltip, "qasp.openPanel");
     }
   };
 

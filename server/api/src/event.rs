@@ -2,7 +2,7 @@
 
 use qasp_logic::sections::Cost;
 use qasp_logic::show::{Grid, MoveTree, Playbook};
-use qasp_logic::{Atom, Block, Policy, PolicyTree, Prefix, Quantifier, Semantics};
+use qasp_logic::{Atom, Block, EarlierMoves, Policy, PolicyTree, Prefix, Quantifier, Semantics};
 use qasp_syntax::{Diagnostic, Span};
 use serde::{Deserialize, Serialize};
 
@@ -15,6 +15,8 @@ pub enum Event {
     Diagnostic(Diagnostic),
     /// Deepening now tries this value of its constant. The last one is that of all results.
     Constant(String, i32),
+    /// How the moves of `--after` were read. It comes before `Grounded`.
+    After(Vec<Played>),
     Grounded(Grounded),
     /// One step of QEM, ready to print.
     Trace(String),
@@ -44,6 +46,23 @@ pub enum Event {
     PlayState(Box<PlayState>),
     /// Why a move cannot be made.
     IllegalMove(String),
+    /// The work on the subject with this index starts. `mover` is to move in the position that the line leads to.
+    Evaluating {
+        subject: usize,
+        mover: Option<Quantifier>,
+    },
+    /// The value of the subject with this index. Unless it is final, another follows with the cost.
+    Evaluated {
+        subject: usize,
+        evaluation: Evaluation,
+        is_final: bool,
+    },
+    /// A move that wins, at the best cost, or else one that takes much work to refute.
+    BestMove(Vec<String>),
+    /// The rules that decided a play, from the last step of the argument to the first.
+    Reasons(Vec<Cause>),
+    /// Models that agree with a policy, the longest plays first.
+    Plays(Vec<Model>),
     /// With the board at its root.
     Subtree(Option<MoveTree>, Option<Grid>),
     /// A policy and a counter-policy under `g3`, where a move has three values.
@@ -125,6 +144,9 @@ pub struct Grounded {
     /// Whether there is such a block.
     #[serde(default)]
     pub has_hidden_block: bool,
+    /// The moves of `--after`. Their blocks are no longer in the prefix, and their sections have nothing left to choose.
+    #[serde(default)]
+    pub earlier: EarlierMoves,
 }
 
 impl Grounded {
@@ -236,11 +258,27 @@ pub struct Model {
     pub grid: Option<Grid>,
 }
 
-/// A game between the user and the winner's strategy.
-#[derive(Clone, Debug, Serialize, Deserialize)]
+/// Who wins from a position if both players make their best moves.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Evaluation {
+    pub winner: Quantifier,
+    /// What the whole play then costs, if ∃ wins it and the program has costs.
+    pub cost: Option<Cost>,
+}
+
+/// The named atoms at some point of a play. Those that are in neither list are false.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Values {
+    pub true_atoms: Vec<String>,
+    /// Those that depend on later moves, or on a hidden choice.
+    pub open_atoms: Vec<String>,
+}
+
+/// A position of a game, and how it came about.
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub struct PlayState {
     pub history: Vec<Played>,
-    /// The user's turn. Without one there is an outcome.
+    /// The next turn with a choice. Without one there is an outcome.
     pub next: Option<Turn>,
     pub outcome: Option<Outcome>,
     pub grid: Option<Grid>,
@@ -250,6 +288,18 @@ pub struct PlayState {
     /// What the words of the moves leave out, a sentence for each kind.
     #[serde(default)]
     pub notes: Vec<String>,
+    /// The moves of the history as a [`Line`](crate::Line) takes them, one for each turn.
+    #[serde(default)]
+    pub line: Vec<Vec<String>>,
+    /// Whether the moves are told in words, and turns without a choice are passed. Otherwise each block is a set of atoms.
+    #[serde(default)]
+    pub by_moves: bool,
+    /// The value of the position and of each of its moves, where the strategy that is followed tells it.
+    #[serde(default)]
+    pub evaluation: Option<Evaluation>,
+    /// Only if they were asked for.
+    #[serde(default)]
+    pub values: Option<Values>,
 }
 
 /// What ∃ knows of the hidden atoms, at some point of a play.
@@ -282,6 +332,8 @@ pub struct Played {
 #[serde(rename_all = "camelCase")]
 pub struct Turn {
     pub block: usize,
+    /// Whose turn it is.
+    pub quantifier: Quantifier,
     /// The decisions of the block.
     pub atoms: Vec<String>,
     pub moves: Vec<Choice>,

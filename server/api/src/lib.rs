@@ -23,12 +23,15 @@
 mod audit;
 mod event;
 mod front;
+mod game_rules;
 mod names;
 mod playbook;
 mod problem;
 mod request;
 mod stored;
 mod tasks;
+mod traced;
+mod vacuity;
 
 pub use event::*;
 pub use qasp_syntax::{Sources, Tester};

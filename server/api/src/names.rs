@@ -6,6 +6,7 @@ use qasp_syntax::{Diagnostic, Sources, SyntaxKind};
 use rustc_hash::FxHashSet;
 
 use crate::Model;
+use crate::game_rules::GameRules;
 use crate::playbook::Board;
 
 #[derive(Default)]
@@ -24,12 +25,13 @@ pub struct Names {
 }
 
 impl Names {
-    pub fn new<'r>(
+    pub fn new(
         named: Vec<Named>,
         shown: Vec<(String, &[Literal])>,
-        (atoms, rules): (usize, impl Iterator<Item = &'r qasp_logic::program::Rule> + Clone),
+        game: &GameRules,
         sources: &Sources,
     ) -> Self {
+        let (atoms, rules) = (game.atoms, game.rules.iter());
         let (mut leads_to_name, mut has_effect) = (vec![false; atoms], vec![false; atoms]);
         named.iter().for_each(|named| leads_to_name[named.atom.index()] = true);
         // The grounder puts a few helpers between an aggregate and its rule.
@@ -50,7 +52,7 @@ impl Names {
         let has_show = texts.flat_map(qasp_syntax::tokens).any(|(kind, _)| kind == SyntaxKind::ShowKw);
         let shown = shown.into_iter().map(|(term, condition)| (term, condition.to_vec())).collect();
         Self {
-            board: Board::new(sources, &named).ok().flatten(),
+            board: Board::new(sources, &named).ok().flatten().map(|board| board.with_owners(game)),
             named,
             shown,
             has_effect,

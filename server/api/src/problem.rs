@@ -9,7 +9,9 @@ use qasp_solve::{
     Appraiser, Cheapest, Count, Finder, Improved, Replay, Report, Resources, Solution, TooManyNodes,
 };
 
+use crate::game_rules::GameRules;
 use crate::names::Names;
+use crate::traced::Traced;
 use crate::{Emit, Explanation, ExportFormat, Grounded, Models, Outcome, Refusal, Sources};
 
 /// Strategies and plays are over the atoms of [`Self::grounded`].
@@ -17,6 +19,13 @@ pub trait Problem {
     fn grounded(&self) -> &Grounded;
 
     fn names(&self) -> Names;
+
+    /// The ground rules, with who chooses each atom.
+    fn rules(&self) -> GameRules<'_>;
+
+    /// The whole game grounded again, so that its ground rules lead back to the text. Of ASP(Q) it has the sections up to
+    /// and with the one whose index is `last_section`.
+    fn traced(&self, last_section: usize) -> Result<Traced, Refusal>;
 
     /// How many ground atoms and rules there are.
     fn size(&self) -> (usize, usize);
@@ -38,6 +47,9 @@ pub trait Problem {
 
     /// The cost of the policy's first move under `%@global`.
     fn rank(&self, policy: &Policy) -> Option<Cost>;
+
+    /// Whether `%@global` ranks its first moves.
+    fn is_ranked(&self) -> bool;
 
     /// How many turns of a whole `play` come before the first whose move is illegal.
     fn legal_turns(&self, play: &[Literal]) -> usize;

@@ -28,6 +28,9 @@ pub struct Input {
     pub tester_program: Tester,
     /// `--show`: the names and arities of the predicates in which moves are told.
     pub show: Vec<(String, usize)>,
+    /// `--after`: the moves of an opening as the user spelled them. Every task is about the game that remains after it.
+    #[serde(default)]
+    pub after: Vec<Vec<String>>,
 }
 
 /// Every task starts with any number of `Diagnostic`s and then `Grounded`; after an error there is no more.
@@ -44,6 +47,14 @@ pub enum Task {
     Play { true_atoms: Vec<Atom> },
     /// The answer to a question about the winner's strategy.
     Ask { winner: Quantifier, strategy: Policy, question: Question },
+    /// The same for the first strategy in this JSON text, which is that of the file with this name. It need not win.
+    AskStored { file: String, json: String, question: Question },
+    /// `PlayState` at the end of the line, or `IllegalMove`. It needs no strategy, so the game need not have been solved.
+    Position(Line),
+    /// `Evaluating` and then `Evaluated` for each of the subjects, or `IllegalMove`.
+    Analyse(Analyse),
+    /// `Reasons` for the outcome of a line that has come to its end, or `IllegalMove`.
+    Why(Line),
     /// `WhyNot` for the set of these atoms, as the user spelled them.
     WhyNot { atoms: Vec<String> },
     /// `Comparison` of the two ASP semantics.
@@ -115,6 +126,34 @@ pub enum Question {
     },
     /// `Subtree` below the case that these moves lead to, each given as its block and its true atoms.
     Subtree(Vec<(usize, Vec<String>)>),
+    /// As [`Task::Position`]. The strategy goes on to make its own moves, as long as it has made all earlier ones of its side.
+    Position(Line),
+    /// `Plays`: the models of up to so many plays of a policy against moves that do not forfeit.
+    Plays(usize),
+}
+
+/// The moves of both players from the start of a game.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Line {
+    /// For each block or section in turn, the true atoms of its move, or its words.
+    pub moves: Vec<Vec<String>>,
+    /// Whether every block of a prefix is played atom by atom, as a small one always is.
+    pub all_atoms: bool,
+    /// Whether the answer has the value of each atom.
+    pub with_values: bool,
+}
+
+/// Solves the rest of a game from a position, and from the positions one move further.
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+pub struct Analyse {
+    /// It leads to the position.
+    pub line: Line,
+    /// What to evaluate, in this order: a move from the position, or `None` for the position itself.
+    pub subjects: Vec<Option<Vec<String>>>,
+    /// Whether a `BestMove` comes before the last `Evaluated` of the position itself.
+    pub picks_move: bool,
+    /// Whether to leave out the costs.
+    pub ignores_costs: bool,
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]

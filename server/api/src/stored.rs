@@ -12,6 +12,7 @@ use serde_json::Value;
 
 use crate::Grounded;
 use crate::audit::Conduct;
+use crate::playbook::as_clingo_prints;
 
 /// One strategy of a file.
 pub struct Stored {
@@ -79,11 +80,6 @@ fn form(value: &Value) -> Result<Form, String> {
     }
 }
 
-/// The name as clingo prints it, so that `p(1, 2)` is `p(1,2)`.
-fn normal(name: &str) -> String {
-    Symbol::parse(name).map_or_else(|| name.to_owned(), |symbol| symbol.to_string())
-}
-
 impl Circuit {
     /// `derived` has the program's other atoms. The error is a clause.
     pub fn fit(
@@ -99,7 +95,7 @@ impl Circuit {
             }
         }
         let set: BTreeMap<String, &Value> =
-            self.atoms.iter().map(|(name, signal)| (normal(name), signal)).collect();
+            self.atoms.iter().map(|(name, signal)| (as_clingo_prints(name), signal)).collect();
         let owner = |name: &String| places.get(&name[..]).map(|place| place.player);
         let player =
             player.or_else(|| set.keys().filter_map(owner).min_by_key(|&it| it == Quantifier::Forall));
@@ -218,7 +214,7 @@ impl Fitting<'_> {
             (_, Some(gate)) => return Ok(gate),
             (&Value::Bool(constant), _) => return Ok(Signal::Const(constant)),
             (Value::String(name), _) if self.places.contains_key(&name[..]) => name.clone(),
-            (Value::String(name), _) => normal(name),
+            (Value::String(name), _) => as_clingo_prints(name),
             _ => {
                 return Err(format!(
                     "`{value}` is no signal; expected `true`, `false`, an atom, or the number of a gate"

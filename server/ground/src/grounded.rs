@@ -4,7 +4,7 @@ use qasp_logic::program::{Literal, Program};
 use qasp_logic::sections::Weight;
 use qasp_logic::{Atom, Prefix};
 use qasp_syntax::{Diagnostic, Span, SyntaxKind as K};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::Options;
 use crate::clingo::{Control, Symbol};
@@ -93,6 +93,11 @@ impl Ground {
             .unwrap_or_else(|| switchable(&self.translation, &self.control, &self.numbering))
     }
 
+    /// The places of the constraints that have a switch and no ground instance.
+    pub fn dropped_constraints(&self) -> Vec<Span> {
+        dropped_constraints(&self.translation, &self.switchable())
+    }
+
     /// A statement whose head fits one of the `names`, if possible one with a negation.
     pub fn statement_deriving<'a>(&self, names: impl Iterator<Item = &'a str>) -> Option<Span> {
         let heads = Heads::new(&self.statements, &self.options.constants, heads::derivable);
@@ -177,6 +182,12 @@ pub(crate) fn switchable(
         }
     }
     merged
+}
+
+pub(crate) fn dropped_constraints(translation: &Translation, with_instances: &[Statement]) -> Vec<Span> {
+    let kept: FxHashSet<Span> = with_instances.iter().map(|statement| statement.at).collect();
+    let constraints = translation.switches.iter().filter(|switch| switch.kind == Kind::Constraint);
+    constraints.map(|switch| switch.at).filter(|at| !kept.contains(at)).collect()
 }
 
 /// Levels are the prefix, and qasp's own atoms are scaffolding.

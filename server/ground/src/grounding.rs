@@ -1,6 +1,8 @@
 //! The steps of grounding, in order.
 
-use qasp_logic::program::{Literal, Program};
+use std::collections::BTreeMap;
+
+use qasp_logic::program::{Literal, Program, Rule};
 use qasp_logic::{Atom, Quantifier, Semantics};
 use qasp_syntax::{Code, Diagnostic, Sources, Span, SyntaxKind as K, ast};
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -9,7 +11,7 @@ use crate::aspif::Aspif;
 use crate::clingo::{Control, External, MessageKind, Observed, Symbol};
 use crate::grounded::Ground;
 use crate::heads::Heads;
-use crate::prefix::{self, Bindings};
+use crate::prefix::{self, Bindings, Bound};
 use crate::rules::{self, Numbering};
 use crate::statements::{self, Located};
 use crate::translate::{self, RESERVED, Translation, TranslationOptions, level_head};
@@ -51,6 +53,7 @@ fn ground_with(sources: &Sources, options: &Options, has_weights: bool) -> Resul
         constants: &options.constants,
         semantics: options.semantics,
         switchable: options.switchable,
+        traced: &options.traced,
         wants_matrix,
         has_weights,
     };
@@ -70,13 +73,14 @@ fn ground_with(sources: &Sources, options: &Options, has_weights: bool) -> Resul
         open.extend(pass.bindings.bound.iter().map(|bound| bound.symbol));
         pass = Pass::run(&translation, aspif.as_ref(), &open, &statements, options)?;
     }
-    let Pass { control, mut observed, bindings, warnings } = pass;
+    let Pass { control, mut observed, mut bindings, warnings } = pass;
     diagnostics.extend(warnings);
     diagnostics.extend(aspif.as_ref().and_then(|aspif| aspif.unshown(&bindings)));
 
     let mut program = Program::default();
-    let found: Vec<u32> =
-        bindings.bound.iter().map(|bound| control.find(bound.symbol).map_or(0, |atom| atom.number)).collect();
+    let played = bindings.take_blocks(options.earlier.turns);
+    let number = |bound: &Bound| control.find(bound.symbol).map_or(0, |atom| atom.number);
+    let found: Vec<u32> = bindings.bound.iter().chain(&played).map(number).collect();
     let mut numbering = Numbering::new(&found, &mut program);
     let (weights, helpers) = rules::weights(&mut observed, &mut numbering, &mut program);
     let projection = observed.projection.take();
@@ -95,6 +99,12 @@ fn ground_with(sources: &Sources, options: &Options, has_weights: bool) -> Resul
         // Only now, as an external atom that has a rule loses its declared value.
         (0..found.len()).for_each(|index| program.choose(Atom::new(index)));
     }
+    let played_value = options.earlier.values();
+    let played = played
+        .iter()
+        .zip(bindings.bound.len()..)
+        .filter_map(|(bound, index)| Some((Atom::new(index), played_value(&bound.symbol.to_string())?)));
+    fix_played(&mut program, &played.collect());
     if bindings.rebound_universally.is_some() {
         program.forbid([]);
     }
@@ -126,6 +136,22 @@ fn ground_with(sources: &Sources, options: &Options, has_weights: bool) -> Resul
     ground.check_universals();
     stop_at_errors(&ground.diagnostics)?;
     Ok(ground)
+}
+
+/// Keeps the answer sets in which the `played` atoms have their values. Their choices become plain rules, or go, so that the
+/// atoms are constants to the engines and not guesses.
+fn fix_played(program: &mut Program, played: &BTreeMap<Atom, bool>) {
+    let mut derived: Vec<Rule> = Vec::new();
+    for rule in program.rules.iter_mut().filter(|rule| rule.choice && !played.is_empty()) {
+        for atom in rule.head.extract_if(.., |atom| played.contains_key(atom)).filter(|atom| played[atom]) {
+            derived.push(Rule { choice: false, head: vec![atom], body: rule.body.clone() });
+        }
+    }
+    program.rules.retain(|rule| played.is_empty() || !rule.choice || !rule.head.is_empty());
+    program.rules.append(&mut derived);
+    for (&atom, &value) in played {
+        program.forbid([Literal { atom, positive: !value }]);
+    }
 }
 
 /// One run of the grounder.

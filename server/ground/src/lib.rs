@@ -20,7 +20,7 @@ mod sections;
 mod statements;
 mod translate;
 
-use qasp_logic::Semantics;
+use qasp_logic::{EarlierMoves, Semantics};
 
 pub use aspif::is_aspif;
 pub use clingo::{Clasp, Consequences, OutOfMemory, Symbol};
@@ -47,6 +47,12 @@ pub struct Options {
     pub wants_matrix: bool,
     /// For [`ground_sections`]: further files of the tester, and what it shares with the generator.
     pub tester: qasp_syntax::Tester,
+    /// The moves that have been made. The result is the game that remains: the played blocks leave the prefix, and the played
+    /// sections have just this one move.
+    pub earlier: EarlierMoves,
+    /// With [`Switchable::Constraints`], the rules for these predicates get switches too, so that a ground rule can be traced
+    /// to its statement. Each is a name and an arity.
+    pub traced: Vec<(String, usize)>,
 }
 
 /// Which statements get an atom for each ground instance that switches it off.

@@ -87,6 +87,13 @@ fn binds_nothing(player: Option<Quantifier>, at: Span) -> Diagnostic {
 }
 
 impl Bindings {
+    /// Takes the first `count` blocks out of the prefix, and returns their atoms.
+    pub fn take_blocks(&mut self, count: usize) -> Vec<Bound> {
+        let blocks = self.bound.chunk_by(|one, next| one.quantifier == next.quantifier);
+        let atoms: usize = blocks.take(count).map(<[Bound]>::len).sum();
+        self.bound.drain(..atoms).collect()
+    }
+
     fn of_directives(&mut self, control: &Control, written: &[(Quantifier, Pattern)]) -> Vec<(i64, Bound)> {
         let mut all: Vec<(i64, Bound)> = Vec::new();
         for atom in control.atoms_of(BIND, 2) {

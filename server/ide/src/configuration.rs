@@ -32,9 +32,11 @@ pub struct Configuration {
     pub ignores_costs: bool,
     /// `--deepen`. The options give its constant the first value.
     pub deepen: Option<(String, RangeInclusive<i32>)>,
+    /// `--after`: the moves of an opening.
+    pub after: Vec<Vec<String>>,
     /// A configuration with errors must not be run.
     pub errors: Vec<Diagnostic<TextRange>>,
-    /// The constants that `-c` sets, and with their arities the predicates that `--given`, `--show` and `--share` name.
+    /// The constants that `-c` sets, and with their arities the predicates that `--given`, `--after`, `--show` and `--share` name.
     pub(crate) names: Vec<(TextRange, Option<u32>)>,
 }
 
@@ -179,10 +181,13 @@ impl Configuration {
                 ("--show" | "--share", SyntaxKind::Digits, _, Some((_, arity))) => {
                     *arity = token.parse().ok()
                 }
-                ("--given", SyntaxKind::Name, 0, _) => self.names.push((range, Some(0))),
-                ("--given", SyntaxKind::OpenParen | SyntaxKind::Comma, 1, Some((_, Some(arity)))) => {
-                    *arity += 1
-                }
+                ("--given" | "--after", SyntaxKind::Name, 0, _) => self.names.push((range, Some(0))),
+                (
+                    "--given" | "--after",
+                    SyntaxKind::OpenParen | SyntaxKind::Comma,
+                    1,
+                    Some((_, Some(arity))),
+                ) => *arity += 1,
                 _ => {}
             }
         }
@@ -193,6 +198,7 @@ impl Configuration {
             "-c" | "--const" => self.options.constants.push(parse_constant(&value()?)?),
             "--given" => self.options.given.extend(parse_given(&value()?)?),
             "--show" => self.show.extend(parse_signatures(&value()?)?),
+            "--after" => self.after.extend(crate::parse_moves(&value()?)),
             "--all-atoms" => self.all_atoms = true,
             "--ignore-costs" => self.ignores_costs = true,
             "--tester" => {
@@ -215,7 +221,7 @@ impl Configuration {
             }
             _ => {
                 return Err(format!(
-                    "a run configuration takes files, `-c`, `--semantics`, `--engine`, `--given`, `--tester`, `--share`, `--show`, `--all-atoms`, `--ignore-costs`, `--deepen` and `--expect`, not `{}`",
+                    "a run configuration takes files, `-c`, `--semantics`, `--engine`, `--given`, `--tester`, `--share`, `--show`, `--all-atoms`, `--ignore-costs`, `--deepen`, `--after` and `--expect`, not `{}`",
                     excerpt(option)
                 ));
             }

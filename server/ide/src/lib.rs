@@ -8,6 +8,7 @@ mod document;
 mod features;
 mod files;
 mod lint;
+mod moves;
 mod report;
 pub mod results;
 mod summary;
@@ -26,6 +27,7 @@ pub use files::{
     Decoded, Disk, Encoding, FileSystem, Loaded, MAX_FILE_BYTES, MAX_INCLUDE_DEPTH, STDIN, STDIN_NAME, Stamp,
     decode, is_program, load, text_of,
 };
+pub use moves::{parse_moves, split_atoms};
 use qasp_syntax::TextRange;
 pub use qasp_syntax::pattern::{Pattern, Predicate};
 pub use report::{Analysis, Settings};

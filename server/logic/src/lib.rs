@@ -2,6 +2,7 @@
 //!
 //! This crate knows no other layer: no source text, no clingo, no SAT solver and no I/O.
 
+mod earlier_moves;
 mod formula;
 pub mod g3;
 mod interpretation;
@@ -20,6 +21,7 @@ mod shared_formula;
 pub mod show;
 mod tree;
 
+pub use earlier_moves::EarlierMoves;
 pub use formula::{Formula, Truth};
 #[doc(hidden)]
 pub use interpretation::TooManyAtoms as TooLarge;

@@ -1,5 +1,6 @@
 //! A clock that counts work and not time, so that budgets and races end the same way in every run.
 
+use crate::meter;
 use crate::race::Runner;
 
 /// A tick is meant to take about a nanosecond. Only speed depends on how well it does.
@@ -10,6 +11,8 @@ pub struct Clock {
     budget: u64,
     runner: Option<Runner>,
     pub effort: Effort,
+    /// What the meter has been told of the effort, and at which tick.
+    metered: (Effort, u64),
 }
 
 /// The work that a search took.
@@ -31,7 +34,7 @@ impl Clock {
     }
 
     pub fn with_budget(ticks: u64) -> Self {
-        Self { ticks: 0, budget: ticks, runner: None, effort: Effort::default() }
+        Self { ticks: 0, budget: ticks, runner: None, effort: Effort::default(), metered: Default::default() }
     }
 
     pub fn racing(runner: Runner) -> Self {
@@ -48,6 +51,10 @@ impl Clock {
 
     pub fn spend(&mut self, ticks: u64) -> Result<(), Stopped> {
         self.ticks += ticks;
+        if self.ticks - self.metered.1 >= meter::INTERVAL {
+            meter::add(self.metered.0, self.effort);
+            self.metered = (self.effort, self.ticks);
+        }
         match &mut self.runner {
             Some(runner) => runner.advance(ticks),
             None if self.ticks > self.budget => Err(Stopped),

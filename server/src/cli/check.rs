@@ -98,7 +98,8 @@ fn programs(input: &InputArgs) -> io::Result<Vec<Program>> {
         let program = input.load();
         let stands_alone = input.files.len() == 1
             && program.options == Options::default()
-            && program.tester.files.is_empty();
+            && program.tester.files.is_empty()
+            && program.after.is_empty();
         return Ok(if stands_alone && input.files[0].is_file() {
             configured(program)
         } else {

@@ -1,11 +1,13 @@
 //! The command line. Answers go to standard output; diagnostics and progress go to standard error.
 
+mod analyse;
 mod check;
 mod export;
 mod fmt;
 mod models;
 mod options;
 mod play;
+mod position;
 mod program;
 mod progress;
 mod report;
@@ -37,8 +39,11 @@ enum Command {
     Solve(solve::Args),
     /// List the equilibrium models of a program, or say why a set is not one
     Models(models::Args),
-    /// Play against the policy or, if there is none, against the counter-policy
+    /// Play a game, on either side or on both, and see which moves win
     Play(play::Args),
+    /// Show a position: its moves and which of them win, or why a play was won or lost
+    #[command(alias = "analyze")]
+    Analyse(analyse::Args),
     /// Check a stored policy against a program, and print a play that beats it
     Verify(verify::Args),
     /// Write a program for other solvers, in QDIMACS, QCIR or plain ASP(Q)
@@ -86,6 +91,7 @@ pub fn main() -> ExitCode {
         Command::Solve(args) => solve::run(&args),
         Command::Models(args) => models::run(&args),
         Command::Play(args) => play::run(&args),
+        Command::Analyse(args) => analyse::run(&args),
         Command::Verify(args) => verify::run(&args),
         Command::Export(args) => export::run(&args),
         Command::Check(args) => check::run(&args),

@@ -48,39 +48,9 @@ enum Format {
 
 pub fn run(args: &Args) -> io::Result<Exit> {
     match &args.why_not {
-        Some(atoms) => why_not(args, split_atoms(atoms)),
+        Some(atoms) => why_not(args, qasp_ide::split_atoms(atoms)),
         None => list(args),
     }
-}
-
-/// Splits at commas and spaces outside parentheses and strings. Braces around the whole are dropped, so that a
-/// printed model can be pasted.
-pub fn split_atoms(list: &str) -> Vec<String> {
-    let list = list.trim();
-    let list = list.strip_prefix('{').and_then(|rest| rest.strip_suffix('}')).unwrap_or(list);
-    let (mut atoms, mut atom) = (Vec::new(), String::new());
-    let (mut depth, mut is_quoted, mut is_escaped) = (0_i32, false, false);
-    for character in list.chars() {
-        match character {
-            _ if is_escaped => is_escaped = false,
-            '\\' if is_quoted => is_escaped = true,
-            '"' => is_quoted = !is_quoted,
-            _ if is_quoted => {}
-            '(' => depth += 1,
-            ')' => depth -= 1,
-            ',' if depth > 0 => {}
-            _ if character == ',' || character.is_whitespace() => {
-                if depth <= 0 && !atom.is_empty() {
-                    atoms.push(std::mem::take(&mut atom));
-                }
-                continue;
-            }
-            _ => {}
-        }
-        atom.push(character);
-    }
-    atoms.extend(Some(atom).filter(|atom| !atom.is_empty()));
-    atoms
 }
 
 fn list(args: &Args) -> io::Result<Exit> {
@@ -204,16 +174,5 @@ fn reason_json(reason: &WhyNot, sources: &Texts) -> Value {
         WhyNot::Is => json!({"kind": "equilibrium"}),
         WhyNot::Breaks(cause) => json!({"kind": "breaks", "rule": report::cause_json(cause, sources)}),
         WhyNot::Undercut { kept, half } => json!({"kind": "undercut", "true": kept, "half": half}),
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn atoms_are_split_outside_terms_and_strings() {
-        assert_eq!(split_atoms(r#"{a, p(1, 2) -q("x, \" )"),b}"#), ["a", "p(1,2)", r#"-q("x, \" )")"#, "b"]);
-        assert!(split_atoms(" {} ").is_empty());
     }
 }

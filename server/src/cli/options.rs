@@ -31,6 +31,9 @@ pub struct InputArgs {
     /// Of the predicates that the tester derives, these are the generator's [default: those that both show]
     #[arg(long, value_name = "NAME/ARITY", value_parser = signatures, allow_hyphen_values = true, requires = "tester")]
     share: Vec<Signatures>,
+    /// Take the game from after these moves of both players, as in `put(1,1); put(2,2)`
+    #[arg(long, value_name = "MOVES", allow_hyphen_values = true)]
+    after: Vec<String>,
 }
 
 /// How a strategy is told.
@@ -76,6 +79,7 @@ impl InputArgs {
         let positions: Vec<usize> = (self.files.len()..files.len()).collect();
         let shared: Vec<(String, usize)> = self.share.iter().flat_map(|it| it.0.clone()).collect();
         program.tester = program.loaded.tester(&positions, &shared);
+        program.after = self.after.iter().flat_map(|moves| qasp_ide::parse_moves(moves)).collect();
         program
     }
 }
@@ -84,6 +88,10 @@ impl ViewArgs {
     /// The milliseconds of work for a playbook. A whole tree mostly takes far fewer.
     pub fn playbook_work(&self) -> u64 {
         if self.all_atoms { 0 } else { 1000 }
+    }
+
+    pub fn has_all_atoms(&self) -> bool {
+        self.all_atoms
     }
 
     pub fn show(&self) -> Vec<(String, usize)> {

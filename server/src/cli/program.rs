@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use qasp_ide::{Analysis, Configuration, Loaded, Options};
 use qasp_logic::qbf;
-use qasp_syntax::{Code, Diagnostic, Severity, Tester};
+use qasp_syntax::{Diagnostic, Severity, Tester};
 
 use super::texts::Texts;
 use crate::worker::answer;
@@ -12,22 +12,14 @@ use qasp_api::{Input, Request, Task};
 
 const MAX_ANALYSED_BYTES: usize = 100_000;
 
-/// The grounder is silent on these, and the answer is then to another question than the one that was meant.
-const MISREADINGS: [Code; 6] = [
-    Code::LeftArrow,
-    Code::IntegerOverflow,
-    Code::UndefinedConstant,
-    Code::UnusedQuantifier,
-    Code::NearLevel,
-    Code::NearMarker,
-];
-
 pub struct Program {
     pub loaded: Loaded,
     pub options: Options,
     /// It has no files unless the program is a stable-unstable one.
     pub tester: Tester,
     pub show: Vec<(String, usize)>,
+    /// The moves of `--after`.
+    pub after: Vec<Vec<String>>,
     texts: Texts,
 }
 
@@ -40,12 +32,18 @@ impl Program {
             options,
             tester: Tester::default(),
             show: Vec::new(),
+            after: Vec::new(),
         }
     }
 
     pub fn configured(owner: &Path, configuration: &Configuration) -> Self {
         let program = Self::load(&configuration.roots(owner), configuration.options.clone());
-        Self { tester: configuration.tester_in(&program.loaded), ..program }
+        Self {
+            tester: configuration.tester_in(&program.loaded),
+            show: configuration.show.clone(),
+            after: configuration.after.clone(),
+            ..program
+        }
     }
 
     pub fn sources(&self) -> &Texts {
@@ -61,9 +59,13 @@ impl Program {
             .any(|it| qbf::Format::of(&it.name, &it.text).is_some() || qasp_ground::is_aspif(&it.text))
     }
 
-    pub fn request(&self, task: Task) -> Request {
+    pub fn input(&self) -> Input {
         let input = answer::input(self.loaded.sources.clone(), self.options.clone());
-        Request { input: Input { show: self.show.clone(), ..input }.with_tester(self.tester.clone()), task }
+        Input { show: self.show.clone(), after: self.after.clone(), ..input }.with_tester(self.tester.clone())
+    }
+
+    pub fn request(&self, task: Task) -> Request {
+        Request { input: self.input(), task }
     }
 
     /// The static checks of a program that is small enough for them to end before the child has grounded it.
@@ -88,7 +90,7 @@ impl Program {
             true => found.is_error(),
             false => {
                 matches!(found.severity, Severity::Info | Severity::Warning)
-                    && (MISREADINGS.contains(&found.code) || from_run.iter().any(|it| it.code == found.code))
+                    && (found.code.is_misreading() || from_run.iter().any(|it| it.code == found.code))
             }
         });
         if has_errors && all.is_empty() { from_run } else { all }

@@ -7,13 +7,16 @@ use qasp_ide::results;
 use serde::Deserialize;
 use serde_json::{Value, json};
 use tower_lsp::jsonrpc::{Error, ErrorCode, Result};
-use tower_lsp::lsp_types::request::ApplyWorkspaceEdit;
-use tower_lsp::lsp_types::{ApplyWorkspaceEditParams, ExecuteCommandParams, MessageType, Url, WorkspaceEdit};
+use tower_lsp::lsp_types::request::{ApplyWorkspaceEdit, ShowMessageRequest};
+use tower_lsp::lsp_types::{
+    ApplyWorkspaceEditParams, ExecuteCommandParams, MessageActionItem, MessageType, ShowMessageRequestParams,
+    Url, WorkspaceEdit,
+};
 
 use super::documents::file_path;
 use super::main_loop::MainLoop;
 use super::outbox::unlinked;
-use super::runs::{RunKey, RunSpec};
+use super::runs::{Run, RunKey, RunSpec};
 use super::state::State;
 use super::to_proto;
 use crate::worker::answer::{Answer, Passing};
@@ -29,9 +32,10 @@ pub enum Command {
     PreviousPolicy,
     CompareSemantics,
     RunWith,
+    RunLonger,
 }
 
-#[derive(Deserialize)]
+#[derive(Clone, Deserialize)]
 pub struct RunId {
     uri: Url,
     run: Option<usize>,
@@ -40,13 +44,14 @@ pub struct RunId {
 }
 
 impl Command {
-    pub const ALL: [Self; 6] = [
+    pub const ALL: [Self; 7] = [
         Self::Run,
         Self::Stop,
         Self::NextPolicy,
         Self::PreviousPolicy,
         Self::CompareSemantics,
         Self::RunWith,
+        Self::RunLonger,
     ];
 
     pub fn id(self) -> &'static str {
@@ -57,6 +62,7 @@ impl Command {
             Self::PreviousPolicy => "qasp.previousPolicy",
             Self::CompareSemantics => "qasp.compareSemantics",
             Self::RunWith => "qasp.runWith",
+            Self::RunLonger => "qasp.runLonger",
         }
     }
 }
@@ -72,6 +78,10 @@ pub async fn execute(main_loop: &MainLoop, params: ExecuteCommandParams) -> Resu
         (Command::Stop, id) => main_loop.tell(|state| state.stop(id)),
         (_, None) => return Err(Error::invalid_params("this command takes `{ uri, run }`")),
         (Command::CompareSemantics, Some(id)) => return compare(main_loop, id).await.map(Some),
+        (Command::RunWith, Some(id)) if id.instance.is_none() => {
+            let asker = main_loop.clone();
+            main_loop.ask(move |state| state.ask_for_instance(id, asker)).await?
+        }
         (Command::RunWith, Some(id)) => main_loop.ask(move |state| state.run_with(&id)).await?,
         (_, Some(id)) => main_loop.ask(move |state| state.select_and(command, &id)).await?,
     }
@@ -83,15 +93,17 @@ pub fn refusal(message: impl Into<String>) -> Error {
     Error { code: ErrorCode::ServerError(-32803), message: unlinked(&message.into()).into(), data: None }
 }
 
+/// Ends a job when the future that awaits it is dropped, as on `$/cancelRequest`.
+pub struct CancelOnDrop(pub Switch);
+
+impl Drop for CancelOnDrop {
+    fn drop(&mut self) {
+        self.0.cancel();
+    }
+}
+
 /// Runs a task to its end, and returns the events that an answer does not keep. Dropping the future kills the child.
 pub async fn carry_out(spec: Arc<RunSpec>, task: Task) -> Result<(Answer, Vec<Event>)> {
-    struct CancelOnDrop(Switch);
-    impl Drop for CancelOnDrop {
-        fn drop(&mut self) {
-            self.0.cancel();
-        }
-    }
-
     if let Some(problem) = spec.problems.first() {
         return Err(refusal(&problem.message));
     }
@@ -119,8 +131,11 @@ impl State {
         let key = self.key(id)?;
         self.documents.open.entry(key.path.clone()).and_modify(|open| open.selected = Some(key.index));
         self.runs.has_news = true;
-        if command == Command::Run {
-            let spec = self.fresh_plan(&key)?;
+        if matches!(command, Command::Run | Command::RunLonger) {
+            let longer =
+                self.runs.all.get(&key).and_then(Run::longer_time).filter(|_| command == Command::RunLonger);
+            let mut spec = self.fresh_plan(&key)?;
+            spec.limits.time = spec.limits.time.max(longer);
             self.runs.start(key, spec);
         } else {
             self.runs.turn_page(&key, command == Command::NextPolicy);
@@ -145,6 +160,31 @@ impl State {
             self.outbox.request::<ApplyWorkspaceEdit>(params, drop);
         }
         self.awaited_run = Some((id.uri.clone(), label));
+        Ok(())
+    }
+
+    /// Lets the user pick one of the document's instances from a message, and runs with that.
+    fn ask_for_instance(&self, id: RunId, main_loop: MainLoop) -> Result<()> {
+        let instances = self.unused_instances(&self.documents.path(&id.uri));
+        if instances.is_empty() {
+            return Err(Error::invalid_params("this command takes `{ uri, instance }`"));
+        }
+        let action = |(name, _): &(String, Url)| MessageActionItem {
+            title: name.clone(),
+            properties: Default::default(),
+        };
+        let params = ShowMessageRequestParams {
+            typ: MessageType::INFO,
+            message: "Run with which instance?".to_owned(),
+            actions: Some(instances.iter().map(action).collect()),
+        };
+        self.outbox.request::<ShowMessageRequest>(params, move |picked| {
+            let instance =
+                picked.and_then(|picked| instances.into_iter().find(|(name, _)| *name == picked.title));
+            if let Some((_, instance)) = instance {
+                main_loop.tell(move |state| _ = state.run_with(&RunId { instance: Some(instance), ..id }));
+            }
+        });
         Ok(())
     }
 

@@ -4,7 +4,7 @@ use std::path::Path;
 
 use qasp_ide::Location;
 use qasp_ide::results::Hint;
-use qasp_syntax::{Code, Diagnostic, Label, TextRange, TextSize};
+use qasp_syntax::{Code, Diagnostic, Label, Severity, TextRange, TextSize};
 use tower_lsp::lsp_types::notification::PublishDiagnostics;
 use tower_lsp::lsp_types::{self as lsp, Url};
 
@@ -42,6 +42,24 @@ impl State {
             .filter(|(_, run)| run.spec.problems.is_empty() && run.spec.file(path).is_some());
         let findings = reading.flat_map(|(key, run)| self.findings(key, run));
         self.workspace.diagnostics(path, findings.chain(self.hints_as_diagnostics(path)).collect())
+    }
+
+    /// The warnings that cast doubt on the result of a run: its own, and those on text that does not mean what it seems to.
+    /// Comments and settings silence them as they do in the text.
+    pub fn warnings_on(&self, key: &RunKey, run: &Run) -> Vec<Diagnostic<Location>> {
+        let bears_on_it = |found: &Diagnostic<Location>| {
+            found.severity == Severity::Warning
+                && (found.code.is_misreading() || run.diagnostics.iter().any(|own| own.code == found.code))
+        };
+        let paths = run.spec.loaded.paths.iter().filter(|_| !run.is_stale);
+        let all = paths.flat_map(|path| self.workspace.diagnostics(path, self.findings(key, run)));
+        all.filter(bears_on_it).collect()
+    }
+
+    /// Whether a warning says that the win of a run is a vacuous one.
+    pub fn is_suspect(&self, key: &RunKey, run: &Run) -> bool {
+        run.diagnostics.iter().any(|found| found.code == Code::VacuousWin)
+            && self.warnings_on(key, run).iter().any(|found| found.code == Code::VacuousWin)
     }
 
     /// A client that cannot be told to fetch its hints again would show them only after the next edit, when they are gone.

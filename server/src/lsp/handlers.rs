@@ -22,6 +22,10 @@ pub fn service() -> (LspService<Handlers>, ClientSocket) {
         })
         .custom_method("qasp/export", Handlers::export)
         .custom_method("qasp/play", Handlers::play)
+        .custom_method("qasp/position", Handlers::position)
+        .custom_method("qasp/analysis", Handlers::analysis)
+        .custom_method("qasp/why", Handlers::why)
+        .custom_method("qasp/showPlay", Handlers::show_play)
         .custom_method("qasp/cases", Handlers::cases)
         .custom_method("qasp/models", Handlers::models)
         .custom_method("qasp/panic", Handlers::panic)
@@ -35,6 +39,22 @@ impl Handlers {
 
     async fn play(&self, params: panel::About<panel::Play>) -> Result<Value> {
         panel::play(&self.0, params).await
+    }
+
+    async fn position(&self, params: panel::About<panel::Position>) -> Result<Value> {
+        panel::position(&self.0, params).await
+    }
+
+    async fn analysis(&self, params: panel::About<panel::Analyse>) -> Result<Value> {
+        panel::analysis(&self.0, params).await
+    }
+
+    async fn why(&self, params: panel::About<panel::Position>) -> Result<Value> {
+        panel::why(&self.0, params).await
+    }
+
+    async fn show_play(&self, params: panel::About<panel::Position>) -> Result<Value> {
+        panel::show_play(&self.0, params).await
     }
 
     async fn cases(&self, params: panel::About<panel::Cases>) -> Result<Value> {

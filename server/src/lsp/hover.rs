@@ -3,7 +3,9 @@
 use std::path::Path;
 use std::time::Duration;
 
+use futures::future::OptionFuture;
 use qasp_ide::{AtomAt, Hover, results};
+use qasp_logic::Quantifier;
 use qasp_syntax::{TextRange, TextSize};
 use tokio::sync::oneshot;
 use tower_lsp::jsonrpc::{Error, Result};
@@ -11,8 +13,9 @@ use tower_lsp::lsp_types as lsp;
 
 use super::capabilities::ClientTakes;
 use super::main_loop::MainLoop;
+use super::panel::Opponent;
 use super::runs::status::Progress;
-use super::runs::{ModelSearch, RunKey};
+use super::runs::{ModelSearch, Plays, RunKey};
 use super::settings::Trigger;
 use super::state::State;
 use super::{from_proto, to_proto};
@@ -26,6 +29,9 @@ const PATIENCE: Duration = Duration::from_millis(200);
 const MAX_ATOMS_BESIDE_TREE: usize = 12;
 
 const MAX_INPUTS: usize = 4;
+
+/// More than the table has rows, as some plays may agree on the atom.
+const SAMPLED_PLAYS: usize = 12;
 
 /// A hover but for its tree, which for a large policy takes too long to draw on the main loop.
 struct Draft {
@@ -41,12 +47,15 @@ type Drawing = Box<dyn FnOnce() -> String + Send>;
 pub async fn hover(main_loop: &MainLoop, at: lsp::TextDocumentPositionParams) -> Result<Option<lsp::Hover>> {
     let place = at.clone();
     let first = main_loop.ask(move |state| {
-        let model_search = state.search_models_at(&place);
-        Ok((model_search.is_none().then(|| state.draft(&place)).flatten(), model_search))
+        let (model_search, plays) = (state.search_models_at(&place), state.wants_plays_at(&place));
+        let is_ready = model_search.is_none() && plays.is_none();
+        Ok((is_ready.then(|| state.draft(&place)).flatten(), model_search, plays))
     });
-    let (mut draft, model_search) = first.await?;
-    if let Some(ended) = model_search {
-        let _ = tokio::time::timeout(PATIENCE, ended).await;
+    let (mut draft, model_search, plays) = first.await?;
+    if model_search.is_some() || plays.is_some() {
+        let plays = plays.map(|wanted| tokio::spawn(find_plays(main_loop.clone(), wanted)));
+        let both = futures::future::join(OptionFuture::from(model_search), OptionFuture::from(plays));
+        let _ = tokio::time::timeout(PATIENCE, both).await;
         draft = main_loop.ask(move |state| Ok(state.draft(&at))).await?;
     }
     let Some(Draft { range, client, above, tree, below }) = draft else { return Ok(None) };
@@ -60,7 +69,33 @@ pub async fn hover(main_loop: &MainLoop, at: lsp::TextDocumentPositionParams) ->
     Ok((!sections.is_empty()).then_some(lsp::Hover { contents, range: Some(range) }))
 }
 
+/// The policy whose plays a hover wants, and the revision of its run.
+type WantedPlays = (Opponent, RunKey, u64);
+
+/// Goes on after the hover has been answered, for the next one.
+async fn find_plays(main_loop: MainLoop, (policy, key, revision): WantedPlays) {
+    let models = policy.plays(SAMPLED_PLAYS).await.unwrap_or_default();
+    main_loop.tell(move |state| {
+        if let Some(run) = state.runs.all.get_mut(&key).filter(|run| matches!(run.plays, Plays::Awaited)) {
+            let plays = models.into_iter().map(|model| [model.shown, model.hidden].concat());
+            run.plays =
+                if run.revision == revision { Plays::Found(plays.collect()) } else { Plays::NotAsked };
+        }
+    });
+}
+
 impl State {
+    /// If the cursor is on an atom of a game that is too large to list its models, and its plays have not been asked for.
+    fn wants_plays_at(&mut self, at: &lsp::TextDocumentPositionParams) -> Option<WantedPlays> {
+        let (document, offset) = from_proto::cursor(self, at)?;
+        self.workspace.atom_at(document.path(), offset)?;
+        let key = self.shown_run(document.path())?.0.clone();
+        let run = self.runs.all.get_mut(&key).filter(|run| matches!(run.plays, Plays::NotAsked))?;
+        run.shown().filter(|(_, strategy)| strategy.is_told() && strategy.player == Quantifier::Exists)?;
+        run.plays = Plays::Awaited;
+        Some((Opponent::of_run(run)?, key, run.revision))
+    }
+
     /// Starts a search for models if the cursor is on an atom of a program that has none, and that may run or has run.
     fn search_models_at(&mut self, at: &lsp::TextDocumentPositionParams) -> Option<oneshot::Receiver<()>> {
         let (document, offset) = from_proto::cursor(self, at)?;
@@ -128,12 +163,27 @@ impl State {
         if let Some((first, standing)) = paragraphs.first_mut().zip(standing).filter(|_| has_sections) {
             *first = standing;
         }
-        let inputs = self.missing_inputs(path);
-        match model_search {
-            Some(model_search) if inputs.is_empty() || model_search.models.has(atom) => {
-                paragraphs.extend(results::atom_in_models(atom, &model_search.models, model_search.noun()));
+        if let Some((_, values)) = run.and_then(|run| run.play_on_show.as_ref()) {
+            paragraphs.push(results::atom_in_play(atom, &values.true_atoms, &values.open_atoms));
+            return paragraphs.join("\n\n");
+        }
+        let (inputs, plays) = (self.missing_inputs(path), run.map(|run| &run.plays));
+        let in_plays = match plays {
+            Some(Plays::Found(plays)) => results::atom_in_plays(atom, plays),
+            Some(Plays::Awaited) => Some("*Still looking for plays of the policy…*".to_owned()),
+            _ => None,
+        };
+        let models = model_search.filter(|model_search| inputs.is_empty() || model_search.models.has(atom));
+        match in_plays {
+            // A table of other models would mostly show forfeits.
+            Some(table) => {
+                paragraphs.push(table);
+                paragraphs
+                    .extend(models.and_then(|it| results::atom_in_all_models(atom, &it.models, it.noun())));
             }
-            _ => {}
+            None => paragraphs.extend(
+                models.into_iter().flat_map(|it| results::atom_in_models(atom, &it.models, it.noun())),
+            ),
         }
         if !inputs.is_empty() {
             let listed: Vec<String> =

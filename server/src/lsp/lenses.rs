@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use qasp_ide::Document;
 use qasp_ide::results::{self, Hint};
 use qasp_syntax::TextRange;
-use serde_json::json;
+use serde_json::{Value, json};
 use tower_lsp::lsp_types as lsp;
 
 use super::commands::Command;
@@ -103,7 +103,12 @@ impl State {
         let run = if self.workspace.has_prefix(&path) { "Run QEM" } else { "Run" };
         let (toggle_title, toggle) =
             if progress.busy { ("Stop", Command::Stop) } else { (run, Command::Run) };
+        let key = RunKey { path: path.clone(), index: status.run };
+        // A game that is too large to solve can still be played.
+        let is_open_game =
+            progress.state == Stage::Unknown && self.runs.all.get(&key).is_some_and(Run::is_playable);
         let explores = self.client.panel && progress.has_current_verdict();
+        let longer = progress.longer.as_ref().map(|time| format!("Run for up to {time}"));
         let row = [
             (true, toggle_title, toggle.id()),
             (
@@ -113,7 +118,8 @@ impl State {
             ),
             (progress.has_previous, "Previous", Command::PreviousPolicy.id()),
             (progress.has_next, "Next", Command::NextPolicy.id()),
-            (explores, "Explore", OPEN_PANEL),
+            (longer.is_some(), longer.as_deref().unwrap_or_default(), Command::RunLonger.id()),
+            (explores || self.client.panel && is_open_game, "Explore", OPEN_PANEL),
         ];
         row.into_iter()
             .filter(|(is_shown, ..)| *is_shown)
@@ -122,27 +128,35 @@ impl State {
             .collect()
     }
 
-    /// On the first row of a document whose inputs no run configuration supplies.
+    /// On the first row of a document: a lens for each of the first few instances, and one that leads to all of them.
     fn instance_offers(&self, path: &Path, status: &Status) -> Vec<lsp::Command> {
-        let has_files = || {
-            self.open_document(path)
-                .is_some_and(|it| it.configurations().iter().any(|it| !it.files.is_empty()))
-        };
+        let configurations = self.open_document(path).map_or(0, |document| document.configurations().len());
         let instances =
-            if status.run > 1 || has_files() { Vec::new() } else { self.workspace.instances(path) };
-        let offer = |instance: &PathBuf| {
-            let (uri, name) = (
-                self.documents.uri(instance).filter(|uri| uri.scheme() == "file")?,
-                instance.file_name()?.to_string_lossy(),
-            );
-            let arguments = Some(vec![json!({"uri": status.uri, "instance": uri})]);
-            Some(lsp::Command {
-                title: format!("Run with {name}"),
-                command: Command::RunWith.id().to_owned(),
-                arguments,
-            })
+            if status.run == configurations.min(1) { self.unused_instances(path) } else { Vec::new() };
+        let offer = |title: String, argument: Value| lsp::Command {
+            title,
+            command: Command::RunWith.id().to_owned(),
+            arguments: Some(vec![argument]),
         };
-        instances.iter().filter_map(offer).take(MAX_INSTANCE_LENSES).collect()
+        let first = instances.iter().take(MAX_INSTANCE_LENSES);
+        let mut offers: Vec<lsp::Command> = first
+            .map(|(name, uri)| offer(format!("Run with {name}"), json!({"uri": status.uri, "instance": uri})))
+            .collect();
+        if instances.len() > MAX_INSTANCE_LENSES {
+            let all: Vec<&lsp::Url> = instances.iter().map(|(_, uri)| uri).collect();
+            let title = format!("{} more…", instances.len() - MAX_INSTANCE_LENSES);
+            offers.push(offer(title, json!({"uri": status.uri, "instances": all})));
+        }
+        offers
+    }
+
+    /// The file name and the address of each instance of a document that none of its run configurations names.
+    pub fn unused_instances(&self, path: &Path) -> Vec<(String, lsp::Url)> {
+        let named = |instance: &PathBuf| {
+            let uri = self.documents.uri(instance).filter(|uri| uri.scheme() == "file")?;
+            Some((instance.file_name()?.to_string_lossy().into_owned(), uri))
+        };
+        self.workspace.unused_instances(path).iter().filter_map(named).collect()
     }
 }
 

@@ -75,6 +75,7 @@ impl State {
         }
         self.start_awaited_run();
         self.start_queued_runs();
+        self.runs.tick();
         self.publish_diagnostics();
         self.publish_statuses();
         if self.client.progress {

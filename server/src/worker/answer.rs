@@ -1,6 +1,8 @@
 //! What a `Solve` task has reported so far.
 
-use qasp_api::{Cause, Count, Event, Grounded, Input, Model, PlayState, Played, Replayed, Turn};
+use qasp_api::{
+    Cause, Count, Evaluation, Event, Grounded, Input, Model, Outcome, PlayState, Played, Replayed, Turn,
+};
 use qasp_ide::Options;
 use qasp_ide::results::{Form, NamedBlock, NamedPrefix, Position, Strategy, defeat_in_words};
 use qasp_logic::sections::Cost;
@@ -31,6 +33,8 @@ pub struct Answer {
     pub is_cost_optimal: bool,
     /// The value that deepening has reached.
     pub constant: Option<(String, i32)>,
+    /// How the moves of `--after` were read.
+    pub after: Option<Vec<Played>>,
     /// For the strategy that comes next.
     playbook: Option<Playbook>,
 }
@@ -53,6 +57,7 @@ pub enum Passing {
 impl Answer {
     pub fn record(&mut self, event: Event) -> Option<Passing> {
         match event {
+            Event::After(moves) => self.after = Some(moves),
             Event::Grounded(grounded) => self.grounded = Some(grounded),
             Event::Verdict { satisfiable, engine } => {
                 (self.satisfiable, self.engine) = (Some(satisfiable), Some(engine));
@@ -148,6 +153,13 @@ impl Answer {
         })
     }
 
+    /// Such as "after ∃ take(1,1); ∀ take(2,2)". `None` without `--after`.
+    pub fn opening_in_words(&self) -> Option<String> {
+        let told = self.after.as_ref()?.iter().filter(|played| !played.words.is_empty());
+        let moves = told.map(|played| format!("{} {}", played.quantifier.symbol(), played.words.join(", ")));
+        Some(format!("after {}", moves.collect::<Vec<String>>().join("; ")))
+    }
+
     pub fn is_verified(&self) -> bool {
         self.verified > 0 && self.verified >= self.policies + u64::from(self.counter_policy.is_some())
     }
@@ -193,15 +205,13 @@ pub fn play_by_atoms(
     };
     let next = position.turn(named_prefix.prefix).map(|block| Turn {
         block,
+        quantifier: blocks[block].quantifier,
         atoms: names(&blocks[block].atoms),
         moves: Vec::new(),
         is_whole: false,
     });
     let history = position.played.iter().enumerate().map(played).collect();
-    Ok((
-        PlayState { history, next, outcome: None, grid: None, knowledge: None, notes: Vec::new() },
-        position.true_atoms(),
-    ))
+    Ok((PlayState { history, next, ..PlayState::default() }, position.true_atoms()))
 }
 
 /// `{"1": 3}`, by priority.
@@ -219,4 +229,37 @@ pub fn model_json(model: &Model) -> serde_json::Value {
         json["grid"] = serde_json::json!(grid);
     }
     json
+}
+
+/// `{"winner": "exists", "cost": {"0": 3}}`. It has a cost only where there is one.
+pub fn evaluation_json(evaluation: &Evaluation) -> serde_json::Value {
+    let mut json = serde_json::json!({"winner": evaluation.winner});
+    if let Some(cost) = &evaluation.cost {
+        json["cost"] = cost_json(cost);
+    }
+    json
+}
+
+/// A position, where `causes` is the JSON of the causes of a lost play.
+pub fn position_json(state: &PlayState, causes: serde_json::Value) -> serde_json::Value {
+    let outcome = state.outcome.as_ref().map(|outcome| match outcome {
+        Outcome::Won(model) => serde_json::json!({"winner": "exists", "model": model_json(model)}),
+        Outcome::Lost(_) => serde_json::json!({"winner": "forall", "causes": causes}),
+    });
+    serde_json::json!({
+        "line": state.line,
+        "byMoves": state.by_moves,
+        "history": state.history,
+        "next": state.next,
+        "outcome": outcome,
+        "grid": state.grid,
+        "knowledge": state.knowledge,
+        "notes": state.notes,
+        "evaluation": state.evaluation.as_ref().map(evaluation_json),
+    })
+}
+
+/// Why a play that is over was lost. Any other has no causes.
+pub fn causes_of(state: &PlayState) -> &[Cause] {
+    if let Some(Outcome::Lost(causes)) = &state.outcome { causes } else { &[] }
 }

@@ -4,6 +4,7 @@
 //! is known, so that the parent can show a verdict at once and kill a count that takes too long. A child that ends without
 //! `Done` has crashed.
 
+pub mod analysis;
 pub mod answer;
 pub mod child;
 pub mod limits;

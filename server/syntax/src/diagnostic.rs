@@ -89,7 +89,24 @@ codes! {
     NeverObserved "never-observed" Warning,
     NoMove "no-move" Warning,
     BadBoard "bad-board" Warning,
+    VacuousWin "vacuous-win" Warning,
     Result "result" Info,
+}
+
+impl Code {
+    /// Whether the text then means something else than it seems to. The grounder is silent on these, and a run answers another
+    /// question than the one that was meant, so they are shown with its result.
+    pub fn is_misreading(self) -> bool {
+        matches!(
+            self,
+            Self::LeftArrow
+                | Self::IntegerOverflow
+                | Self::UndefinedConstant
+                | Self::UnusedQuantifier
+                | Self::NearLevel
+                | Self::NearMarker
+        )
+    }
 }
 
 /// `S` is where things are: a [`Span`] in a program, or a bare range inside one statement or file.

@@ -23,7 +23,7 @@ mod tree;
 pub mod turns;
 mod unsupported;
 
-pub use board::{BOARD_COMMENT, BoardPattern, Piece, board_patterns};
+pub use board::{BOARD_COMMENT, BoardKind, BoardPattern, Piece, board_patterns};
 pub use diagnostic::{Code, Diagnostic, Edit, Fix, Label, Severity};
 pub use integers::{Integers, NoInteger};
 pub use kind::{Qasp, SyntaxElement, SyntaxKind, SyntaxNode, SyntaxToken};

@@ -12,21 +12,21 @@ use crate::support::{Folder, assert_contains, each};
 
 /// Better for ∃ is less.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-enum Worth {
+pub enum Worth {
     Uncounted,
     Costs([i64; 2]),
     Lost,
 }
 
-struct Observed {
-    game: Game,
-    hidden: Set,
-    costs: Vec<Weak>,
+pub struct Observed {
+    pub game: Game,
+    pub hidden: Set,
+    pub costs: Vec<Weak>,
 }
 
 impl Observed {
     /// ∀, then rounds of ∃ and ∀, then the constraints. ∃ sees all, or just the atoms `a(_)` of ∀.
-    fn random(random: &mut Rng) -> (Self, String) {
+    pub fn random(random: &mut Rng) -> (Self, String) {
         let hides = random.u8(..4) > 0;
         let seen = |index: u32| if hides { 1 << (4 * index) } else { own_atoms(index) };
         let mut first = Section { is_universal: true, ..random_section(random, 0, 0, 0, 0) };
@@ -76,7 +76,7 @@ impl Observed {
     }
 
     /// The worlds after each move of ∃ that is legal in all `worlds`, or after each observation.
-    fn branches(&self, index: usize, worlds: &[Set]) -> Vec<Vec<Set>> {
+    pub fn branches(&self, index: usize, worlds: &[Set]) -> Vec<Vec<Set>> {
         let mut alike: BTreeMap<Set, Vec<Set>> = BTreeMap::new();
         for next in worlds.iter().flat_map(|&world| self.game.moves(index, world)) {
             alike.entry(next & !self.hidden).or_default().push(next);
@@ -85,7 +85,7 @@ impl Observed {
         alike.into_values().filter(|after| is_universal || after.len() == worlds.len()).collect()
     }
 
-    fn worth(&self, index: usize, worlds: &[Set]) -> Worth {
+    pub fn worth(&self, index: usize, worlds: &[Set]) -> Worth {
         if index + 1 == self.game.sections.len() {
             let best = |&world: &Set| {
                 self.game

@@ -128,3 +128,8 @@ pub fn each(array: &Value, pointer: &str) -> Vec<String> {
     let elements = array.as_array().unwrap_or_else(|| panic!("no array: {array}"));
     elements.iter().map(|element| text(element.pointer(pointer).unwrap_or(&Value::Null))).collect()
 }
+
+/// So many seeds, times the variable `QASP_SEEDS` if that is set.
+pub fn seeds(count: u64) -> std::ops::Range<u64> {
+    0..count * std::env::var("QASP_SEEDS").map_or(1, |factor| factor.parse().unwrap())
+}

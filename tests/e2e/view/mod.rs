@@ -6,11 +6,7 @@ mod reader;
 use game::{Game, Set};
 use reader::{Node, Reader, items};
 
-use crate::support::{Editor, Folder, assert_contains, qasp};
-
-fn seeds(count: u64) -> std::ops::Range<u64> {
-    0..count * std::env::var("QASP_SEEDS").map_or(1, |factor| factor.parse().unwrap())
-}
+use crate::support::{Editor, Folder, assert_contains, qasp, seeds};
 
 /// The strategy in the output of `solve`, without its margin.
 fn strategy(output: &str) -> String {

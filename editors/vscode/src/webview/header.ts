@@ -28,6 +28,8 @@ export function drawHeader(result: Result): Child[] {
           commandButton("›", "nextPolicy", { ...named("Next policy"), disabled: !result.hasNext }),
         ]
       : []),
+    result.longer !== null &&
+      commandButton(`Run for up to ${result.longer}`, "runLonger", { class: "primary" }),
     result.busy
       ? commandButton("Stop", "stop", { "data-key": "run" })
       : commandButton(result.state === "idle" ? "Run" : "Run again", "run", {
@@ -42,6 +44,7 @@ export function drawHeader(result: Result): Child[] {
       ? "ASP(Q)"
       : result.semantics !== null && result.prefix.length > 0 && `${result.semantics} semantics`,
     result.milliseconds !== null && duration(result.milliseconds),
+    result.clock?.text,
     result.state === "satisfiable" &&
       !result.title.includes(" of ") &&
       result.prefix.length > 0 &&
@@ -52,7 +55,14 @@ export function drawHeader(result: Result): Child[] {
     html(
       "div",
       { class: "toolbar" },
-      html("h1", { class: result.stale ? "" : result.state, "aria-live": "polite" }, title),
+      html(
+        "h1",
+        {
+          class: result.stale ? "" : result.warnings.length > 0 ? "suspect" : result.state,
+          "aria-live": "polite",
+        },
+        title,
+      ),
       buttons,
     ),
     html("p", { class: "note facts" }, facts.filter(Boolean).join(" · ")),
@@ -61,6 +71,14 @@ export function drawHeader(result: Result): Child[] {
         "p",
         { class: "banner stale", role: "status" },
         "The program or its settings have changed since this run.",
+      ),
+    result.after !== null && html("p", { class: "note facts" }, `The game starts ${result.after}.`),
+    result.warnings.length > 0 &&
+      html(
+        "section",
+        { class: "card doubts" },
+        html("h2", {}, "The program may not say what you mean"),
+        causeList(result.warnings),
       ),
     drawMessage(result),
   ];

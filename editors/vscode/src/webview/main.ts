@@ -5,7 +5,7 @@ import { arrowKeys, button, fill, html, note, type Child } from "./dom";
 import { commandButton, drawHeader } from "./header";
 import { ask, listen } from "./host";
 import { modelsTab } from "./models";
-import { playTab } from "./play";
+import { newGame, playTab } from "./play";
 import { rulesTab, treeTab } from "./tree";
 
 const TABS = ["Tree", "Rules", "Play", "Models"] as const;
@@ -19,6 +19,7 @@ let result: Result | undefined;
 let selected: Tab = "Tree";
 /** The tabs that have been drawn for this strategy, which keep their open rows and moves while hidden. */
 const pages = new Map<Tab, HTMLElement>();
+let game = newGame();
 let pageWork = new AbortController();
 let resultWork = new AbortController();
 
@@ -32,7 +33,9 @@ void refresh();
 
 function onStatus(status: Status): void {
   const isProgress =
-    status.state === "running" && result?.state === "running" && status.revision === result.revision;
+    status.state === result?.state &&
+    status.revision === result.revision &&
+    (status.state === "running" || (status.clock !== null && status.clock.seconds !== result.clock?.seconds));
   if (result && isProgress) {
     result = { ...result, ...status };
     fill(header, ...drawHeader(result));
@@ -63,9 +66,12 @@ async function refresh(): Promise<void> {
   if (
     before?.revision !== result.revision ||
     before.state !== result.state ||
-    result.player === null ||
-    before.player === null
+    before.player !== result.player ||
+    (result.player === null && before.busy !== result.busy)
   ) {
+    // A game that was begun without a strategy goes on when the run finds one, or runs out of time.
+    const goesOn = before?.player === null && !before.stale && game.earlier.length > 0;
+    if (!goesOn) game = newGame();
     dropPages();
     select(selected);
   }
@@ -105,10 +111,24 @@ function select(wanted: Tab): void {
 
 function drawTab(tab: Tab, result: Result, signal: AbortSignal): Child[] {
   if (result.state === "idle") return [note("Run the program to see its policy here.")];
-  if (result.state === "running") return [note("Waiting for the verdict…")];
+  if (tab === "Play" && result.isPlayable) return playTab(result, game, signal);
+  const meanwhile = result.isPlayable && [
+    note("You can play the game without it: make some moves, and qasp solves the rest."),
+    html(
+      "p",
+      {},
+      button("Play the game", () => select("Play")),
+    ),
+  ];
+  if (result.state === "running") return [note("Waiting for the verdict…"), ...(meanwhile || [])];
   if (tab === "Models") return modelsTab(result, signal);
   if (result.player === null)
-    return [note(result.busy ? "Waiting for the strategy…" : "This run gave no strategy to show.")];
+    return [
+      note(result.busy ? "Waiting for the strategy…" : "This run gave no strategy to show."),
+      ...(meanwhile || []),
+    ];
   if (tab === "Tree") return treeTab(result, result.player, signal);
-  return tab === "Rules" ? rulesTab(result) : playTab(result, signal);
+  return tab === "Rules"
+    ? rulesTab(result)
+    : [note("A game needs two truth values, and the g3 semantics has three.")];
 }

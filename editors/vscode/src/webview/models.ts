@@ -55,13 +55,14 @@ function nounOf({ hasSections, prefix }: Result, { models }: Models): string {
   return prefix[0]?.quantifier === "exists" ? `${optimal}quantified answer set` : "first move";
 }
 
-function drawTable({ models, count, exact }: Models, options: Options, noun: string): Child[] {
+function drawTable({ models, plays, count, exact }: Models, options: Options, noun: string): Child[] {
   if (models.length === 0)
     return [note(exact ? `The program has no ${noun}.` : "No model was found in time.")];
   const words = options.filter.split(/\s+/).filter((word) => word !== "" && word !== "!");
   const rows = models
-    .map(({ shown, hidden, grid }, index) => ({
+    .map(({ shown, hidden, grid, cost }, index) => ({
       number: index + 1,
+      cost: index < plays ? cost : undefined,
       grid,
       atoms: options.withHidden ? [...shown, ...hidden] : shown,
     }))
@@ -77,10 +78,15 @@ function drawTable({ models, count, exact }: Models, options: Options, noun: str
     });
 
   const total = `${exact ? "" : "at least "}${count} ${noun}${count === 1 ? "" : "s"}`;
-  const listed = exact && models.length === count ? total : `the first ${models.length} of ${total}`;
+  // A play of the policy need not be an optimal model.
+  const counted = models.length - (models[0]?.cost ? plays : 0);
+  const found = exact && counted === count ? total : `${counted} of ${total}`;
+  const listed = counted < models.length ? `${plays} plays of the policy, and ${found}` : found;
   const summary = words.length > 0 ? `Matching: ${rows.length} of ${listed}.` : `Showing ${listed}.`;
   const aside = html("aside", {}, rows[0]?.grid && drawBoard(rows[0].grid));
-  const body = rows.map(({ number, atoms, grid }) =>
+  const heading = (text: string): HTMLElement =>
+    html("tr", {}, html("th", { colspan: 2, scope: "rowgroup" }, text));
+  const body = rows.map(({ number, atoms, grid, cost }) =>
     html(
       "tr",
       {},
@@ -94,17 +100,29 @@ function drawTable({ models, count, exact }: Models, options: Options, noun: str
             })
           : String(number),
       ),
-      html("td", {}, atomList(chips(atoms), atoms.length > 0 ? "only the common atoms" : "∅")),
+      html(
+        "td",
+        {},
+        atomList(chips(atoms), atoms.length > 0 ? "only the common atoms" : "∅"),
+        cost && html("span", { class: "note" }, ` cost ${costText(cost)}`),
+      ),
     ),
   );
-  const table = html("table", { class: "models" }, html("tbody", {}, ...body));
-  const cost = models[0]?.cost;
+  const shownPlays = rows.filter(({ number }) => number <= plays).length;
+  const [own, others] = [body.slice(0, shownPlays), body.slice(shownPlays)];
+  const table = html(
+    "table",
+    { class: "models" },
+    own.length > 0 && html("tbody", {}, heading("Plays that the policy allows"), ...own),
+    html("tbody", {}, own.length > 0 && others.length > 0 && heading(`Other ${noun}s`), ...others),
+  );
+  const cost = models[plays]?.cost;
   return [
     html(
       "p",
       { class: "note", role: "status" },
       summary,
-      cost && ` The cost is ${costText(cost)}.`,
+      cost && ` The ${plays > 0 ? "optimal " : ""}cost is ${costText(cost)}.`,
       rows.length > 1 && " Marked atoms are not in all of them.",
     ),
     rows[0]?.grid ? html("div", { class: "beside" }, aside, table) : table,

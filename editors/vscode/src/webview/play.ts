@@ -1,192 +1,215 @@
-// The Play tab: the user makes one player's moves, and the strategy replies.
+// The Play tab: an analysis board. The user takes one side or both, and sees which moves win.
 
-import type { Choice, Knowledge, Move, Play, Quantifier, Result } from "../protocol";
-import { drawBoard } from "./board";
-import { arrowKeys, button, checkbox, fill, fillLater, filterBox, html, note, type Child } from "./dom";
+import {
+  messageOf,
+  type Analysis,
+  type Line,
+  type LineParams,
+  type Position,
+  type Quantifier,
+  type Result,
+} from "../protocol";
+import { button, checkbox, fill, html, note, type Child } from "./dom";
 import { ask } from "./host";
-import { atomList, badge, causeList, costText, SYMBOLS } from "./parts";
+import { opponentOf, SYMBOLS } from "./parts";
+import { drawPosition, type View } from "./position";
 
-/** A block with more atoms than this gets a filter. */
-const FEW_CHOICES = 24;
-const MAX_CHOICES = 300;
+type Side = Quantifier | "both";
 
-export function playTab({ byMoves }: Result, signal: AbortSignal): Child[] {
-  const game = html("div", { class: "game" });
-  const controls = html("div", { class: "toolbar" });
-  let turn = new AbortController();
-
-  /** `chosen` is ticked already: it is the move that was just taken back. */
-  const go = async (moves: string[][], chosen: string[] = []): Promise<void> => {
-    const hadFocus = [game, controls].some((part) => part.contains(document.activeElement));
-    turn.abort();
-    turn = new AbortController();
-    const disabled = moves.length === 0;
-    fill(
-      controls,
-      button("Step back", () => void go(moves.slice(0, -1), moves.at(-1)), { disabled }),
-      button("Start again", () => void go([]), { disabled }),
-    );
-    const answer = ask("play", { moves, byMoves }, AbortSignal.any([signal, turn.signal]));
-    await fillLater(
-      game,
-      answer.then((play) => drawGame(play, chosen, (move) => void go([...moves, move]))),
-    );
-    if (hadFocus) game.querySelector<HTMLElement>(".turn :is(button, input), .outcome")?.focus();
-  };
-  void go([]);
-  return [game, controls];
+/** A game in progress. It outlives the tab, so that a verdict that comes in mid-play does not end it. */
+export interface Game {
+  /** Absent until the user has picked one or has moved. */
+  side?: Side;
+  line: Line;
+  /** The lines at which the user has moved. */
+  earlier: Line[];
+  byMoves?: boolean;
 }
 
-function drawGame(play: Play, chosen: string[], onMove: (move: string[]) => void): Child[] {
-  const strategy = play.user === "forall" ? "policy" : "counter-policy";
-  const row = (move: Move): HTMLElement =>
-    html(
-      "li",
-      { class: "move" },
-      html("span", { class: "who" }, move.quantifier === play.user ? "You" : strategy),
-      badge(move.quantifier),
-      atomList(
-        (move.words ?? move.true).map((text) => ({
-          atom: text.replace(/^¬/, ""),
-          text,
-          style: move.quantifier,
-        })),
-        "all false",
-      ),
-    );
-  const { next, grid } = play;
-  const onChoice = (choice: Choice): void => onMove(choice.true);
-  const choices = next?.moves ?? [];
-  const course = [
-    html(
-      "ol",
-      { class: "history", "aria-label": "Moves so far" },
-      ...play.history.filter((move) => move.words?.length !== 0).map(row),
-    ),
-    ...(play.notes ?? []).map((sentence) => note(`(${sentence})`)),
-    play.knowledge && drawKnowledge(play.knowledge),
-    choices.length > 0 && drawMoves(play.user, choices, onChoice),
-    next && !next.isWhole && drawChoice(play.user, next.atoms, new Set(chosen), onMove),
-    play.outcome && drawOutcome(play.outcome, Boolean(grid)),
-  ];
-  return [
-    note(`You play ${SYMBOLS[play.user]} against the ${strategy}.`),
-    ...(grid
-      ? [
-          html(
-            "div",
-            { class: "beside" },
-            html("aside", {}, drawBoard(grid, { choices, onChoice })),
-            html("div", {}, ...course),
-          ),
-        ]
-      : course),
-  ];
+/** Whoever hides the marks for one game wants that for the next one too. */
+let hasMarks = true;
+
+export function newGame(): Game {
+  return { line: [], earlier: [] };
 }
 
-function drawKnowledge(knowledge: Knowledge): HTMLElement {
-  const { worlds, isExact } = knowledge;
-  const remain = worlds === 1 ? "1 world remains" : `${isExact ? "" : "at least "}${worlds} worlds remain`;
-  const known = (value: "true" | "false"): Child =>
-    knowledge[value].length > 0 &&
-    html(
-      "div",
-      { class: "move" },
-      html("span", { class: "who" }, value),
-      atomList(
-        knowledge[value].map((atom) => ({ atom, style: value === "true" ? "forall" : "negated" })),
-        "",
-      ),
-    );
-  return html(
-    "div",
-    { class: "card knowledge exists", role: "group", "aria-label": "What ∃ knows" },
-    html("h2", {}, `What ∃ knows: ${remain}`),
-    known("true"),
-    known("false"),
-    knowledge.true.length + knowledge.false.length === 0 &&
-      note("No hidden atom has the same value in all of them."),
-  );
+export function playTab(result: Result, game: Game, signal: AbortSignal): Child[] {
+  const table = new Table(result, game, signal);
+  void table.show(game.line);
+  return [table.sides, table.area, table.controls];
 }
 
-function drawMoves(user: Quantifier, choices: Choice[], onChoice: (choice: Choice) => void): HTMLElement {
-  const list = html("div", { class: "choices" });
-  const label = (choice: Choice): string => choice.words.join(", ") || "pass";
-  const show = (filter: string): void => {
-    const matching = choices.filter((choice) => label(choice).includes(filter.trim()));
-    fill(
-      list,
-      ...matching.map((choice) => button(label(choice), () => onChoice(choice), { class: `atom ${user}` })),
-    );
-  };
-  show("");
-  arrowKeys(list, "button", "horizontal");
-  return html(
-    "div",
-    { class: `card turn ${user}`, role: "group", "aria-label": "Your move" },
-    html("h2", {}, "Your move"),
-    choices.length > FEW_CHOICES && filterBox("Filter moves", show),
-    list,
-  );
-}
+class Table {
+  readonly sides = html("div", { class: "toolbar" });
+  readonly area = html("div", { class: "game" });
+  readonly controls = html("div", { class: "toolbar" });
 
-function drawChoice(
-  user: Quantifier,
-  atoms: string[],
-  chosen: Set<string>,
-  onMove: (move: string[]) => void,
-): HTMLElement {
-  const choices = html("div", { class: "choices" });
-  const show = (filter: string): void => {
-    const matching = atoms.filter((atom) => chosen.has(atom) || atom.includes(filter.trim()));
-    const shown = matching.filter((atom, index) => index < MAX_CHOICES || chosen.has(atom));
-    fill(
-      choices,
-      ...shown.map((atom) =>
-        checkbox(atom, chosen.has(atom), (on) => (on ? chosen.add(atom) : chosen.delete(atom))),
-      ),
-      matching.length > shown.length &&
-        note(`${matching.length - shown.length} more: type in the filter to find them.`),
-      matching.length === 0 && note("No atom matches."),
-    );
-  };
-  show("");
-  arrowKeys(choices, "input", "horizontal");
-  const submit = (): void => onMove(atoms.filter((atom) => chosen.has(atom)));
-  const card = html(
-    "div",
-    { class: `card turn ${user}`, role: "group", "aria-labelledby": "turn" },
-    html("h2", { id: "turn" }, "Your move: tick the atoms to make true"),
-    atoms.length > FEW_CHOICES && filterBox("Filter atoms", show),
-    choices,
-    button("Play this move", submit, { class: "primary" }),
-  );
-  choices.addEventListener("keydown", ({ key }) => {
-    if (key === "Enter") submit();
-  });
-  return card;
-}
+  /** Ends the work on the present position. */
+  private work = new AbortController();
+  /** Takes the play off show for hovers. */
+  private onShow = new AbortController();
+  private isVisible = false;
 
-/** Beside a board, the model is a detail. */
-function drawOutcome(outcome: NonNullable<Play["outcome"]>, hasBoard: boolean): HTMLElement {
-  const card = html("div", { class: `card outcome ${outcome.winner}`, role: "status", tabindex: -1 });
-  if (outcome.winner === "forall") {
-    fill(card, html("h2", {}, "∀ wins: no model agrees with this play"), causeList(outcome.causes));
-    return card;
+  constructor(
+    private readonly result: Result,
+    private readonly game: Game,
+    private readonly signal: AbortSignal,
+  ) {
+    const observer = new ResizeObserver(() => {
+      if (this.isVisible === (this.area.offsetParent !== null)) return;
+      this.isVisible = !this.isVisible;
+      this.tellHovers();
+    });
+    observer.observe(this.area);
+    signal.addEventListener("abort", () => observer.disconnect());
   }
-  const list = (atoms: string[]): HTMLElement =>
-    atomList(
-      atoms.map((atom) => ({ atom })),
-      "No atom is shown.",
+
+  /** Shows the position after `line`, and then qasp's reply or the marks. `chosen` is ticked: a move just taken back. */
+  async show(line: Line, chosen: string[] = []): Promise<void> {
+    const hadFocus = [this.area, this.controls].some((part) => part.contains(document.activeElement));
+    this.work.abort();
+    this.work = new AbortController();
+    const signal = AbortSignal.any([this.signal, this.work.signal]);
+    this.area.setAttribute("aria-busy", "true");
+    this.drawControls();
+    try {
+      let position = await this.reach(line, signal);
+      let remark: string | undefined;
+      while (position.next && !this.plays(position.next.quantifier) && remark === undefined) {
+        this.draw(position, { isThinking: true }, signal);
+        const { bestMove, cause } = await this.analyse([], true, signal, () => undefined);
+        if (bestMove) position = await this.reach([...position.line, bestMove], signal);
+        else
+          remark = `qasp has found no move for ${SYMBOLS[position.next.quantifier]}, so you make it: ${cause}.`;
+      }
+      const mark = this.draw(position, { chosen, remark }, signal);
+      if (hadFocus) this.area.querySelector<HTMLElement>(".turn :is(button, input), .outcome")?.focus();
+      if (hasMarks) await this.mark(position, mark, signal);
+    } catch (error) {
+      this.area.removeAttribute("aria-busy");
+      this.area.querySelector(":scope > .banner")?.remove();
+      this.area.prepend(html("p", { class: "banner", role: "alert" }, messageOf(error)));
+    }
+  }
+
+  private get side(): Side {
+    return this.game.side ?? (this.result.player ? opponentOf(this.result.player) : "both");
+  }
+
+  private get params(): LineParams {
+    return { line: this.game.line, byMoves: this.game.byMoves };
+  }
+
+  private plays(player: Quantifier): boolean {
+    return this.side === "both" || this.side === player;
+  }
+
+  /** Makes the position after `line` the present one. It has the replies of the run's strategy, if that is the opponent. */
+  private async reach(line: Line, signal: AbortSignal): Promise<Position> {
+    const opponent = this.side === "both" ? undefined : opponentOf(this.side);
+    const position = await ask("position", { ...this.params, line, opponent }, signal);
+    this.game.line = position.line;
+    this.game.byMoves = position.byMoves;
+    this.tellHovers();
+    return position;
+  }
+
+  private async mark(
+    position: Position,
+    show: (marks: Analysis) => void,
+    signal: AbortSignal,
+  ): Promise<void> {
+    const { next, evaluation } = position;
+    if (!next) return;
+    const moves = next.moves.map((choice) => choice.true);
+    const known = { position: evaluation, moves: moves.map(() => evaluation), bestMove: null, cause: null };
+    show({ ...known, resume: evaluation ? null : {} });
+    if (!evaluation) await this.analyse(moves, false, signal, show);
+  }
+
+  /** Asks until the server has no more to do, and passes on each answer. */
+  private async analyse(
+    moves: Line,
+    picksMove: boolean,
+    signal: AbortSignal,
+    onAnswer: (analysis: Analysis) => void,
+  ): Promise<Analysis> {
+    for (let resume: object | null = null; ;) {
+      const analysis: Analysis = await ask("analysis", { ...this.params, moves, picksMove, resume }, signal);
+      onAnswer(analysis);
+      if (analysis.resume === null) return analysis;
+      resume = analysis.resume;
+    }
+  }
+
+  /** Returns the function that marks its moves. */
+  private draw(position: Position, view: Partial<View>, signal: AbortSignal): (marks: Analysis) => void {
+    const { parts, mark } = drawPosition(position, {
+      ...view,
+      who: (player) => this.nameOf(player),
+      onMove: (move) => {
+        this.game.side = this.side;
+        if (this.game.earlier.at(-1) !== position.line) this.game.earlier.push(position.line);
+        void this.show([...position.line, move]);
+      },
+      why: async () => (await ask("why", this.params, signal)).reasons,
+    });
+    fill(this.area, ...parts);
+    return mark;
+  }
+
+  private nameOf(player: Quantifier): string {
+    if (this.side === "both") return "";
+    return this.plays(player) ? "You" : "qasp";
+  }
+
+  private drawControls(): void {
+    const { earlier } = this.game;
+    const pick = (side: Side, label: string): HTMLElement =>
+      button(
+        label,
+        () => {
+          this.game.side = side;
+          // Before the first move, the other side's opening is not kept.
+          void this.show(earlier.length > 0 ? this.game.line : []);
+        },
+        { "aria-pressed": this.side === side, "data-key": side, "aria-label": `Play ${label}` },
+      );
+    const marks = checkbox("Show which moves win", hasMarks, (isOn) => {
+      hasMarks = isOn;
+      void this.show(this.game.line);
+    });
+    marks.querySelector("input")?.setAttribute("data-key", "marks");
+    fill(
+      this.sides,
+      html(
+        "span",
+        { class: "sides", role: "group", "aria-label": "Your side" },
+        note("You play"),
+        pick("exists", SYMBOLS.exists),
+        pick("forall", SYMBOLS.forall),
+        pick("both", "both"),
+      ),
+      marks,
     );
-  const { shown, hidden, cost } = outcome.model;
-  fill(
-    card,
-    html("h2", {}, hasBoard ? "∃ wins" : "∃ wins, with this model"),
-    cost && note(`This play costs ${costText(cost)}.`),
-    hasBoard ? html("details", {}, html("summary", {}, "The model"), list(shown)) : list(shown),
-    hidden.length > 0 &&
-      html("details", {}, html("summary", {}, `${hidden.length} more hidden by #show`), list(hidden)),
-  );
-  return card;
+    const back = (steps: number): void => {
+      const [line = []] = earlier.splice(-steps);
+      void this.show(steps === 1 ? line : [], this.game.line[line.length]);
+    };
+    const disabled = earlier.length === 0;
+    fill(
+      this.controls,
+      button("Step back", () => back(1), { disabled }),
+      button("Start again", () => back(Infinity), { disabled }),
+    );
+  }
+
+  /** While the tab is on show, hovers in the editor give the values of this play. */
+  private tellHovers(): void {
+    this.onShow.abort();
+    this.onShow = new AbortController();
+    if (!this.isVisible || this.game.byMoves === undefined) return;
+    // If this fails, the tab has the same error to show.
+    ask("showPlay", this.params, AbortSignal.any([this.signal, this.onShow.signal])).catch(() => undefined);
+  }
 }

@@ -46,6 +46,7 @@ impl Audit {
             constants: input.constants.clone(),
             given: input.given.clone(),
             tester: input.whole_tester().unwrap_or_default(),
+            earlier: grounded.earlier.clone(),
         };
         Self { referee: sources.and_then(|sources| referee::referee(sources, &setup)) }
     }

@@ -8,9 +8,10 @@ mod prefixed;
 mod qasp;
 mod qbf;
 
-pub use causes::{listed, why_not};
+pub use causes::{broken, listed, unkept, why_not};
 pub use prefixed::Prefixed;
 pub use qasp::Qasp;
+use qasp_logic::EarlierMoves;
 use qasp_syntax::Diagnostic;
 
 use crate::problem::Problem;
@@ -26,13 +27,16 @@ pub trait FrontEnd {
 
 pub type Borrower<'a> = &'a mut dyn FnMut(&dyn Problem, Vec<Diagnostic>) -> Result<(), Refusal>;
 
+/// The front end for the game that remains after the `earlier` moves. It does not look at [`Input::after`].
+///
 /// aspif is a way to write a QASP program, which the grounder recognises.
-pub fn recognise(input: &Input) -> Result<Box<dyn FrontEnd + '_>, Refusal> {
+pub fn recognise(input: &Input, earlier: EarlierMoves) -> Result<Box<dyn FrontEnd + '_>, Refusal> {
     Ok(match qbf::QbfFile::read(input)? {
-        Some(file) => Box::new(file),
+        Some(file) if earlier.turns == 0 => Box::new(file),
+        Some(file) => Box::new(file.as_qasp("")?.clone().after(earlier)),
         None if input.tester.is_some() || qasp_ground::has_sections(&input.sources) => {
-            Box::new(aspq::AspQ::new(input)?)
+            Box::new(aspq::AspQ::new(input, earlier)?)
         }
-        None => Box::new(Qasp::new(input)),
+        None => Box::new(Qasp::new(input).after(earlier)),
     })
 }

@@ -1,9 +1,9 @@
 //! The problem of a ground program under a prefix.
 
-use qasp_ground::Ground;
+use qasp_ground::{Ground, Options, Switchable};
 use qasp_logic::program::{Literal, Program};
 use qasp_logic::sections::Cost;
-use qasp_logic::{Atom, Policy, Prefix, Quantifier};
+use qasp_logic::{Atom, EarlierMoves, Policy, Prefix, Quantifier};
 use qasp_solve::{
     Appraiser, Cheapest, Count, Finder, Improved, PrefixReplay, Replay, Report, Resources, Solution,
     TooManyNodes, WeightedGame,
@@ -11,9 +11,11 @@ use qasp_solve::{
 use qasp_syntax::Diagnostic;
 
 use super::{FrontEnd, Qasp, causes};
+use crate::game_rules::GameRules;
 use crate::names::Names;
 use crate::problem::{Costs, Problem, Visit};
 use crate::tasks::models;
+use crate::traced::{self, Traced};
 use crate::{Emit, Explanation, ExportFormat, Grounded, Models, Outcome, Refusal, Sources};
 
 /// A larger QBF takes clingo too long to read for each play.
@@ -32,7 +34,8 @@ impl<'a> Prefixed<'a> {
         let (names, bound_at) =
             ground.quantified().map(|(name, at)| (name, at.and_then(|at| text.place(at)))).unzip();
         let (semantics, prefix) = (text.options.semantics, ground.prefix.clone());
-        let grounded = Grounded { semantics, prefix, names, bound_at, ..Grounded::default() };
+        let earlier = text.options.earlier.clone();
+        let grounded = Grounded { semantics, prefix, names, bound_at, earlier, ..Grounded::default() };
         Self { front: text, program: &ground.program, grounded, ground: Some((text, ground)) }
     }
 
@@ -67,6 +70,29 @@ impl Problem for Prefixed<'_> {
         self.ground.map(|(text, ground)| text.names(ground)).unwrap_or_default()
     }
 
+    fn rules(&self) -> GameRules<'_> {
+        GameRules::of_prefix(self.program, self.prefix())
+    }
+
+    fn traced(&self, _: usize) -> Result<Traced, Refusal> {
+        let text = self.front.as_qasp("explaining")?;
+        let whole_game = Options { earlier: EarlierMoves::default(), ..text.options.clone() };
+        let traced = traced::varying_predicates(&text.ground(&whole_game)?.named());
+        let ground = text.ground(&Options { switchable: Switchable::Constraints, traced, ..whole_game })?;
+        let statements = ground.switchable().into_iter();
+        Ok(Traced {
+            named: ground.named(),
+            statements: statements.map(|statement| (text.place(statement.at), statement)).collect(),
+            dropped_constraints: ground
+                .dropped_constraints()
+                .into_iter()
+                .filter_map(|at| text.place(at))
+                .collect(),
+            marker: None,
+            program: ground.program,
+        })
+    }
+
     fn size(&self) -> (usize, usize) {
         (self.program.atoms, self.program.rules.len())
     }
@@ -96,6 +122,10 @@ impl Problem for Prefixed<'_> {
 
     fn rank(&self, _: &Policy) -> Option<Cost> {
         None
+    }
+
+    fn is_ranked(&self) -> bool {
+        false
     }
 
     fn legal_turns(&self, _: &[Literal]) -> usize {
@@ -177,11 +207,7 @@ impl Costs for Prefixed<'_> {
 
 impl Qasp {
     pub fn names(&self, ground: &Ground) -> Names {
-        Names::new(
-            ground.named(),
-            ground.shown(),
-            (ground.program.atoms, ground.program.rules.iter()),
-            &self.sources,
-        )
+        let game = GameRules::of_prefix(&ground.program, &ground.prefix);
+        Names::new(ground.named(), ground.shown(), &game, &self.sources)
     }
 }

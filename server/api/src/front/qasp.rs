@@ -1,7 +1,7 @@
 //! QASP: one program under a prefix.
 
 use qasp_ground::{Ground, Options};
-use qasp_logic::Semantics;
+use qasp_logic::{EarlierMoves, Semantics};
 use qasp_syntax::{Diagnostic, Sources, Span, TextSize};
 
 use super::{Borrower, FrontEnd, Prefixed};
@@ -35,6 +35,11 @@ impl Qasp {
             origins.push((TextSize::of(&text), at));
         }
         Self { sources: Sources::single("", &text), origins: Some(origins), ..self }
+    }
+
+    /// The game that remains after these moves.
+    pub fn after(self, earlier: EarlierMoves) -> Self {
+        Self { options: Options { earlier, ..self.options }, ..self }
     }
 
     pub fn under(&self, semantics: Semantics) -> Self {

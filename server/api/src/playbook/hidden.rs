@@ -16,7 +16,7 @@ const MOST_OFFERED: usize = 256;
 const MOST_COUNTED: usize = 2000;
 
 /// The hidden decisions that the user has fixed, as literals of the program.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Secret(Vec<Literal>);
 
 impl Secret {

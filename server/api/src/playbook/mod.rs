@@ -7,14 +7,19 @@
 mod board;
 mod codes;
 mod hidden;
+pub mod opening;
 mod options;
 mod play;
+mod position;
+mod samples;
 mod tree;
 mod variants;
 mod walk;
 mod words;
 
 pub use board::Board;
+pub use position::GamePosition;
+use qasp_ground::Symbol;
 use qasp_logic::show::Playbook;
 use qasp_logic::{Atom, Policy, Quantifier, Signal};
 use qasp_solve::{Appraiser, Solution};
@@ -23,7 +28,7 @@ pub use variants::variants;
 use walk::Walk;
 
 use crate::problem::Problem;
-use crate::{Event, Input, Question, Refusal, Solve};
+use crate::{Event, Grounded, Input, Line, Question, Refusal, Solve};
 
 /// The milliseconds of work for a part of the tree that was asked for.
 const SUBTREE_WORK: u64 = 50;
@@ -44,12 +49,7 @@ pub fn playbook(
 ) -> Option<Playbook> {
     let (grounded, work) = (problem.grounded(), task.playbook_work);
     let is_costed = winner == Quantifier::Exists && !task.ignores_costs && problem.costs().is_some();
-    let is_small =
-        !is_costed && grounded.sections.is_empty() && grounded.prefix.is_small(&grounded.names, winner);
-    if work == 0
-        || grounded.is_plain()
-        || is_small && input.show.is_empty() && !Board::is_asked_for(&input.sources)
-    {
+    if work == 0 || !is_told(grounded, input, winner, is_costed) {
         return None;
     }
     let mut walk = Walk::new(problem, input, winner, strategy);
@@ -69,6 +69,49 @@ pub fn playbook(
     Some(Playbook { decisions, guesses, tree: tree::grow(&mut walk, &[], work).map(|grown| grown.tree) })
 }
 
+/// Whether a strategy of `player` is told move by move. A small game is shown atom by atom, as in the paper.
+fn is_told(grounded: &Grounded, input: &Input, player: Quantifier, is_costed: bool) -> bool {
+    let is_small =
+        !is_costed && grounded.sections.is_empty() && grounded.prefix.is_small(&grounded.names, player);
+    !grounded.is_plain() && (!is_small || !input.show.is_empty() || Board::is_asked_for(&input.sources))
+}
+
+/// The name of an atom without the spaces that the user may have put in it. Any other word stays as it is.
+pub fn as_clingo_prints(name: &str) -> String {
+    Symbol::parse(name).map_or_else(|| name.to_owned(), |symbol| symbol.to_string())
+}
+
+/// `PlayState` at the end of the `line`, or `IllegalMove`.
+pub fn position(
+    problem: &dyn Problem,
+    input: &Input,
+    strategy: Option<(Quantifier, Strategy)>,
+    line: &Line,
+) -> Result<Event, Refusal> {
+    match GamePosition::of_line(problem, input, strategy, line) {
+        Ok(mut position) => {
+            let options = position.advance();
+            position.state(options, line.with_values)
+        }
+        Err(why) => Ok(Event::IllegalMove(why)),
+    }
+}
+
+/// The same, given only the `moves` of the strategy's opponent.
+fn against(mut position: GamePosition, moves: &[Vec<String>]) -> Result<Event, Refusal> {
+    for names in moves {
+        let made = match position.advance_to(names, false) {
+            Some(_) => position.make(names),
+            None => Err("the game is over before that move".to_owned()),
+        };
+        if let Err(why) = made {
+            return Ok(Event::IllegalMove(why));
+        }
+    }
+    let options = position.advance();
+    position.state(options, false)
+}
+
 pub fn answer(
     problem: &dyn Problem,
     input: &Input,
@@ -76,12 +119,16 @@ pub fn answer(
     strategy: Strategy,
     question: &Question,
 ) -> Result<Event, Refusal> {
-    let walk = || Walk::new(problem, input, winner, strategy);
     Ok(match question {
         Question::Reply(true_atoms) => Event::Reply(strategy.constants(true_atoms)),
-        Question::Play { moves, passes } => play::after(problem, &mut walk(), moves, *passes)?,
+        Question::Play { moves, passes } => {
+            against(GamePosition::new(problem, input, Some((winner, strategy)), *passes), moves)?
+        }
+        Question::Position(line) => position(problem, input, Some((winner, strategy)), line)?,
+        Question::Plays(_) if winner == Quantifier::Forall => Event::Plays(Vec::new()),
+        Question::Plays(most) => Event::Plays(samples::plays(problem, input, strategy, *most)?),
         Question::Subtree(path) => {
-            let mut walk = walk();
+            let mut walk = Walk::new(problem, input, winner, strategy);
             walk.appraiser = (winner == Quantifier::Exists).then(|| strategy.appraiser(problem)).flatten();
             let (tree, grid) =
                 tree::grow(&mut walk, path, SUBTREE_WORK).map(|grown| (grown.tree, grown.grid)).unzip();

@@ -8,7 +8,7 @@ use super::announce;
 use super::solve::{self, Answering};
 use crate::front::{Prefixed, Qasp};
 use crate::problem::Problem;
-use crate::{Comparison, Count, Emit, Event, Phase, Refusal, Solve};
+use crate::{Comparison, Count, Emit, Event, Phase, Refusal, Solve, vacuity};
 
 /// Reports the results, and `Done`, only if `is_final` says so of the verdict. Returns whether it did.
 pub fn solve(text: &Qasp, answering: &Answering, is_final: &dyn Fn(bool) -> bool) -> Result<bool, Refusal> {
@@ -62,6 +62,11 @@ fn qem(problem: &dyn Problem, matrix: &SharedMatrix, answering: &Answering) -> R
     );
     let policies = policies.expect("the size was checked");
     emit(Event::Verdict { satisfiable: policies.is_satisfiable(), engine: "qem".to_owned() });
+    if policies.is_satisfiable()
+        && let Some(warning) = vacuity::warning(problem)
+    {
+        emit(Event::Diagnostic(warning));
+    }
     for policy in policies.list(task.skip).take(most(task)) {
         answering.deliver(problem, Quantifier::Exists, (policy, None), &Finder::Other);
         emit_listing(task, emit);

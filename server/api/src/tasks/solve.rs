@@ -2,24 +2,22 @@
 
 use std::cell::RefCell;
 use std::ops::ControlFlow;
-use std::sync::Mutex;
 use std::sync::mpsc::{self, RecvTimeoutError};
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use qasp_logic::Quantifier::{self, Exists, Forall};
 use qasp_logic::sections::Cost;
 use qasp_logic::show::Playbook;
 use qasp_logic::{Policy, Semantics};
 use qasp_solve::{Finder, MOST_NODES, Report, Resources, Solution, TooManyNodes};
+use qasp_syntax::{Code, Diagnostic};
 
-use super::{announce, cheapest, paper};
+use super::{after_opening, announce, cheapest, paper, progress};
 use crate::audit::{Audit, Budget, Claim};
-use crate::front::{self, FrontEnd};
+use crate::front::FrontEnd;
 use crate::playbook::{self, Strategy};
 use crate::problem::Problem;
-use crate::{Count, Deepen, Emit, Engine, Event, Host, Input, Phase, Refusal, Replayed, Solve};
-
-const PROGRESS_INTERVAL: Duration = Duration::from_millis(250);
+use crate::{Count, Deepen, Emit, Engine, Event, Host, Input, Phase, Refusal, Replayed, Solve, vacuity};
 
 /// Writing out a strategy over more positions takes longer than anyone should wait for its first move.
 const MOST_POSITIONS_IN_FULL: u64 = 50_000;
@@ -38,9 +36,18 @@ pub struct Answering<'a> {
     audit: RefCell<Option<Audit>>,
 }
 
-pub fn run(input: &Input, front: &dyn FrontEnd, task: &Solve, host: &Host) -> Result<(), Refusal> {
+pub fn run(input: &Input, task: &Solve, host: &Host) -> Result<(), Refusal> {
+    if task.engine == Engine::Qem && !input.after.is_empty() {
+        return Err(vec![Diagnostic::new(
+            Code::BadOption,
+            None,
+            "the `qem` engine solves a whole game, and takes no `--after`",
+        )]);
+    }
     let Some(Deepen { constant, values }) = &task.deepen else {
-        return Answering::new(input, task, host).attempt(front, &|_| true).map(drop);
+        return Answering::new(input, task, host)
+            .attempt(&*after_opening(input, host.emit)?, &|_| true)
+            .map(drop);
     };
     let (first, last) = (*values.start(), *values.end().max(values.start()));
     for value in first..=last {
@@ -49,9 +56,12 @@ pub fn run(input: &Input, front: &dyn FrontEnd, task: &Solve, host: &Host) -> Re
         let mut input = input.clone();
         input.constants.retain(|(name, _)| name != constant);
         input.constants.push((constant.clone(), value.to_string()));
-        if Answering::new(&input, task, host)
-            .attempt(&*front::recognise(&input)?, &|is_won| is_won || value == last)?
-        {
+        let front = match after_opening(&input, host.emit) {
+            // The game may still be too short for the opening.
+            Err(errors) if value < last && errors.iter().all(|it| it.code == Code::BadOption) => continue,
+            front => front?,
+        };
+        if Answering::new(&input, task, host).attempt(&*front, &|is_won| is_won || value == last)? {
             break;
         }
     }
@@ -69,13 +79,14 @@ impl<'a> Answering<'a> {
         if task.engine == Engine::Qem || self.input.semantics == Some(Semantics::G3) {
             return paper::solve(front.as_qasp("the `qem` engine")?, self, is_final);
         }
-        let (report, mut has_ended) = (progress(emit), false);
+        let report = |_| ();
+        let mut has_ended = false;
         front.pose(true, &mut |problem, mut warnings| {
             match task.deepen {
                 Some(_) => emit(Event::Phase(Phase::Solving)),
                 None => announce(problem, std::mem::take(&mut warnings), emit),
             }
-            let solution = problem.solve(resources(self.host, &report), emit);
+            let solution = progress::reported(emit, || problem.solve(resources(self.host, &report), emit));
             has_ended = is_final(solution.winner == Exists);
             if !has_ended {
                 return Ok(());
@@ -98,10 +109,18 @@ impl<'a> Answering<'a> {
         let (task, emit, satisfiable) = (self.task, self.host.emit, solution.winner == Exists);
         emit(Event::Verdict { satisfiable, engine: solution.engine.to_owned() });
         emit(Event::Stats(stats(problem, &solution)));
+        if satisfiable
+            && task.skip == 0
+            && let Some(warning) = vacuity::warning(problem)
+        {
+            emit(Event::Diagnostic(warning));
+        }
         let costs =
             problem.costs().filter(|_| satisfiable && !task.ignores_costs && !problem.grounded().is_plain());
         let (solution, optimum) = &match costs {
-            Some(costs) => cheapest::policy(costs, solution, resources(self.host, report), emit),
+            Some(costs) => progress::reported(emit, || {
+                cheapest::policy(costs, solution, resources(self.host, report), emit)
+            }),
             None => (solution, None),
         };
         if task.on_demand && solution.positions() > MOST_POSITIONS_IN_FULL {
@@ -338,18 +357,6 @@ fn with_fallback<T>(
         drop(done);
         result
     })
-}
-
-fn progress(emit: Emit<'_>) -> impl Fn(u64) + Sync + '_ {
-    let last = Mutex::new(Instant::now());
-    move |refinements| {
-        if let Ok(mut last) = last.lock()
-            && last.elapsed() >= PROGRESS_INTERVAL
-        {
-            *last = Instant::now();
-            emit(Event::Progress(format!("{refinements} refinements")));
-        }
-    }
 }
 
 fn stats(problem: &dyn Problem, solution: &Solution) -> Vec<(String, u64)> {

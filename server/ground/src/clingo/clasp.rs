@@ -87,6 +87,19 @@ impl Clasp {
         found.ok_or(core.0)
     }
 
+    /// Like [`Self::solve`], but it gives up after so many `conflicts`, and then returns `None`. The inner option is the
+    /// answer set, if there is one.
+    pub fn solve_briefly(&mut self, assumptions: &[Literal], conflicts: u64) -> Option<Option<Vec<bool>>> {
+        let mut found: Option<Vec<bool>> = None;
+        self.set(c"solve.solve_limit", &CString::new(conflicts.to_string()).expect("a number has no NUL"));
+        let (_, is_exhausted) = self.search(c"auto", assumptions, |model| {
+            found = Some(model.values());
+            ControlFlow::Break(())
+        });
+        self.set(c"solve.solve_limit", c"umax,umax");
+        (found.is_some() || is_exhausted).then_some(found)
+    }
+
     /// Calls `visit` on each answer set, in a fixed order, until it breaks.
     pub fn enumerate(&mut self, mut visit: impl FnMut(&dyn Fn() -> Vec<bool>) -> ControlFlow<()>) {
         self.search(c"auto", &[], |model| visit(&|| model.values()));

@@ -5,6 +5,7 @@
 //! by its own code. It is slow, and is there to catch a fault in any of the steps that the solver relies on.
 
 mod aspif;
+mod earlier;
 mod formulas;
 mod prefixed;
 mod script;
@@ -14,7 +15,7 @@ mod tester;
 use std::cmp::Ordering;
 
 use qasp_logic::sections::Cost;
-use qasp_logic::{Quantifier, Semantics, Truth};
+use qasp_logic::{EarlierMoves, Quantifier, Semantics, Truth};
 use qasp_syntax::{Sources, Tester};
 
 use crate::clingo::{Answer, Control, Fresh, Observed, Symbol};
@@ -37,6 +38,8 @@ pub struct Setup {
     pub given: Vec<(String, bool)>,
     /// It has no files unless the program is a stable-unstable one.
     pub tester: Tester,
+    /// The moves with which every play starts.
+    pub earlier: EarlierMoves,
 }
 
 /// A block of the prefix, or an unrolled section.
@@ -103,11 +106,12 @@ pub fn referee(sources: &Sources, setup: &Setup) -> Result<Box<dyn Referee>, Und
     });
     let script = script::Script::read(as_text.transpose()?.as_ref().unwrap_or(sources), &setup.tester);
     let clingo = Clingo::new(&setup.constants);
-    Ok(if script.has_sections() {
+    let whole_game: Box<dyn Referee> = if script.has_sections() {
         Box::new(sections::Sections::new(&script, setup, clingo)?)
     } else {
         Box::new(prefixed::Prefixed::new(&script, setup, clingo)?)
-    })
+    };
+    Ok(earlier::after(whole_game, &setup.earlier))
 }
 
 /// Orders costs as clingo does. A priority that one of them lacks costs 0 there.

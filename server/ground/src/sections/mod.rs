@@ -3,6 +3,7 @@
 //! An atom belongs to the first section that has a ground rule for it. In a later head it is already fixed, so it moves to
 //! the body: `a | b :- c.` becomes `b :- c, not a.` In an earlier body it is false.
 
+mod earlier;
 mod interface;
 mod observation;
 mod outline;
@@ -69,8 +70,8 @@ fn has_quantifier(text: &str) -> bool {
     markers.any(|marker| marker.kind.opens_turn())
 }
 
-/// The program [has sections](has_sections), or a `tester` among its roots. Of the `options`, the constants, the switches
-/// and the tester apply.
+/// The program [has sections](has_sections), or a `tester` among its roots. Of the `options`, the constants, the switches,
+/// the tester and the earlier moves apply.
 pub fn ground_sections(
     sources: &Sources,
     tester: Option<FileId>,
@@ -85,6 +86,7 @@ pub fn ground_sections(
         constants: &options.constants,
         semantics: Semantics::Fandinno,
         switchable: options.switchable,
+        traced: &options.traced,
         wants_matrix: false,
         has_weights: false,
     };
@@ -133,6 +135,7 @@ pub fn ground_sections(
     ownership::warn(&mut ground, &text.statements, &outline, &redefined);
     observation::hide(&mut ground, &text.statements, &outline);
     stop_at_errors(&ground.diagnostics)?;
+    earlier::play(&mut ground, &options.earlier).map_err(|error| vec![*error])?;
     Ok(ground)
 }
 
@@ -166,6 +169,11 @@ impl GroundSections {
     /// As [`crate::Ground::switchable`].
     pub fn switchable(&self) -> Vec<Statement> {
         grounded::switchable(&self.translation, &self.control, &self.numbering)
+    }
+
+    /// As [`crate::Ground::dropped_constraints`].
+    pub fn dropped_constraints(&self) -> Vec<Span> {
+        grounded::dropped_constraints(&self.translation, &self.switchable())
     }
 
     /// Sorts atoms into clingo's order of terms, with the grounder's helpers last.

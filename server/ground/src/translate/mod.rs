@@ -61,6 +61,7 @@ pub struct TranslationOptions<'a> {
     pub constants: &'a [(String, String)],
     pub semantics: Semantics,
     pub switchable: Switchable,
+    pub traced: &'a [(String, usize)],
     pub wants_matrix: bool,
     pub has_weights: bool,
 }

@@ -3,6 +3,7 @@
 //! The statement gains `not OFF(…)` in its body. `OFF` is external, so the grounder keeps the literal, and
 //! false until a solver is told otherwise.
 
+use qasp_syntax::pattern::Named;
 use qasp_syntax::{Span, SyntaxKind as K, SyntaxNode, ast};
 
 use super::formulas::TextRule;
@@ -29,7 +30,9 @@ impl Writer<'_> {
     pub(super) fn rule(&mut self, located: &Located) {
         let node = &located.statement.node;
         let rule = ast::Rule::cast(node.clone()).filter(|_| self.wanted.switchable != Switchable::Nothing);
-        let wanted = |kind: &Kind| *kind != Kind::Rule || self.wanted.switchable == Switchable::Everything;
+        let wanted = |kind: &Kind| {
+            *kind != Kind::Rule || self.wanted.switchable == Switchable::Everything || self.is_traced(node)
+        };
         let Some((rule, kind)) =
             rule.and_then(|rule| Some(kind_of(rule.head())).filter(wanted).map(|kind| (rule, kind)))
         else {
@@ -73,6 +76,16 @@ impl Writer<'_> {
         for rule in rules {
             self.out.text.write(&format!("{rule}{}. ", if is_switched(rule) { &unless_off } else { "" }), at);
         }
+    }
+
+    /// Whether the statement is a rule with a body, for one atom of a traced predicate.
+    fn is_traced(&self, statement: &SyntaxNode) -> bool {
+        let rule = ast::Rule::cast(statement.clone()).filter(|rule| rule.body().is_some());
+        let Some(head) = rule.and_then(|rule| Named::cast(rule.head_atom()?.syntax())) else { return false };
+        let name = format!("{}{}", if head.negative { "-" } else { "" }, head.name.text());
+        head.alternatives()
+            .iter()
+            .any(|arguments| self.wanted.traced.contains(&(name.clone(), arguments.len())))
     }
 
     fn add_switch(&mut self, mut switch: Switch) -> String {

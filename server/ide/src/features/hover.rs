@@ -170,6 +170,11 @@ fn standing(view: &View, checker: &ProgramChecker, site: Site) -> Option<String>
         TokenKind::Universal => "**∀ universal**",
         TokenKind::Existential => "**∃ existential**",
         TokenKind::Quantified => "**Quantified**",
+        TokenKind::Free if view.only_derives(&site.occurrence.predicate) => {
+            return Some(
+                "**Derived**: in no quantifier. It holds in a play where a rule derives it.".to_owned(),
+            );
+        }
         TokenKind::Free => {
             return Some("**Free**: in no quantifier, so it may take any value in each play.".to_owned());
         }

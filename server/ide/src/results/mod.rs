@@ -5,6 +5,7 @@ mod hints;
 mod hover;
 pub mod markdown;
 mod models;
+mod plays;
 mod position;
 mod rules;
 mod strategy;
@@ -12,7 +13,8 @@ mod strategy;
 pub use defeat::defeat_in_words;
 pub use hints::{Hint, hints, model_hint};
 pub use hover::{atom_hover, comparison};
-pub use models::{Models, atom_in_models};
+pub use models::{Models, atom_in_all_models, atom_in_models};
+pub use plays::{atom_in_play, atom_in_plays};
 pub use position::Position;
 pub use strategy::{Decisions, Form, Strategy};
 

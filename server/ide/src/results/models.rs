@@ -6,7 +6,7 @@ use super::markdown::{cell, code};
 use super::set;
 use crate::AtomAt;
 
-const MAX_ROWS: usize = 6;
+pub(super) const MAX_ROWS: usize = 6;
 const MAX_ATOMS_LISTED: usize = 8;
 
 /// A sample of the equilibrium models, which ignores the prefix.
@@ -25,6 +25,11 @@ pub fn atom_in_models(mention: &AtomAt, models: &Models, noun: &str) -> Vec<Stri
     let (sentence, varies) = consequences(mention, models, noun).unzip();
     let table = table(mention, models, noun).filter(|_| mention.ground.is_some() || varies != Some(false));
     sentence.into_iter().chain(table).collect()
+}
+
+/// The sentence of [`atom_in_models`] without its table.
+pub fn atom_in_all_models(mention: &AtomAt, models: &Models, noun: &str) -> Option<String> {
+    consequences(mention, models, noun).map(|(sentence, _)| sentence)
 }
 
 impl Models {
@@ -117,7 +122,7 @@ fn table(mention: &AtomAt, models: &Models, noun: &str) -> Option<String> {
     Some(lines.join("\n"))
 }
 
-fn abridged(mut atoms: Vec<&str>) -> String {
+pub(super) fn abridged(mut atoms: Vec<&str>) -> String {
     if atoms.len() > MAX_ATOMS_LISTED {
         atoms.truncate(MAX_ATOMS_LISTED);
         atoms.push("…");

@@ -66,10 +66,20 @@ fn on_atom(view: &View, finding: &Finding, site: Site, other: Option<Site>) -> O
             shown_without_arity(view, site)?
         }
         (Code::UndefinedPredicate, _) => undefined_predicate(view, site)?,
-        (Code::FreeVariable, _) if matches!(finding.about, About::Predicate(_)) => Diagnostic {
-            severity: Severity::Hint,
-            ..new(format!("`{predicate}` is in no quantifier: its atoms may take any value in each play"))
-        },
+        (Code::FreeVariable, _) if matches!(finding.about, About::Predicate(_)) => {
+            let atoms = if view.only_derives(predicate) {
+                "hold where a rule derives them"
+            } else {
+                "may take any value in each play"
+            };
+            Diagnostic {
+                severity: Severity::Hint,
+                ..new(format!("`{predicate}` is in no quantifier: its atoms {atoms}"))
+            }
+        }
+        (Code::FreeVariable, _) if view.only_derives(predicate) => {
+            free_atom(view, site, new(format!("`{atom}` is in no quantifier")))
+        }
         (Code::FreeVariable, _) => {
             free_atom(view, site, new(format!("`{atom}` is free: it is in no quantifier")))
         }
@@ -213,8 +223,10 @@ fn neighbours<'a>(view: &View<'a>, predicate: &Predicate) -> Vec<&'a Predicate> 
 }
 
 fn free_atom(view: &View, site: Site, diagnostic: Diagnostic) -> Diagnostic {
-    let mut diagnostic =
-        diagnostic.with_help("it may take any value in each play, and is no part of the policy");
+    let mut diagnostic = diagnostic.with_help(match view.only_derives(&site.occurrence.predicate) {
+        true => "it holds where a rule derives it, and is no part of the policy",
+        false => "it may take any value in each play, and is no part of the policy",
+    });
     let atom = site
         .occurrence
         .exact

@@ -1,5 +1,6 @@
 //! Questions about the documents of one program, answered from their indexes.
 
+use qasp_logic::Semantics;
 use qasp_syntax::{FileId, Item, Span, SyntaxKind, SyntaxNode, TextRange};
 use smol_str::SmolStr;
 
@@ -57,6 +58,12 @@ impl<'a> View<'a> {
     pub fn is_defined(&self, constant: &str) -> bool {
         self.options.constants.iter().any(|(name, _)| name == constant)
             || self.has(&Key::Constant(constant.into(), ConstantRole::Defined))
+    }
+
+    /// Whether rules with a single head atom are all that can make the predicate's atoms true, so that nobody chooses them.
+    pub fn only_derives(&self, predicate: &Predicate) -> bool {
+        let is_classical = matches!(self.options.semantics, Some(Semantics::Classical | Semantics::G3));
+        !is_classical && !self.occurs(Which::All(predicate), &[Role::Chosen, Role::Implied])
     }
 
     pub fn places(&self, key: Key) -> impl DoubleEndedIterator<Item = Place<'a>> {

@@ -34,10 +34,24 @@ impl Workspace {
 
     /// The files that define the most of its inputs, and at least half of them, best first.
     pub fn instances(&self, path: &Path) -> Vec<PathBuf> {
-        let inputs = self.inputs_of(path);
+        self.instances_for(path, &self.inputs_of(path))
+    }
+
+    /// The same for the file without what its run configurations add to it. The files that those name are left out.
+    pub fn unused_instances(&self, path: &Path) -> Vec<PathBuf> {
+        let Some(mut view) = self.views(path).next() else { return Vec::new() };
+        let configurations = self.document(path).map(Document::configurations).unwrap_or_default();
+        let added =
+            configurations.iter().flat_map(|configuration| configuration.roots(path).into_iter().skip(1));
+        let added: BTreeSet<PathBuf> = added.map(|file| self.identity(&file)).collect();
+        view.documents.retain(|document| !added.contains(&self.identity(document.path())));
+        self.instances_for(path, &inputs(&view))
+    }
+
+    fn instances_for(&self, path: &Path, inputs: &[Input]) -> Vec<PathBuf> {
         let neighbours = if inputs.is_empty() { Vec::new() } else { self.neighbours(path) };
         let mut ranked: Vec<_> =
-            neighbours.into_iter().map(|(file, it)| (it.lacks(&inputs), it.inputs.len(), file)).collect();
+            neighbours.into_iter().map(|(file, it)| (it.lacks(inputs), it.inputs.len(), file)).collect();
         ranked.retain(|it| 2 * it.0 <= inputs.len());
         ranked.sort();
         let best = ranked.first().map(|it| it.0);

@@ -18,7 +18,7 @@ mod tree;
 pub use asp::{asp_program, signature};
 pub use explore::{Branch, Reply};
 pub use follow::Followed;
-pub use grid::{Frame, Grid, Placed};
+pub use grid::{Drawing, Frame, Grid, Placed, Shape, Spot};
 pub use json::PolicyJson;
 pub use playbook::{Case, Move, MoveTree, Others, Playbook, Word, note_on_passes};
 pub use rules::{Condition, Rule};

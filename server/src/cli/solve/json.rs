@@ -71,6 +71,7 @@ impl Printer {
                 "replayed",
                 answer.replayed.as_ref().filter(|_| answer.is_verified()).map(verify::coverage_json),
             ),
+            ("after", answer.after.as_ref().map(|moves| json!(moves))),
             ("tree", tree.map(Value::from)),
             ("model", self.model.as_ref().map(model_json)),
         ];

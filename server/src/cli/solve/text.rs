@@ -76,6 +76,9 @@ impl<'a> Printer<'a> {
             format!(" {} {name}={value}", if verdict == Some(false) { "up to" } else { "with" })
         });
         self.remark(out, &format!("{}{}{how}", verdict_name(verdict), value.unwrap_or_default()))?;
+        if let Some(opening) = answer.opening_in_words() {
+            self.remark(out, &opening)?;
+        }
         if answer.has_sections() {
             self.remark(out, &sections_in_brief(answer))?;
         } else if let Some(named_prefix) = answer.named_prefix().filter(|_| !answer.is_plain()) {

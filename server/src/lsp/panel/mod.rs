@@ -1,15 +1,17 @@
 //! The `qasp/…` requests of `docs/protocol.md`, which answer from a run's last result.
 
 mod play;
+mod position;
 
-pub use play::{Cases, Play, cases, play};
+pub use play::{Cases, Opponent, Play, cases, play};
+pub use position::{Analyse, Position, analysis, position, show_play, why};
 
 use qasp_api::{Cause, Count, Event, Solve, Task};
-use qasp_ide::LineIndex;
 use qasp_ide::results::{self, NamedBlock, NamedPrefix, Strategy};
+use qasp_ide::{LineIndex, Location};
 use qasp_logic::show::Branch;
 use qasp_logic::{Atom, Edge, Quantifier};
-use qasp_syntax::{BOARD_COMMENT, Span};
+use qasp_syntax::{BOARD_COMMENT, Diagnostic, Span};
 use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
 use tower_lsp::jsonrpc::{Error, Result};
@@ -17,7 +19,7 @@ use tower_lsp::lsp_types as lsp;
 
 use super::commands::{RunId, carry_out, refusal};
 use super::main_loop::MainLoop;
-use super::runs::{Run, RunSpec};
+use super::runs::{Run, RunKey, RunSpec};
 use super::state::State;
 use super::to_proto;
 use crate::worker::answer::{Passing, cost_json, model_json, verdict_name};
@@ -29,6 +31,8 @@ const MAX_RULES: usize = 1000;
 const MAX_STATEMENT_CHARS: usize = 200;
 const DEFAULT_MODELS: u64 = 200;
 const MAX_MODELS: u64 = 10_000;
+const MAX_PLAYS: usize = 24;
+const MAX_WARNINGS: usize = 5;
 
 /// The milliseconds of work for the tree of an export.
 const EXPORT_WORK: u64 = 1000;
@@ -84,21 +88,35 @@ struct Exported<'a, S> {
     counter_policy: Option<S>,
 }
 
-pub async fn models(main_loop: &MainLoop, params: About<Models>) -> Result<Value> {
-    let limit = Some(params.own.limit.unwrap_or(DEFAULT_MODELS).min(MAX_MODELS));
-    let spec = main_loop.ask(move |state| Ok(state.last_run(&params.id)?.spec.clone())).await?;
-    let (mut models, mut total) = (Vec::new(), (0, false));
-    let task = qasp_api::Models { limit, count_up_to: MAX_MODELS, optimal: true, ..Default::default() };
+/// Under a prefix the first are plays of the policy, as nearly all others are plays in which ∀ forfeits.
+pub async fn models(main_loop: &MainLoop, About { id, own }: About<Models>) -> Result<Value> {
+    let limit = own.limit.unwrap_or(DEFAULT_MODELS).min(MAX_MODELS);
+    let found = main_loop.ask(move |state| {
+        let run = state.last_run(&id)?;
+        Ok((
+            run.spec.clone(),
+            Opponent::of_run(run).filter(|_| run.is_playable() && !run.answer.has_sections()),
+        ))
+    });
+    let (spec, opponent) = found.await?;
+    let mut models = match opponent {
+        Some(opponent) => opponent.plays(MAX_PLAYS.min(limit as usize)).await?,
+        None => Vec::new(),
+    };
+    let (plays, mut total) = (models.len(), (0, false));
+    let task =
+        qasp_api::Models { limit: Some(limit), count_up_to: MAX_MODELS, optimal: true, ..Default::default() };
     for event in carry_out(spec, Task::Models(task)).await?.1 {
         match event {
-            Event::Model(model) => models.push(model_json(&model)),
+            Event::Model(model) if !models[..plays].contains(&model) => models.push(model),
             Event::ModelCount { count, exact } => {
                 total = (count.min(MAX_MODELS), exact && count <= MAX_MODELS)
             }
             _ => {}
         }
     }
-    Ok(json!({"models": models, "count": total.0, "exact": total.1}))
+    let models: Value = models.iter().take(limit as usize).map(model_json).collect();
+    Ok(json!({"models": models, "plays": plays, "count": total.0, "exact": total.1}))
 }
 
 /// A strategy that is worked out on demand is first worked out whole.
@@ -191,7 +209,24 @@ impl State {
         result["model"] = json!(run.and_then(|run| run.model.as_ref()).map(|(model, _)| model_json(model)));
         result["cost"] = json!(run.and_then(Run::cost).map(cost_json));
         result["causes"] = run.map_or(json!([]), |run| self.causes(&run.spec, run.answer.causes()));
+        result["isPlayable"] = json!(run.is_some_and(Run::is_playable));
+        result["after"] = json!(run.and_then(|run| run.answer.opening_in_words()));
+        result["warnings"] = json!(run.map(|run| self.warnings(&key, run)).unwrap_or_default());
         Ok(result)
+    }
+
+    /// As causes, with what to do about each in its message.
+    fn warnings(&self, key: &RunKey, run: &Run) -> Vec<Value> {
+        let as_cause = |found: Diagnostic<Location>| {
+            let help = found.help.map(|help| format!("; {help}")).unwrap_or_default();
+            let location = found.at.as_ref().and_then(|at| to_proto::location(self, at));
+            let text = found.at.and_then(|at| {
+                let source = &run.spec.input.sources.file(run.spec.file(&at.path)?).text;
+                source.get(std::ops::Range::from(at.range)).map(on_one_line)
+            });
+            json!({"message": found.message + &help, "location": location, "text": text})
+        };
+        self.warnings_on(key, run).into_iter().take(MAX_WARNINGS).map(as_cause).collect()
     }
 
     pub fn tree(&mut self, params: About<Tree>) -> Result<Value> {

@@ -2,8 +2,9 @@
 
 use std::sync::Arc;
 
-use qasp_api::{Event, Outcome, PlayState, Question, Task};
+use qasp_api::{Event, Model, PlayState, Question, Task};
 use qasp_ide::results::Strategy;
+use qasp_logic::Quantifier;
 use serde::Deserialize;
 use serde_json::{Value, json};
 use tower_lsp::jsonrpc::{Error, Result};
@@ -11,8 +12,8 @@ use tower_lsp::jsonrpc::{Error, Result};
 use super::About;
 use crate::lsp::commands::{RunId, carry_out, refusal};
 use crate::lsp::main_loop::MainLoop;
-use crate::lsp::runs::RunSpec;
-use crate::worker::answer::{Answer, model_json, play_by_atoms};
+use crate::lsp::runs::{Run, RunSpec};
+use crate::worker::answer::{Answer, play_by_atoms};
 use crate::worker::limits::{Frontend, Stop};
 use crate::worker::supervisor::Oracle;
 
@@ -36,7 +37,7 @@ struct Step {
 }
 
 /// A run's strategy as it was when the request came, whatever is run meanwhile.
-struct Opponent {
+pub struct Opponent {
     spec: Arc<RunSpec>,
     answer: Answer,
     strategy: Strategy,
@@ -57,15 +58,10 @@ pub async fn play(
     } else {
         opponent.by_atoms(&moves).await?
     };
-    let (PlayState { history, next, outcome, grid, knowledge, notes }, spec) = (state, opponent.spec);
-    let outcome = match outcome {
-        Some(Outcome::Won(model)) => json!({"winner": "exists", "model": model_json(&model)}),
-        Some(Outcome::Lost(causes)) => {
-            json!({"winner": "forall", "causes": main_loop.ask(move |state| Ok(state.causes(&spec, &causes))).await?})
-        }
-        None => Value::Null,
-    };
-    let mut play = json!({"user": opponent.strategy.player.opponent(), "history": history, "next": next, "outcome": outcome});
+    let whole = super::position::to_json(main_loop, opponent.spec, &state).await?;
+    let PlayState { history, next, grid, knowledge, notes, .. } = state;
+    let user = opponent.strategy.player.opponent();
+    let mut play = json!({"user": user, "history": history, "next": next, "outcome": whole["outcome"]});
     if let Some(knowledge) = knowledge {
         play["knowledge"] = json!(knowledge);
     }
@@ -94,15 +90,37 @@ pub async fn cases(main_loop: &MainLoop, About { id, own: Cases { path } }: Abou
 impl Opponent {
     fn of(main_loop: &MainLoop, id: RunId) -> impl Future<Output = Result<Self>> + use<> {
         main_loop.ask(move |state| {
-            let (run, strategy) = (state.last_run(&id)?, state.strategy(&id)?.1.clone());
-            let oracle = run.opening.as_ref().map(|opening| opening.oracle.clone());
-            let mut answer = Answer::default();
-            answer.grounded.clone_from(&run.answer.grounded);
-            Ok(Self { spec: run.spec.clone(), answer, strategy, oracle })
+            state.strategy(&id)?;
+            Self::of_run(state.last_run(&id)?).ok_or_else(Error::internal_error)
         })
     }
 
-    async fn ask(&self, question: Question) -> Result<Event> {
+    /// `None` if the run has no strategy.
+    pub fn of_run(run: &Run) -> Option<Self> {
+        let strategy = run.shown()?.1.clone();
+        let oracle = run.opening.as_ref().map(|opening| opening.oracle.clone());
+        let mut answer = Answer::default();
+        answer.grounded.clone_from(&run.answer.grounded);
+        Some(Self { spec: run.spec.clone(), answer, strategy, oracle })
+    }
+
+    /// Whose strategy it is.
+    pub fn player(&self) -> Quantifier {
+        self.strategy.player
+    }
+
+    /// The models of up to `most` plays that the policy allows. A counter-policy has none.
+    pub async fn plays(&self, most: usize) -> Result<Vec<Model>> {
+        if self.player() == Quantifier::Forall {
+            return Ok(Vec::new());
+        }
+        match self.ask(Question::Plays(most)).await? {
+            Event::Plays(models) => Ok(models),
+            _ => Err(Error::internal_error()),
+        }
+    }
+
+    pub async fn ask(&self, question: Question) -> Result<Event> {
         if let Some(oracle) = self.oracle.clone() {
             let answer = tokio::task::spawn_blocking(move || oracle.ask(&question))
                 .await

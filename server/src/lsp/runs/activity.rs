@@ -4,6 +4,7 @@ use std::sync::atomic::{AtomicU64, Ordering};
 use std::thread;
 use std::time::{Duration, Instant};
 
+use serde::{Deserialize, Serialize};
 use tower_lsp::lsp_types::notification::Progress;
 use tower_lsp::lsp_types::request::WorkDoneProgressCreate;
 use tower_lsp::lsp_types::{self as lsp, NumberOrString, ProgressParamsValue, WorkDoneProgress};
@@ -26,8 +27,21 @@ pub struct Activity {
     pub ticket: Ticket,
     pub phase: Phase,
     pub started: Instant,
+    /// What the user was last told, once the job has run for a second.
+    pub clock: Option<Clock>,
+    /// How far the phase is, or which value of a constant is tried.
+    detail: String,
+    time_limit: Option<Duration>,
     switch: Switch,
     bar: Bar,
+}
+
+/// How long a job has run, and how far it has come.
+#[derive(Clone, PartialEq, Serialize, Deserialize)]
+pub struct Clock {
+    pub seconds: u64,
+    /// Such as "12 s of 30 s; 1.2 million positions searched".
+    pub text: String,
 }
 
 enum Bar {
@@ -57,19 +71,50 @@ impl Activity {
                 }
             }
         });
-        Self { ticket, phase: Phase::Grounding, started: Instant::now(), switch, bar: Bar::Absent }
+        Self {
+            ticket,
+            phase: Phase::Grounding,
+            started: Instant::now(),
+            clock: None,
+            detail: String::new(),
+            time_limit: limits.time.filter(|&time| time < Duration::MAX),
+            switch,
+            bar: Bar::Absent,
+        }
     }
 
     pub fn observe(&mut self, event: &Event) {
         match event {
             Event::Phase(phase) => {
                 self.phase = *phase;
+                self.detail.clear();
                 self.report(phase_name(*phase).to_owned());
             }
             Event::Constant(name, value) => self.report(format!("trying {name}={value}")),
-            Event::Progress(detail) => self.report(format!("{}: {detail}", phase_name(self.phase))),
+            Event::Progress(detail) => self.detail.clone_from(detail),
             _ => {}
         }
+    }
+
+    /// Moves the clock on if another second has passed, and returns whether it has.
+    pub fn tick(&mut self) -> bool {
+        let seconds = self.started.elapsed().as_secs();
+        if seconds == self.clock.as_ref().map_or(0, |clock| clock.seconds) {
+            return false;
+        }
+        let mut text = duration_in_words(Duration::from_secs(seconds));
+        // Counting and explaining have limits of their own.
+        if let Some(limit) =
+            self.time_limit.filter(|_| !matches!(self.phase, Phase::Counting | Phase::Explaining))
+        {
+            text += &format!(" of {}", duration_in_words(limit));
+        }
+        if !self.detail.is_empty() {
+            text += &format!("; {}", self.detail);
+        }
+        self.report(format!("{}: {text}", phase_name(self.phase)));
+        self.clock = Some(Clock { seconds, text });
+        true
     }
 
     pub fn request_bar_if_due(&mut self, outbox: &Outbox, main_loop: &MainLoop) {
@@ -123,5 +168,14 @@ impl Ticket {
     fn send(self, outbox: &Outbox, progress: WorkDoneProgress) {
         let value = ProgressParamsValue::WorkDone(progress);
         outbox.notify::<Progress>(lsp::ProgressParams { token: self.token(), value });
+    }
+}
+
+/// Such as "45 s", "2 min" or "2 min 5 s".
+pub fn duration_in_words(time: Duration) -> String {
+    match (time.as_secs() / 60, time.as_secs() % 60) {
+        (0, _) => format!("{} s", time.as_secs_f32()),
+        (minutes, 0) => format!("{minutes} min"),
+        (minutes, seconds) => format!("{minutes} min {seconds} s"),
     }
 }

@@ -13,7 +13,7 @@ use std::path::PathBuf;
 use activity::{Activity, Ticket};
 pub use model_search::ModelSearch;
 use qasp_logic::{Policy, Quantifier};
-pub use run::Run;
+pub use run::{Plays, Run};
 pub use spec::{RunSpec, Target};
 use status::Status;
 use tokio::sync::oneshot;
@@ -111,6 +111,13 @@ impl Runs {
         for key in keys {
             self.touch(&key);
             self.all.remove(&key);
+        }
+    }
+
+    /// Moves the clocks of the running jobs on.
+    pub fn tick(&mut self) {
+        for activity in self.all.values_mut().flat_map(Run::activities) {
+            self.has_news |= activity.tick();
         }
     }
 

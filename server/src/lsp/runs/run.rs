@@ -6,19 +6,22 @@ use std::time::Duration;
 
 use qasp_ide::results::{NamedPrefix, Strategy};
 use qasp_logic::sections::Cost;
-use qasp_logic::{Policy, Prefix, Quantifier};
+use qasp_logic::{Policy, Prefix, Quantifier, Semantics};
 use qasp_syntax::Diagnostic;
 
 use super::RunSpec;
 use super::activity::{Activity, Ticket};
 use crate::lsp::main_loop::MainLoop;
 use crate::worker::answer::{Answer, Passing};
-use crate::worker::limits::{Stop, StopCause};
+use crate::worker::limits::{Budget, Stop, StopCause};
 use crate::worker::supervisor::{Oracle, Step};
-use qasp_api::{Count, Event, Model, Solve, Task};
+use qasp_api::{Count, Event, Model, Solve, Task, Values};
 
 /// The milliseconds of work for the tree that hints and hovers show. The panel asks for more as its rows are opened.
 const PLAYBOOK_WORK: u64 = 100;
+
+/// "Run longer" allows so many times the time that has run out.
+const LONGER: u32 = 4;
 
 const MOST_PAGES: u64 = 999_999;
 
@@ -43,6 +46,17 @@ pub struct Run {
     pub solving: Option<Activity>,
     /// The search for another policy, with its index. It leaves a count that is under way alone.
     pub paging: Option<(u64, Activity)>,
+    pub plays: Plays,
+    /// The play that a panel shows, with the number of the request that keeps it on show.
+    pub play_on_show: Option<(u64, Values)>,
+}
+
+/// Some plays of the policy on show, for hovers.
+pub enum Plays {
+    NotAsked,
+    Awaited,
+    /// Each by its true atoms.
+    Found(Vec<Vec<String>>),
 }
 
 /// Stands for a strategy that is too large to have whole.
@@ -83,6 +97,8 @@ impl Run {
             revision: next_revision(),
             solving,
             paging: None,
+            plays: Plays::NotAsked,
+            play_on_show: None,
         }
     }
 
@@ -135,6 +151,19 @@ impl Run {
             .and_then(|count| count.exact()?.parse().ok())
             .filter(|&count| count <= MOST_PAGES);
         if self.has_variants && count != Some(1) { self.variants } else { count }
+    }
+
+    /// If it ran out of time before its verdict or its cheapest policy, the time that another try would get.
+    pub fn longer_time(&self) -> Option<Duration> {
+        match self.stop.as_ref()?.cause {
+            StopCause::Time(Budget::Run, time) if !self.is_stale => time.checked_mul(LONGER),
+            _ => None,
+        }
+    }
+
+    /// Whether it has a game that can be played, solved or not.
+    pub fn is_playable(&self) -> bool {
+        self.answer.grounded.as_ref().is_some_and(|it| !it.is_plain() && it.semantics != Semantics::G3)
     }
 
     pub fn is_busy(&self) -> bool {
@@ -239,7 +268,7 @@ impl Run {
         if let Some(Passing::Policy(policy)) = is_of_page.then(|| self.answer.record(event)).flatten() {
             (self.policy_index, self.policy, self.revision) =
                 (self.wanted_index(), Some(policy), next_revision());
-            self.paging = None;
+            (self.paging, self.plays) = (None, Plays::NotAsked);
         }
     }
 

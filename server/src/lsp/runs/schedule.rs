@@ -82,11 +82,15 @@ impl State {
     pub fn status(&self, key: &RunKey, label: String) -> Option<Status> {
         // After an edit, the index may be that of another configuration.
         let run = self.runs.all.get(key).filter(|run| run.spec.label == label);
-        let progress = match run {
+        let mut progress = match run {
             _ if self.runs.queue.contains(key) => Progress::waiting(),
             Some(run) => Progress::of(run),
             None => Progress::idle(),
         };
+        if run.is_some_and(|run| self.is_suspect(key, run)) && progress.state == Stage::Satisfiable {
+            progress.suspect = true;
+            progress.title += ", but ∀ never had a chance";
+        }
         let selected = self.selected_run(&key.path).as_ref() == Some(key);
         Some(Status { uri: self.documents.uri(&key.path)?, run: key.index, selected, label, progress })
     }
@@ -117,7 +121,7 @@ impl State {
                 self.outbox.show(MessageType::INFO, self.in_one_line(key, status));
             }
         }
-        if self.client.lens_refresh && old != self.runs.sent {
+        if self.client.lens_refresh && !in_lenses(&old).eq(in_lenses(&self.runs.sent)) {
             self.outbox.refresh::<CodeLensRefresh>();
         }
         if self.client.hint_refresh && !hinted(&old).eq(hinted(&self.runs.sent)) {
@@ -137,6 +141,15 @@ impl State {
         let rules = if labels.is_empty() { String::new() } else { format!("{lead} {}", labels.join("; ")) };
         shortened(&format!("{}: {}{rules}", status.label, status.progress.title), MAX_MESSAGE_CHARS)
     }
+}
+
+/// What the lenses depend on. They have no clock, because a click is lost while they are drawn anew.
+fn in_lenses(statuses: &BTreeMap<RunKey, Status>) -> impl Iterator<Item = Status> + '_ {
+    let without_clock = |status: &Status| Status {
+        progress: Progress { clock: None, ..status.progress.clone() },
+        ..status.clone()
+    };
+    statuses.values().map(without_clock)
 }
 
 /// What the hints depend on.

@@ -31,12 +31,17 @@ pub struct RunSpec {
 
 impl RunSpec {
     pub fn request(&self, task: Task) -> Request {
+        Request { input: self.final_input(), task }
+    }
+
+    /// With the value at which deepening has ended, once it has.
+    pub fn final_input(&self) -> Input {
         let mut input = self.input.clone();
         if let Some((Deepen { constant, .. }, depth)) = self.deepen.as_ref().zip(self.depth.get()) {
             input.constants.retain(|(name, _)| name != constant);
             input.constants.push((constant.clone(), depth.to_string()));
         }
-        Request { input, task }
+        input
     }
 
     pub fn file(&self, path: &Path) -> Option<FileId> {
@@ -60,6 +65,7 @@ impl Target {
                 && own.options == Options::default()
                 && own.qem.is_none()
                 && own.show.is_empty()
+                && own.after.is_empty()
                 && !own.all_atoms
                 && !own.ignores_costs
                 && own.errors.is_empty()
@@ -98,13 +104,23 @@ impl State {
         let loaded = self.workspace.load(&key.path, configuration.as_ref());
         let tester = configuration.as_ref().map(|it| it.tester_in(&loaded)).unwrap_or_default();
         let Configuration {
-            mut options, qem, expect, errors, show, all_atoms, ignores_costs, deepen, ..
+            mut options,
+            qem,
+            expect,
+            errors,
+            show,
+            all_atoms,
+            ignores_costs,
+            deepen,
+            after,
+            ..
         } = configuration.unwrap_or_default();
         options.semantics = options.semantics.or(self.settings.analysis.semantics);
         if options.given.is_empty() {
             options.given.clone_from(&self.settings.analysis.given);
         }
-        let input = Input { show, ..answer::input(loaded.sources.clone(), options) }.with_tester(tester);
+        let input =
+            Input { show, after, ..answer::input(loaded.sources.clone(), options) }.with_tester(tester);
         let deepen = deepen.map(|(constant, values)| Deepen { constant, values });
         let (limits, counts_briefly) = (self.settings.limits, self.settings.counts_briefly());
         let errors = errors.into_iter().map(|error| error.in_file(FileId(0)));

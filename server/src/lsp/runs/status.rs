@@ -6,6 +6,7 @@ use tower_lsp::lsp_types::Url;
 use tower_lsp::lsp_types::notification::Notification;
 
 use super::Run;
+use super::activity::{Clock, duration_in_words};
 use crate::worker::limits::{Frontend, StopCause, phase_name};
 use qasp_api::{Count, Phase};
 
@@ -40,6 +41,11 @@ pub struct Progress {
     pub policy_count: Option<String>,
     pub has_previous: bool,
     pub has_next: bool,
+    /// Whether the win may be a vacuous one, as a warning says.
+    pub suspect: bool,
+    pub clock: Option<Clock>,
+    /// After a run that was out of time, how long `qasp.runLonger` would take at most, as in "2 min".
+    pub longer: Option<String>,
 }
 
 #[derive(Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize)]
@@ -94,6 +100,9 @@ impl Progress {
             policy_count: run.answer.count.as_ref().map(Count::in_brief),
             has_previous: run.has_previous(),
             has_next: run.has_next(),
+            suspect: false,
+            clock: run.solving.as_ref().and_then(|activity| activity.clock.clone()),
+            longer: run.longer_time().map(duration_in_words),
         }
     }
 }

@@ -6,7 +6,7 @@ mod models;
 use qasp_ground::{GroundSections, Options, Switchable};
 use qasp_logic::program::{Body, Literal, Rule};
 use qasp_logic::sections::{Cost, Sections};
-use qasp_logic::{Atom, Policy, Quantifier, Semantics};
+use qasp_logic::{Atom, EarlierMoves, Policy, Quantifier, Semantics};
 use qasp_solve::{
     Appraiser, Cheapest, Count, Finder, Improved, Replay, Report, Resources, SectionGame, Solution,
     TooManyNodes,
@@ -14,8 +14,10 @@ use qasp_solve::{
 use qasp_syntax::{Code, Diagnostic};
 
 use super::{Borrower, FrontEnd, Qasp};
+use crate::game_rules::GameRules;
 use crate::names::Names;
 use crate::problem::{Costs, Problem, Visit};
+use crate::traced::{self, Traced};
 use crate::{Emit, Event, Explanation, ExportFormat, Grounded, Input, Models, Outcome, Refusal, Sources};
 
 /// How long the search for a section without any move may take, in milliseconds of work.
@@ -23,6 +25,7 @@ const GLANCE: u64 = 1;
 
 pub struct AspQ<'a> {
     input: &'a Input,
+    earlier: EarlierMoves,
 }
 
 struct Sectioned<'a> {
@@ -33,18 +36,22 @@ struct Sectioned<'a> {
 }
 
 impl<'a> AspQ<'a> {
-    pub fn new(input: &'a Input) -> Result<Self, Refusal> {
+    pub fn new(input: &'a Input, earlier: EarlierMoves) -> Result<Self, Refusal> {
         match input.semantics.filter(|&semantics| semantics != Semantics::default()) {
             Some(semantics) => Err(needs_prefix(&format!("the `{}` semantics", semantics.name()))),
             None if !input.given.is_empty() => Err(needs_prefix("`--given`")),
-            None => Ok(Self { input }),
+            None => Ok(Self { input, earlier }),
         }
     }
 
     fn ground(&self, switchable: Switchable) -> Result<GroundSections, Refusal> {
+        self.ground_with(Options { switchable, earlier: self.earlier.clone(), ..Options::default() })
+    }
+
+    /// The constants and the tester are the input's.
+    fn ground_with(&self, options: Options) -> Result<GroundSections, Refusal> {
         let tester = self.input.whole_tester().unwrap_or_default();
-        let options =
-            Options { constants: self.input.constants.clone(), switchable, tester, ..Options::default() };
+        let options = Options { constants: self.input.constants.clone(), tester, ..options };
         qasp_ground::ground_sections(&self.input.sources, self.input.tester, &options)
     }
 }
@@ -60,13 +67,16 @@ impl FrontEnd for AspQ<'_> {
             bound_at: game.decisions().map(|(_, section)| ground.markers[section]).collect(),
             sections: game.blocks(),
             has_hidden_block: game.has_hidden_decisions(),
+            earlier: self.earlier.clone(),
         };
         let mut warnings = ground.diagnostics.clone();
         warnings.extend(Names::board_warning(&self.input.sources, || ground.named()));
         // That the moves run out in a later round is how a game in turns ends.
         let is_first_round =
             |&at: &usize| ground.rounds[at].is_none() || !ground.markers[..at].contains(&ground.markers[at]);
-        warnings.extend(game.section_without_move(GLANCE).filter(is_first_round).map(|at| {
+        // After an opening, it is no fault of the program either.
+        let without_move = (self.earlier.turns == 0).then(|| game.section_without_move(GLANCE)).flatten();
+        warnings.extend(without_move.filter(is_first_round).map(|at| {
             let player = ground.sections.sections[at].player.symbol();
             let message = format!(
                 "section {} never has an answer set, so {player} loses every play that reaches it",
@@ -86,11 +96,9 @@ impl FrontEnd for AspQ<'_> {
 impl Sectioned<'_> {
     /// Those of the first `count` sections.
     fn names_within(&self, count: usize) -> Names {
-        let Sections { sections, owners, .. } = &self.ground.sections;
         let mut named = self.ground.named();
-        named.retain(|named| owners[named.atom.index()] < count);
-        let rules = sections.iter().flat_map(|section| &section.rules);
-        Names::new(named, self.ground.shown(0..count), (owners.len(), rules), &self.front.input.sources)
+        named.retain(|named| self.ground.sections.owners[named.atom.index()] < count);
+        Names::new(named, self.ground.shown(0..count), &self.rules(), &self.front.input.sources)
     }
 
     /// A literal of a decision as one of the program.
@@ -107,6 +115,29 @@ impl Problem for Sectioned<'_> {
 
     fn names(&self) -> Names {
         self.names_within(self.ground.sections.sections.len())
+    }
+
+    fn rules(&self) -> GameRules<'_> {
+        GameRules::of_sections(&self.ground.sections)
+    }
+
+    fn traced(&self, last_section: usize) -> Result<Traced, Refusal> {
+        let traced = traced::varying_predicates(&self.front.ground_with(Options::default())?.named());
+        let options = Options { switchable: Switchable::Constraints, traced, ..Options::default() };
+        let ground = self.front.ground_with(options)?;
+        let last_section = last_section.min(ground.sections.quantified());
+        let is_included = |atom: Atom| ground.sections.owners[atom.index()] <= last_section;
+        let mut statements = ground.switchable();
+        for statement in &mut statements {
+            statement.instances.retain(|instance| is_included(instance.off));
+        }
+        Ok(Traced {
+            program: ground.sections.joined(last_section + 1),
+            named: ground.named().into_iter().filter(|named| is_included(named.atom)).collect(),
+            statements: statements.into_iter().map(|statement| (Some(statement.at), statement)).collect(),
+            dropped_constraints: ground.dropped_constraints(),
+            marker: ground.markers[last_section],
+        })
     }
 
     fn size(&self) -> (usize, usize) {
@@ -158,6 +189,10 @@ impl Problem for Sectioned<'_> {
         let moves = policy.reply(|_| false);
         let values = self.game.values(1, |atom| moves.binary_search(&(atom, true)).is_ok());
         Some(qasp_logic::sections::cost(ranking, |atom| values[atom.index()]))
+    }
+
+    fn is_ranked(&self) -> bool {
+        self.ground.sections.ranking.is_some()
     }
 
     fn legal_turns(&self, play: &[Literal]) -> usize {

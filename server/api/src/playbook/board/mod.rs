@@ -1,12 +1,19 @@
 //! The board of a program: which atoms are pieces, and where they stand.
 
+mod layout;
+mod owners;
+
+use std::collections::BTreeSet;
+
 use qasp_ground::Named;
 use qasp_logic::Atom;
 use qasp_logic::show::{Frame, Grid, Placed};
-use qasp_syntax::{BOARD_COMMENT, BoardPattern, Code, Diagnostic, FileId, Piece, Sources, Span};
+use qasp_syntax::{BOARD_COMMENT, BoardKind, BoardPattern, Code, Diagnostic, FileId, Piece, Sources, Span};
 
 /// The most columns, and the most rows.
 const MOST_LINES: usize = 64;
+/// The most nodes of a graph.
+const MOST_NODES: usize = 150;
 
 type Values<'a> = &'a dyn Fn(Atom) -> Option<bool>;
 
@@ -20,6 +27,14 @@ pub struct Board {
 }
 
 type Pieces = Vec<(Atom, Placed)>;
+
+/// An atom that fits a pattern.
+struct Fitting<'a> {
+    named: &'a Named,
+    /// The index of the pattern.
+    pattern: usize,
+    piece: Piece<'a>,
+}
 
 impl Board {
     pub fn is_asked_for(sources: &Sources) -> bool {
@@ -40,40 +55,26 @@ impl Board {
         let warning = |why: String| {
             Box::new(Diagnostic::new(Code::BadBoard, Span { file: *file, range: first.range }, why))
         };
-        let pieces: Vec<(Atom, Piece)> = named
-            .iter()
-            .filter_map(|it| {
-                Some((it.atom, patterns.iter().find_map(|(_, pattern)| pattern.piece(&it.name))?))
-            })
-            .collect();
+        let patterns: Vec<&BoardPattern> = patterns.iter().map(|(_, pattern)| pattern).collect();
+        let fitting = |named| {
+            let mut numbered = patterns.iter().enumerate();
+            numbered.find_map(|(pattern, it)| Some(Fitting { named, pattern, piece: it.piece(&named.name)? }))
+        };
+        let mut pieces: Vec<Fitting> = named.iter().filter_map(fitting).collect();
         if pieces.is_empty() {
             return Err(warning("no atom of the program fits the board's pattern".to_owned()));
-        }
-        let line = |term: for<'a> fn(&Piece<'a>) -> &'a str| {
-            with_gaps_filled(sorted(pieces.iter().map(|(_, piece)| term(piece)))).ok_or_else(|| {
-                warning(format!("a board has at most {MOST_LINES} columns and {MOST_LINES} rows"))
-            })
-        };
-        let (columns, mut rows) = (line(|piece| piece.column)?, line(|piece| piece.row)?);
-        if !patterns.iter().any(|(_, pattern)| pattern.has_rows_down) {
-            rows.reverse();
+        } else if patterns.iter().any(|pattern| pattern.kind.is_graph() != first.kind.is_graph()) {
+            return Err(warning("a program has either a board of cells or a graph, and not both".to_owned()));
         }
         let empty =
-            Grid { columns, rows, pieces: sorted(pieces.iter().map(|it| it.1.name)), frames: Vec::new() };
-        let index = |all: &[String], term: &str| all.iter().take_while(|known| *known != term).count();
-        let at = |time: Option<&str>| -> Vec<(Atom, Placed)> {
-            let placed = |piece: &Piece| Placed {
-                column: index(&empty.columns, piece.column),
-                row: index(&empty.rows, piece.row),
-                piece: index(&empty.pieces, piece.name),
-            };
-            pieces
-                .iter()
-                .filter(|(_, piece)| piece.time == time)
-                .map(|(atom, piece)| (*atom, placed(piece)))
-                .collect()
+            if first.kind.is_graph() { graph(&patterns, &mut pieces) } else { cells(&patterns, &pieces) };
+        let mut empty = empty.map_err(warning)?;
+        empty.pieces = sorted(pieces.iter().map(|it| it.piece.name));
+        let at = |time: Option<&str>| -> Pieces {
+            let now = pieces.iter().filter(|it| it.piece.time == time);
+            now.map(|it| (it.named.atom, layout::placed(&empty, &it.piece))).collect()
         };
-        let mut times: Vec<_> = sorted(pieces.iter().filter_map(|it| it.1.time))
+        let mut times: Vec<_> = sorted(pieces.iter().filter_map(|it| it.piece.time))
             .into_iter()
             .map(|it| (Some(it.clone()), at(Some(&it))))
             .collect();
@@ -141,10 +142,54 @@ impl Board {
     }
 }
 
+/// A board of squares or hexagons that has room for the `pieces`. The error is a message.
+fn cells(patterns: &[&BoardPattern], pieces: &[Fitting]) -> Result<Grid, String> {
+    let line = |term: for<'a> fn(&Piece<'a>) -> &'a str| {
+        with_gaps_filled(sorted(pieces.iter().map(|it| term(&it.piece))))
+            .ok_or_else(|| format!("a board has at most {MOST_LINES} columns and {MOST_LINES} rows"))
+    };
+    let mut grid =
+        Grid { columns: line(|piece| piece.column)?, rows: line(|piece| piece.row)?, ..Grid::default() };
+    let has_rows_down = patterns.iter().any(|pattern| pattern.has_rows_down);
+    if !has_rows_down {
+        grid.rows.reverse();
+    }
+    if let Some(hex) = patterns.iter().find(|pattern| pattern.kind != BoardKind::Squares) {
+        let cells = pieces.iter().map(|it| layout::placed(&grid, &it.piece)).map(|it| (it.column, it.row));
+        let leans_right = (hex.kind == BoardKind::Hexagons) != has_rows_down;
+        grid.drawing = Some(layout::hexagons(cells.collect(), leans_right));
+    }
+    Ok(grid)
+}
+
+/// The graph of all nodes and edges that the `pieces` name. Those that only say what the graph is are taken out of them.
+fn graph(patterns: &[&BoardPattern], pieces: &mut Vec<Fitting>) -> Result<Grid, String> {
+    let nodes = sorted(pieces.iter().flat_map(|it| [it.piece.column, it.piece.row]));
+    if nodes.len() > MOST_NODES {
+        return Err(format!("a graph has at most {MOST_NODES} nodes, and this one has {}", nodes.len()));
+    }
+    let mut grid = Grid { columns: nodes.clone(), rows: nodes, ..Grid::default() };
+    let is_directed = patterns.iter().any(|pattern| pattern.kind == BoardKind::DirectedEdges);
+    let edges = pieces.iter().map(|it| layout::placed(&grid, &it.piece)).map(|it| (it.column, it.row));
+    grid.drawing = Some(layout::graph(grid.columns.len(), edges.collect(), is_directed));
+
+    let first_of_edges = patterns.iter().position(|pattern| pattern.kind != BoardKind::Nodes);
+    let is_declaration = |(index, pattern): &(usize, &&BoardPattern)| {
+        let facts = pieces.iter().filter(|it| it.pattern == *index && it.named.is_fact);
+        let has_every_node =
+            || facts.map(|it| it.piece.column).collect::<BTreeSet<&str>>().len() == grid.columns.len();
+        pattern.is_bare()
+            && (Some(*index) == first_of_edges || pattern.kind == BoardKind::Nodes && has_every_node())
+    };
+    let declarations: Vec<usize> =
+        patterns.iter().enumerate().filter(is_declaration).map(|it| it.0).collect();
+    pieces.retain(|it| !(it.named.is_fact && declarations.contains(&it.pattern)));
+    Ok(grid)
+}
+
 /// Numbers by their value, before the other terms.
 fn sorted<'a>(terms: impl Iterator<Item = &'a str>) -> Vec<String> {
-    let keys: std::collections::BTreeSet<(i64, &str)> =
-        terms.map(|term| (term.parse().unwrap_or(i64::MAX), term)).collect();
+    let keys: BTreeSet<(i64, &str)> = terms.map(|term| (term.parse().unwrap_or(i64::MAX), term)).collect();
     keys.into_iter().map(|(_, term)| term.to_owned()).collect()
 }
 
