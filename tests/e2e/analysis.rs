@@ -176,6 +176,10 @@ fn a_hover_tells_of_the_play_on_show_and_otherwise_of_plays_that_the_policy_allo
     assert_contains(&forfeit, "**Derived**");
     assert_contains(&forfeit, "| --- |\n| `{}` |");
 
+    assert_contains(hover(&mut editor, "has(nought,C,T)", "plays of the policy"), "has(nought,");
+    let fact = hover(&mut editor, "has(cross,5,0)", "holds in **all**");
+    assert!(!fact.contains("plays of the policy"), "{fact}");
+
     let play = json!({"uri": editor.uri, "line": [["x(1,1)"], ["o(9,2)"]]});
     let shown = editor.ask("qasp/showPlay", play);
     assert_contains(

@@ -77,10 +77,19 @@ async function board(): Promise<void> {
   await take("board");
 }
 
+async function graph(): Promise<void> {
+  await code.page.setViewportSize({ width: 1360, height: 700 });
+  const game = readFileSync(path.join(ROOT, "examples/aspq/detour.aspq"), "utf8");
+  await code.explore("roads.aspq", game.replace(/^% (?!qasp-board).*\n/gm, ""));
+  await code.panel.getByRole("tab", { name: "Play" }).click();
+  await code.panel.locator(".mark.loses").first().waitFor();
+  await take("graph");
+}
+
 async function main(): Promise<void> {
   try {
     await code.start(1.5);
-    for (const picture of [hints, panel, noPolicy, board]) await picture();
+    for (const picture of [hints, panel, noPolicy, board, graph]) await picture();
   } finally {
     await code.stop();
   }

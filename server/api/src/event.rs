@@ -61,8 +61,7 @@ pub enum Event {
     BestMove(Vec<String>),
     /// The rules that decided a play, from the last step of the argument to the first.
     Reasons(Vec<Cause>),
-    /// Models that agree with a policy, the longest plays first.
-    Plays(Vec<Model>),
+    Plays(SampledPlays),
     /// With the board at its root.
     Subtree(Option<MoveTree>, Option<Grid>),
     /// A policy and a counter-policy under `g3`, where a move has three values.
@@ -244,6 +243,14 @@ impl Count {
             _ => self.in_full(),
         }
     }
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+pub struct SampledPlays {
+    /// Models that agree with a policy, the longest plays first.
+    pub models: Vec<Model>,
+    /// They hold in every play, and a [`Model`] leaves them out.
+    pub facts: Vec<String>,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]

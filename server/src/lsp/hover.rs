@@ -4,6 +4,7 @@ use std::path::Path;
 use std::time::Duration;
 
 use futures::future::OptionFuture;
+use qasp_api::SampledPlays;
 use qasp_ide::{AtomAt, Hover, results};
 use qasp_logic::Quantifier;
 use qasp_syntax::{TextRange, TextSize};
@@ -74,12 +75,12 @@ type WantedPlays = (Opponent, RunKey, u64);
 
 /// Goes on after the hover has been answered, for the next one.
 async fn find_plays(main_loop: MainLoop, (policy, key, revision): WantedPlays) {
-    let models = policy.plays(SAMPLED_PLAYS).await.unwrap_or_default();
+    let SampledPlays { models, facts } = policy.plays(SAMPLED_PLAYS).await.unwrap_or_default();
     main_loop.tell(move |state| {
         if let Some(run) = state.runs.all.get_mut(&key).filter(|run| matches!(run.plays, Plays::Awaited)) {
-            let plays = models.into_iter().map(|model| [model.shown, model.hidden].concat());
+            let plays = models.into_iter().map(|model| [model.shown, model.hidden].concat()).collect();
             run.plays =
-                if run.revision == revision { Plays::Found(plays.collect()) } else { Plays::NotAsked };
+                if run.revision == revision { Plays::Found { plays, facts } } else { Plays::NotAsked };
         }
     });
 }
@@ -164,12 +165,12 @@ impl State {
             *first = standing;
         }
         if let Some((_, values)) = run.and_then(|run| run.play_on_show.as_ref()) {
-            paragraphs.push(results::atom_in_play(atom, &values.true_atoms, &values.open_atoms));
+            paragraphs.insert(0, results::atom_in_play(atom, &values.true_atoms, &values.open_atoms));
             return paragraphs.join("\n\n");
         }
         let (inputs, plays) = (self.missing_inputs(path), run.map(|run| &run.plays));
         let in_plays = match plays {
-            Some(Plays::Found(plays)) => results::atom_in_plays(atom, plays),
+            Some(Plays::Found { plays, facts }) => results::atom_in_plays(atom, plays, facts),
             Some(Plays::Awaited) => Some("*Still looking for plays of the policy…*".to_owned()),
             _ => None,
         };

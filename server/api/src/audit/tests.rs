@@ -26,7 +26,7 @@ type Tamper = fn(&mut Playbook, &mut Option<Vec<(i32, i64)>>);
 
 fn audited(solved: &Input, written: &Input, tamper: Tamper) -> Result<Replayed, String> {
     let mut result = None;
-    let posed = front::recognise(solved).unwrap().pose(true, &mut |problem, _| {
+    let posed = front::recognise(solved, Default::default()).unwrap().pose(true, &mut |problem, _| {
         let solution = problem.solve(Resources::new(&|_| ()), &|_| ());
         let (player, finder) = (solution.winner, solution.finder());
         let policy = solution.strategy(&|_| ());

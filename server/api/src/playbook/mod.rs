@@ -125,7 +125,7 @@ pub fn answer(
             against(GamePosition::new(problem, input, Some((winner, strategy)), *passes), moves)?
         }
         Question::Position(line) => position(problem, input, Some((winner, strategy)), line)?,
-        Question::Plays(_) if winner == Quantifier::Forall => Event::Plays(Vec::new()),
+        Question::Plays(_) if winner == Quantifier::Forall => Event::Plays(crate::SampledPlays::default()),
         Question::Plays(most) => Event::Plays(samples::plays(problem, input, strategy, *most)?),
         Question::Subtree(path) => {
             let mut walk = Walk::new(problem, input, winner, strategy);

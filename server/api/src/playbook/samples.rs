@@ -7,7 +7,7 @@ use qasp_logic::Quantifier::Exists;
 
 use super::{GamePosition, Strategy};
 use crate::problem::Problem;
-use crate::{Input, Model, Outcome, Refusal};
+use crate::{Input, Outcome, Refusal, SampledPlays};
 
 /// For each play that is wanted, so many are made. The longest are kept, because in those ∀ has put up a fight.
 const TRIES_PER_PLAY: usize = 3;
@@ -21,7 +21,7 @@ pub fn plays(
     input: &Input,
     policy: Strategy,
     most: usize,
-) -> Result<Vec<Model>, Refusal> {
+) -> Result<SampledPlays, Refusal> {
     let mut position = GamePosition::new(problem, input, Some((Exists, policy)), true);
     let mut random = fastrand::Rng::with_seed(0);
     let mut lines: Vec<Vec<Vec<String>>> = Vec::new();
@@ -57,5 +57,6 @@ pub fn plays(
         }
         position.undo(start);
     }
-    Ok(models)
+    let facts = position.walk.names.named.iter().filter(|named| named.is_fact);
+    Ok(SampledPlays { models, facts: facts.map(|named| named.name.clone()).collect() })
 }

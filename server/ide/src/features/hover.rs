@@ -172,7 +172,7 @@ fn standing(view: &View, checker: &ProgramChecker, site: Site) -> Option<String>
         TokenKind::Quantified => "**Quantified**",
         TokenKind::Free if view.only_derives(&site.occurrence.predicate) => {
             return Some(
-                "**Derived**: in no quantifier. It holds in a play where a rule derives it.".to_owned(),
+                "**Derived**: in no quantifier. It holds where a fact or a rule gives it.".to_owned(),
             );
         }
         TokenKind::Free => {

@@ -23,8 +23,14 @@ pub fn atom_in_play(mention: &AtomAt, true_atoms: &[String], open_atoms: &[Strin
     format!("In the play on show, {value}.")
 }
 
-/// A table of what the atom does in the `plays`, each of which is given by its true atoms. `None` if there is nothing to list.
-pub fn atom_in_plays(mention: &AtomAt, plays: &[Vec<String>]) -> Option<String> {
+/// A table of what the atom does in the `plays`, each of which is given by its true atoms apart from the `facts`. `None` if
+/// there is no play, or if the atom is a fact wherever it holds.
+pub fn atom_in_plays(mention: &AtomAt, plays: &[Vec<String>], facts: &[String]) -> Option<String> {
+    let facts: FxHashSet<&String> = facts.iter().filter(|fact| mention.covers(fact)).collect();
+    let is_open = |atom: &String| mention.covers(atom) && !facts.contains(atom);
+    if !facts.is_empty() && !plays.iter().flatten().any(is_open) {
+        return None;
+    }
     let mut common: FxHashSet<&String> = plays.first()?.iter().collect();
     for play in plays {
         let own: FxHashSet<&String> = play.iter().collect();
@@ -34,7 +40,7 @@ pub fn atom_in_plays(mention: &AtomAt, plays: &[Vec<String>]) -> Option<String> 
     for play in plays {
         let is_listed = |atom: &&String| match mention.ground {
             Some(_) => plays.len() == 1 || !common.contains(atom),
-            None => mention.covers(atom),
+            None => is_open(atom),
         };
         let atoms = cell(&abridged(play.iter().filter(is_listed).map(String::as_str).collect()));
         let row = match &mention.ground {
@@ -47,7 +53,10 @@ pub fn atom_in_plays(mention: &AtomAt, plays: &[Vec<String>]) -> Option<String> 
     }
     let heading = match &mention.ground {
         Some(name) => format!("| {} | In some plays of the policy |\n| :-: | --- |", cell(name)),
-        None => format!("| {} in some plays of the policy |\n| --- |", cell(&mention.text())),
+        None => {
+            let besides = if facts.is_empty() { "" } else { ", besides the facts" };
+            format!("| {} in some plays of the policy{besides} |\n| --- |", cell(&mention.text()))
+        }
     };
     Some(format!("{heading}\n{}", rows.join("\n")))
 }

@@ -100,7 +100,7 @@ pub async fn models(main_loop: &MainLoop, About { id, own }: About<Models>) -> R
     });
     let (spec, opponent) = found.await?;
     let mut models = match opponent {
-        Some(opponent) => opponent.plays(MAX_PLAYS.min(limit as usize)).await?,
+        Some(opponent) => opponent.plays(MAX_PLAYS.min(limit as usize)).await?.models,
         None => Vec::new(),
     };
     let (plays, mut total) = (models.len(), (0, false));
@@ -222,7 +222,10 @@ impl State {
             let location = found.at.as_ref().and_then(|at| to_proto::location(self, at));
             let text = found.at.and_then(|at| {
                 let source = &run.spec.input.sources.file(run.spec.file(&at.path)?).text;
-                source.get(std::ops::Range::from(at.range)).map(on_one_line)
+                source
+                    .get(std::ops::Range::from(at.range))
+                    .map(on_one_line)
+                    .filter(|text| !text.trim().is_empty())
             });
             json!({"message": found.message + &help, "location": location, "text": text})
         };

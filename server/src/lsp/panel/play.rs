@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use qasp_api::{Event, Model, PlayState, Question, Task};
+use qasp_api::{Event, PlayState, Question, SampledPlays, Task};
 use qasp_ide::results::Strategy;
 use qasp_logic::Quantifier;
 use serde::Deserialize;
@@ -110,12 +110,12 @@ impl Opponent {
     }
 
     /// The models of up to `most` plays that the policy allows. A counter-policy has none.
-    pub async fn plays(&self, most: usize) -> Result<Vec<Model>> {
+    pub async fn plays(&self, most: usize) -> Result<SampledPlays> {
         if self.player() == Quantifier::Forall {
-            return Ok(Vec::new());
+            return Ok(SampledPlays::default());
         }
         match self.ask(Question::Plays(most)).await? {
-            Event::Plays(models) => Ok(models),
+            Event::Plays(plays) => Ok(plays),
             _ => Err(Error::internal_error()),
         }
     }

@@ -55,8 +55,11 @@ pub struct Run {
 pub enum Plays {
     NotAsked,
     Awaited,
-    /// Each by its true atoms.
-    Found(Vec<Vec<String>>),
+    /// Each play by its true atoms, apart from the facts.
+    Found {
+        plays: Vec<Vec<String>>,
+        facts: Vec<String>,
+    },
 }
 
 /// Stands for a strategy that is too large to have whole.

@@ -17,7 +17,7 @@ const MOST_PLACINGS: usize = 64;
 const MOST_ATOMS: usize = 500;
 
 impl Board {
-    /// Fills in who places each kind of piece, where that is one player alone.
+    /// Fills in who places each kind of piece, where one player does so at least three times in four.
     pub fn with_owners(mut self, game: &GameRules) -> Self {
         let rules_for = rules_that_may_apply(game);
         let is_possible = |atom: Atom| !rules_for[atom.index()].is_empty();
@@ -31,10 +31,13 @@ impl Board {
             before.extend(possible().map(|&(_, placed)| placed));
         }
         let owner = |atoms: &Vec<Atom>| {
-            let mut players =
-                atoms.iter().take(MOST_PLACINGS).filter_map(|&atom| placer(atom, game, &rules_for));
-            let first = players.next()?;
-            players.all(|player| player == first).then_some(first)
+            let players: Vec<Quantifier> =
+                atoms.iter().take(MOST_PLACINGS).filter_map(|&atom| placer(atom, game, &rules_for)).collect();
+            // A piece that stays where it is can look as if the other player's move had placed it.
+            let places_most = |player: &Quantifier| {
+                4 * players.iter().filter(|it| *it == player).count() >= 3 * players.len().max(1)
+            };
+            [Quantifier::Exists, Quantifier::Forall].into_iter().find(places_most)
         };
         self.empty.owners = placings.iter().map(owner).collect();
         self
