@@ -10,6 +10,7 @@ const UNIT_IN_EM = 3.6;
 /** Room around the outer cells, for their outlines and names. */
 const MARGIN = 85;
 const NODE_RADIUS = 36;
+const NAME_DISTANCE = 56;
 const ARROW_LENGTH = 16;
 
 type Point = Pick<Spot, "x" | "y">;
@@ -34,7 +35,11 @@ export function drawDrawing(
     area.append(place);
     if (isEdge) lines.prepend(drawEdge(spots, spot, cell, shape === "digraph"));
     else if (shape === "hex") lines.append(drawHexagon(spot, cell));
-    else lines.append(drawNode(spot, cell), drawName({ ...spot, y: spot.y + 56 }, grid.columns[spot.column]));
+    else {
+      // Most edges lead inwards, so a name is least in their way on the outer side.
+      const y = spot.y + (2 * (spot.y + MARGIN) < height ? -NAME_DISTANCE : NAME_DISTANCE);
+      lines.append(drawNode(spot, cell), drawName({ ...spot, y }, grid.columns[spot.column]));
+    }
   }
   if (shape === "hex") lines.append(...drawCoordinates(grid, spots));
   return area;

@@ -100,7 +100,7 @@ test("a no-policy diagnostic leads to the guilty constraint, and the counter-pol
   await code.lens("Explore").click();
   await heading("Why there is no policy").waitFor();
   await tab("Play").click();
-  await code.panel.getByLabel("guess", { exact: true }).check();
+  await code.panel.getByRole("checkbox", { name: "guess" }).check();
   await button("Play this move").click();
   await heading("∀ wins").waitFor();
   await expectTexts(".outcome .source", [":- guess, not coin."]);

@@ -251,9 +251,9 @@ fn free_atoms_are_warnings_without_variables_and_hints_with() {
               fix: "_exists(1,p(1)).\n_exists(1,p(2)). {p(1); p(2)}."
               fix: "_exists(1,p(1)).\n_forall(2,p(2)). {p(1); p(2)}."
             "d(1..2). #exists m(X) : d(X). {m(X)} :- d(X). e(X) :- d(X), not f(X). f(1). g(X) :- m(X). a :- not b. b :- not a."
-            Hint[free-variable] main.qasp:1:77 `g(X)`: `g/1` is in no quantifier: its atoms may take any value in each play
-            Hint[free-variable] main.qasp:1:91 `a`: `a/0` is in no quantifier: its atoms may take any value in each play
-            Hint[free-variable] main.qasp:1:100 `b`: `b/0` is in no quantifier: its atoms may take any value in each play
+            Hint[free-variable] main.qasp:1:77 `g(X)`: `g/1` is in no quantifier: its atoms hold where a rule derives them
+            Hint[free-variable] main.qasp:1:91 `a`: `a/0` is in no quantifier: its atoms hold where a rule derives them
+            Hint[free-variable] main.qasp:1:100 `b`: `b/0` is in no quantifier: its atoms hold where a rule derives them
         "##]],
     );
     clean(&[
@@ -368,7 +368,7 @@ fn run_configurations_are_checked() {
             "% qasp: --expect sat"
             Error[bad-option] main.qasp:1:9 `--expect sat`: expected `satisfiable` or `unsatisfiable`, found `sat`
             "% qasp: --count"
-            Error[bad-option] main.qasp:1:9 `--count`: a run configuration takes files, `-c`, `--semantics`, `--engine`, `--given`, `--tester`, `--share`, `--show`, `--all-atoms`, `--ignore-costs`, `--deepen` and `--expect`, not `--count`
+            Error[bad-option] main.qasp:1:9 `--count`: a run configuration takes files, `-c`, `--semantics`, `--engine`, `--given`, `--tester`, `--share`, `--show`, `--all-atoms`, `--ignore-costs`, `--deepen`, `--after` and `--expect`, not `--count`
             "% qasp: -c"
             Error[bad-option] main.qasp:1:9 `-c`: `-c` needs a value
             "% qasp: 'a b"
