@@ -4,7 +4,7 @@
 #[path = "../tests/e2e/support/client.rs"]
 mod client;
 
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 use client::{Client, position};
 use serde_json::json;
@@ -13,6 +13,7 @@ const URI: &str = "untitled:bench";
 const KEYSTROKES: usize = 300;
 /// Typed again and again, so that most keystrokes leave a broken statement, as they do in use.
 const TYPED: &str = "extra(X) :- node0(X), not cut0(X,X). ";
+const IDLE: Duration = Duration::from_secs(10);
 const ENDLESS: &str = "#exists z. {z}. n(1..2000). :- n(A), n(B), n(C), n(D), n(E), A+B+C+D+E < 0.";
 
 fn main() {
@@ -22,6 +23,55 @@ fn main() {
     measure(10_000, true);
     println!("\nTimes are medians, with the 95th percentile in brackets.");
     println!("A keystroke at 100,000 lines takes {:.1} times as long as at 10,000.", medians[2] / medians[1]);
+
+    println!("\n| Files | Open | Share of a core while idle | Hover | Keystroke to diagnostics | Rename |");
+    println!("| --: | --: | --: | --: | --: | --: |");
+    [300, 3_000].into_iter().for_each(measure_workspace);
+}
+
+/// Prints a row for a folder in which so many `files` include the one encoding that is open.
+fn measure_workspace(files: usize) {
+    let folder = tempfile::tempdir().expect("a temporary folder");
+    let write =
+        |name: &str, text: &str| std::fs::write(folder.path().join(name), text).expect("room on the disk");
+    let encoding = format!("reach(Y) :- reach(X), edge(X,Y).\n{}", program(50));
+    write("encoding.lp", &encoding);
+    for number in 0..files {
+        write(&format!("{number}.lp"), &format!("#include \"encoding.lp\".\nreach(0). edge(0,{number}).\n"));
+    }
+    let root = format!("file://{}", folder.path().display());
+    let uri = format!("{root}/encoding.lp");
+    let mut client = Client::start(Some(&root), json!({"run": "manual"}));
+    let open = milliseconds(|| {
+        client.open(&uri, &encoding);
+        client.diagnostics(&uri);
+    });
+
+    let before = client.processor_time();
+    std::thread::sleep(IDLE);
+    let share =
+        client.processor_time().zip(before).map(|(after, before)| (after - before).div_duration_f64(IDLE));
+    let share = share.map_or("-".to_owned(), |share| format!("{:.2} %", 100.0 * share));
+
+    let mut hovers: Vec<f64> =
+        (0..20).map(|_| milliseconds(|| drop(client.at("hover", &uri, (0, 23))))).collect();
+    let mut keystrokes = Vec::new();
+    for (character, column) in TYPED.chars().zip(0..) {
+        keystrokes.push(milliseconds(|| {
+            client.edit(&uri, (1, column), (1, column), &character.to_string());
+            client.diagnostics(&uri);
+        }));
+    }
+    let rename = milliseconds(|| {
+        let params = json!({"textDocument": {"uri": uri}, "position": position((0, 23)), "newName": "arc"});
+        let edit = client.request("textDocument/rename", params);
+        assert_eq!(edit["changes"].as_object().map(|changes| changes.len()), Some(files + 1));
+    });
+    println!(
+        "| {files} | {open:.0} ms | {share} | {} | {} | {rename:.0} ms |",
+        spread(&mut hovers),
+        spread(&mut keystrokes)
+    );
 }
 
 /// Prints a row, and returns the median time of a keystroke.

@@ -18,6 +18,24 @@ fn capabilities_from_a_later_protocol_are_accepted() {
     assert_eq!(client.at("textDocument/hover", "untitled:a", (0, 8))["contents"]["kind"], "markdown");
 }
 
+#[test]
+fn each_request_gets_markdown_only_if_the_client_asks_for_it_there() {
+    let mut client = Client::spawn();
+    let offered = client.initialize(json!({"capabilities": {"textDocument": {
+        "hover": {"contentFormat": ["plaintext", "markdown"]},
+        "signatureHelp": {"signatureInformation": {"documentationFormat": ["markdown"]}},
+    }}}));
+    assert_eq!(offered["capabilities"]["renameProvider"], true, "options need `prepareSupport`");
+    client.open("untitled:a", "a.\n\n% An edge (directed), weighted.\nedge(1,2).\nb :- edge(1,2).\n");
+    let hover = client.at("textDocument/hover", "untitled:a", (4, 6));
+    assert_eq!(hover["contents"]["kind"], "plaintext");
+    assert_contains(hover["contents"]["value"].as_str().unwrap(), "An edge (directed), weighted.");
+    let completions = client.at("textDocument/completion", "untitled:a", (4, 7));
+    assert_contains(each(&completions["items"], "/documentation").concat(), "An edge (directed), weighted.");
+    let help = client.at("textDocument/signatureHelp", "untitled:a", (4, 10));
+    assert_eq!(help["signatures"][0]["documentation"]["kind"], "markdown");
+}
+
 /// As Helix and Eglot are.
 #[test]
 fn a_client_that_cannot_refresh_hints_gets_the_policy_as_a_diagnostic_and_a_message() {

@@ -24,8 +24,8 @@ pub use configuration::{
 pub use document::{Document, LineIndex, MAX_ANALYSED_BYTES, Position};
 pub use features::*;
 pub use files::{
-    Decoded, Disk, Encoding, FileSystem, Loaded, MAX_FILE_BYTES, MAX_INCLUDE_DEPTH, STDIN, STDIN_NAME, Stamp,
-    decode, is_program, load, text_of,
+    Decoded, Disk, Encoding, FileSystem, Listing, Loaded, MAX_FILE_BYTES, MAX_INCLUDE_DEPTH, STDIN,
+    STDIN_NAME, Stamp, decode, is_program, load, text_of,
 };
 pub use moves::{parse_moves, split_atoms};
 use qasp_syntax::TextRange;

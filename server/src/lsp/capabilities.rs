@@ -14,7 +14,10 @@ pub struct ClientTakes {
     pub hint_refresh: bool,
     pub lens_refresh: bool,
     pub token_refresh: bool,
-    pub markdown: bool,
+    pub hover_markdown: bool,
+    pub completion_markdown: bool,
+    pub signature_markdown: bool,
+    pub prepare_rename: bool,
     pub snippets: bool,
     pub parameter_offsets: bool,
     pub action_literals: bool,
@@ -41,7 +44,11 @@ impl ClientTakes {
         let has = |path: &str| declared.pointer(path) == Some(&Value::Bool(true));
         let opts_into =
             |name: &str| params.initialization_options.as_ref().is_some_and(|options| options[name] == true);
-        let hover_formats = declared.pointer("/textDocument/hover/contentFormat").and_then(Value::as_array);
+        // The formats are listed in the order of the client's preference.
+        let prefers_markdown = |path: &str| {
+            let mut formats = declared.pointer(path).and_then(Value::as_array).into_iter().flatten();
+            formats.find(|it| *it == "markdown" || *it == "plaintext").is_some_and(|it| it == "markdown")
+        };
         Self {
             configuration_requests: has("/workspace/configuration"),
             file_watchers: has("/workspace/didChangeWatchedFiles/dynamicRegistration"),
@@ -49,7 +56,14 @@ impl ClientTakes {
             hint_refresh: has("/workspace/inlayHint/refreshSupport"),
             lens_refresh: has("/workspace/codeLens/refreshSupport"),
             token_refresh: has("/workspace/semanticTokens/refreshSupport"),
-            markdown: hover_formats.is_some_and(|formats| formats.contains(&json!("markdown"))),
+            hover_markdown: prefers_markdown("/textDocument/hover/contentFormat"),
+            completion_markdown: prefers_markdown(
+                "/textDocument/completion/completionItem/documentationFormat",
+            ),
+            signature_markdown: prefers_markdown(
+                "/textDocument/signatureHelp/signatureInformation/documentationFormat",
+            ),
+            prepare_rename: has("/textDocument/rename/prepareSupport"),
             snippets: has("/textDocument/completion/completionItem/snippetSupport"),
             action_literals: declared.pointer("/textDocument/codeAction/codeActionLiteralSupport").is_some(),
             parameter_offsets: has(
@@ -63,7 +77,8 @@ impl ClientTakes {
     }
 }
 
-pub fn offered() -> ServerCapabilities {
+pub fn offered(client: ClientTakes) -> ServerCapabilities {
+    let rename = if client.prepare_rename { json!({"prepareProvider": true}) } else { json!(true) };
     let offered = json!({
         "textDocumentSync": {"openClose": true, "change": 2, "save": true},
         "hoverProvider": true,
@@ -79,7 +94,7 @@ pub fn offered() -> ServerCapabilities {
         "documentLinkProvider": {},
         "documentFormattingProvider": true,
         "documentRangeFormattingProvider": true,
-        "renameProvider": {"prepareProvider": true},
+        "renameProvider": rename,
         "foldingRangeProvider": true,
         "selectionRangeProvider": true,
         "inlayHintProvider": true,

@@ -123,7 +123,7 @@ impl State {
 
     /// Of the texts as they are now.
     fn fresh_plan(&mut self, key: &RunKey) -> Result<RunSpec> {
-        self.poll_disk();
+        self.poll_disk(qasp_ide::Workspace::poll_disk);
         self.spec(key).ok_or_else(Error::internal_error)
     }
 

@@ -85,10 +85,11 @@ impl Handlers {
 #[tower_lsp::async_trait]
 impl LanguageServer for Handlers {
     async fn initialize(&self, params: InitializeParams) -> Result<InitializeResult> {
+        let capabilities = capabilities::offered(capabilities::ClientTakes::from(&params));
         self.0.tell(|state| state.initialize(params));
         let server_info =
             ServerInfo { name: "qasp".to_owned(), version: Some(env!("CARGO_PKG_VERSION").to_owned()) };
-        Ok(InitializeResult { capabilities: capabilities::offered(), server_info: Some(server_info) })
+        Ok(InitializeResult { capabilities, server_info: Some(server_info) })
     }
 
     async fn initialized(&self, _: InitializedParams) {

@@ -66,7 +66,8 @@ pub async fn hover(main_loop: &MainLoop, at: lsp::TextDocumentPositionParams) ->
     };
     let sections: Vec<String> =
         above.into_iter().chain([tree, below]).flatten().filter(|it| !it.is_empty()).collect();
-    let contents = lsp::HoverContents::Markup(to_proto::markup(client, sections.join("\n\n---\n\n")));
+    let contents =
+        lsp::HoverContents::Markup(to_proto::markup(client.hover_markdown, sections.join("\n\n---\n\n")));
     Ok((!sections.is_empty()).then_some(lsp::Hover { contents, range: Some(range) }))
 }
 

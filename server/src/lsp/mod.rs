@@ -17,6 +17,7 @@ mod lenses;
 mod main_loop;
 mod outbox;
 mod panel;
+mod plain_text;
 mod runs;
 mod settings;
 mod state;

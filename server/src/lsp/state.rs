@@ -68,7 +68,7 @@ impl State {
     /// Does what the last messages have left to do, and what is due by now.
     pub fn settle(&mut self) {
         if self.last_polled.elapsed() >= DISK_POLL_INTERVAL {
-            self.poll_disk();
+            self.poll_disk(Workspace::poll_some);
         }
         if self.last_typed.elapsed() >= TYPING_PAUSE {
             std::mem::take(&mut self.typed).iter().for_each(|path| self.queue_runs_of(path));
@@ -159,7 +159,7 @@ impl State {
 
     pub fn save(&mut self, params: lsp::DidSaveTextDocumentParams) {
         if self.settings.trigger != Trigger::Manual {
-            self.poll_disk();
+            self.poll_disk(Workspace::poll_disk);
             self.queue_runs_of(&self.documents.path(&params.text_document.uri));
         }
     }
@@ -194,9 +194,10 @@ impl State {
         self.documents.open.get(path).and(self.workspace.document(path))
     }
 
-    pub fn poll_disk(&mut self) {
+    /// `poll` is the method of the workspace that looks for changed files.
+    pub fn poll_disk(&mut self, poll: fn(&mut Workspace) -> Vec<PathBuf>) {
         self.last_polled = Instant::now();
-        let changed = self.workspace.poll_disk();
+        let changed = poll(&mut self.workspace);
         if !changed.is_empty() {
             self.recheck_runs(&changed);
             self.anything_may_have_changed();

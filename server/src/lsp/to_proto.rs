@@ -5,7 +5,7 @@ use qasp_ide::{Document, Location, Position};
 use qasp_syntax::{Diagnostic, Edit, Label, Severity, TextRange, TextSize};
 use tower_lsp::lsp_types as lsp;
 
-use super::capabilities::ClientTakes;
+use super::plain_text::plain_text;
 use super::state::State;
 
 pub fn position(Position { line, column }: Position) -> lsp::Position {
@@ -65,10 +65,19 @@ pub fn text_edits(document: &Document, edits: &[Edit]) -> Vec<lsp::TextEdit> {
         .collect()
 }
 
-/// Markdown reads well enough as plain text.
-pub fn markup(client: ClientTakes, value: String) -> lsp::MarkupContent {
-    let kind = if client.markdown { lsp::MarkupKind::Markdown } else { lsp::MarkupKind::PlainText };
-    lsp::MarkupContent { kind, value }
+/// The `markdown` itself for a client that takes it, and otherwise the text that it shows.
+pub fn markup(takes_markdown: bool, markdown: String) -> lsp::MarkupContent {
+    match takes_markdown {
+        true => lsp::MarkupContent { kind: lsp::MarkupKind::Markdown, value: markdown },
+        false => lsp::MarkupContent { kind: lsp::MarkupKind::PlainText, value: plain_text(&markdown) },
+    }
+}
+
+pub fn documentation(takes_markdown: bool, markdown: Option<String>) -> Option<lsp::Documentation> {
+    Some(match takes_markdown {
+        true => lsp::Documentation::MarkupContent(markup(true, markdown?)),
+        false => lsp::Documentation::String(plain_text(&markdown?)),
+    })
 }
 
 pub fn diagnostic(state: &State, found: &Diagnostic<Location>) -> Option<lsp::Diagnostic> {

@@ -73,7 +73,9 @@ impl Client {
                 },
                 "textDocument": {
                     "hover": {"contentFormat": ["markdown"]},
-                    "completion": {"completionItem": {"snippetSupport": true}},
+                    "completion": {"completionItem": {"snippetSupport": true, "documentationFormat": ["markdown"]}},
+                    "signatureHelp": {"signatureInformation": {"documentationFormat": ["markdown"]}},
+                    "rename": {"prepareSupport": true},
                     "documentSymbol": {"hierarchicalDocumentSymbolSupport": true},
                     "publishDiagnostics": {"relatedInformation": true},
                     "codeAction": {"codeActionLiteralSupport": {"codeActionKind": {"valueSet": ["quickfix"]}}},
@@ -196,6 +198,17 @@ impl Client {
     pub fn memory_kb(&self, field: &str) -> Option<u64> {
         let status = std::fs::read_to_string(format!("/proc/{}/status", self.server.id())).ok()?;
         status.lines().find(|line| line.starts_with(field))?.split_whitespace().nth(1)?.parse().ok()
+    }
+
+    /// The time that the server's threads have spent on a processor. Only Linux tells it.
+    #[allow(dead_code, reason = "the benchmark uses it")]
+    pub fn processor_time(&self) -> Option<Duration> {
+        let mut nanoseconds = 0;
+        for thread in std::fs::read_dir(format!("/proc/{}/task", self.server.id())).ok()? {
+            let account = std::fs::read_to_string(thread.ok()?.path().join("schedstat")).ok()?;
+            nanoseconds += account.split_whitespace().next()?.parse::<u64>().ok()?;
+        }
+        Some(Duration::from_nanos(nanoseconds))
     }
 }
 

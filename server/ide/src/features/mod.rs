@@ -16,7 +16,7 @@ pub use atoms::{AtomAt, PrefixStatement};
 pub use completion::{Completion, CompletionKind, Completions};
 pub use format::format;
 pub use hover::Hover;
-pub use navigation::Reference;
+pub use navigation::{Reference, References};
 pub use outline::{Fold, MAX_WORKSPACE_SYMBOLS, Symbol, SymbolKind};
 pub use semantic::TokenKind;
 pub use signature::{Signature, SignatureHelp};

@@ -5,6 +5,7 @@ use std::path::Path;
 use qasp_syntax::pattern::{Named, is_single};
 use qasp_syntax::{SyntaxKind as K, TextRange, TextSize, ast, excerpt};
 
+use super::navigation::references_in;
 use super::target::{Target, names_in, same_variable};
 use crate::summary::Key;
 use crate::whole_program::is_level;
@@ -33,15 +34,20 @@ impl Workspace {
             ));
         }
         let binds_unknown = self.views(path).any(|view| view.has(&Key::BindsUnknown));
+        let (files, gap) = self.reach(path, &target);
+        if let Some(why) = gap {
+            return Err(format!("{why}, so a rename might miss some places."));
+        }
+        let has_value = self.constants_with_values(path);
         let mut locations = Vec::new();
-        for file in self.reach(path, &target) {
+        for file in files {
             let references = self.with_document(&file, |document| {
-                match self.obstacle(path, document, &target, new_name, binds_unknown) {
+                match obstacle(document, &target, new_name, binds_unknown, &has_value) {
                     Some((at, why)) => {
                         let name = file.file_name().unwrap_or_default().to_string_lossy();
                         Err(format!("{why} ({name}, line {}).", document.position(at).line + 1))
                     }
-                    None => Ok(self.references_in(path, document, &target)),
+                    None => Ok(references_in(document, &target, &has_value)),
                 }
             });
             let references = references.ok_or_else(|| format!("`{}` cannot be read.", file.display()))??;
@@ -59,44 +65,44 @@ impl Workspace {
             None => Err("Only predicates, constants and named variables can be renamed.".to_owned()),
         }
     }
+}
 
-    fn obstacle(
-        &self,
-        path: &Path,
-        document: &Document,
-        target: &Target,
-        new_name: &str,
-        binds_unknown: bool,
-    ) -> Option<(TextSize, String)> {
-        let (old_name, renamed) = match target {
-            _ if document.is_oversize() => {
-                return Some((0.into(), "A file is too large to be analysed".to_owned()));
-            }
-            Target::Variable(index, variable) => return captured(document, *index, variable, new_name),
-            Target::Constant(name) => (name, Target::Constant(new_name.into())),
-            Target::Predicate(old) => {
-                (&old.name, Target::Predicate(Predicate { name: new_name.into(), ..old.clone() }))
-            }
-        };
-        let mut broken = document.index.items(&Key::Skipped(old_name.clone()));
-        if let Some(statement) = broken.find_map(|item| document.parse.item(item).statement()) {
-            return Some((
-                statement.range.start(),
-                format!("`{old_name}` is in a statement with a syntax error"),
-            ));
+/// Where and why the rename would change what the `document` means.
+fn obstacle(
+    document: &Document,
+    target: &Target,
+    new_name: &str,
+    binds_unknown: bool,
+    has_value: &dyn Fn(&str) -> bool,
+) -> Option<(TextSize, String)> {
+    let (old_name, renamed) = match target {
+        _ if document.is_oversize() => {
+            return Some((0.into(), "A file is too large to be analysed".to_owned()));
         }
-        let has_value = self.has_value(path, old_name) || self.has_value(path, new_name);
-        if let Some(taken) =
-            document.mentions(&renamed, &|_| has_value && matches!(target, Target::Constant(_))).first()
-        {
-            return Some((taken.range.start(), format!("`{new_name}` is already in use")));
+        Target::Variable(index, variable) => return captured(document, *index, variable, new_name),
+        Target::Constant(name) => (name, Target::Constant(new_name.into())),
+        Target::Predicate(old) => {
+            (&old.name, Target::Predicate(Predicate { name: new_name.into(), ..old.clone() }))
         }
-        let (Target::Predicate(old), Target::Predicate(new)) = (target, &renamed) else { return None };
-        if is_level(new) || new.arity == 0 && self.has_value(path, new_name) {
-            return Some((0.into(), format!("`{new_name}` already has a meaning")));
-        }
-        ambiguous(document, old, binds_unknown)
+    };
+    let mut broken = document.index.items(&Key::Skipped(old_name.clone()));
+    if let Some(statement) = broken.find_map(|item| document.parse.item(item).statement()) {
+        return Some((
+            statement.range.start(),
+            format!("`{old_name}` is in a statement with a syntax error"),
+        ));
     }
+    let is_constant = has_value(old_name) || has_value(new_name);
+    if let Some(taken) =
+        document.mentions(&renamed, &|_| is_constant && matches!(target, Target::Constant(_))).first()
+    {
+        return Some((taken.range.start(), format!("`{new_name}` is already in use")));
+    }
+    let (Target::Predicate(old), Target::Predicate(new)) = (target, &renamed) else { return None };
+    if is_level(new) || new.arity == 0 && has_value(new_name) {
+        return Some((0.into(), format!("`{new_name}` already has a meaning")));
+    }
+    ambiguous(document, old, binds_unknown)
 }
 
 fn captured(

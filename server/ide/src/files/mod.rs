@@ -21,10 +21,10 @@ pub const MAX_FILE_BYTES: u64 = 64 << 20;
 /// What stands for standard input among the files of a command.
 pub const STDIN: &str = "-";
 
-/// Files that were not asked for are searched for includes and run configurations only within these bounds.
-const MAX_SEARCHED_ENTRIES: usize = 20_000;
-const MAX_SEARCHED_BYTES: u64 = 1 << 20;
+/// The search of a folder for programs stops after this many files and folders.
+pub(crate) const MAX_SEARCHED_ENTRIES: usize = 100_000;
 
+/// Where a [`Workspace`](crate::Workspace) reads its files from: the [`Disk`], or memory in a test.
 pub trait FileSystem: Send + Sync {
     /// Refuses anything but a regular file, as reading a device or a pipe may never end.
     fn read(&self, path: &Path) -> io::Result<Vec<u8>>;
@@ -42,6 +42,19 @@ pub trait FileSystem: Send + Sync {
 
     /// The `.qasp`, `.aspq` and `.lp` files at most `depth` levels below `folder`.
     fn programs_in(&self, folder: &Path, depth: usize) -> Vec<PathBuf>;
+
+    /// Like `programs_in`, but also tells whether the search came to its end.
+    fn search(&self, folder: &Path, depth: usize) -> Listing {
+        Listing { programs: self.programs_in(folder, depth), is_complete: true }
+    }
+}
+
+/// What the search of a folder has found.
+pub struct Listing {
+    /// The `.qasp`, `.aspq` and `.lp` files.
+    pub programs: Vec<PathBuf>,
+    /// False if the folder has too many entries, so that there may be more programs in it.
+    pub is_complete: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -85,17 +98,21 @@ impl FileSystem for Disk {
     }
 
     fn programs_in(&self, folder: &Path, depth: usize) -> Vec<PathBuf> {
+        self.search(folder, depth).programs
+    }
+
+    fn search(&self, folder: &Path, depth: usize) -> Listing {
         let is_searched = |entry: &walkdir::DirEntry| {
             let name = entry.file_name().to_string_lossy();
             entry.depth() == 0 || !(name.starts_with('.') || name == "node_modules" || name == "target")
         };
-        let entries = walkdir::WalkDir::new(folder).max_depth(depth).into_iter().filter_entry(is_searched);
-        (entries.take(MAX_SEARCHED_ENTRIES).flatten())
+        let mut entries =
+            walkdir::WalkDir::new(folder).max_depth(depth).into_iter().filter_entry(is_searched);
+        let programs = (entries.by_ref().take(MAX_SEARCHED_ENTRIES).flatten())
             .map(walkdir::DirEntry::into_path)
-            .filter(|path| {
-                is_program(path) && self.stamp(path).is_some_and(|stamp| stamp.len <= MAX_SEARCHED_BYTES)
-            })
-            .collect()
+            .filter(|path| is_program(path) && self.stamp(path).is_some())
+            .collect();
+        Listing { programs, is_complete: entries.next().is_none() }
     }
 }
 

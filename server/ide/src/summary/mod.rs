@@ -258,7 +258,8 @@ impl Links {
         self.configurations.extend(links.configurations.iter().map(|it| it.clone().shifted(item.offset)));
     }
 
-    fn may_be_in(text: &str) -> bool {
+    /// A quick test that is true of every text with links, and of few others.
+    pub fn may_be_in(text: &str) -> bool {
         text.contains("#include") || text.contains("qasp:")
     }
 

@@ -7,17 +7,18 @@ use std::sync::{Arc, PoisonError};
 use qasp_syntax::Edit;
 
 use super::Workspace;
-use crate::files::Stamp;
+use crate::document::MAX_ANALYSED_BYTES;
+use crate::files::{Stamp, text_of};
 use crate::summary::Role;
 use crate::whole_program::{Input, View, Which, inputs};
 use crate::{Document, Options};
 
-/// Of the closed files beside an encoding, the smallest are looked at, up to these bounds.
+/// To offer instances, the smallest of the closed files beside an encoding are looked at, up to these bounds.
 const MAX_FILES: usize = 200;
 const MAX_BYTES: u64 = 4 << 20;
 
-/// A file with more predicates than this is not listed whole.
-const MAX_DEFINED: usize = 2000;
+/// To find every use of a name, all files beside the encoding that contain it are parsed, up to this size together.
+const MAX_BYTES_WITH_NAME: u64 = 32 << 20;
 
 /// What a file by itself needs and gives.
 pub(super) struct Interface {
@@ -25,6 +26,8 @@ pub(super) struct Interface {
     inputs: Vec<Input>,
     defined: BTreeSet<Input>,
 }
+
+type Neighbour = (PathBuf, Arc<Interface>);
 
 impl Workspace {
     /// The predicates and constants that the file's program needs and does not define, as in `edge/2` and `n`.
@@ -66,8 +69,10 @@ impl Workspace {
     }
 
     /// If the name is an input of this file or of one beside it: the files that need it, and those that define it for them.
-    pub(crate) fn sharing(&self, path: &Path, name: &Input) -> Vec<PathBuf> {
-        let (mut neighbours, is_input) = (self.neighbours(path), self.inputs_of(path).contains(name));
+    /// With them comes the reason, if there is one, why there may be more.
+    pub(crate) fn sharing(&self, path: &Path, name: &Input) -> (Vec<PathBuf>, Option<String>) {
+        let (mut neighbours, gap) = self.neighbours_with(path, name);
+        let is_input = self.inputs_of(path).contains(name);
         let defined = self.with_document(path, |document| Interface::of(document, None));
         // An encoding that only shares a name with this file is no client of it.
         let is_client = |other: &Interface| {
@@ -83,52 +88,97 @@ impl Workspace {
         };
         let has_instance = !is_input || neighbours.iter().any(|it| is_instance(&it.1));
         neighbours.retain(|(_, it)| is_instance(it) || has_instance && is_client(it));
-        neighbours.into_iter().map(|it| it.0).collect()
+        (neighbours.into_iter().map(|it| it.0).collect(), gap)
     }
 
     fn inputs_of(&self, path: &Path) -> Vec<Input> {
         self.views(path).next().map(|view| inputs(&view)).unwrap_or_default()
     }
 
-    /// The open files and those in its folder that share no program with it.
-    fn neighbours(&self, path: &Path) -> Vec<(PathBuf, Arc<Interface>)> {
-        let (own, connected) = (self.identity(path), self.connected(path));
-        let open =
-            self.open.values().filter(|it| !connected.contains(*it)).filter_map(|it| self.documents.get(it));
-        let mut found: Vec<_> = open.map(|it| (it.path.clone(), Arc::new(Interface::of(it, None)))).collect();
-        let beside = self
-            .nearby
-            .iter()
-            .filter(|it| it.parent() == own.parent() && !connected.contains(*it) && !self.is_open(it));
-        let mut closed: Vec<(Stamp, &PathBuf)> =
-            beside.filter_map(|it| Some((self.files.stamp(it)?, it))).collect();
-        closed.sort_by_key(|&(stamp, file)| (stamp.len, file));
-        let (mut known, mut bytes) = (self.interfaces.lock().unwrap_or_else(PoisonError::into_inner), 0);
+    /// The open files, and the smallest of those in its folder, that share no program with it.
+    fn neighbours(&self, path: &Path) -> Vec<Neighbour> {
+        let (mut found, closed) = self.unconnected(path);
+        let mut bytes = 0;
         for (stamp, file) in closed.into_iter().take(MAX_FILES) {
             bytes += stamp.len;
             if bytes > MAX_BYTES {
                 break;
-            } else if known.get(file).is_none_or(|it| it.stamp != Some(stamp)) {
-                known.extend(
-                    self.with_document(file, |it| (file.clone(), Arc::new(Interface::of(it, Some(stamp))))),
-                );
             }
-            found.extend(known.get(file).map(|it| (file.clone(), it.clone())));
+            found.extend(self.interface(file, stamp));
         }
         found.sort_by(|one, other| one.0.cmp(&other.0));
         found
+    }
+
+    /// The same without a bound on their number, but only those in whose text the name occurs. If some of these could not be
+    /// looked at, the start of a sentence says why.
+    fn neighbours_with(&self, path: &Path, input: &Input) -> (Vec<Neighbour>, Option<String>) {
+        let name = match input {
+            Input::Predicate(predicate) => &*predicate.name,
+            Input::Constant(name) => name,
+        };
+        let (mut found, closed) = self.unconnected(path);
+        let is_unanalysed = |it: &&Document| it.is_oversize() && it.text().contains(name);
+        let mut skipped =
+            found.iter().filter_map(|it| self.document(&it.0)).find(is_unanalysed).map(Document::path);
+        let mut bytes = 0;
+        for (stamp, file) in closed {
+            let Ok(decoded) = text_of(self.files.read(file)) else { continue };
+            if !decoded.text.contains(name) {
+                continue;
+            }
+            bytes += stamp.len;
+            if bytes > MAX_BYTES_WITH_NAME || decoded.text.len() > MAX_ANALYSED_BYTES {
+                skipped = Some(file);
+                break;
+            }
+            found.extend(self.interface(file, stamp));
+        }
+        found.sort_by(|one, other| one.0.cmp(&other.0));
+        let gap = skipped.map(|file| {
+            format!(
+                "`{}` may use `{name}` and was not analysed, as the limit is {} MiB for a file and {} MiB for all instances",
+                file.display(),
+                MAX_ANALYSED_BYTES >> 20,
+                MAX_BYTES_WITH_NAME >> 20
+            )
+        });
+        (found, gap)
+    }
+
+    /// Of the files that share no program with this one: the open ones, and the closed ones in its folder, smallest first.
+    fn unconnected(&self, path: &Path) -> (Vec<Neighbour>, Vec<(Stamp, &PathBuf)>) {
+        let (own, connected) = (self.identity(path), self.connected(path));
+        let open =
+            self.open.values().filter(|it| !connected.contains(*it)).filter_map(|it| self.documents.get(it));
+        let beside = self
+            .nearby
+            .all()
+            .filter(|it| it.parent() == own.parent() && !connected.contains(*it) && !self.is_open(it));
+        let mut closed: Vec<(Stamp, &PathBuf)> =
+            beside.filter_map(|it| Some((self.files.stamp(it)?, it))).collect();
+        closed.sort_by_key(|&(stamp, file)| (stamp.len, file));
+        (open.map(|it| (it.path.clone(), Arc::new(Interface::of(it, None)))).collect(), closed)
+    }
+
+    /// That of a closed file is kept until the file's `stamp` changes.
+    fn interface(&self, file: &Path, stamp: Stamp) -> Option<Neighbour> {
+        let mut known = self.interfaces.lock().unwrap_or_else(PoisonError::into_inner);
+        if known.get(file).is_none_or(|it| it.stamp != Some(stamp)) {
+            known.insert(
+                file.to_owned(),
+                self.with_document(file, |it| Arc::new(Interface::of(it, Some(stamp))))?,
+            );
+        }
+        Some((file.to_owned(), known[file].clone()))
     }
 }
 
 impl Interface {
     fn of(document: &Document, stamp: Option<Stamp>) -> Self {
         let view = View { documents: vec![document], options: &Options::default(), is_partial: false };
-        let predicates = document
-            .index
-            .predicates()
-            .take(MAX_DEFINED)
-            .filter(|it| view.occurs(Which::All(it), Role::HEADS));
-        let constants = document.index.defined_constants().take(MAX_DEFINED).cloned().map(Input::Constant);
+        let predicates = document.index.predicates().filter(|it| view.occurs(Which::All(it), Role::HEADS));
+        let constants = document.index.defined_constants().cloned().map(Input::Constant);
         Self {
             stamp,
             inputs: inputs(&view),

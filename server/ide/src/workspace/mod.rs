@@ -4,22 +4,32 @@
 //! spelled in any way; results spell an open buffer's as it was opened, and any other with its links resolved.
 
 mod diagnostics;
+mod index;
 mod instances;
+mod nearby;
 mod programs;
 
+use std::collections::VecDeque;
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex};
 
 pub use diagnostics::MAX_SHOWN_PER_CODE;
-use programs::{Context, OnDisk, Program};
+use index::ProgramIndex;
+use nearby::Nearby;
+use programs::{Context, OnDisk};
 use qasp_syntax::TextRange;
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 
-use crate::files::{self, FileSystem, is_program, text_of};
+use crate::document::MAX_ANALYSED_BYTES;
+use crate::files::{self, FileSystem, text_of};
 use crate::summary::Links;
 use crate::whole_program::Sections;
 use crate::{Configuration, Document, Loaded, Settings};
 
+/// [`Workspace::poll_some`] looks at this many files in one call.
+const FILES_PER_POLL: usize = 100;
+
+/// The files that an editor has open, and all that follows from their texts. Every language feature is a method of it.
 pub struct Workspace {
     files: Box<dyn FileSystem>,
     settings: Settings,
@@ -28,16 +38,15 @@ pub struct Workspace {
     open: FxHashMap<PathBuf, PathBuf>,
     /// The open buffers, and the other files of their programs.
     documents: FxHashMap<PathBuf, Document>,
-    /// Files that may include an open one, or name it in a run configuration.
-    nearby: FxHashSet<PathBuf>,
-    searched: FxHashSet<PathBuf>,
+    nearby: Nearby,
     on_disk: FxHashMap<PathBuf, OnDisk>,
     /// Those of closed files, once they have been asked for.
     interfaces: Mutex<FxHashMap<PathBuf, Arc<instances::Interface>>>,
-    /// Every program of an open or nearby file.
-    programs: Vec<Program>,
+    index: ProgramIndex,
     /// The programs that open buffers are checked in.
     contexts: Vec<Context>,
+    /// The closed files that those programs read or miss. The ones that were polled longest ago come first.
+    watched: VecDeque<PathBuf>,
 }
 
 impl Workspace {
@@ -48,26 +57,19 @@ impl Workspace {
             folders: Vec::new(),
             open: FxHashMap::default(),
             documents: FxHashMap::default(),
-            nearby: FxHashSet::default(),
-            searched: FxHashSet::default(),
+            nearby: Nearby::default(),
             on_disk: FxHashMap::default(),
             interfaces: Mutex::default(),
-            programs: Vec::new(),
+            index: ProgramIndex::default(),
             contexts: Vec::new(),
+            watched: VecDeque::new(),
         }
     }
 
     /// The folders to search for workspace symbols, and for programs that an open file is a part of.
     pub fn set_folders(&mut self, folders: Vec<PathBuf>) {
         self.folders = folders;
-        self.nearby.clear();
-        self.searched.clear();
-        for folder in self.folders.clone() {
-            self.search(&folder, usize::MAX);
-        }
-        for identity in self.open.values().cloned().collect::<Vec<_>>() {
-            self.search_beside(&identity);
-        }
+        self.nearby = self.search_anew();
         self.relink();
     }
 
@@ -96,7 +98,7 @@ impl Workspace {
                 self.documents.insert(identity.clone(), Document::new(path, text));
             }
         }
-        self.search_beside(&identity);
+        self.nearby.search_beside(&*self.files, &identity);
         self.relink();
     }
 
@@ -131,16 +133,27 @@ impl Workspace {
 
     /// Notices changes to the closed files of open programs, for clients that report none, and returns their paths.
     pub fn poll_disk(&mut self) -> Vec<PathBuf> {
-        let is_read =
-            |identity: &Path| self.contexts.iter().any(|context| context.program.layout.depends_on(identity));
-        let stale = self.on_disk.iter().filter(|(identity, known)| {
-            !self.is_open(identity) && is_read(identity) && self.files.stamp(identity) != known.stamp
-        });
-        let stale: Vec<_> = stale.map(|(identity, _)| identity.clone()).collect();
-        if !stale.is_empty() {
-            self.changed(&stale);
+        self.notice_changes(self.watched.iter().cloned().collect())
+    }
+
+    /// Like `poll_disk`, at a cost that does not grow with the workspace: each call looks at the next hundred files.
+    pub fn poll_some(&mut self) -> Vec<PathBuf> {
+        let count = self.watched.len().min(FILES_PER_POLL);
+        let files = self.watched.iter().take(count).cloned().collect();
+        self.watched.rotate_left(count);
+        self.notice_changes(files)
+    }
+
+    /// Like `poll_disk`, but for all files, and it also finds new ones. Call it before a [`rename`](Self::rename).
+    pub fn rescan(&mut self) -> Vec<PathBuf> {
+        let found = self.search_anew();
+        let mut changed = found.differences(&self.nearby);
+        self.nearby = found;
+        if !changed.is_empty() {
+            self.changed(&changed);
         }
-        stale
+        changed.extend(self.notice_changes(self.on_disk.keys().cloned().collect()));
+        changed
     }
 
     /// An open buffer, or another file of its programs.
@@ -206,6 +219,13 @@ impl Workspace {
         loaded.layout.depends_on(&self.identity(path))
     }
 
+    pub(crate) fn is_too_large_to_analyse(&self, path: &Path) -> bool {
+        match self.document(path) {
+            Some(document) => document.is_oversize(),
+            None => self.files.stamp(path).is_some_and(|stamp| stamp.len > MAX_ANALYSED_BYTES as u64),
+        }
+    }
+
     fn identity(&self, path: &Path) -> PathBuf {
         self.open.get(path).cloned().unwrap_or_else(|| self.files.identity(path))
     }
@@ -231,17 +251,23 @@ impl Workspace {
         self.files.stamp(path).is_some() || self.is_open(&self.identity(path))
     }
 
+    /// Takes note of those `files` that are no longer as they were read, and returns them.
+    fn notice_changes(&mut self, mut files: Vec<PathBuf>) -> Vec<PathBuf> {
+        files
+            .retain(|file| self.on_disk.get(file).is_some_and(|known| known.stamp != self.files.stamp(file)));
+        if !files.is_empty() {
+            self.changed(&files);
+        }
+        files
+    }
+
     fn changed(&mut self, identities: &[PathBuf]) {
         for identity in identities {
             self.on_disk.remove(identity);
             if !self.is_open(identity) {
                 self.forget(identity);
             }
-            if self.files.stamp(identity).is_some() && is_program(identity) {
-                self.nearby.insert(identity.clone());
-            } else {
-                self.nearby.remove(identity);
-            }
+            self.nearby.update(&*self.files, identity);
         }
         self.relink();
     }
@@ -249,19 +275,19 @@ impl Workspace {
     /// Drops a document and all that was concluded from it.
     fn forget(&mut self, identity: &Path) {
         self.documents.remove(identity);
-        self.contexts.retain(|context| context.program.layout.id_of(identity).is_none());
-    }
-
-    fn search_beside(&mut self, identity: &Path) {
-        if let Some(folder) = identity.parent().filter(|_| self.files.stamp(identity).is_some()) {
-            self.search(folder, 1);
+        if self.index.holding(identity).next().is_some() {
+            self.contexts.retain(|context| context.program.layout.id_of(identity).is_none());
         }
     }
 
-    fn search(&mut self, folder: &Path, depth: usize) {
-        if self.searched.insert(folder.to_owned()) {
-            self.nearby
-                .extend(self.files.programs_in(folder, depth).iter().map(|path| self.files.identity(path)));
+    fn search_anew(&self) -> Nearby {
+        let mut nearby = Nearby::default();
+        for folder in &self.folders {
+            nearby.search(&*self.files, folder, usize::MAX);
         }
+        for identity in self.open.values() {
+            nearby.search_beside(&*self.files, identity);
+        }
+        nearby
     }
 }

@@ -1,16 +1,20 @@
 //! Which programs there are, and in which of them each open file is checked.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeSet, VecDeque};
 use std::path::{Path, PathBuf};
 
 use qasp_syntax::FileId;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Workspace;
+use super::index::ProgramIndex;
 use crate::files::{Layout, Stamp, text_of};
 use crate::summary::{Links, Summary};
 use crate::whole_program::{ProgramChecker, View};
 use crate::{Document, Options};
+
+/// A file that is a part of many programs is checked in the smallest of them, until their closed files add up to this.
+const MAX_CHECKED_BYTES: u64 = 16 << 20;
 
 /// A file with one of its run configurations, or by itself if it has none.
 #[derive(Clone)]
@@ -92,18 +96,21 @@ impl Workspace {
 
     /// The files that share a program with this one, directly or through others.
     pub(crate) fn connected(&self, path: &Path) -> BTreeSet<PathBuf> {
-        let mut files = BTreeSet::from([self.identity(path)]);
-        let mut rest: Vec<_> = self.programs.iter().collect();
-        while let Some(next) =
-            rest.iter().position(|program| program.identities().any(|it| files.contains(it)))
-        {
-            files.extend(rest.swap_remove(next).identities().cloned());
-        }
-        files
+        self.index.connected(self.identity(path))
     }
 
+    /// The file, and then the others of the programs that it can be checked in.
+    pub(crate) fn files_of_its_programs(&self, path: &Path) -> Vec<PathBuf> {
+        let own = self.identity(path);
+        let programs = self.programs_to_check(&own, &self.parts());
+        let mut seen = FxHashSet::default();
+        let others = programs.into_iter().flat_map(|number| self.index.programs[number].identities());
+        std::iter::once(&own).chain(others).filter(|&file| seen.insert(file)).cloned().collect()
+    }
+
+    /// The files to search for workspace symbols.
     pub(crate) fn all_files(&self) -> BTreeSet<PathBuf> {
-        self.documents.keys().chain(&self.nearby).cloned().collect()
+        self.documents.keys().chain(self.nearby.small()).cloned().collect()
     }
 
     /// The file that each `#include` of an open file names, by the content of its string.
@@ -125,28 +132,20 @@ impl Workspace {
 
     /// Works out the programs anew, and keeps what was concluded about those that stay the same.
     pub(super) fn relink(&mut self) {
-        self.programs = self.find_programs();
-        let mut checked: Vec<Vec<PathBuf>> = vec![Vec::new(); self.programs.len()];
-        let parts: FxHashSet<_> =
-            self.programs.iter().flat_map(|program| program.identities().skip(1)).collect();
+        self.index = ProgramIndex::new(self.find_programs());
+        let mut checked: Vec<Vec<PathBuf>> = vec![Vec::new(); self.index.programs.len()];
+        let parts = self.parts();
         for identity in self.open.values() {
-            let has = |program: &Program| program.layout.id_of(identity).is_some();
-            let tiers: [&dyn Fn(&Program) -> bool; 3] = [
-                &|program| program.owner == *identity && program.configuration.is_some(),
-                &|program| {
-                    has(program) && (program.configuration.is_some() || !parts.contains(&program.owner))
-                },
-                &|program| program.owner == *identity,
-            ];
-            let is_chosen = tiers.into_iter().find(|is_chosen| self.programs.iter().any(is_chosen));
-            for (program, checked) in self.programs.iter().zip(&mut checked) {
-                if is_chosen.is_some_and(|is_chosen| is_chosen(program)) {
-                    checked.push(identity.clone());
-                }
+            for number in self.smallest(identity, self.programs_to_check(identity, &parts)) {
+                checked[number].push(identity.clone());
             }
         }
-        let mut old = std::mem::take(&mut self.contexts);
-        for (program, checked) in self.programs.iter().zip(checked).filter(|(_, checked)| !checked.is_empty())
+        let mut old: FxHashMap<PathBuf, Vec<Context>> = FxHashMap::default();
+        for context in self.contexts.drain(..) {
+            old.entry(context.program.owner.clone()).or_default().push(context);
+        }
+        for (program, checked) in
+            self.index.programs.iter().zip(checked).filter(|(_, checked)| !checked.is_empty())
         {
             for identity in program.identities() {
                 self.documents.entry(identity.clone()).or_insert_with(|| {
@@ -156,6 +155,7 @@ impl Workspace {
                     )
                 });
             }
+            let old = old.entry(program.owner.clone()).or_default();
             let checker = match old.iter().position(|context| context.program.is_checked_as(program)) {
                 Some(same) => old.swap_remove(same).checker,
                 None => ProgramChecker::new(&program.view(&self.documents)),
@@ -165,6 +165,49 @@ impl Workspace {
         let needed: FxHashSet<_> =
             self.contexts.iter().flat_map(|context| context.program.identities()).collect();
         self.documents.retain(|identity, _| needed.contains(identity));
+        let missing = self.contexts.iter().flat_map(|context| &context.program.layout.missing);
+        let read: BTreeSet<&PathBuf> = needed.into_iter().chain(missing).collect();
+        let mut watched: VecDeque<PathBuf> =
+            read.into_iter().filter(|it| !self.is_open(it)).cloned().collect();
+        // The polls go on where they were, or a file that changes all the time would keep them from the later ones.
+        let done = self.watched.front().map_or(0, |next| watched.partition_point(|file| file < next));
+        watched.rotate_left(done);
+        self.watched = watched;
+    }
+
+    /// The files that another one includes, or names in a run configuration.
+    fn parts(&self) -> FxHashSet<&PathBuf> {
+        self.index.programs.iter().flat_map(|program| program.identities().skip(1)).collect()
+    }
+
+    /// The numbers of a file's own run configurations. Without any, those of the whole programs that hold it. Without any of
+    /// these either, that of the file by itself.
+    fn programs_to_check(&self, identity: &Path, parts: &FxHashSet<&PathBuf>) -> Vec<usize> {
+        let preferences: [&dyn Fn(&Program) -> bool; 3] = [
+            &|program| program.owner == identity && program.configuration.is_some(),
+            &|program| program.configuration.is_some() || !parts.contains(&program.owner),
+            &|program| program.owner == identity,
+        ];
+        let numbers_of = |is_wanted: &dyn Fn(&Program) -> bool| -> Vec<usize> {
+            self.index.holding(identity).filter(|(_, it)| is_wanted(it)).map(|(number, _)| number).collect()
+        };
+        preferences.into_iter().map(numbers_of).find(|numbers| !numbers.is_empty()).unwrap_or_default()
+    }
+
+    /// Of the programs with these `numbers`: the file's own, and of the others those within [`MAX_CHECKED_BYTES`], or one.
+    fn smallest(&self, identity: &Path, mut numbers: Vec<usize>) -> Vec<usize> {
+        let size_of = |file: &PathBuf| self.on_disk.get(file).and_then(|it| it.stamp).map_or(0, |it| it.len);
+        numbers
+            .sort_by_cached_key(|&number| self.index.programs[number].identities().map(size_of).sum::<u64>());
+        let (mut kept, mut counted, mut bytes) = (Vec::new(), FxHashSet::default(), 0);
+        for number in numbers {
+            let program = &self.index.programs[number];
+            bytes += program.identities().filter(|&file| counted.insert(file)).map(size_of).sum::<u64>();
+            if bytes <= MAX_CHECKED_BYTES || kept.is_empty() || program.owner == identity {
+                kept.push(number);
+            }
+        }
+        kept
     }
 
     fn find_programs(&mut self) -> Vec<Program> {
@@ -182,7 +225,9 @@ impl Workspace {
             on_disk.entry(identity.to_owned()).or_insert_with(read).links.clone()
         };
         let mut programs = Vec::new();
-        for owner in self.open.values().chain(&self.nearby).collect::<BTreeSet<_>>() {
+        let unread = self.nearby.unread();
+        let closed = self.nearby.all().filter(|file| !unread.contains(file));
+        for owner in self.open.values().chain(closed).collect::<BTreeSet<_>>() {
             let Ok(links) = links_of(owner) else { continue };
             if links.includes.is_empty() && links.configurations.is_empty() && !self.is_open(owner) {
                 continue;

@@ -4,4 +4,5 @@ mod files;
 mod fixture;
 mod format;
 mod incremental;
+mod large;
 mod workspace;

@@ -47,7 +47,7 @@ impl State {
                 label,
                 kind: Some(completion_kind(kind)),
                 detail,
-                documentation: self.documentation(documentation),
+                documentation: to_proto::documentation(self.client.completion_markdown, documentation),
                 insert_text_format: snippet.is_some().then_some(lsp::InsertTextFormat::SNIPPET),
                 text_edit: Some(lsp::TextEdit { range, new_text: snippet.unwrap_or(text) }.into()),
                 ..lsp::CompletionItem::default()
@@ -69,7 +69,7 @@ impl State {
                 documentation: None,
             };
             let parameters = Some(parameters.into_iter().map(parameter).collect());
-            let documentation = self.documentation(documentation);
+            let documentation = to_proto::documentation(self.client.signature_markdown, documentation);
             lsp::SignatureInformation { label, documentation, parameters, active_parameter: None }
         };
         Some(lsp::SignatureHelp {
@@ -90,7 +90,7 @@ impl State {
 
     pub fn rename(&mut self, params: lsp::RenameParams) -> Result<Option<lsp::WorkspaceEdit>> {
         // The edits reach closed files, so what is known of those must be current.
-        self.poll_disk();
+        self.poll_disk(qasp_ide::Workspace::rescan);
         let Some((document, offset)) = from_proto::cursor(self, &params.text_document_position) else {
             return Ok(None);
         };
@@ -112,13 +112,6 @@ impl State {
             document,
             &document.format(range.map(|range| from_proto::range(document, range))),
         ))
-    }
-
-    fn documentation(&self, markdown: Option<String>) -> Option<lsp::Documentation> {
-        Some(match self.client.markdown {
-            true => lsp::Documentation::MarkupContent(to_proto::markup(self.client, markdown?)),
-            false => lsp::Documentation::String(markdown?),
-        })
     }
 }
 

@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use qasp_ide::{Location, Reference};
+use qasp_ide::{Location, Reference, References};
 use qasp_syntax::TextRange;
 use tower_lsp::lsp_types as lsp;
 
@@ -17,8 +17,13 @@ impl State {
 
     pub fn references(&self, params: lsp::ReferenceParams) -> Option<Vec<lsp::Location>> {
         let (document, offset) = from_proto::cursor(self, &params.text_document_position)?;
-        let all = self.workspace.references(document.path(), offset).into_iter();
-        let wanted = all.filter(|reference| params.context.include_declaration || !reference.is_definition);
+        let References { found, incomplete } = self.workspace.find_references(document.path(), offset);
+        if let Some(why) = incomplete {
+            self.outbox.show(lsp::MessageType::WARNING, why);
+        }
+        let wanted = found
+            .into_iter()
+            .filter(|reference| params.context.include_declaration || !reference.is_definition);
         Some(to_proto::locations(
             self,
             &wanted.map(|reference| reference.location).collect::<Vec<Location>>(),

@@ -169,7 +169,7 @@ pub async fn export(main_loop: &MainLoop, params: About<Export>) -> Result<Value
 
 impl State {
     pub fn result(&mut self, id: RunId) -> Result<Value> {
-        self.poll_disk();
+        self.poll_disk(qasp_ide::Workspace::poll_disk);
         let key = self.key(&id)?;
         let status = self.target(&key).and_then(|target| self.status(&key, target.label));
         let mut result = json!(status.ok_or_else(Error::internal_error)?);
