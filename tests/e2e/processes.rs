@@ -86,14 +86,46 @@ fn the_command_says_how_its_child_died() {
     }
 }
 
+fn under_ulimit(folder: &Folder, kilobytes: u32, arguments: &str) -> Output {
+    let script = format!("ulimit -v {kilobytes} && exec \"$0\" {arguments}");
+    let mut shell = std::process::Command::new("sh");
+    Output::from(
+        shell.args(["-c", &script, env!("CARGO_BIN_EXE_qasp")]).current_dir(folder.root()).output().unwrap(),
+    )
+}
+
 #[test]
 fn the_command_works_with_its_address_space_capped() {
-    let folder = Folder::with(&[("main.qasp", COPY)]);
-    let script = ["-c", "ulimit -v 400000 && exec \"$0\" solve main.qasp", env!("CARGO_BIN_EXE_qasp")];
-    let output = Output::from(
-        std::process::Command::new("sh").args(script).current_dir(folder.root()).output().unwrap(),
-    );
-    assert!(output.stdout.contains("z = x"), "{output:#?}");
+    let folder =
+        Folder::with(&[("main.qasp", COPY), ("two.qasp", "#forall x.\n#exists z.\n{ x; z }.\nz -> x.\n")]);
+    assert_contains(under_ulimit(&folder, 400_000, "solve main.qasp").stdout, "z = x");
+    assert_contains(under_ulimit(&folder, 300_000, "solve --count two.qasp").stdout, "number of policies: 2");
+}
+
+#[test]
+fn the_checks_of_a_large_text_keep_to_the_limits() {
+    let facts: String = (0..400_000).map(|node| format!("edge({node},{}).\n", node + 1)).collect();
+    let folder = Folder::with(&[("facts.lp", &facts)]);
+    let output = folder.run("check facts.lp --memory-limit 50", "");
+    assert_eq!(output.status, 3);
+    assert_contains(output.stderr, "the memory limit of 50 MB was reached while checking");
+    for (kilobytes, command) in [(200_000, "check facts.lp"), (100_000, "fmt facts.lp")] {
+        let output = under_ulimit(&folder, kilobytes, command);
+        assert_eq!(output.status, 3, "{output:#?}");
+        assert_contains(output.stderr, "the system refused more memory");
+    }
+    assert_eq!(folder.read("facts.lp"), facts);
+}
+
+#[test]
+fn a_large_text_gets_the_same_diagnostics_as_a_small_one() {
+    let padding = format!("%{}\n", "-".repeat(100_000));
+    for program in ["#exists umbrela.\n{ umbrella }.\np(1/0).\n", "p(X) :- not q(X).\n"] {
+        let run = |command: &str, text: &str| Folder::with(&[("a.qasp", text)]).run(command, "").stderr;
+        let (small, large) =
+            (run("check a.qasp", program), run("check a.qasp", &format!("{program}{padding}")));
+        assert!(small == large && small.contains("a.qasp:1:"), "{small}\n{large}");
+    }
 }
 
 #[test]

@@ -115,6 +115,8 @@ impl Event {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
 pub enum Phase {
+    /// The static checks of the text, which the command line runs for a large program as it runs a task.
+    Checking,
     Grounding,
     Solving,
     /// Looking for a cheaper policy.

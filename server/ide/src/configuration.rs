@@ -41,7 +41,7 @@ pub struct Configuration {
 }
 
 /// What, besides its files, decides the meaning of a program.
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Debug, Default, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
 pub struct Options {
     pub constants: Vec<(String, String)>,
     pub semantics: Option<Semantics>,

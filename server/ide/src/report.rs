@@ -1,7 +1,9 @@
 //! The diagnostics of a file as the user sees them: from its text, its program and its runs, less what is silenced.
 
+use std::path::Path;
+
 use qasp_logic::Semantics;
-use qasp_syntax::{Code, Diagnostic, FileId, Severity, Span, TextRange, TextSize};
+use qasp_syntax::{Code, Diagnostic, FileId, Severity, Sources, Span, TextRange, TextSize};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::summary::Key;
@@ -28,13 +30,18 @@ pub struct Analysis {
 }
 
 impl Analysis {
+    /// Runs the static checks on all files of the program.
     pub fn new(loaded: &Loaded, options: &Options) -> Self {
-        let texts = loaded.paths.iter().zip(&loaded.sources.files);
-        let documents: Vec<_> = texts.map(|(path, source)| Document::new(path, &source.text)).collect();
-        let is_partial = !loaded.diagnostics.is_empty() || documents.iter().any(Document::is_oversize);
+        Self::of_sources(&loaded.sources, loaded.diagnostics.clone(), options)
+    }
+
+    /// The same from the `sources` and the `diagnostics` of a [`Loaded`], which can be sent to another process.
+    pub fn of_sources(sources: &Sources, mut found: Vec<Diagnostic>, options: &Options) -> Self {
+        let documents: Vec<_> =
+            sources.files.iter().map(|source| Document::new(Path::new(&source.name), &source.text)).collect();
+        let is_partial = !found.is_empty() || documents.iter().any(Document::is_oversize);
         let view = View { documents: documents.iter().collect(), options, is_partial };
         let checker = ProgramChecker::new(&view);
-        let mut found = loaded.diagnostics.clone();
         for (file, document) in (0..).map(FileId).zip(&documents) {
             found.extend(own_diagnostics(document, usize::MAX).into_iter().map(|it| it.in_file(file)));
             found.extend(checker.diagnostics(&view, file, usize::MAX));

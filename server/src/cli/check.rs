@@ -3,7 +3,7 @@
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
-use qasp_ide::{Analysis, Options};
+use qasp_ide::Options;
 use qasp_syntax::{Diagnostic, Severity, Span};
 use rustc_hash::FxHashSet;
 use serde_json::{Value, json};
@@ -13,7 +13,8 @@ use super::program::Program;
 use super::session::{Session, Voice};
 use super::texts::Texts;
 use super::{Exit, report};
-use crate::worker::limits::Frontend;
+use crate::worker::limits::{Frontend, Stop};
+use crate::worker::text_check::Findings;
 use qasp_api::Task;
 
 #[derive(clap::Args)]
@@ -49,17 +50,7 @@ pub fn run(args: &Args) -> io::Result<Exit> {
         (FxHashSet::default(), Vec::new(), Vec::new(), Vec::new());
     for program in programs(&args.input)? {
         let sources = program.sources();
-        let analysis = program.is_text().then(|| Analysis::new(&program.loaded, &program.options));
-        let mut found = Vec::new();
-        if analysis.as_ref().is_none_or(|analysis| !args.no_ground && !analysis.has_errors()) {
-            let session =
-                Session::run(&program, Task::Check, args.limits.limits(), Voice::Silent, |_| Ok(()))?;
-            found = session.diagnostics;
-            stops.extend(session.stops);
-        }
-        if let Some(analysis) = analysis {
-            found = analysis.diagnostics(found);
-        }
+        let found = check(&program, args, &mut stops)?;
         // Programs share files, and so diagnostics.
         let place = |at: Span| (sources.file(at.file).name.clone(), at.range);
         for diagnostic in
@@ -91,6 +82,40 @@ pub fn run(args: &Args) -> io::Result<Exit> {
         (false, false) => Exit::Unknown,
         (false, true) => Exit::Success,
     })
+}
+
+/// The static checks and then, unless they find errors, the grounder's. Each has the limits to itself. A limit that is reached
+/// is added to `stops`.
+fn check(program: &Program, args: &Args, stops: &mut Vec<Stop>) -> io::Result<Vec<Diagnostic>> {
+    let limits = args.limits.limits();
+    let ground = |stops: &mut Vec<Stop>| -> io::Result<Vec<Diagnostic>> {
+        let session = Session::run(program, Task::Check, limits, Voice::Silent, |_| Ok(()))?;
+        stops.extend(session.stops);
+        Ok(session.diagnostics)
+    };
+    if !program.is_text() {
+        return ground(stops);
+    }
+    let analysis = program.quick_analysis();
+    let merged_with = |found| program.checked(analysis.as_ref(), Findings::OfCheck(found), limits);
+    let of_text = match merged_with(Vec::new()) {
+        Ok(found) => found,
+        Err(stop) => {
+            stops.push(stop);
+            return Ok(program.loaded.diagnostics.clone());
+        }
+    };
+    if args.no_ground || of_text.iter().any(Diagnostic::is_error) {
+        return Ok(of_text);
+    }
+    let of_grounder = ground(stops)?;
+    if of_grounder.is_empty() {
+        return Ok(of_text);
+    }
+    Ok(merged_with(of_grounder).unwrap_or_else(|stop| {
+        stops.push(stop);
+        of_text
+    }))
 }
 
 fn programs(input: &InputArgs) -> io::Result<Vec<Program>> {

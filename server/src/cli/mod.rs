@@ -87,6 +87,10 @@ pub fn main() -> ExitCode {
         Command::Solve(_) | Command::Models(_) | Command::Play(_) | Command::Verify(_) | Command::Export(_)
     );
     let _spare = runs_a_job.then(worker::process::fork_spare);
+    crate::platform::explain_when_memory_is_refused(
+        Exit::Unknown as i32,
+        "error: the system refused more memory\n",
+    );
     let ended = match command {
         Command::Solve(args) => solve::run(&args),
         Command::Models(args) => models::run(&args),

@@ -8,8 +8,11 @@ use qasp_syntax::{Diagnostic, Severity, Tester};
 
 use super::texts::Texts;
 use crate::worker::answer;
+use crate::worker::limits::{Limits, Stop};
+use crate::worker::text_check::{Findings, TextCheck};
 use qasp_api::{Input, Request, Task};
 
+/// The static checks of a program up to this size take milliseconds, so the command runs them itself and not in a child.
 const MAX_ANALYSED_BYTES: usize = 100_000;
 
 pub struct Program {
@@ -74,18 +77,43 @@ impl Program {
         (bytes <= MAX_ANALYSED_BYTES && self.is_text()).then(|| Analysis::new(&self.loaded, &self.options))
     }
 
+    /// The static diagnostics, merged with the grounder's `findings`. Without a `quick_analysis`, a child works them out
+    /// within the `limits`.
+    pub fn checked(
+        &self,
+        quick_analysis: Option<&Analysis>,
+        findings: Findings,
+        limits: Limits,
+    ) -> Result<Vec<Diagnostic>, Stop> {
+        if let Some(analysis) = quick_analysis {
+            return Ok(findings.merged_with(analysis));
+        }
+        let check = TextCheck {
+            sources: self.loaded.sources.clone(),
+            load_errors: self.loaded.diagnostics.clone(),
+            options: self.options.clone(),
+            findings,
+        };
+        check.run(limits)
+    }
+
     /// The static checks word the same faults better, know which ones comments silence, and see where the text does
     /// not mean what it seems to. A large program gets them only for its errors or its comments.
-    pub fn reworded(&self, from_run: Vec<Diagnostic>, analysis: Option<Analysis>) -> Vec<Diagnostic> {
+    pub fn reworded(
+        &self,
+        from_run: Vec<Diagnostic>,
+        analysis: Option<Analysis>,
+        limits: Limits,
+    ) -> Vec<Diagnostic> {
         let has_errors = from_run.iter().any(Diagnostic::is_error);
         let may_silence = || self.sources().files.iter().any(|source| source.text.contains("qasp-ignore"));
         let is_worth_it = || !from_run.is_empty() && (has_errors || may_silence()) && self.is_text();
-        let Some(analysis) =
-            analysis.or_else(|| is_worth_it().then(|| Analysis::new(&self.loaded, &self.options)))
-        else {
+        if analysis.is_none() && !is_worth_it() {
+            return from_run;
+        }
+        let Ok(mut all) = self.checked(analysis.as_ref(), Findings::OfRun(from_run.clone()), limits) else {
             return from_run;
         };
-        let mut all = analysis.diagnostics_of_run(from_run.clone());
         all.retain(|found| match has_errors {
             true => found.is_error(),
             false => {

@@ -58,7 +58,7 @@ impl Session {
                 progress.hide();
                 let found = match (std::mem::take(unreported), voice) {
                     (found, Voice::Silent) => found,
-                    (found, _) => program.reworded(found, analysis.take()),
+                    (found, _) => program.reworded(found, analysis.take(), limits),
                 };
                 session.report(found, voice, program)
             };

@@ -26,6 +26,13 @@ pub fn exit_at_once(status: i32) -> ! {
 
 /// Makes a short-lived process take memory from the system in large steps. Untouched pages cost nothing.
 pub fn allocate_in_bulk() {
+    // Each thread would reserve 64 MB for a heap of its own.
+    #[cfg(all(target_os = "linux", target_env = "gnu"))]
+    if has_capped_address_space() {
+        // SAFETY: `mallopt` has no preconditions.
+        unsafe { libc::mallopt(libc::M_ARENA_MAX, 1) };
+        return;
+    }
     #[cfg(all(target_os = "linux", target_env = "gnu"))]
     for setting in [libc::M_TOP_PAD, libc::M_MMAP_THRESHOLD] {
         // SAFETY: `mallopt` has no preconditions.
@@ -57,13 +64,27 @@ pub fn exit_when_memory_is_refused(status: i32) {
     set_new_handler(on_refusal);
 }
 
+/// The same for a process that has nobody to tell the user why it has ended. It writes `message` to standard error first.
+pub fn explain_when_memory_is_refused(status: i32, message: &'static str) {
+    REFUSAL_MESSAGE.get_or_init(|| message);
+    exit_when_memory_is_refused(status);
+}
+
+static REFUSAL_MESSAGE: std::sync::OnceLock<&str> = std::sync::OnceLock::new();
+
 /// 0 leaves a failed allocation to its caller.
 static REFUSAL_STATUS: AtomicI32 = AtomicI32::new(0);
 
 extern "C" fn on_refusal() {
     match REFUSAL_STATUS.load(Ordering::Relaxed) {
         0 => {}
-        status => exit_at_once(status),
+        status => {
+            if let Some(message) = REFUSAL_MESSAGE.get() {
+                // Standard error has no buffer, so this allocates nothing.
+                let _ = std::io::Write::write_all(&mut std::io::stderr(), message.as_bytes());
+            }
+            exit_at_once(status)
+        }
     }
 }
 

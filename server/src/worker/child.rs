@@ -7,6 +7,7 @@ use std::{panic, thread};
 
 use qasp_api::{Event, Host, Request};
 
+use super::text_check::TextCheck;
 use crate::platform;
 
 /// The first argument that makes the binary a worker.
@@ -28,6 +29,13 @@ const MEMORY_CHECK_INTERVAL: Duration = Duration::from_millis(10);
 /// What the standard library and OxiDD panic with when there is no room for a thread's stack.
 const NO_THREAD: [&str; 3] =
     ["failed to spawn thread", "failed to allocate an alternative stack", "thread pool"];
+
+/// What the parent asks for. It sends a `&Request`, and the child reads a `Request`.
+#[derive(serde::Serialize, serde::Deserialize)]
+pub enum Order<R> {
+    Run(R),
+    CheckText(TextCheck),
+}
 
 pub fn main() -> ! {
     // By default the decision diagrams reserve a gigabyte for a stack.
@@ -52,16 +60,24 @@ pub fn main() -> ! {
     if parent.read_line(&mut line).expect("the parent sends text") == 0 {
         platform::exit_at_once(0);
     }
-    let (request, memory_limit_mb): (Box<Request>, u64) =
+    let (order, memory_limit_mb): (Box<Order<Request>>, u64) =
         serde_json::from_str(&line).expect("the parent sends a request");
-    let request: &Request = Box::leak(request);
+    let order: &Order<Request> = Box::leak(order);
     drop(line);
     let (asked, questions) = mpsc::channel();
     let questions: &Mutex<_> = Box::leak(Box::new(Mutex::new(questions)));
     let work = move || {
         let next_question = || questions.lock().ok()?.recv().ok();
         let emit = |event: Event| if matches!(event, Event::Done) { finish(&event) } else { send(&event) };
-        qasp_api::run_in(request, &Host { emit: &emit, next_question: &next_question, memory_limit_mb });
+        match order {
+            Order::Run(request) => {
+                qasp_api::run_in(
+                    request,
+                    &Host { emit: &emit, next_question: &next_question, memory_limit_mb },
+                );
+            }
+            Order::CheckText(check) => check.carry_out(&emit),
+        }
     };
     let mut sizes = STACK_BYTES.iter().skip(platform::has_capped_address_space().into());
     if !sizes.any(|&bytes| thread::Builder::new().stack_size(bytes).spawn(work).is_ok()) {

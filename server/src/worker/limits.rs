@@ -121,6 +121,7 @@ pub fn phase_name(phase: Phase) -> &'static str {
         Phase::Simplifying => "simplifying",
         Phase::Verifying => "verifying",
         Phase::Listing => "listing",
+        Phase::Checking => "checking",
         Phase::Explaining => "explaining",
         Phase::Counting => "counting",
     }

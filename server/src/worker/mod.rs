@@ -10,3 +10,4 @@ pub mod child;
 pub mod limits;
 pub mod process;
 pub mod supervisor;
+pub mod text_check;

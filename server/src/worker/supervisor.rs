@@ -7,9 +7,10 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::thread;
 use std::time::{Duration, Instant};
 
-use super::child;
+use super::child::{self, Order};
 use super::limits::{Budget, Limits, Stop, StopCause};
 use super::process::{Handle, Process};
+use super::text_check::TextCheck;
 use crate::platform;
 use qasp_api::{Event, Phase, Question, Request};
 
@@ -55,22 +56,21 @@ struct SwitchState {
 
 impl Job {
     pub fn start(request: &Request, limits: Limits, switch: Switch) -> Self {
+        Self::start_in(Phase::Grounding, &Order::Run(request), limits, switch)
+    }
+
+    pub fn check_text(check: TextCheck, limits: Limits) -> Self {
+        Self::start_in(Phase::Checking, &Order::CheckText(check), limits, Switch::default())
+    }
+
+    fn start_in(phase: Phase, order: &Order<&Request>, limits: Limits, switch: Switch) -> Self {
         let started = Instant::now();
         let (sender, events) = mpsc::sync_channel(QUEUED_EVENTS);
         let ended = switch
-            .spawn(request, limits.memory_mb, sender)
+            .spawn(order, limits.memory_mb, sender)
             .err()
             .map(|error| StopCause::Crashed(format!("it could not be started: {error}")));
-        Self {
-            switch,
-            events,
-            limits,
-            started,
-            phase: Phase::Grounding,
-            phase_started: started,
-            ended,
-            raw_strategy: None,
-        }
+        Self { switch, events, limits, started, phase, phase_started: started, ended, raw_strategy: None }
     }
 
     /// Keeps the child of a job that has given an `Opening`. Its switch no longer reaches it, and it has no time limit.
@@ -213,7 +213,7 @@ impl Switch {
         self.lock().cancelled
     }
 
-    fn spawn(&self, request: &Request, memory_mb: u64, events: SyncSender<Event>) -> io::Result<()> {
+    fn spawn(&self, order: &Order<&Request>, memory_mb: u64, events: SyncSender<Event>) -> io::Result<()> {
         if self.is_cancelled() {
             return Ok(());
         }
@@ -224,7 +224,7 @@ impl Switch {
         if self.is_cancelled() {
             self.cancel();
         }
-        let mut line = serde_json::to_vec(&(request, memory_mb))?;
+        let mut line = serde_json::to_vec(&(order, memory_mb))?;
         line.push(b'\n');
         thread::Builder::new().spawn(move || relay(line, pipes, &events))?;
         Ok(())
