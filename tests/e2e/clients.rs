@@ -84,3 +84,11 @@ fn a_linked_folder_keeps_its_name_and_two_copies_stay_apart() {
         assert_eq!(each(&renamed["changes"][uri], "/range/start/line"), [line.to_string()]);
     }
 }
+
+#[test]
+fn a_long_outline_is_cut_and_says_so() {
+    let atoms: Vec<String> = (0..5010).map(|number| format!("p{number}")).collect();
+    let mut editor = Editor::with(&format!("{{ {} }}.", atoms.join("; ")));
+    let names = each(&editor.document("documentSymbol", json!({})), "/name");
+    assert_eq!(names[4999..], ["p4999/0", "… and 10 more"]);
+}

@@ -31,12 +31,17 @@ const VENDORED: Record<string, Record<string, string>> = {
   "cadical-sys": { "CaDiCaL (C++)": "cadical" },
 };
 
+/** Crates whose licence is the comment at the top of a source file. */
+const IN_SOURCE: Record<string, string> = { batsat: "src/core.rs" };
+
+/** Texts that no package carries. */
+const LICENCES = path.join(EXTENSION, "tools/licences");
+
 interface Component {
   name: string;
   folder: string;
   /** The SPDX expression, where the package gives one. */
   licence?: string;
-  authors?: string[];
 }
 
 function cargo(...args: string[]): string {
@@ -57,10 +62,14 @@ function crates(): Component[] {
     const isUsed = crate.name in VENDORED || linked.has(`${crate.name} v${crate.version}`);
     if (crate.source === null || !isUsed) continue;
     const folder = path.dirname(crate.manifest_path);
-    components.push({ name: crate.name, folder, licence: crate.license, authors: crate.authors });
+    components.push({ name: crate.name, folder, licence: crate.license });
     for (const [name, inner] of Object.entries(VENDORED[crate.name] ?? {}))
       components.push({ name, folder: path.join(folder, inner) });
   }
+  components.push({
+    name: "winpthreads (C, in the build for Windows)",
+    folder: path.join(LICENCES, "winpthreads"),
+  });
   return components;
 }
 
@@ -76,7 +85,7 @@ function npmPackages(): Component[] {
 }
 
 /** The licence texts that apply. Where MIT is one of several to choose from, it is the one we take. */
-function textsOf({ name, folder, licence, authors }: Component): string[] {
+function textsOf({ name, folder, licence }: Component): string[] {
   const files = readdirSync(folder, { withFileTypes: true })
     .filter((entry) => entry.isFile() && /^(licen[sc]e|copying|notice)/i.test(entry.name))
     .map((entry) => entry.name)
@@ -84,9 +93,14 @@ function textsOf({ name, folder, licence, authors }: Component): string[] {
   const mit = licence?.includes(" AND ") ? [] : files.filter((file) => /mit/i.test(file));
   const texts = (mit.length > 0 ? mit : files).map((file) => readFileSync(path.join(folder, file), "utf8"));
   if (texts.length > 0) return texts;
-  if (!licence) throw new Error(`${name} states no licence.`);
-  const by = authors?.map((author) => author.replace(/\s*<.*>/, "")).join(", ") || "its authors";
-  return [`Published by ${by} under the licence ${licence}. The package carries no text of it.`];
+  const source = IN_SOURCE[name];
+  const header =
+    source && /^\/\*.*\n([^]*?)\n\*+\//.exec(readFileSync(path.join(folder, source), "utf8"))?.[1];
+  if (header) return [header];
+  // Unlike MIT, the text of this licence names no copyright holder, so the general one serves.
+  const isApache = licence?.split(" OR ").includes("Apache-2.0");
+  if (isApache) return [readFileSync(path.join(LICENCES, "Apache-2.0.txt"), "utf8")];
+  throw new Error(`${name} carries no licence text. It states the licence ${licence ?? "nowhere"}.`);
 }
 
 function notices(): string {

@@ -8,11 +8,20 @@ use tower_lsp::lsp_types as lsp;
 use crate::lsp::state::State;
 use crate::lsp::{from_proto, to_proto};
 
+/// Each symbol takes some kB on its way to the client.
+const MAX_DOCUMENT_SYMBOLS: usize = 5000;
+
 impl State {
     pub fn document_symbols(&self, params: lsp::DocumentSymbolParams) -> Option<lsp::DocumentSymbolResponse> {
         let document = self.document(&params.text_document.uri)?;
+        let mut symbols = document.symbols();
+        if let Some(first_left_out) = symbols.get(MAX_DOCUMENT_SYMBOLS).cloned() {
+            let name = format!("… and {} more", symbols.len() - MAX_DOCUMENT_SYMBOLS);
+            symbols.truncate(MAX_DOCUMENT_SYMBOLS);
+            symbols.push(Symbol { name, ..first_left_out });
+        }
         if !self.client.nested_symbols {
-            return Some(self.flat(document.symbols()).into());
+            return Some(self.flat(symbols).into());
         }
         let mut ranges = to_proto::Ranges::new(document);
         let nested = |Symbol { name, kind, location, selection }| lsp::DocumentSymbol {
@@ -26,7 +35,7 @@ impl State {
             children: None,
         };
         let mut top: Vec<lsp::DocumentSymbol> = Vec::new();
-        for symbol in document.symbols().into_iter().map(nested) {
+        for symbol in symbols.into_iter().map(nested) {
             // Only a section reaches beyond one statement.
             let is_around = |outer: &&mut lsp::DocumentSymbol| {
                 outer.range != symbol.range && symbol.range.end <= outer.range.end
