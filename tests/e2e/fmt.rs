@@ -53,3 +53,12 @@ fn permissions_and_links_are_kept_and_a_read_only_file_is_refused() {
     assert!(path("link.lp").is_symlink());
     assert_eq!(fs::metadata(path("real.lp")).unwrap().permissions().mode() & 0o777, 0o754);
 }
+
+#[test]
+fn a_file_for_solvers_is_left_as_it_is() {
+    for (text, format) in [("asp 1 0 0\n1 0 1 1 0 0\n0\n", "aspif"), ("p cnf 1 1\n1  0\n", "QBF")] {
+        let folder = Folder::with(&[("a.lp", text)]);
+        assert_contains(folder.run("fmt a.lp", "").stderr, format);
+        assert_eq!(folder.read("a.lp"), text);
+    }
+}

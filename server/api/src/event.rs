@@ -6,21 +6,26 @@ use qasp_logic::{Atom, Block, EarlierMoves, Policy, PolicyTree, Prefix, Quantifi
 use qasp_syntax::{Diagnostic, Span};
 use serde::{Deserialize, Serialize};
 
+/// One result of a task. [`Task`](crate::Task) says which come, and in which order.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub enum Event {
     /// A phase starts. Its time runs until the next one does.
     Phase(Phase),
     /// A few words on how far the phase is, at most a few times a second.
     Progress(String),
+    /// An error or a warning on the input.
     Diagnostic(Diagnostic),
     /// Deepening now tries this value of its constant. The last one is that of all results.
     Constant(String, i32),
     /// How the moves of `--after` were read. It comes before `Grounded`.
     After(Vec<Played>),
+    /// The input has been grounded, and this is its prefix.
     Grounded(Grounded),
     /// One step of QEM, ready to print.
     Trace(String),
+    /// Who wins the game.
     Verdict {
+        /// Whether ∃ has a policy.
         satisfiable: bool,
         /// The engine that gave the verdict.
         engine: String,
@@ -33,7 +38,9 @@ pub enum Event {
     Cheapest(Option<Cost>),
     /// For reading the strategy of the next event that has one.
     Playbook(Playbook),
+    /// A winning strategy of ∃.
     Policy(Policy),
+    /// A winning strategy of ∀.
     CounterPolicy(Policy),
     /// The winner's strategy before it is simplified. It is of use only if simplifying is cut short.
     RawStrategy(Quantifier, Policy),
@@ -43,29 +50,37 @@ pub enum Event {
     Opening(Quantifier, Policy),
     /// The winner's moves in one play, as constants.
     Reply(Policy),
+    /// The position that a list of moves leads to.
     PlayState(Box<PlayState>),
     /// Why a move cannot be made.
     IllegalMove(String),
     /// The work on the subject with this index starts. `mover` is to move in the position that the line leads to.
     Evaluating {
+        /// The index into [`Analyse::subjects`](crate::Analyse::subjects).
         subject: usize,
+        /// `None` if the game is over there.
         mover: Option<Quantifier>,
     },
     /// The value of the subject with this index. Unless it is final, another follows with the cost.
     Evaluated {
+        /// The index into [`Analyse::subjects`](crate::Analyse::subjects).
         subject: usize,
+        /// Who wins from there.
         evaluation: Evaluation,
+        /// Whether this is the last word on the subject.
         is_final: bool,
     },
     /// A move that wins, at the best cost, or else one that takes much work to refute.
     BestMove(Vec<String>),
     /// The rules that decided a play, from the last step of the argument to the first.
     Reasons(Vec<Cause>),
+    /// Some plays that a policy allows.
     Plays(SampledPlays),
     /// With the board at its root.
     Subtree(Option<MoveTree>, Option<Grid>),
     /// A policy and a counter-policy under `g3`, where a move has three values.
     TreePolicy(PolicyTree),
+    /// The counter-policy under `g3`.
     TreeCounterPolicy(PolicyTree),
     /// What the next policy costs: its dearest play or, under `%@global`, its first move.
     PolicyCost(Cost),
@@ -77,23 +92,33 @@ pub enum Event {
     Verified,
     /// May come more than once, each time more exact; the last one counts.
     Explanation(Explanation),
+    /// How many policies there are.
     Count(Count),
+    /// An equilibrium model, which for a plain program is an answer set.
     Model(Model),
     /// A model that costs less than any before, and may not be optimal.
     Better(Model),
     /// How many equilibrium models there are, or, where not `exact`, at least are.
     ModelCount {
+        /// The number that was reached.
         count: u64,
+        /// Whether the counting came to its end.
         exact: bool,
     },
     /// The named atoms that hold in every equilibrium model, and the others that hold in some.
     Consequences {
+        /// The cautious consequences.
         all: Vec<String>,
+        /// The brave consequences that are not cautious ones.
         some: Vec<String>,
     },
+    /// Who has won a whole play.
     Outcome(Outcome),
+    /// Why a set of atoms is, or is not, an equilibrium model.
     WhyNot(WhyNot),
+    /// How the two ASP semantics differ on the program.
     Comparison(Comparison),
+    /// A whole file that was asked for, such as an export.
     Text(String),
     /// Figures for `--stats`, as name and value.
     Stats(Vec<(String, u64)>),
@@ -107,32 +132,42 @@ pub enum Event {
 }
 
 impl Event {
+    /// `Policy` for ∃, and `CounterPolicy` for ∀.
     pub fn strategy(player: Quantifier, strategy: Policy) -> Self {
         if player == Quantifier::Exists { Self::Policy(strategy) } else { Self::CounterPolicy(strategy) }
     }
 }
 
+/// What a task is busy with. A limit that is reached is reported with its phase.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
 pub enum Phase {
     /// The static checks of the text, which the command line runs for a large program as it runs a task.
     Checking,
+    /// Reading the program and instantiating its variables.
     Grounding,
+    /// Finding out who wins.
     Solving,
     /// Looking for a cheaper policy.
     Optimising,
+    /// Making the strategy small enough to read.
     Simplifying,
+    /// Checking the strategy by another route than the one that found it.
     Verifying,
     /// Finding policies after the first.
     Listing,
+    /// Finding the constraints that are to blame for a loss.
     Explaining,
+    /// Counting the policies.
     Counting,
 }
 
 /// The prefix of the ground program. Its atoms are `0..names.len()`, in prefix order.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub struct Grounded {
+    /// The semantics that the program is solved under.
     pub semantics: Semantics,
+    /// The quantified atoms, block by block.
     pub prefix: Prefix,
     /// Each quantified atom as clingo prints it.
     pub names: Vec<String>,
@@ -181,6 +216,7 @@ pub struct Replayed {
 }
 
 impl Replayed {
+    /// No play was tried, for this reason.
     pub fn skipped(reason: &str) -> Self {
         Self { skipped: Some(reason.to_owned()), ..Self::default() }
     }
@@ -199,6 +235,7 @@ impl Replayed {
 /// How a stored strategy does in the program as it is now.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Checked {
+    /// Whose strategy it is.
     pub player: Quantifier,
     /// `Ok` if it wins every play.
     pub result: Result<Replayed, BeatingPlay>,
@@ -215,6 +252,7 @@ pub struct BeatingPlay {
     pub outcome: Option<Outcome>,
 }
 
+/// A number of policies.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub enum Count {
     /// In decimal.
@@ -224,6 +262,7 @@ pub enum Count {
 }
 
 impl Count {
+    /// The decimal digits, if they are known.
     pub fn exact(&self) -> Option<&str> {
         match self {
             Self::Exact(digits) => Some(digits),
@@ -231,6 +270,7 @@ impl Count {
         }
     }
 
+    /// For printing: all digits, or the order of magnitude.
     pub fn in_full(&self) -> String {
         match self {
             Self::Exact(digits) => digits.clone(),
@@ -247,6 +287,7 @@ impl Count {
     }
 }
 
+/// Some plays that a policy allows, for showing what it leads to.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 pub struct SampledPlays {
     /// Models that agree with a policy, the longest plays first.
@@ -255,6 +296,7 @@ pub struct SampledPlays {
     pub facts: Vec<String>,
 }
 
+/// An equilibrium model, by the names of its atoms.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Model {
     /// What `#show` shows, in clingo's order of terms.
@@ -270,6 +312,7 @@ pub struct Model {
 /// Who wins from a position if both players make their best moves.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Evaluation {
+    /// The player who can force a win.
     pub winner: Quantifier,
     /// What the whole play then costs, if ∃ wins it and the program has costs.
     pub cost: Option<Cost>,
@@ -278,6 +321,7 @@ pub struct Evaluation {
 /// The named atoms at some point of a play. Those that are in neither list are false.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Values {
+    /// Those that are known to hold.
     pub true_atoms: Vec<String>,
     /// Those that depend on later moves, or on a hidden choice.
     pub open_atoms: Vec<String>,
@@ -286,10 +330,13 @@ pub struct Values {
 /// A position of a game, and how it came about.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub struct PlayState {
+    /// The moves that were made, the first one first.
     pub history: Vec<Played>,
     /// The next turn with a choice. Without one there is an outcome.
     pub next: Option<Turn>,
+    /// Who has won, once the game is over.
     pub outcome: Option<Outcome>,
+    /// The board, if the program has one.
     pub grid: Option<Grid>,
     /// Only in a game in which ∀ has made hidden choices.
     #[serde(default)]
@@ -327,32 +374,42 @@ pub struct Knowledge {
     pub false_atoms: Vec<String>,
 }
 
+/// A move that has been made.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Played {
+    /// The index of its block or section.
     pub block: usize,
+    /// Who made it.
     pub quantifier: Quantifier,
+    /// The atoms of the block that it makes true.
     #[serde(rename = "true")]
     pub true_atoms: Vec<String>,
     /// The move for reading. Empty if there is nothing to tell.
     pub words: Vec<String>,
 }
 
+/// A turn at which a player has to choose.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 #[serde(rename_all = "camelCase")]
 pub struct Turn {
+    /// The index of its block or section.
     pub block: usize,
     /// Whose turn it is.
     pub quantifier: Quantifier,
     /// The decisions of the block.
     pub atoms: Vec<String>,
+    /// The moves to choose from.
     pub moves: Vec<Choice>,
     /// Whether the moves are all that are legal and do not lose at once.
     pub is_whole: bool,
 }
 
+/// A move that can be made.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Choice {
+    /// The atoms by which the user knows it.
     pub words: Vec<String>,
+    /// The atoms of the block that it makes true.
     #[serde(rename = "true")]
     pub true_atoms: Vec<String>,
     /// The column and the row of each cell of the board that it changes.
@@ -364,6 +421,7 @@ pub struct Choice {
 pub struct Explanation {
     /// A counter-policy that wins by these causes alone.
     pub counter_policy: Policy,
+    /// The constraints that ∃ cannot all keep.
     pub causes: Vec<Cause>,
     /// Whether it is proven that the player has a policy once any one of the constraints is dropped.
     pub minimal: bool,
@@ -372,17 +430,22 @@ pub struct Explanation {
 /// A constraint that is to blame or, where none is, another cause such as an odd loop.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Cause {
+    /// Its place in the text, if it has one.
     pub at: Option<Span>,
     /// Plain text in the style of a diagnostic's message.
     pub message: String,
 }
 
+/// How a play has ended for ∃.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub enum Outcome {
+    /// ∃ has won, and this model agrees with the play.
     Won(Model),
+    /// ∃ has lost, for these reasons.
     Lost(Vec<Cause>),
 }
 
+/// Whether a set of atoms is an equilibrium model, and if not, why.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub enum WhyNot {
     /// The set is an equilibrium model.
@@ -390,12 +453,20 @@ pub enum WhyNot {
     /// It is no classical model.
     Breaks(Cause),
     /// It is a classical model, but so is the G3 interpretation that gives `half` of its atoms the value ½.
-    Undercut { kept: Vec<String>, half: Vec<String> },
+    Undercut {
+        /// The atoms that keep the value 1.
+        kept: Vec<String>,
+        /// The atoms that nothing derives.
+        half: Vec<String>,
+    },
 }
 
+/// The policies of one program under Fandinno's and under Stéphan's semantics.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Comparison {
+    /// How many there are under Fandinno's.
     pub fandinno: Count,
+    /// How many there are under Stéphan's.
     pub stephan: Count,
     /// A policy that only Stéphan's semantics accepts, and the true atoms of a play of it that Fandinno's loses.
     pub only_stephan: Option<(Policy, Vec<Atom>)>,

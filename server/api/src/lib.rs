@@ -21,9 +21,12 @@
 //! limits makes the call in a process that it can kill, as the `qasp` binary does.
 
 mod audit;
+mod board;
 mod event;
+mod format;
 mod front;
 mod game_rules;
+mod listing;
 mod names;
 mod playbook;
 mod problem;
@@ -34,6 +37,7 @@ mod traced;
 mod vacuity;
 
 pub use event::*;
+pub use format::InputFormat;
 pub use qasp_syntax::{Sources, Tester};
 pub use request::*;
 

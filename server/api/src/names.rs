@@ -6,8 +6,8 @@ use qasp_syntax::{Diagnostic, Sources, SyntaxKind};
 use rustc_hash::FxHashSet;
 
 use crate::Model;
+use crate::board::Board;
 use crate::game_rules::GameRules;
-use crate::playbook::Board;
 
 #[derive(Default)]
 pub struct Names {

@@ -4,9 +4,12 @@ use qasp_logic::{Atom, Policy, Quantifier, Semantics};
 use qasp_syntax::{FileId, Sources, Tester};
 use serde::{Deserialize, Serialize};
 
+/// All that [`run`](crate::run) needs: a program, and what to do with it.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Request {
+    /// The program.
     pub input: Input,
+    /// What to do with it.
     pub task: Task,
 }
 
@@ -44,11 +47,28 @@ pub enum Task {
     /// `Model`s and `ModelCount`. A QASP prefix is ignored, but for the atoms that `stephan` makes free choices.
     Models(Models),
     /// `Outcome` of the play in which just these quantified atoms are true.
-    Play { true_atoms: Vec<Atom> },
+    Play {
+        /// Those of both players.
+        true_atoms: Vec<Atom>,
+    },
     /// The answer to a question about the winner's strategy.
-    Ask { winner: Quantifier, strategy: Policy, question: Question },
+    Ask {
+        /// Whose strategy it is.
+        winner: Quantifier,
+        /// As an earlier task on the same input gave it.
+        strategy: Policy,
+        /// What is asked.
+        question: Question,
+    },
     /// The same for the first strategy in this JSON text, which is that of the file with this name. It need not win.
-    AskStored { file: String, json: String, question: Question },
+    AskStored {
+        /// The name of the file, for messages.
+        file: String,
+        /// Its content, as `qasp solve --format json` wrote it.
+        json: String,
+        /// What is asked.
+        question: Question,
+    },
     /// `PlayState` at the end of the line, or `IllegalMove`. It needs no strategy, so the game need not have been solved.
     Position(Line),
     /// `Evaluating` and then `Evaluated` for each of the subjects, or `IllegalMove`.
@@ -56,31 +76,47 @@ pub enum Task {
     /// `Reasons` for the outcome of a line that has come to its end, or `IllegalMove`.
     Why(Line),
     /// `WhyNot` for the set of these atoms, as the user spelled them.
-    WhyNot { atoms: Vec<String> },
+    WhyNot {
+        /// The true atoms of the set.
+        atoms: Vec<String>,
+    },
     /// `Comparison` of the two ASP semantics.
     Compare,
     /// `Checked` for each strategy in this JSON text, which is that of the file with this name.
-    Verify { file: String, json: String },
+    Verify {
+        /// The name of the file, for messages.
+        file: String,
+        /// Its content, as `qasp solve --format json` wrote it.
+        json: String,
+    },
     /// `Text`.
     Export(ExportFormat),
     /// `Text` of an ASP(Q) program with its repetitions written out.
     Unroll,
 }
 
+/// The options of [`Task::Solve`]. The default asks for the verdict and for all policies.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub struct Solve {
+    /// Which engine decides the game.
     pub engine: Engine,
     /// Policies come in a fixed order; these say which of them to report. `None` takes all.
     pub skip: u64,
+    /// How many to report after those that are skipped.
     pub take: Option<u64>,
     /// Whether that order has only policies that differ where the play is still open.
     pub only_variants: bool,
+    /// Whether to count the policies.
     pub count: bool,
     /// Whether to leave out a count that is not found at once.
     pub counts_briefly: bool,
+    /// Whether to give ∀'s strategy if ∀ wins.
     pub counter_policy: bool,
+    /// Whether to say why there is no policy, if there is none.
     pub explain: bool,
+    /// Whether to check each strategy by another route than the one that found it.
     pub verify: bool,
+    /// Whether to report each step of QEM.
     pub trace: bool,
     /// For about how many milliseconds of work a strategy's `Playbook` grows. With 0 there is none.
     pub playbook_work: u64,
@@ -88,6 +124,7 @@ pub struct Solve {
     pub ignores_costs: bool,
     /// Whether the `Model` of a program that is no game is an optimal one even with `ignores_costs`.
     pub optimal: bool,
+    /// Solves for one value of a constant after another, instead of once.
     pub deepen: Option<Deepen>,
     /// Whether a very large strategy may stay where it was found. There is then an `Opening`, and no more but answers.
     pub on_demand: bool,
@@ -96,10 +133,13 @@ pub struct Solve {
 /// Tries the values of a constant in turn, up to the first with a policy.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Deepen {
+    /// The name of the constant.
     pub constant: String,
+    /// The values to try, from the lowest up.
     pub values: std::ops::RangeInclusive<i32>,
 }
 
+/// The options of [`Task::Models`].
 #[derive(Clone, Copy, Debug, Default, Serialize, Deserialize)]
 pub struct Models {
     /// `None` takes all.
@@ -114,12 +154,14 @@ pub struct Models {
     pub project: bool,
 }
 
+/// A question about a strategy that has been found.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub enum Question {
     /// `Reply` to the play in which the opponent makes these atoms true.
     Reply(Vec<Atom>),
     /// `PlayState` after these moves of the opponent, or `IllegalMove`. A move is its true atoms, or its words.
     Play {
+        /// The opponent's moves so far, the first one first.
         moves: Vec<Vec<String>>,
         /// Whether turns without a choice, and all of a decided play, are made without a move from the list.
         passes: bool,
@@ -156,17 +198,23 @@ pub struct Analyse {
     pub ignores_costs: bool,
 }
 
+/// The way in which a game is solved.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
 pub enum Engine {
+    /// Several fast engines take turns, and the first verdict counts.
     #[default]
     Auto,
+    /// The paper's algorithm, which tries every interpretation and so takes only small programs.
     Qem,
 }
 
+/// A file format for the QBF that a game is exported as.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub enum ExportFormat {
+    /// A prefix and clauses.
     Qdimacs,
+    /// A prefix and a circuit.
     Qcir,
 }
 
@@ -183,6 +231,7 @@ impl Input {
 }
 
 impl Engine {
+    /// `Qem` if `is_qem`, and otherwise `Auto`.
     pub fn from_qem(is_qem: bool) -> Self {
         if is_qem { Self::Qem } else { Self::Auto }
     }

@@ -144,7 +144,7 @@ impl Circuit {
             names.dedup();
             let names: Vec<&str> = names.iter().map(String::as_str).collect();
             (!names.is_empty())
-                .then(|| format!("the strategy {verb} {}, {rest}", crate::front::listed(&names)))
+                .then(|| format!("the strategy {verb} {}, {rest}", crate::listing::listed(&names)))
         };
         Ok(Fitted {
             player,

@@ -10,8 +10,8 @@ use qasp_syntax::Span;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::Cause;
-use crate::front::listed;
 use crate::game_rules::{chooses, is_constraint};
+use crate::listing::listed;
 
 /// A derivation is told in no more steps than this.
 const MOST_STEPS: usize = 6;

@@ -23,6 +23,7 @@ pub struct Aspif {
     names: Vec<(Symbol, Vec<Vec<Literal>>)>,
 }
 
+/// Whether the text starts with the header of aspif, clingo's format for ground programs.
 pub fn is_aspif(text: &str) -> bool {
     text.strip_prefix("asp ").is_some_and(|rest| rest.starts_with(|first: char| first.is_ascii_digit()))
 }

@@ -3,8 +3,10 @@
 use crate::clingo::{Control, MessageKind};
 use crate::messages::remarks;
 
+/// What clingo itself says of a text. The tests compare our parser and our safety check with it.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct ClingoCheck {
+    /// Whether clingo could parse the text.
     pub syntax_ok: bool,
     /// Sorted, each once. The anonymous variable is `_`, and clingo's own start with `#`.
     pub unsafe_variables: Vec<String>,

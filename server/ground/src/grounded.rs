@@ -16,9 +16,11 @@ use crate::translate::{Kind, LEVEL_PREDICATES, OFF, RESERVED, Translation};
 
 /// Its answer sets that agree with a play are those that win it, under the semantics it was grounded for.
 pub struct Ground {
+    /// The ground rules.
     pub program: Program,
     /// Over the atoms `0..prefix.len()`, in that order.
     pub prefix: Prefix,
+    /// The warnings that came up while grounding.
     pub diagnostics: Vec<Diagnostic>,
     /// Of `#minimize`, `#maximize` and weak constraints.
     pub weights: Vec<Weight>,
@@ -39,19 +41,26 @@ pub struct Ground {
 
 /// An atom that the user wrote.
 pub struct Named {
+    /// Its number in the ground program.
     pub atom: Atom,
+    /// As clingo prints it.
     pub name: String,
+    /// Whether the grounder found that it holds in every answer set.
     pub is_fact: bool,
 }
 
 /// A statement that can be switched off.
 #[derive(Clone)]
 pub struct Statement {
+    /// Its place in the text.
     pub at: Span,
+    /// What kind of statement it is.
     pub kind: Kind,
+    /// Its ground instances, each with a switch of its own.
     pub instances: Vec<Instance>,
 }
 
+/// One ground instance of a [`Statement`].
 #[derive(Clone)]
 pub struct Instance {
     /// No rule derives this atom. Where it is true, the instance is off.

@@ -33,13 +33,16 @@ pub use matrix::{Matrix, SharedMatrix};
 pub use sections::{GroundSections, ground_sections, has_sections, unrolled};
 pub use translate::Kind as StatementKind;
 
+/// How a program is to be grounded.
 #[derive(Clone, Debug, Default)]
 pub struct Options {
+    /// The semantics whose won plays the answer sets are to be.
     pub semantics: Semantics,
     /// `-c name=value`.
     pub constants: Vec<(String, String)>,
     /// Free atoms as the user spelled them, with the values that they must have.
     pub given: Vec<(String, bool)>,
+    /// Which statements an explanation may later switch off.
     pub switchable: Switchable,
     /// Atoms as the user spelled them, which the grounder must not take for false.
     pub supposed: Vec<String>,
@@ -58,9 +61,11 @@ pub struct Options {
 /// Which statements get an atom for each ground instance that switches it off.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Switchable {
+    /// No statement. This is enough for solving.
     #[default]
     Nothing,
     /// Those that derive nothing, and the bounds of choices.
     Constraints,
+    /// Rules and formulas too.
     Everything,
 }

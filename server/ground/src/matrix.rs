@@ -11,13 +11,17 @@ use crate::translate::OCCURS;
 
 /// Its atoms are the quantified ones, in prefix order, and then the free ones.
 pub struct Matrix {
+    /// The whole program as one formula.
     pub formula: Formula,
+    /// The name of each atom, at its index.
     pub names: Vec<String>,
 }
 
 /// A [`Matrix`] that is no larger than the ground program, as its aggregates and helper atoms are not written out.
 pub struct SharedMatrix {
+    /// The whole program as one formula, with its repeated parts named.
     pub formula: SharedFormula,
+    /// The name of each atom, at its index.
     pub names: Vec<String>,
 }
 

@@ -6,6 +6,7 @@ use qasp_logic::Semantics;
 use qasp_syntax::pattern::is_single;
 use qasp_syntax::{Code, Diagnostic, SyntaxKind, TextRange, TextSize, excerpt};
 
+/// A run configuration: a comment such as `% qasp: instance.lp -c n=3`, which says how to run the file.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Configuration {
     /// The whole comment.
@@ -14,6 +15,7 @@ pub struct Configuration {
     pub label: String,
     /// As written, relative to the file that has the comment.
     pub files: Vec<(String, TextRange)>,
+    /// Its constants, semantics and given atoms.
     pub options: Options,
     /// `--engine qem` is true and `--engine auto` false.
     pub qem: Option<bool>,
@@ -27,6 +29,7 @@ pub struct Configuration {
     pub share: Vec<(String, usize)>,
     /// `--show`: names and arities.
     pub show: Vec<(String, usize)>,
+    /// `--all-atoms`.
     pub all_atoms: bool,
     /// `--ignore-costs`.
     pub ignores_costs: bool,
@@ -43,8 +46,11 @@ pub struct Configuration {
 /// What, besides its files, decides the meaning of a program.
 #[derive(Clone, Debug, Default, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
 pub struct Options {
+    /// `-c`: each name with its value.
     pub constants: Vec<(String, String)>,
+    /// `--semantics`. `None` leaves it to the settings or the default.
     pub semantics: Option<Semantics>,
+    /// `--given`: free atoms as the user spelled them, with their values.
     pub given: Vec<(String, bool)>,
 }
 

@@ -34,8 +34,11 @@ pub use report::{Analysis, Settings};
 pub use summary::configurations;
 pub use workspace::{MAX_SHOWN_PER_CODE, Workspace};
 
+/// A place in a file of the workspace.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Location {
+    /// The file. An open one is spelt as it was opened.
     pub path: PathBuf,
+    /// The bytes in that file.
     pub range: TextRange,
 }

@@ -10,12 +10,14 @@ use crate::summary::Key;
 use crate::whole_program::{EDITED_ITEMS, ProgramChecker, View};
 use crate::{Document, Loaded, MAX_ANALYSED_BYTES, Options};
 
+/// The user's settings that bear on diagnostics.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Settings {
     /// `None` turns a code off.
     pub severities: FxHashMap<Code, Option<Severity>>,
     /// These two hold where a run configuration does not give them.
     pub semantics: Option<Semantics>,
+    /// Free atoms with their values, as `--given` has them.
     pub given: Vec<(String, bool)>,
 }
 

@@ -7,14 +7,19 @@ use crate::Atom;
 /// A truth value of G3. `Half` is "true by default": true there, and not here.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
 pub enum Truth {
+    /// 0.
     False,
+    /// ½: true in the model, but not derived.
     Half,
+    /// 1.
     True,
 }
 
 impl Truth {
+    /// The three values in rising order.
     pub const ALL: [Self; 3] = [Self::False, Self::Half, Self::True];
 
+    /// The value of `self → consequent`.
     pub fn implies(self, consequent: Self) -> Self {
         if self <= consequent { Self::True } else { consequent }
     }
@@ -29,12 +34,19 @@ impl From<bool> for Truth {
 /// A formula over atoms of type `A`. The empty conjunction is true and the empty disjunction false.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum Formula<A = Atom> {
+    /// ⊤ or ⊥.
     Const(bool),
+    /// A single atom.
     Atom(A),
+    /// ¬φ, which means φ → ⊥.
     Not(Box<Self>),
+    /// All of the parts. Without any it is ⊤.
     And(Vec<Self>),
+    /// One of the parts. Without any it is ⊥.
     Or(Vec<Self>),
+    /// The first implies the second.
     Implies(Box<Self>, Box<Self>),
+    /// Each implies the other.
     Iff(Box<Self>, Box<Self>),
 }
 
@@ -52,14 +64,17 @@ impl<A> Formula<A> {
         Self::Or(vec![self.clone(), self.negated()])
     }
 
+    /// ¬`self`.
     pub fn negated(self) -> Self {
         Self::Not(Box::new(self))
     }
 
+    /// `self` → `consequent`.
     pub fn implies(self, consequent: Self) -> Self {
         Self::Implies(Box::new(self), Box::new(consequent))
     }
 
+    /// Its value in G3, where `of` gives the value of each atom.
     pub fn value(&self, of: &impl Fn(&A) -> Truth) -> Truth {
         match self {
             Self::Const(value) => (*value).into(),

@@ -21,13 +21,16 @@ pub fn equilibrium_models<A: Clone + Ord>(formula: &Formula<A>) -> Result<Vec<Ve
 pub struct Table<A> {
     /// In rising order.
     pub atoms: Vec<A>,
+    /// One for each interpretation.
     pub rows: Vec<Row>,
 }
 
+/// One line of a [`Table`].
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Row {
     /// The value of each of [`Table::atoms`].
     pub interpretation: Vec<Truth>,
+    /// The formula's value under that interpretation.
     pub value: Truth,
     /// Whether this is an equilibrium model of the formula taken alone.
     pub is_equilibrium: bool,

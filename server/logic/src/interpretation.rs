@@ -11,6 +11,7 @@ pub const MAX_ATOMS: usize = 14;
 /// The input has more than [`MAX_ATOMS`] atoms.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct TooManyAtoms {
+    /// How many the formula and the prefix have together.
     pub atoms: usize,
 }
 

@@ -22,10 +22,12 @@ impl<P> Policies<P> {
         Self { diagram, won, convert: Box::new(convert) }
     }
 
+    /// Whether there is at least one policy.
     pub fn is_satisfiable(&self) -> bool {
         self.diagram.policies(self.won) > 0
     }
 
+    /// How many policies there are.
     pub fn count(&self) -> BigUint {
         self.diagram.count(self.won)
     }

@@ -7,6 +7,7 @@ use crate::Atom;
 /// Where a value comes from.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub enum Signal {
+    /// The same value in every play.
     Const(bool),
     /// The value that an atom was given in an earlier block.
     Atom(Atom),
@@ -24,6 +25,7 @@ pub type Gate = [Signal; 3];
 pub struct Policy {
     /// Every atom of the player, in prefix order, with its signal.
     pub moves: Vec<(Atom, Signal)>,
+    /// The circuit that the signals refer to.
     pub gates: Vec<Gate>,
 }
 

@@ -7,10 +7,12 @@ use serde::{Deserialize, Serialize};
 pub struct Atom(pub u32);
 
 impl Atom {
+    /// The atom with this number. Panics if it does not fit into 32 bits.
     pub fn new(index: usize) -> Self {
         Self(u32::try_from(index).expect("a program has fewer than 2^32 atoms"))
     }
 
+    /// Its number, for indexing tables.
     pub fn index(self) -> usize {
         self.0 as usize
     }
@@ -20,11 +22,14 @@ impl Atom {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
 pub enum Quantifier {
+    /// ∃, who wins if the play ends in an answer set.
     Exists,
+    /// ∀, who tries to prevent that.
     Forall,
 }
 
 impl Quantifier {
+    /// The other player.
     pub fn opponent(self) -> Self {
         match self {
             Self::Exists => Self::Forall,
@@ -32,6 +37,7 @@ impl Quantifier {
         }
     }
 
+    /// `∃` or `∀`.
     pub fn symbol(self) -> char {
         match self {
             Self::Exists => '∃',
@@ -40,9 +46,12 @@ impl Quantifier {
     }
 }
 
+/// One turn of a game: the atoms to which a player gives values at once.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Block {
+    /// Whose turn it is.
     pub quantifier: Quantifier,
+    /// The atoms, in prefix order.
     pub atoms: Vec<Atom>,
 }
 
@@ -61,6 +70,7 @@ impl Prefix {
         }
     }
 
+    /// The turns of the game, the first one first.
     pub fn blocks(&self) -> &[Block] {
         &self.blocks
     }
@@ -80,6 +90,7 @@ impl Prefix {
         self.blocks.iter().map(|block| block.atoms.len()).sum()
     }
 
+    /// Whether no atom is quantified.
     pub fn is_empty(&self) -> bool {
         self.blocks.is_empty()
     }
@@ -111,8 +122,10 @@ pub enum Semantics {
 }
 
 impl Semantics {
+    /// Every semantics.
     pub const ALL: [Self; 4] = [Self::Fandinno, Self::Stephan, Self::Classical, Self::G3];
 
+    /// The name that `--semantics` takes.
     pub fn name(self) -> &'static str {
         match self {
             Self::Fandinno => "fandinno",

@@ -5,45 +5,61 @@ use crate::Atom;
 /// An atom or its default negation.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Literal {
+    /// The atom that it is about.
     pub atom: Atom,
+    /// False for `not atom`.
     pub positive: bool,
 }
 
+/// The condition of a ground rule.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Body {
     /// Every literal holds.
     All(Vec<Literal>),
     /// The weights of the literals that hold add up to `bound` or more.
-    AtLeast { bound: i64, terms: Vec<(Literal, u32)> },
+    AtLeast {
+        /// The least sum at which the body holds.
+        bound: i64,
+        /// Each literal with its weight.
+        terms: Vec<(Literal, u32)>,
+    },
 }
 
 /// With `choice`, any subset of `head` may be derived. Without it `head` is a disjunction, and an
 /// empty one makes the rule a constraint.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Rule {
+    /// Whether any subset of the head may be chosen, as in `{ a; b }`.
     pub choice: bool,
+    /// A disjunction, unless the rule is a choice. A constraint has none.
     pub head: Vec<Atom>,
+    /// When the rule applies.
     pub body: Body,
 }
 
 /// Rules over the atoms `0..atoms`.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Program {
+    /// How many atoms there are. They are numbered from 0.
     pub atoms: usize,
+    /// Their order does not matter.
     pub rules: Vec<Rule>,
 }
 
 impl Literal {
+    /// `atom`.
     pub fn positive(atom: Atom) -> Self {
         Self { atom, positive: true }
     }
 
+    /// `not atom`.
     pub fn negative(atom: Atom) -> Self {
         Self { atom, positive: false }
     }
 }
 
 impl Body {
+    /// Its literals, without their weights.
     pub fn literals(&self) -> impl Iterator<Item = Literal> + '_ {
         let (plain, weighted): (&[Literal], &[(Literal, u32)]) = match self {
             Self::All(literals) => (literals, &[]),
@@ -52,6 +68,7 @@ impl Body {
         plain.iter().copied().chain(weighted.iter().map(|&(literal, _)| literal))
     }
 
+    /// Replaces each atom by its `new_name`.
     pub fn rename(&mut self, mut new_name: impl FnMut(Atom) -> Atom) {
         let rename = |literal: &mut Literal| literal.atom = new_name(literal.atom);
         match self {
@@ -78,6 +95,7 @@ impl Program {
         derivable
     }
 
+    /// Adds an atom that no rule mentions yet.
     pub fn fresh_atom(&mut self) -> Atom {
         self.atoms += 1;
         Atom::new(self.atoms - 1)

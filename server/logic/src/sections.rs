@@ -5,6 +5,7 @@
 use crate::program::{Program, Rule};
 use crate::{Atom, Quantifier};
 
+/// A ground ASP(Q) program.
 #[derive(Clone, Debug, Default)]
 pub struct Sections {
     /// The last is the constraint section. It is ∃'s, and its weak constraints are in `costs`, not in its `weights`.
@@ -25,24 +26,32 @@ pub struct Sections {
     pub costs: Vec<Weight>,
 }
 
+/// One turn of an ASP(Q) game. Its answer sets are the legal moves.
 #[derive(Clone, Debug)]
 pub struct Section {
+    /// Who picks the answer set.
     pub player: Quantifier,
+    /// They may read the atoms of earlier sections.
     pub rules: Vec<Rule>,
+    /// Its weak constraints. With any, only the optimal answer sets are moves.
     pub weights: Vec<Weight>,
 }
 
 /// What it costs that an atom holds. A higher priority counts before any lower one.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Weight {
+    /// The atom that has the cost.
     pub atom: Atom,
+    /// It may be negative.
     pub weight: i32,
+    /// The level after the `@`.
     pub priority: i32,
 }
 
 /// The sum of the weights for each priority, the highest first. Costs of one program compare as they should.
 pub type Cost = Vec<(i32, i64)>;
 
+/// What the `weights` add up to, where `holds` tells which atoms are true.
 pub fn cost(weights: &[Weight], holds: impl Fn(Atom) -> bool) -> Cost {
     let sum = |level: Vec<Weight>| {
         (level[0].priority, level.iter().filter(|it| holds(it.atom)).map(|it| i64::from(it.weight)).sum())

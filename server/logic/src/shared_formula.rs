@@ -5,18 +5,24 @@ use crate::{Atom, Formula, Truth};
 /// Its own atoms are `0..atoms`. Atom `atoms + i` stands for `parts[i]`, which uses only earlier parts.
 #[derive(Clone, Debug)]
 pub struct SharedFormula {
+    /// How many atoms it has that are no names of parts.
     pub atoms: usize,
+    /// The subformulas that have a name.
     pub parts: Vec<Part>,
+    /// The whole, over the atoms and the names of the parts.
     pub formula: Formula,
 }
 
 /// What a name in a [`SharedFormula`] stands for.
 #[derive(Clone, Debug)]
 pub enum Part {
+    /// A subformula that is used more than once.
     Formula(Formula),
     /// The weights of the terms that hold add up to `bound` or more. As a plain formula this may be exponentially long.
     AtLeast {
+        /// The least sum at which it holds.
         bound: i64,
+        /// Each formula with its weight.
         terms: Vec<(Formula, u32)>,
     },
 }

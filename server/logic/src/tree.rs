@@ -10,7 +10,9 @@ use crate::{Atom, Policy, Prefix, Quantifier, Signal, Truth};
 /// each value, in rising order, and the player's have one.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Edge {
+    /// The place of the atom in the prefix, from 0.
     pub depth: usize,
+    /// The value that it gets.
     pub value: Truth,
 }
 

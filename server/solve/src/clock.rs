@@ -18,9 +18,13 @@ pub struct Clock {
 /// The work that a search took.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Effort {
+    /// How many candidate moves were refuted, and learnt from.
     pub refinements: u64,
+    /// How often a SAT solver was asked.
     pub sat_calls: u64,
+    /// The conflicts of those SAT solvers together.
     pub conflicts: u64,
+    /// How many positions were searched.
     pub positions: u64,
 }
 

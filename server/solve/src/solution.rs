@@ -20,10 +20,13 @@ const GLANCE: u64 = 8 * MILLISECOND;
 /// Proving that there is none may take this, and half as long as the search did.
 const TIE_CHECK: u64 = 300 * MILLISECOND;
 
+/// The result of a search: who wins, and what is needed to work out that player's strategy.
 pub struct Solution {
+    /// ∃ if there is a policy, and otherwise ∀.
     pub winner: Quantifier,
     /// What did the most work.
     pub engine: &'static str,
+    /// The work that the search took.
     pub effort: Effort,
     /// The gates of the matrix that were left after simplifying.
     pub gates: usize,
@@ -51,6 +54,7 @@ pub fn solve(program: &Program, prefix: &Prefix, report: Report) -> Solution {
     solve_within(program, prefix, Resources::new(report))
 }
 
+/// Like [`solve`], with a bound on the memory for tables.
 pub fn solve_within(program: &Program, prefix: &Prefix, resources: Resources) -> Solution {
     if prefix.atoms_of(Quantifier::Forall).next().is_none() {
         return without_opponent(program, prefix);
@@ -248,6 +252,7 @@ impl Solution {
         if let Pending::Parts { outcomes, .. } = &self.pending { outcomes } else { &[] }
     }
 
+    /// Which solver found the win, so that a check can use another.
     pub fn finder(&self) -> Finder {
         match &self.pending {
             Pending::Ready(_, answer_set) => Finder::Clasp(answer_set.clone()),

@@ -7,6 +7,7 @@ use qasp_logic::program::{Literal, Program};
 use crate::blame::minimal_core;
 use crate::reduct::derive_if_undercut;
 
+/// Why a set of atoms is no answer set.
 #[derive(Debug, PartialEq, Eq)]
 pub enum Objection {
     /// It is no model. This is the index of the switch of a rule that it breaks, if that rule has one.

@@ -4,8 +4,8 @@ use std::fs;
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
+use qasp_api::InputFormat;
 use qasp_ide::{Disk, FileSystem, STDIN, STDIN_NAME};
-use qasp_logic::qbf;
 use qasp_syntax::{FileId, Sources};
 
 use super::texts::Texts;
@@ -42,8 +42,10 @@ fn format(path: &Path, check: bool) -> io::Result<bool> {
     let is_stdin = path == Path::new(STDIN);
     let read = if is_stdin { Disk.read_named(path) } else { Disk.read(path) };
     let decoded = qasp_ide::text_of(read).map_err(io::Error::other)?;
-    if qbf::Format::of(&name_of(path), &decoded.text).is_some() {
-        return Err(io::Error::other("it is a QBF, not a program"));
+    match InputFormat::of(&name_of(path), &decoded.text) {
+        InputFormat::Program => {}
+        InputFormat::Aspif => return Err(io::Error::other("it is a ground program in the aspif format")),
+        InputFormat::Qbf(_) => return Err(io::Error::other("it is a QBF, not a program")),
     }
     let formatted = qasp_ide::format(&decoded.text);
     let is_changed = formatted != decoded.text;

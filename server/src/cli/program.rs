@@ -3,14 +3,13 @@
 use std::path::{Path, PathBuf};
 
 use qasp_ide::{Analysis, Configuration, Loaded, Options};
-use qasp_logic::qbf;
 use qasp_syntax::{Diagnostic, Severity, Tester};
 
 use super::texts::Texts;
 use crate::worker::answer;
 use crate::worker::limits::{Limits, Stop};
 use crate::worker::text_check::{Findings, TextCheck};
-use qasp_api::{Input, Request, Task};
+use qasp_api::{Input, InputFormat, Request, Task};
 
 /// The static checks of a program up to this size take milliseconds, so the command runs them itself and not in a child.
 const MAX_ANALYSED_BYTES: usize = 100_000;
@@ -55,11 +54,7 @@ impl Program {
 
     /// Whether it is in clingo's language, and not in a format for solvers.
     pub fn is_text(&self) -> bool {
-        !self
-            .sources()
-            .files
-            .iter()
-            .any(|it| qbf::Format::of(&it.name, &it.text).is_some() || qasp_ground::is_aspif(&it.text))
+        self.sources().files.iter().all(|it| InputFormat::of(&it.name, &it.text) == InputFormat::Program)
     }
 
     pub fn input(&self) -> Input {

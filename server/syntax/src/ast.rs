@@ -6,14 +6,17 @@ use crate::{SyntaxKind as K, SyntaxNode, SyntaxToken};
 
 macro_rules! nodes {
     ($($name:ident)*) => {$(
+        /// A node of the syntax tree that is known to have the [`SyntaxKind`](crate::SyntaxKind) of this name.
         #[derive(Clone, Debug, PartialEq, Eq, Hash)]
         pub struct $name(SyntaxNode);
 
         impl $name {
+            /// Wraps the node, or gives `None` if it is of another kind.
             pub fn cast(node: SyntaxNode) -> Option<Self> {
                 (node.kind() == K::$name).then_some(Self(node))
             }
 
+            /// The node that it wraps.
             pub fn syntax(&self) -> &SyntaxNode {
                 &self.0
             }
@@ -147,6 +150,7 @@ impl Rule {
 }
 
 impl Binding {
+    /// The quantifier of the directive or binder that it stands in.
     pub fn quantifier(&self) -> Quantifier {
         match self.0.parent().and_then(|parent| parent.first_token()).map(|keyword| keyword.kind()) {
             Some(K::ForallKw | K::ForallSign) => Quantifier::Forall,
@@ -154,6 +158,7 @@ impl Binding {
         }
     }
 
+    /// The atom that is bound. A broken statement may lack it.
     pub fn atom(&self) -> Option<Atom> {
         self.0.children().find_map(Atom::cast)
     }
@@ -168,6 +173,7 @@ impl Binding {
 }
 
 impl Literal {
+    /// How many times `not` stands in front: 0, 1 or 2.
     pub fn negations(&self) -> usize {
         self.0.green().children().filter(|child| child.kind().0 == K::NotKw as u16).count()
     }
@@ -177,6 +183,7 @@ impl Literal {
         self.0.first_child()
     }
 
+    /// Its atom, or `None` for a comparison, an aggregate or another kind of literal.
     pub fn atom(&self) -> Option<Atom> {
         Atom::cast(self.content()?)
     }
@@ -188,6 +195,7 @@ impl Atom {
         self.0.first_token().is_some_and(|first| first.kind() == K::Minus)
     }
 
+    /// The name of the predicate, without a leading `-`.
     pub fn name(&self) -> Option<SyntaxToken> {
         token(&self.0, K::Name)
     }
@@ -204,34 +212,41 @@ impl Aggregate {
         self.0.children_with_tokens().find(|child| child.kind().is_aggregate_function())?.into_token()
     }
 
+    /// The bounds to its left and right, such as `1` and `<= 3` in `1 { … } <= 3`.
     pub fn guards(&self) -> impl Iterator<Item = SyntaxNode> + use<> {
         self.0.children().filter(|child| child.kind() == K::Guard)
     }
 
+    /// What stands between the braces, split at each `;`.
     pub fn elements(&self) -> impl Iterator<Item = SyntaxNode> + use<> {
         self.0.children().filter(|child| child.kind() == K::Element)
     }
 }
 
 impl Signature {
+    /// Whether it has classical negation, as in `-p/1`.
     pub fn is_negative(&self) -> bool {
         token(&self.0, K::Minus).is_some()
     }
 
+    /// The `p` of `p/1`.
     pub fn name(&self) -> Option<SyntaxToken> {
         token(&self.0, K::Name)
     }
 
+    /// The `1` of `p/1`. `None` if it is missing or too large.
     pub fn arity(&self) -> Option<usize> {
         number(token(&self.0, K::Digits)?.text())?.try_into().ok()
     }
 }
 
 impl Variable {
+    /// As written, such as `X` or `_`.
     pub fn name(&self) -> String {
         self.0.to_string()
     }
 
+    /// Whether it is `_`.
     pub fn is_anonymous(&self) -> bool {
         self.0.text() == "_"
     }
@@ -243,10 +258,12 @@ impl Variable {
 }
 
 impl Const {
+    /// The `n` of `#const n = 3.`
     pub fn name(&self) -> Option<SyntaxToken> {
         token(&self.0, K::Name)
     }
 
+    /// The term after the `=`.
     pub fn value(&self) -> Option<SyntaxNode> {
         self.0.children().find(|child| child.kind().is_term())
     }

@@ -5,6 +5,7 @@ use text_size::TextRange;
 
 use crate::{Code, Diagnostic, Item, SyntaxKind as K, excerpt, tokens};
 
+/// What a comment starts with, after its `%`, if it holds patterns for a board.
 pub const BOARD_COMMENT: &str = "qasp-board:";
 
 /// The words that may follow the patterns.
@@ -20,6 +21,7 @@ pub struct BoardPattern {
     pub range: TextRange,
     /// Whether the first row is at the top.
     pub has_rows_down: bool,
+    /// Whether it describes cells of a board, or parts of a graph.
     pub kind: BoardKind,
     parts: Vec<Part>,
 }
@@ -27,6 +29,7 @@ pub struct BoardPattern {
 /// What the pieces of a pattern stand on.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum BoardKind {
+    /// Square cells in columns and rows.
     Squares,
     /// Cell `(C, R)` touches `(C+1, R-1)` and `(C-1, R+1)` too.
     Hexagons,
@@ -36,16 +39,20 @@ pub enum BoardKind {
     Nodes,
     /// The edge leads from the column to the row of a [`Piece`].
     Edges,
+    /// Edges of a graph that are drawn as arrows.
     DirectedEdges,
 }
 
 /// The terms that an atom has in the places of a pattern's variables.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Piece<'a> {
+    /// The column of its cell or, in a graph, its node or the start of its edge.
     pub column: &'a str,
+    /// The row of its cell or, in a graph, its node or the end of its edge.
     pub row: &'a str,
     /// The predicate, if the pattern has no `Piece`.
     pub name: &'a str,
+    /// `None` if the pattern has no `Time`.
     pub time: Option<&'a str>,
 }
 

@@ -6,9 +6,12 @@ use crate::lexer;
 
 macro_rules! kinds {
     ($($(#[$($attribute:tt)*])* $kind:ident,)*) => {
+        /// What a token or a node of the syntax tree is. The tokens come first.
+        ///
         /// In the sketches of nodes, `?` marks an optional child and `*` any number; separators are left out.
         #[derive(Logos, Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
         #[repr(u16)]
+        #[allow(missing_docs, reason = "the name of a token and the text in its attribute say it all")]
         pub enum SyntaxKind {
             $($(#[$($attribute)*])* $kind,)*
         }
@@ -217,18 +220,22 @@ kinds! {
 }
 
 impl SyntaxKind {
+    /// Whether it is white space or a comment.
     pub fn is_trivia(self) -> bool {
         self <= Self::UnclosedComment
     }
 
+    /// Whether it is a comment of any form.
     pub fn is_comment(self) -> bool {
         matches!(self, Self::LineComment | Self::BlockComment | Self::UnclosedComment)
     }
 
+    /// Whether it is one of the signs that compare terms, such as `=` and `<`.
     pub fn is_relation(self) -> bool {
         (Self::Equal..=Self::GreaterEqual).contains(&self)
     }
 
+    /// Whether it is `#count`, `#sum`, `#sum+`, `#min` or `#max`.
     pub fn is_aggregate_function(self) -> bool {
         (Self::CountKw..=Self::MaxKw).contains(&self)
     }
@@ -238,15 +245,18 @@ impl SyntaxKind {
         (Self::ExistsKw..=Self::TheoryKw).contains(&self)
     }
 
+    /// Whether a node of this kind is a term.
     pub fn is_term(self) -> bool {
         (Self::Variable..=Self::Interval).contains(&self)
     }
 
+    /// Whether a node of this kind can be a formula.
     pub fn is_formula(self) -> bool {
         matches!(self, Self::Atom | Self::Boolean) || (Self::Not..=Self::Parenthesized).contains(&self)
     }
 }
 
+/// Tells the `rowan` library which kinds our syntax trees have. It has no values.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Qasp {}
 
@@ -262,6 +272,9 @@ impl rowan::Language for Qasp {
     }
 }
 
+/// An inner node of the syntax tree. Its ranges count from the start of its [`Item`](crate::Item).
 pub type SyntaxNode = rowan::SyntaxNode<Qasp>;
+/// A leaf of the syntax tree, with its text.
 pub type SyntaxToken = rowan::SyntaxToken<Qasp>;
+/// A node or a token.
 pub type SyntaxElement = rowan::SyntaxElement<Qasp>;

@@ -20,6 +20,7 @@ const WORDS: [(&str, MarkerKind); 9] = [
 /// A marker in a file.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Marker {
+    /// Which marker it is.
     pub kind: MarkerKind,
     /// From `%` to the end of the word.
     pub range: TextRange,

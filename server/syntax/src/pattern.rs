@@ -8,9 +8,12 @@ use smol_str::SmolStr;
 
 use crate::{SyntaxKind as K, SyntaxNode, SyntaxToken, ast};
 
+/// A name with an arity, such as `edge/2`.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Predicate {
+    /// Without the `-` of classical negation.
     pub name: SmolStr,
+    /// The number of arguments.
     pub arity: u32,
     /// Whether it has the `-` of classical negation.
     pub negative: bool,
@@ -19,6 +22,7 @@ pub struct Predicate {
 /// A superset of the ground terms or atoms that a term or atom stands for.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum Pattern {
+    /// Every term, as a variable stands for.
     Any,
     /// From the first to the second.
     Numbers(i32, i32),
@@ -26,10 +30,14 @@ pub enum Pattern {
     Other(SmolStr),
     /// A tuple has the empty name.
     Function {
+        /// Whether a `-` stands in front.
         negative: bool,
+        /// The name of the function or predicate.
         name: SmolStr,
+        /// Empty for a constant.
         arguments: Vec<Pattern>,
     },
+    /// What any one of the alternatives stands for, as in `(a;b)`.
     Pool(Vec<Pattern>),
 }
 
@@ -38,12 +46,16 @@ pub type Values<'a> = &'a dyn Fn(&str) -> Option<i32>;
 
 /// An atom, or a term that has the shape of one.
 pub struct Named {
+    /// Whether a `-` stands in front.
     pub negative: bool,
+    /// The token with the name.
     pub name: SyntaxToken,
+    /// `None` if no parentheses follow the name.
     pub arguments: Option<SyntaxNode>,
 }
 
 impl Named {
+    /// `None` if the node is no atom, constant or function.
     pub fn cast(node: &SyntaxNode) -> Option<Self> {
         let first = node.first_child_or_token()?.into_token()?;
         let negative = first.kind() == K::Minus;
@@ -60,6 +72,7 @@ impl Named {
         }
     }
 
+    /// The predicate with this name and sign. A pool can give one name several arities, so the caller picks one.
     pub fn predicate(&self, arity: usize) -> Predicate {
         Predicate { name: self.name.text().into(), arity: arity as u32, negative: self.negative }
     }
@@ -69,6 +82,7 @@ impl Named {
         self.arguments.as_ref().map_or_else(|| vec![Vec::new()], ast::alternatives)
     }
 
+    /// The pattern of this name with `arguments`, which are one alternative of its pool.
     pub fn pattern(&self, arguments: &[SyntaxNode]) -> Pattern {
         self.pattern_with(arguments, &|_| None)
     }
@@ -85,6 +99,7 @@ impl Pattern {
         self.may_spell(atom) && Self::parse(atom).is_some_and(|atom| self.overlaps(&atom))
     }
 
+    /// Reads an atom such as `edge(1,X)`. `None` if the text is no atom.
     pub fn parse(atom: &str) -> Option<Self> {
         let statement = crate::parse(&format!("{atom}.")).statements().next()?;
         Some(Self::of(ast::Rule::cast(statement.node)?.head_atom()?.syntax()))
@@ -116,6 +131,7 @@ impl Pattern {
         }
     }
 
+    /// The number, if it stands for exactly one.
     pub fn number(&self) -> Option<i32> {
         if let Self::Numbers(low, high) = *self { (low == high).then_some(low) } else { None }
     }
@@ -130,6 +146,7 @@ impl Pattern {
         }
     }
 
+    /// Whether some ground term may fit both patterns.
     pub fn overlaps(&self, other: &Self) -> bool {
         match (self, other) {
             (Self::Any, _) | (_, Self::Any) => true,

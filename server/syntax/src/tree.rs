@@ -31,11 +31,14 @@ pub struct Parse {
 /// Ranges in its nodes count from `offset`.
 #[derive(Clone, Copy, Debug)]
 pub struct Item<'a> {
+    /// Where it starts in the file.
     pub offset: TextSize,
+    /// Its part of the file's text.
     pub text: &'a str,
     tree: &'a Tree,
 }
 
+/// A statement, without the white space and comments before it.
 #[derive(Clone, Debug)]
 pub struct Statement {
     /// From the first token to the last, in the file.
@@ -47,7 +50,9 @@ pub struct Statement {
 /// What an edit did to the list of items: those at `removed` gave way to those now at `inserted`.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Splice {
+    /// Indices of items before the edit.
     pub removed: Range<usize>,
+    /// Indices of items after the edit.
     pub inserted: Range<usize>,
 }
 
@@ -60,10 +65,12 @@ struct Tree {
 }
 
 impl Parse {
+    /// The whole text that was parsed.
     pub fn text(&self) -> &str {
         &self.text
     }
 
+    /// The syntax errors of all statements, in the order of the text.
     pub fn errors(&self) -> Vec<Diagnostic<TextRange>> {
         self.items().flat_map(Item::errors).collect()
     }
@@ -73,10 +80,12 @@ impl Parse {
         self.items().filter_map(Item::statement)
     }
 
+    /// All items in order. Their texts add up to the whole text.
     pub fn items(&self) -> impl ExactSizeIterator<Item = Item<'_>> + DoubleEndedIterator {
         (0..self.trees.len()).map(|index| self.item(index))
     }
 
+    /// Panics if there is no item with this index.
     pub fn item(&self, index: usize) -> Item<'_> {
         let offset = self.starts[index];
         let end = self.starts.get(index + 1).map_or(self.text.len(), |&next| next.into());
@@ -158,6 +167,7 @@ impl PartialEq for Parse {
 }
 
 impl<'a> Item<'a> {
+    /// Its place in the file.
     pub fn range(self) -> TextRange {
         TextRange::at(self.offset, TextSize::of(self.text))
     }
@@ -167,19 +177,23 @@ impl<'a> Item<'a> {
         Self { offset: TextSize::default(), ..self }
     }
 
+    /// Its syntax tree. Add [`offset`](Self::offset) to a range in that to get one in the file.
     pub fn root(self) -> SyntaxNode {
         SyntaxNode::new_root(self.tree.green.clone())
     }
 
+    /// `None` for the last item if that has only white space and comments.
     pub fn statement(self) -> Option<Statement> {
         let node = self.root().first_child()?;
         Some(Statement { range: node.text_range() + self.offset, node })
     }
 
+    /// Whether it has a syntax error.
     pub fn is_broken(self) -> bool {
         !self.tree.errors.is_empty()
     }
 
+    /// Its syntax errors, with ranges in the file.
     pub fn errors(self) -> impl Iterator<Item = Diagnostic<TextRange>> + 'a {
         let outdated =
             self.tree.errors.first().and_then(|_| {
@@ -189,12 +203,14 @@ impl<'a> Item<'a> {
         outdated.into_iter().chain(own.iter().cloned()).map(move |error| error.shifted(self.offset))
     }
 
+    /// All its tokens in order, white space and comments too.
     pub fn tokens(self) -> impl Iterator<Item = SyntaxToken> + use<> {
         self.root().descendants_with_tokens().filter_map(|element| element.into_token())
     }
 }
 
 impl Statement {
+    /// Whether it is a rule, a `#show`, and so on.
     pub fn kind(&self) -> SyntaxKind {
         self.node.kind()
     }

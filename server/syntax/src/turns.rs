@@ -30,6 +30,7 @@ pub struct Repeat {
 /// A predicate that `%@observe` names.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Observed {
+    /// The predicate whose atoms ∃ sees.
     pub predicate: Predicate,
     /// Where its name is in the file, without the sign and the arity.
     pub name_range: TextRange,

@@ -9,6 +9,7 @@ pub fn unsupported(parse: &Parse) -> Vec<Diagnostic<TextRange>> {
     parse.items().flat_map(unsupported_in).collect()
 }
 
+/// Like [`unsupported`], for one item.
 pub fn unsupported_in(item: Item) -> Vec<Diagnostic<TextRange>> {
     let mut found = Vec::new();
     // Most statements have none of these characters, and need no walk.

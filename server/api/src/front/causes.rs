@@ -11,11 +11,9 @@ use qasp_syntax::Span;
 use rustc_hash::FxHashSet;
 
 use super::Qasp;
+use crate::listing::listed;
 use crate::names::Names;
 use crate::{Cause, Explanation, Model, Outcome, Refusal, WhyNot};
-
-/// Longer lists of atoms end with how many more there are.
-const MOST_NAMES: usize = 6;
 
 pub fn explain(
     text: &Qasp,
@@ -269,12 +267,4 @@ fn switches(statements: &[Statement]) -> Vec<Vec<Atom>> {
         .iter()
         .map(|statement| statement.instances.iter().map(|instance| instance.off).collect())
         .collect()
-}
-
-/// Such as "`a`, `b` and 3 more".
-pub fn listed(names: &[&str]) -> String {
-    let mut parts: Vec<String> = names.iter().take(MOST_NAMES).map(|name| format!("`{name}`")).collect();
-    parts.extend((names.len() > MOST_NAMES).then(|| format!("{} more", names.len() - MOST_NAMES)));
-    let last = parts.pop().unwrap_or_default();
-    if parts.is_empty() { last } else { format!("{} and {last}", parts.join(", ")) }
 }

@@ -53,6 +53,6 @@ fn describe(name: &str, is_deepened: bool, sources: &Sources) -> Diagnostic {
     match closest(name, defined.iter().copied()) {
         Some(near) => found.with_help(format!("did you mean `{near}`?")),
         None if defined.is_empty() => found,
-        None => found.with_help(format!("the program defines {}", super::listed(&defined))),
+        None => found.with_help(format!("the program defines {}", crate::listing::listed(&defined))),
     }
 }

@@ -8,7 +8,7 @@ mod prefixed;
 mod qasp;
 mod qbf;
 
-pub use causes::{broken, listed, unkept, why_not};
+pub use causes::{broken, unkept, why_not};
 pub use prefixed::Prefixed;
 pub use qasp::Qasp;
 use qasp_logic::EarlierMoves;

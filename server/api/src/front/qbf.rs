@@ -8,7 +8,7 @@ use qasp_logic::{Quantifier, Semantics};
 use qasp_syntax::{Code, Diagnostic, FileId, MAX_NESTING, Span, TextRange, TextSize};
 
 use super::{Borrower, FrontEnd, Prefixed, Qasp};
-use crate::{Grounded, Input, Refusal};
+use crate::{Grounded, Input, InputFormat, Refusal};
 
 /// The most literals that the formulas of a QCIR file may have once its gates are written out.
 const MOST_LITERALS: usize = 5_000_000;
@@ -23,10 +23,11 @@ impl<'a> QbfFile<'a> {
     /// `None` if no file is one.
     pub fn read(input: &'a Input) -> Result<Option<Self>, Refusal> {
         let mut roots = input.sources.roots.iter().map(|&root| input.sources.file(root));
-        let Some((source, format)) = roots.find_map(|it| Some((it, qbf::Format::of(&it.name, &it.text)?)))
-        else {
-            return Ok(None);
-        };
+        let found = roots.find_map(|source| match InputFormat::of(&source.name, &source.text) {
+            InputFormat::Qbf(format) => Some((source, format)),
+            InputFormat::Program | InputFormat::Aspif => None,
+        });
+        let Some((source, format)) = found else { return Ok(None) };
         if input.sources.files.len() > 1 {
             let message =
                 format!("`{}` is a whole QBF, and cannot be combined with other files", source.name);

@@ -4,7 +4,6 @@
 //! the policy is replayed: at each turn of the opponent its moves are listed, those that lose at once are set aside, and the
 //! rest are named by the shown atoms that follow from them.
 
-mod board;
 mod codes;
 mod hidden;
 pub mod opening;
@@ -17,7 +16,6 @@ mod variants;
 mod walk;
 mod words;
 
-pub use board::Board;
 pub use position::GamePosition;
 use qasp_ground::Symbol;
 use qasp_logic::show::Playbook;
@@ -27,6 +25,7 @@ use rustc_hash::FxHashSet;
 pub use variants::variants;
 use walk::Walk;
 
+use crate::board::Board;
 use crate::problem::Problem;
 use crate::{Event, Grounded, Input, Line, Question, Refusal, Solve};
 

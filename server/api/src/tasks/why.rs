@@ -4,7 +4,8 @@ use qasp_logic::program::Literal;
 use qasp_logic::{Atom, Policy, Quantifier, Signal};
 use rustc_hash::FxHashSet;
 
-use crate::front::{broken, listed, unkept};
+use crate::front::{broken, unkept};
+use crate::listing::listed;
 use crate::playbook::GamePosition;
 use crate::problem::Problem;
 use crate::traced::{Derivations, GroundConstraint, Traced};

@@ -20,6 +20,7 @@ pub struct Clasp {
     distinguishing: Option<Vec<Atom>>,
 }
 
+/// Which atoms to ask a solver for, instead of single answer sets.
 #[derive(Clone, Copy)]
 pub enum Consequences {
     /// What holds in some answer set.
@@ -29,6 +30,7 @@ pub enum Consequences {
 }
 
 impl Clasp {
+    /// A solver for the program, without weak constraints.
     pub fn new(program: &Program) -> Self {
         Self::optimising(program, &[])
     }

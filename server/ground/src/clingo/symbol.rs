@@ -9,6 +9,7 @@ use qasp_clingo as sys;
 
 use super::{array, must};
 
+/// A ground term or atom. clingo keeps each one for the life of the process, so this is only a handle.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[repr(transparent)]
 pub struct Symbol(pub(super) sys::clingo_symbol_t);
@@ -23,6 +24,7 @@ impl Symbol {
             .then_some(Self(symbol))
     }
 
+    /// The term that is this integer.
     pub fn from_number(number: i32) -> Self {
         let mut symbol = 0;
         // SAFETY: only writes the result.
@@ -30,6 +32,7 @@ impl Symbol {
         Self(symbol)
     }
 
+    /// The term `name(arguments)`, with a `-` in front unless it is `positive`. Panics if the name has a NUL.
     pub fn function(name: &str, arguments: &[Self], positive: bool) -> Self {
         let (name, mut symbol) = (CString::new(name).expect("a name has no NUL"), 0);
         let (start, count) = (arguments.as_ptr().cast(), arguments.len());
@@ -40,6 +43,7 @@ impl Symbol {
         Self(symbol)
     }
 
+    /// Its value, if it is an integer.
     pub fn number(self) -> Option<i32> {
         let mut number = 0;
         self.is(sys::clingo_symbol_type_number).then(|| {
@@ -59,6 +63,7 @@ impl Symbol {
         })
     }
 
+    /// Empty unless it is a function or a tuple with arguments.
     pub fn arguments(self) -> &'static [Self] {
         let (mut start, mut count) = (null(), 0);
         if self.is_function() {

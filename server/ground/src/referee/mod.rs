@@ -31,6 +31,7 @@ const BYTES_PER_WORK: u64 = 4;
 /// Everything besides the texts that decides which game is played.
 #[derive(Clone, Debug, Default)]
 pub struct Setup {
+    /// The semantics by which a play is won.
     pub semantics: Semantics,
     /// `-c name=value`.
     pub constants: Vec<(String, String)>,
@@ -44,6 +45,7 @@ pub struct Setup {
 
 /// A block of the prefix, or an unrolled section.
 pub struct Turn {
+    /// Whose turn it is.
     pub player: Quantifier,
     /// The atoms that get their value in this turn.
     pub atoms: Vec<Symbol>,
@@ -67,6 +69,7 @@ pub type Undecided = String;
 
 /// A *play* is the moves of the first turns, in order.
 pub trait Referee {
+    /// The turns of the game, the first one first.
     fn turns(&self) -> &[Turn];
 
     /// Whether the turns are sections, whose moves are answer sets.

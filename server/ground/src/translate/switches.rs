@@ -17,12 +17,16 @@ pub struct Switch {
     pub variables: Vec<String>,
 }
 
+/// The kinds of statement that an explanation can blame.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Kind {
+    /// A rule without a head.
     Constraint,
     /// The bounds of a choice or of an aggregate in a head.
     Bounds,
+    /// A rule that derives or chooses atoms.
     Rule,
+    /// A statement that is a formula.
     Formula,
 }
 

@@ -5,7 +5,9 @@ use qasp_syntax::{TextRange, TextSize};
 /// Both count from 0, the column in UTF-16 units.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Position {
+    /// The first line is 0.
     pub line: u32,
+    /// In UTF-16 code units, as editors count, from 0.
     pub column: u32,
 }
 
@@ -16,12 +18,14 @@ pub struct LineIndex {
 }
 
 impl LineIndex {
+    /// Finds the lines of `text`. The methods that take a text have to be given this one.
     pub fn new(text: &str) -> Self {
         let mut index = Self { starts: vec![TextSize::default()] };
         index.edit(TextRange::default(), TextSize::of(text), text);
         index
     }
 
+    /// The line that holds a byte offset, from 0.
     pub fn line_of(&self, offset: TextSize) -> u32 {
         self.starts.partition_point(|&start| start <= offset) as u32 - 1
     }
@@ -33,6 +37,7 @@ impl LineIndex {
         TextRange::at(whole.start(), TextSize::of(text[whole].trim_end_matches(['\r', '\n'])))
     }
 
+    /// The line and column of a byte offset.
     pub fn position(&self, text: &str, offset: TextSize) -> Position {
         self.position_after(text, (TextSize::default(), Position::default()), offset)
     }

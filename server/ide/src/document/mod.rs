@@ -16,6 +16,7 @@ use crate::{Configuration, Location};
 /// A larger text is kept, and can be solved, but is not analysed.
 pub const MAX_ANALYSED_BYTES: usize = 16 << 20;
 
+/// The text of one file, with its syntax trees and a summary of each statement. All of these follow an edit.
 #[derive(Debug)]
 pub struct Document {
     pub(crate) path: PathBuf,
@@ -29,6 +30,7 @@ pub struct Document {
 }
 
 impl Document {
+    /// Parses the text. The file at `path` is not read, and need not exist.
     pub fn new(path: &Path, text: &str) -> Self {
         let mut document = Self {
             path: path.to_owned(),
@@ -42,26 +44,32 @@ impl Document {
         document
     }
 
+    /// The path that it was made with.
     pub fn path(&self) -> &Path {
         &self.path
     }
 
+    /// The text as it is after all edits.
     pub fn text(&self) -> &str {
         self.oversize.as_deref().unwrap_or(self.parse.text())
     }
 
+    /// Where its lines start.
     pub fn lines(&self) -> &LineIndex {
         &self.lines
     }
 
+    /// The line and column of a byte offset.
     pub fn position(&self, offset: TextSize) -> Position {
         self.lines.position(self.text(), offset)
     }
 
+    /// The byte offset of a line and column. A position past the end of its line is that end.
     pub fn offset(&self, position: Position) -> TextSize {
         self.lines.offset(self.text(), position)
     }
 
+    /// Its run configurations, in the order of the text.
     pub fn configurations(&self) -> Vec<Configuration> {
         self.links().configurations
     }
@@ -79,6 +87,7 @@ impl Document {
             .or_else(|| Some(marker()?.1.range))
     }
 
+    /// The range of its first statement, if it has one.
     pub fn first_statement(&self) -> Option<TextRange> {
         self.parse.statements().next().map(|statement| statement.range)
     }

@@ -13,7 +13,9 @@ use crate::{Document, Location, Pattern, Predicate, Workspace};
 /// An atom, a term that stands for one, or a signature.
 #[derive(Clone, Debug)]
 pub struct AtomAt {
+    /// Its place in the file.
     pub range: TextRange,
+    /// Its name and arity.
     pub predicate: Predicate,
     /// The one ground atom that it stands for, as clingo prints it.
     pub ground: Option<String>,
@@ -21,6 +23,7 @@ pub struct AtomAt {
     pub pattern: Pattern,
 }
 
+/// A statement that puts atoms into the prefix.
 #[derive(Clone, Debug)]
 pub struct PrefixStatement {
     /// Without the formula of a binder statement.
@@ -76,6 +79,7 @@ impl Document {
 }
 
 impl Workspace {
+    /// The atom under the cursor, if there is one.
     pub fn atom_at(&self, path: &Path, offset: TextSize) -> Option<AtomAt> {
         let document = self.document(path)?;
         let (index, occurrence) = document.occurrence_at(offset)?;

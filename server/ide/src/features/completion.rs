@@ -15,37 +15,50 @@ use crate::{Document, Predicate, Workspace};
 /// With more candidates than this, only those that start with the typed word are offered.
 const MAX_OFFERED: usize = 200;
 
+/// What may be typed at the cursor.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Completions {
     /// What each of them replaces: the word typed so far.
     pub range: TextRange,
+    /// The offers.
     pub items: Vec<Completion>,
     /// Whether typing on may bring others.
     pub is_incomplete: bool,
 }
 
+/// One thing that may be typed.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Completion {
     /// Also what the typed word is matched against.
     pub label: String,
+    /// It decides the icon.
     pub kind: CompletionKind,
+    /// A few words to show beside the label.
     pub detail: Option<String>,
     /// In Markdown.
     pub documentation: Option<String>,
+    /// What to insert, for an editor that takes no snippets.
     pub text: String,
     /// The text with `${1:placeholders}`, for editors that take them.
     pub snippet: Option<String>,
 }
 
+/// What a [`Completion`] inserts.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum CompletionKind {
+    /// The name of a predicate.
     Predicate,
+    /// A variable of the statement.
     Variable,
+    /// A constant.
     Constant,
+    /// A word of the language, such as `#forall`.
     Keyword,
     /// `∀` for `\forall`, and its kin.
     Symbol,
+    /// The name of a file.
     File,
+    /// The code of a diagnostic, in a silencing comment.
     Code,
 }
 

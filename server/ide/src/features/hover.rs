@@ -24,6 +24,7 @@ const MAX_NAMED_INSTANCES: usize = 4;
 /// Paragraphs of Markdown, in the order in which to show them. At least one is there.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Hover {
+    /// The text that the hover is about.
     pub range: TextRange,
     /// What the name or keyword is, with its comment.
     pub about: Option<String>,
@@ -34,6 +35,7 @@ pub struct Hover {
 }
 
 impl Workspace {
+    /// What the text alone tells of the place under the cursor. The results of runs are in [`crate::results`].
     pub fn hover(&self, path: &Path, offset: TextSize) -> Option<Hover> {
         let (view, checker, file) = self.checked_in(path)?;
         let document = view.documents[file.0 as usize];

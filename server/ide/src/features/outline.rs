@@ -11,9 +11,12 @@ use crate::{Document, Location, Workspace};
 /// A search gives this many symbols at most, the best matches first.
 pub const MAX_WORKSPACE_SYMBOLS: usize = 1000;
 
+/// An entry of a file's outline.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Symbol {
+    /// As it is listed, such as `edge/2`.
     pub name: String,
+    /// It decides the icon.
     pub kind: SymbolKind,
     /// The statement that first defines it.
     pub location: Location,
@@ -21,9 +24,12 @@ pub struct Symbol {
     pub selection: TextRange,
 }
 
+/// What a [`Symbol`] stands for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum SymbolKind {
+    /// A predicate that the file derives.
     Predicate,
+    /// A `#const`.
     Constant,
     /// A statement of the prefix, or a marker of ASP(Q).
     Quantifier,
@@ -34,8 +40,11 @@ pub enum SymbolKind {
 /// Lines count from 0, and both are in the fold.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Fold {
+    /// The line that stays visible when it is folded.
     pub first_line: u32,
+    /// The last line that is hidden.
     pub last_line: u32,
+    /// Whether it is a comment, and not a statement or a section.
     pub is_comment: bool,
 }
 

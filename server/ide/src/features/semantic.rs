@@ -10,10 +10,12 @@ use crate::summary::{Role, is_instruction};
 use crate::whole_program::{Owner, Place, ProgramChecker, Sections, Site, View, Which, is_level};
 use crate::{Pattern, Predicate, Workspace};
 
+/// What a token is, for colouring.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum TokenKind {
     /// The name of an atom some of whose instances are universal, and none existential.
     Universal,
+    /// The name of an atom some of whose instances are existential, and none universal.
     Existential,
     /// With instances of both kinds, or at levels that only grounding tells.
     Quantified,
@@ -21,13 +23,19 @@ pub enum TokenKind {
     Free,
     /// The name of any other atom.
     Predicate,
+    /// A variable, or `_`.
     Variable,
     /// A constant with a value.
     Constant,
+    /// A word of the language, such as `not` or `#show`.
     Keyword,
+    /// A sign such as `:-` or `+`.
     Operator,
+    /// An integer.
     Number,
+    /// Text in double quotes.
     String,
+    /// A line or block comment.
     Comment,
 }
 

@@ -14,14 +14,18 @@ use crate::{Document, Predicate, Workspace};
 /// Of a predicate with more definitions than this, only the first are searched for names and comments.
 const SEARCHED: usize = 8;
 
+/// The arguments that the atom around the cursor may have.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct SignatureHelp {
     /// One for each arity that the name has.
     pub signatures: Vec<Signature>,
+    /// The index of the signature that fits best.
     pub active_signature: usize,
+    /// The index of the argument that the cursor is in.
     pub active_parameter: usize,
 }
 
+/// A predicate with a name for each of its arguments.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Signature {
     /// Such as `edge(From, To)`. It is ASCII, unless the name itself is an error.

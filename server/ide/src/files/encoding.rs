@@ -4,10 +4,12 @@ use qasp_syntax::SyntaxKind;
 
 use crate::LineIndex;
 
+/// The content of a file as text.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Decoded {
     /// Without a byte-order mark, and with the line ends it came with.
     pub text: String,
+    /// How the file had it, so that it can be written back in the same way.
     pub encoding: Encoding,
 }
 

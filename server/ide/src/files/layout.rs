@@ -7,6 +7,7 @@ use rustc_hash::FxHashMap;
 
 use super::{beside, tidy};
 
+/// A longer chain of files that include one another is an error.
 pub const MAX_INCLUDE_DEPTH: usize = 100;
 
 #[derive(Clone, Debug, Default)]

@@ -10,8 +10,10 @@ use super::{Cause, Disk, FileSystem, Layout, STDIN, STDIN_NAME, beside, text_of}
 use crate::summary::Links;
 use crate::{Configuration, Location};
 
+/// The texts of one program: the files that were named, and all that they include.
 #[derive(Clone, Debug)]
 pub struct Loaded {
+    /// The texts, as the solver takes them.
     pub sources: Sources,
     /// The path of each of `sources.files`.
     pub paths: Vec<PathBuf>,
@@ -76,6 +78,7 @@ pub(crate) fn load_with(
 }
 
 impl Loaded {
+    /// The path and range of a place in these sources.
     pub fn location(&self, span: Span) -> Location {
         Location { path: self.paths[span.file.0 as usize].clone(), range: span.range }
     }

@@ -16,6 +16,7 @@ pub(crate) use load::load_with;
 pub use load::{Loaded, load};
 pub use qasp_syntax::STDIN_NAME;
 
+/// A larger file is not read.
 pub const MAX_FILE_BYTES: u64 = 64 << 20;
 
 /// What stands for standard input among the files of a command.
@@ -57,12 +58,16 @@ pub struct Listing {
     pub is_complete: bool,
 }
 
+/// Enough of a file's state to notice that it has changed.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Stamp {
+    /// Its size in bytes.
     pub len: u64,
+    /// When it was last written, if the system tells.
     pub modified: Option<SystemTime>,
 }
 
+/// The machine's own files.
 pub struct Disk;
 
 impl FileSystem for Disk {

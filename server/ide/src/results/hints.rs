@@ -13,9 +13,12 @@ use crate::Document;
 const LABEL_CHARS: usize = 100;
 const TOOLTIP_RULES: usize = 200;
 
+/// A part of a policy that the editor shows within a line of the text.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Hint {
+    /// Where it is shown.
     pub offset: TextSize,
+    /// The text to show.
     pub label: String,
     /// Markdown.
     pub tooltip: String,

@@ -26,37 +26,48 @@ use serde::Serialize;
 /// The prefix of a ground program. The slices are indexed by atom.
 #[derive(Clone, Copy)]
 pub struct NamedPrefix<'a> {
+    /// The quantified atoms, by their numbers.
     pub prefix: &'a Prefix,
+    /// Each atom as clingo prints it, at its index.
     pub names: &'a [String],
+    /// Where the text quantifies each atom, at its index.
     pub bound_at: &'a [Option<Span>],
 }
 
 #[doc(hidden)]
 pub type Board<'a> = NamedPrefix<'a>;
 
+/// A block of the prefix, with its atoms by name.
 #[derive(Serialize)]
 pub struct NamedBlock<'a> {
+    /// Whose turn it is.
     pub quantifier: Quantifier,
+    /// In prefix order.
     pub atoms: Vec<&'a str>,
 }
 
 impl<'a> NamedPrefix<'a> {
+    /// The atom as clingo prints it.
     pub fn name(&self, atom: Atom) -> &'a str {
         &self.names[atom.index()]
     }
 
+    /// The quantified atom that is printed as `name`, if there is one.
     pub fn find(&self, name: &str) -> Option<Atom> {
         self.names.iter().position(|known| known == name).map(Atom::new)
     }
 
+    /// The name of each atom.
     pub fn names_of(&self, atoms: &[Atom]) -> Vec<&'a str> {
         atoms.iter().map(|&atom| self.name(atom)).collect()
     }
 
+    /// All blocks of the prefix.
     pub fn named_blocks(&self) -> Vec<NamedBlock<'a>> {
         self.named(self.prefix.blocks())
     }
 
+    /// Other blocks over the same atoms, such as the sections of ASP(Q).
     pub fn named(&self, blocks: &[Block]) -> Vec<NamedBlock<'a>> {
         blocks
             .iter()

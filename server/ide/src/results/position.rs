@@ -53,6 +53,7 @@ impl Position {
         Some(self.played.len()).filter(|&block| block < prefix.blocks().len())
     }
 
+    /// The atoms that either player has made true so far.
     pub fn true_atoms(&self) -> Vec<Atom> {
         self.played.concat()
     }

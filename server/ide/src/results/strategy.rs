@@ -16,14 +16,19 @@ const MAX_DRAWN_EDGES: usize = 250;
 /// The most predicates and atoms that a note names as decisions.
 const MAX_GUESSES: usize = 20;
 
+/// A policy or counter-policy, with all that is needed to print it.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Strategy {
+    /// ∃ for a policy, and ∀ for a counter-policy.
     pub player: Quantifier,
+    /// How it is stored.
     pub form: Form,
 }
 
+/// The ways in which a [`Strategy`] can be stored.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Form {
+    /// A circuit, of which every atom is shown.
     Circuit(Policy),
     /// QG3 policies have three values.
     Tree(PolicyTree),
@@ -31,6 +36,7 @@ pub enum Form {
     Told(Policy, Arc<Decisions>),
 }
 
+/// The part of a strategy that a reader needs: the atoms that the player has to decide, and the tree of moves.
 #[derive(Debug, PartialEq, Eq)]
 pub struct Decisions {
     /// Without the player's other atoms, as is the next.
@@ -48,6 +54,8 @@ enum Json<'a> {
 }
 
 impl Strategy {
+    /// With a `playbook`, and the prefix that it is for, the strategy is shown move by move. Otherwise it is shown atom by
+    /// atom.
     pub fn new(player: Quantifier, policy: Policy, playbook: Option<(Playbook, &Prefix)>) -> Self {
         let Some((Playbook { decisions, tree, guesses }, prefix)) = playbook else {
             return Self { player, form: Form::Circuit(policy) };
@@ -68,6 +76,7 @@ impl Strategy {
         matches!(self.form, Form::Told(..))
     }
 
+    /// The tree of moves and replies, if there is one.
     pub fn move_tree(&self) -> Option<&MoveTree> {
         if let Form::Told(_, decisions) = &self.form { decisions.tree.as_ref() } else { None }
     }
@@ -110,6 +119,7 @@ impl Strategy {
         Some(asp_program(named_prefix.names, self.circuit()?))
     }
 
+    /// "policy" or "counter-policy".
     pub fn name(&self) -> &'static str {
         match self.player {
             Quantifier::Exists => "policy",
@@ -117,6 +127,7 @@ impl Strategy {
         }
     }
 
+    /// The whole strategy as a circuit. `None` under `g3`, whose policies are trees.
     pub fn circuit(&self) -> Option<&Policy> {
         match &self.form {
             Form::Circuit(policy) | Form::Told(policy, _) => Some(policy),
@@ -135,6 +146,7 @@ impl Strategy {
             .map_or_else(|| self.notation(named_prefix), |rules| rules.text(&|_, _| true, max_rules))
     }
 
+    /// The strategy in the paper's notation, such as `[0 → 0;λ | 1 → 1;λ]`.
     pub fn notation(&self, named_prefix: NamedPrefix<'_>) -> String {
         self.view(named_prefix).map_or_else(
             || self.show(named_prefix, View::notation, TreeView::notation),
@@ -142,12 +154,14 @@ impl Strategy {
         )
     }
 
+    /// The strategy as indented lines, for a terminal.
     pub fn tree(&self, named_prefix: NamedPrefix<'_>) -> String {
         let by_atoms = || self.show(named_prefix, View::tree, TreeView::tree);
         let note = self.note_on_guesses().map(|note| format!("\n({note})"));
         self.move_tree().map_or_else(by_atoms, MoveTree::text) + &note.unwrap_or_default()
     }
 
+    /// The strategy as a graph in the language of Graphviz.
     pub fn dot(&self, named_prefix: NamedPrefix<'_>) -> String {
         let note = self.note_on_guesses();
         match self.move_tree() {
@@ -159,6 +173,7 @@ impl Strategy {
         }
     }
 
+    /// The whole strategy, in the form that `--format json` prints.
     pub fn json<'a>(&'a self, named_prefix: NamedPrefix<'a>) -> impl Serialize + 'a {
         match &self.form {
             Form::Circuit(policy) | Form::Told(policy, _) => {

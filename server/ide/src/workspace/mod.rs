@@ -50,6 +50,7 @@ pub struct Workspace {
 }
 
 impl Workspace {
+    /// A workspace with no folder and no open file.
     pub fn new(files: impl FileSystem + 'static) -> Self {
         Self {
             files: Box::new(files),
@@ -73,11 +74,13 @@ impl Workspace {
         self.relink();
     }
 
+    /// Checks the open files anew under these settings.
     pub fn set_settings(&mut self, settings: Settings) {
         self.settings = settings;
         self.relink();
     }
 
+    /// From now on `text` stands for the file at `path`, whatever the disk has.
     pub fn open(&mut self, path: &Path, text: &str) {
         let mut identity = self.identity(path);
         // Two open copies of one file are edited apart. The one that is named through a link goes by that name.
@@ -118,6 +121,7 @@ impl Workspace {
         }
     }
 
+    /// From now on the disk counts again for the file at `path`.
     pub fn close(&mut self, path: &Path) {
         if let Some(identity) = self.open.remove(path).filter(|identity| !self.is_open(identity)) {
             let copy = self.open.keys().find(|other| self.files.identity(other) == identity).cloned();

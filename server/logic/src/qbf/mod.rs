@@ -15,9 +15,12 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use crate::program::{Literal, Program};
 use crate::{Atom, Formula, Prefix, Quantifier};
 
+/// A file format for quantified Boolean formulas.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Format {
+    /// A prefix and clauses. Plain DIMACS counts as this too.
     Qdimacs,
+    /// A prefix and a circuit.
     Qcir,
 }
 
@@ -32,16 +35,20 @@ pub struct Qbf {
     pub gates: Vec<Vec<Literal>>,
     /// Each with the bytes that it was read from.
     pub clauses: Vec<(Vec<Literal>, Range<usize>)>,
+    /// Something odd in the file that did not keep it from being read.
     pub warning: Option<Problem>,
 }
 
+/// An error or an oddity in a QDIMACS or QCIR file.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Problem {
     /// In bytes.
     pub at: Range<usize>,
+    /// What is wrong there.
     pub message: String,
 }
 
+/// Reads a whole file, or gives its first error.
 pub fn read(format: Format, text: &str) -> Result<Qbf, Problem> {
     match format {
         Format::Qdimacs => qdimacs::read(text),

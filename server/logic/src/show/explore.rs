@@ -21,13 +21,16 @@ pub struct Branch {
     pub when: Vec<(Atom, bool)>,
     /// The player's blocks that these moves settle.
     pub replies: Vec<Reply>,
+    /// Whether the opponent has another turn after it.
     pub has_children: bool,
 }
 
+/// The player's move in one block.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Reply {
     /// An index into the prefix's blocks.
     pub block: usize,
+    /// The block's other atoms are false.
     pub true_atoms: Vec<Atom>,
 }
 

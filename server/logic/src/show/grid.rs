@@ -30,6 +30,7 @@ pub struct Grid {
 /// The layout of a hexagonal board or of a graph.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Drawing {
+    /// Whether the cells are hexagons, or the nodes and edges of a graph.
     pub shape: Shape,
     /// The cells that exist. In a graph these are its nodes, and then its edges.
     pub spots: Vec<Spot>,
@@ -50,9 +51,13 @@ pub enum Shape {
 /// The centre of a cell, counted from the top left. Neighbouring hexagons, and the nearest nodes, are [`Spot::UNIT`] apart.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Spot {
+    /// An index into the grid's columns.
     pub column: usize,
+    /// An index into the grid's rows.
     pub row: usize,
+    /// The distance from the left.
     pub x: i32,
+    /// The distance from the top.
     pub y: i32,
 }
 
@@ -61,17 +66,23 @@ impl Spot {
     pub const UNIT: i32 = 100;
 }
 
+/// The board at one time.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Frame {
+    /// The term in the place of `Time`, if the pattern has that.
     pub time: Option<String>,
+    /// The pieces that stand on it then.
     pub pieces: Vec<Placed>,
 }
 
 /// As indices into the grid's lists.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub struct Placed {
+    /// The column of its cell.
     pub column: usize,
+    /// The row of its cell.
     pub row: usize,
+    /// Its kind of piece.
     pub piece: usize,
 }
 

@@ -4,6 +4,7 @@ use serde::{Serialize, Serializer};
 
 use crate::{Policy, Signal};
 
+/// A policy with names for its atoms. It serialises to the JSON that `qasp solve` prints.
 #[derive(Clone, Debug, Serialize)]
 pub struct PolicyJson<'a> {
     #[serde(serialize_with = "as_map")]
@@ -20,6 +21,7 @@ enum Named<'a> {
 }
 
 impl<'a> PolicyJson<'a> {
+    /// `names` has the name of each atom at its index.
     pub fn new(names: &'a [String], policy: &Policy) -> Self {
         let named = |signal: Signal| match signal {
             Signal::Const(value) => Named::Const(value),

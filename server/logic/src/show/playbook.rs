@@ -19,6 +19,7 @@ use crate::{Atom, Quantifier};
 /// A case with more moves than this is told by what it is not.
 const MAX_ALTERNATIVES: usize = 3;
 
+/// What a reader needs of a strategy: which of its atoms are decisions, and the tree of moves and replies.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Playbook {
     /// The player's atoms that are worth reading, sorted. The others are facts, or follow from the rules.
@@ -30,9 +31,11 @@ pub struct Playbook {
     pub tree: Option<MoveTree>,
 }
 
+/// A strategy as a tree, in which each branch is a move of the opponent with the player's reply.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "camelCase")]
 pub struct MoveTree {
+    /// Whose strategy it is.
     pub player: Quantifier,
     /// The root is the first, and a case comes before its children.
     pub cases: Vec<Case>,
@@ -52,7 +55,9 @@ pub struct MoveTree {
 pub struct Case {
     /// Empty at the root.
     pub moves: Vec<Move>,
+    /// The player's answer to any of those moves.
     pub replies: Vec<Word>,
+    /// The cases for the opponent's next turn, as indices into [`MoveTree::cases`].
     pub children: Vec<usize>,
     /// What the opponent's next moves are, besides those of the children.
     pub others: Option<Others>,
@@ -69,9 +74,12 @@ pub struct Case {
     pub cost: Option<Cost>,
 }
 
+/// One move of the opponent.
 #[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub struct Move {
+    /// The index of the block or section in which it is made.
     pub block: usize,
+    /// The atoms by which the user knows it. They may be others than its own, such as `block(2)` for `bit(2)`.
     pub words: Vec<String>,
     /// The atoms of the block that it makes true.
     #[serde(rename = "true")]
@@ -82,13 +90,16 @@ pub struct Move {
     pub unsaid: Vec<Atom>,
 }
 
+/// One atom of a reply, as the user knows it.
 #[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub struct Word {
+    /// The atom as it is printed.
     pub text: String,
     /// The decision that it tells of.
     pub atom: Atom,
 }
 
+/// What becomes of the opponent's moves that a [`Case`] does not list.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
 pub enum Others {
@@ -99,6 +110,7 @@ pub enum Others {
 }
 
 impl MoveTree {
+    /// Whether some line goes on beyond what the tree has.
     pub fn is_cut(&self) -> bool {
         self.cases.iter().any(|case| case.is_cut)
     }
@@ -109,6 +121,7 @@ impl MoveTree {
         moves.any(|it| it.true_atoms.iter().any(|atom| !it.words.contains(atom)))
     }
 
+    /// Whether the opponent can lose at once by a move that is not listed.
     pub fn has_forfeits(&self) -> bool {
         self.cases.iter().any(|case| case.others == Some(Others::Forfeit))
     }
@@ -146,11 +159,13 @@ impl MoveTree {
         notes
     }
 
+    /// The tree as indented lines, for a terminal.
     pub fn text(&self) -> String {
         let note = self.note_on_passes().map(|note| format!("\n({note})"));
         self.outline().text() + &note.unwrap_or_default()
     }
 
+    /// The tree as a graph in the language of Graphviz.
     pub fn dot(&self) -> String {
         self.dot_with(&[])
     }

@@ -9,11 +9,15 @@ use crate::{Atom, Formula, Signal};
 /// When the policy makes an atom true.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Condition {
+    /// The atom is false in every play.
     Never,
+    /// The atom is true in every play.
     Always,
     /// A formula over the opponent's atoms. If it is `cut`, each `…` stands for a part that is left out.
     When {
+        /// The condition on the opponent's earlier atoms, ready to print.
         formula: String,
+        /// Whether the formula was too long, and is cut short.
         cut: bool,
     },
 }
@@ -21,8 +25,11 @@ pub enum Condition {
 /// What the policy does with one atom. Displays as an equation: `z = 0`, `z = 1` or `z = x ∧ ¬y`.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Rule<'a> {
+    /// The atom that the rule decides.
     pub atom: Atom,
+    /// That atom as it is printed.
     pub name: &'a str,
+    /// When the policy makes it true.
     pub condition: Condition,
 }
 

@@ -39,14 +39,17 @@ impl<'a> TreeView<'a> {
         self.paper.notation(self.tree.edges())
     }
 
+    /// The policy as indented lines, for a terminal.
     pub fn tree(&self) -> String {
         self.paper.tree(self.tree.edges())
     }
 
+    /// The policy as a graph in the language of Graphviz.
     pub fn dot(&self) -> String {
         self.paper.dot(self.tree.edges())
     }
 
+    /// The policy as a list of nodes that serialises to JSON.
     pub fn json(&self) -> TreeJson<'a> {
         let label = |value: Truth| ["0", "1/2", "1"][value as usize];
         let nodes = self.tree.nodes.iter().map(|node| NodeJson {

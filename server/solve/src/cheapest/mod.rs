@@ -32,6 +32,7 @@ const BELIEFS_FIRST: u64 = 100 * MILLISECOND;
 
 /// A solution whose every strategy is a cheapest policy.
 pub struct Cheapest {
+    /// The win with the cheapest policy.
     pub solution: Solution,
     /// `None` if no play is counted, because ∀ runs out of moves in each.
     pub cost: Option<Cost>,
@@ -43,8 +44,11 @@ pub type Improved<'a> = &'a mut dyn FnMut(Option<&Cost>, Policy);
 /// A ground program under a prefix, whose answer sets have costs.
 #[derive(Clone, Copy)]
 pub struct WeightedGame<'a> {
+    /// The ground rules.
     pub program: &'a Program,
+    /// Who chooses which atoms, and when.
     pub prefix: &'a Prefix,
+    /// The weak constraints, which give each won play its cost.
     pub weights: &'a [Weight],
 }
 

@@ -27,9 +27,11 @@ pub use unrank::Catalogue;
 /// The diagrams need more nodes than they may have.
 #[derive(Debug)]
 pub struct TooManyNodes {
+    /// The limit that was reached.
     pub nodes: usize,
 }
 
+/// The largest decision diagram that is built to count or list policies.
 pub const MOST_NODES: usize = 1 << 23;
 
 /// The exact number of policies.

@@ -11,8 +11,10 @@ pub trait Tally: Clone {
     fn squared(self, times: usize) -> Self;
 }
 
+/// A number of policies, which may be too large to write down.
 #[derive(Clone, Debug, PartialEq)]
 pub enum Count {
+    /// The number itself.
     Exact(BigUint),
     /// About 2^(2^this), which has too many digits to write.
     Tower(f64),

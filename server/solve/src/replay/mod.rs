@@ -28,6 +28,7 @@ pub trait Replay {
     /// Where to [undo](Self::undo) to.
     fn mark(&self) -> usize;
 
+    /// Takes back all that was played since `mark` was made.
     fn undo(&mut self, mark: usize);
 
     /// The moves that do not lose at once, if there are no more than `most`.
@@ -91,6 +92,7 @@ pub trait Replay {
     }
 }
 
+/// The moves that the player to move can choose from.
 #[derive(Default)]
 pub struct Moves {
     /// The true decisions of each, sorted.

@@ -16,6 +16,7 @@ use crate::encode::{Settings, encode_with_forcing};
 const MOST_STEPS: usize = 20_000;
 const MOST_VARIABLES: usize = 1000;
 
+/// A [`Replay`] of a program under a prefix.
 pub struct PrefixReplay {
     winner: Quantifier,
     turns: Vec<Block>,
@@ -30,6 +31,7 @@ pub struct PrefixReplay {
 }
 
 impl PrefixReplay {
+    /// A play that has not begun, in a game that `winner` wins.
     pub fn new(program: &Program, prefix: &Prefix, winner: Quantifier) -> Self {
         let (encoding, forcing) =
             encode_with_forcing(program, prefix, Settings { inline_derived: true, ..Settings::EXACT });

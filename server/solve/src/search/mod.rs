@@ -50,6 +50,7 @@ pub type Report<'a> = &'a (dyn Fn(u64) + Sync);
 /// What a search may use.
 #[derive(Clone, Copy)]
 pub struct Resources<'a> {
+    /// Where the search tells of its progress.
     pub report: Report<'a>,
     /// For the table of positions. With less, some are searched more than once.
     pub table_bytes: usize,
@@ -82,6 +83,7 @@ enum Proof {
 }
 
 impl<'a> Resources<'a> {
+    /// Allows 1 GiB for the table of positions.
     pub fn new(report: Report<'a>) -> Self {
         Self { report, table_bytes: 1 << 30 }
     }

@@ -36,6 +36,7 @@ pub(super) type Worlds = Vec<Vec<bool>>;
 type Listed = Vec<(usize, Vec<bool>)>;
 
 impl<'a> Rulebook<'a> {
+    /// It makes the solver for a section when that is first needed.
     pub fn new(sections: &'a Sections) -> Self {
         Self { sections, solvers: sections.sections.iter().map(|_| None).collect(), moves_left: usize::MAX }
     }

@@ -72,6 +72,7 @@ impl<'a> SectionGame<'a> {
         self.decisions.iter().map(|&(atom, section, _)| (atom, section))
     }
 
+    /// The decisions of all sections as a prefix. Strategies are over its atoms.
     pub fn prefix(&self) -> Prefix {
         self.decisions().enumerate().map(|(index, (_, at))| (self.player(at), Atom::new(index))).collect()
     }
@@ -129,11 +130,13 @@ impl<'a> SectionGame<'a> {
             .collect()
     }
 
+    /// The game as a QBF in the QDIMACS format. `names` are those of the atoms of [`Self::prefix`].
     pub fn qdimacs(&self, names: &[String]) -> String {
         let (game, names) = self.exported(names);
         crate::export::qdimacs_of(game, &names)
     }
 
+    /// The same in the QCIR format.
     pub fn qcir(&self, names: &[String]) -> String {
         let (game, names) = self.exported(names);
         crate::export::qcir_of(&game, &names)

@@ -61,6 +61,7 @@ impl<'a> SectionGame<'a> {
 }
 
 impl<'a> SectionReplay<'a> {
+    /// A play that has not begun.
     pub fn new(game: &'a SectionGame<'a>) -> Self {
         Self {
             game,

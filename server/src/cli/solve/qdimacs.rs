@@ -9,11 +9,12 @@ use crate::cli::Exit;
 use crate::cli::program::Program;
 use crate::cli::session::{Session, Voice};
 use crate::worker::answer::{Answer, Passing};
-use qasp_api::{Event, ExportFormat, Solve, Task};
+use qasp_api::{Event, ExportFormat, InputFormat, Solve, Task};
 
 /// Any other input than QDIMACS has the numbers and sizes of its export.
 pub fn run(args: &Args, program: &Program) -> io::Result<Exit> {
-    let is_qdimacs = |name: &str, text: &str| qbf::Format::of(name, text) == Some(qbf::Format::Qdimacs);
+    let is_qdimacs =
+        |name: &str, text: &str| InputFormat::of(name, text) == InputFormat::Qbf(qbf::Format::Qdimacs);
     let own = program.sources().files.iter().find(|file| is_qdimacs(&file.name, &file.text));
     let mut sizes = own.and_then(|file| qbf::announced_sizes(&file.text));
     if own.is_none() {
