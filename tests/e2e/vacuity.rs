@@ -59,6 +59,11 @@ fn a_real_win_gets_no_warning() {
         "#forall o(1..3). #exists x(1..3). { o(1..3); x(1..3) }. free(3) :- o(3). free(3) :- not o(3).
          free(C) :- C = 1..2, not o(C). :- x(C), not free(C). :- not x(_).",
         "#forall x. #exists z. { x; z }.",
+        // ∀ decides `p` through the atom that it derives, as in conformant planning.
+        "#exists a. #forall x. { a; p }. x :- p. :- p, not a. :- p, 1 = 2.",
+        "#exists a. #forall x. { a; p }. x :- p. c :- x. :- p, not a. :- x, not c.",
+        // ∃ wins by leaving ∀ without a move.
+        "%@exists\n{ a }. :- a, 1 = 2.\n%@forall\n{ b }. :- a.\n%@constraint\n#defined fail/0. :- not fail.",
         "#exists a. #forall b. { a; b }. c :- b.\n:- a, b, not c. % qasp-ignore: vacuous-win",
     ] {
         assert_eq!(warnings("", program), [], "{program}");

@@ -63,7 +63,7 @@ fn qem(problem: &dyn Problem, matrix: &SharedMatrix, answering: &Answering) -> R
     let policies = policies.expect("the size was checked");
     emit(Event::Verdict { satisfiable: policies.is_satisfiable(), engine: "qem".to_owned() });
     if policies.is_satisfiable()
-        && let Some(warning) = vacuity::warning(problem)
+        && let Some(warning) = vacuity::warning(problem, qasp_solve::Effort::default())
     {
         emit(Event::Diagnostic(warning));
     }

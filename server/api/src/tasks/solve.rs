@@ -111,7 +111,7 @@ impl<'a> Answering<'a> {
         emit(Event::Stats(stats(problem, &solution)));
         if satisfiable
             && task.skip == 0
-            && let Some(warning) = vacuity::warning(problem)
+            && let Some(warning) = vacuity::warning(problem, solution.effort)
         {
             emit(Event::Diagnostic(warning));
         }

@@ -114,8 +114,15 @@ impl<'a> Flow<'a> {
         })
     }
 
+    /// Whether the atom is in a choice rule without a body, and in no other head. Any other atom of ∀ also bears on what it
+    /// depends on, which this graph does not show: with `{ p }. x :- p.`, ∀ decides `p` by playing `x`.
+    pub fn is_free_choice(&self, atom: Atom) -> bool {
+        let rules = || self.derivers.of(atom).map(|index| self.game.rules[index]);
+        rules().all(|rule| rule.choice) && rules().any(|rule| rule.body.literals().next().is_none())
+    }
+
     /// Whether ∀ can matter other than by a constraint that judges the play: because a move of ∃, or its legality, depends
-    /// on one of ∀, or because a move of ∀ may lack a rule that derives it.
+    /// on one of ∀.
     pub fn has_forall_a_say(&self, grounded: &Grounded) -> bool {
         let is_of_exists =
             |atom: Atom| self.game.movers[atom.index()].is_some_and(|mover| mover.player == Exists);

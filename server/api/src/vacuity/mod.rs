@@ -19,6 +19,7 @@ use qasp_ground::{Clasp, Named};
 use qasp_logic::Atom;
 use qasp_logic::Quantifier::{Exists, Forall};
 use qasp_logic::program::{Literal, Program, Rule};
+use qasp_solve::Effort;
 use qasp_syntax::{Code, Diagnostic, Label};
 use rustc_hash::FxHashSet;
 
@@ -30,7 +31,9 @@ const FEW_RULES: usize = 1000;
 /// One with more rules than this is not checked.
 const MOST_RULES: usize = 200_000;
 /// What one question to clasp may take.
-const MOST_CONFLICTS: u64 = 1000;
+const MOST_CONFLICTS: u64 = 200;
+/// If the search has refuted more candidate moves than this, there are plays that ∃ loses.
+const FEW_REFINEMENTS: u64 = 4;
 /// How many atoms clasp is asked about, in search of a forfeit.
 const MOST_QUESTIONS: usize = 32;
 
@@ -42,8 +45,8 @@ struct Check<'a> {
     contested: Vec<usize>,
 }
 
-/// The warning on a `problem` that ∃ has won, if that win is seen to be vacuous.
-pub fn warning(problem: &dyn Problem) -> Option<Diagnostic> {
+/// The warning on a `problem` that ∃ has won, if that win is seen to be vacuous. `effort` is that of the search.
+pub fn warning(problem: &dyn Problem, effort: Effort) -> Option<Diagnostic> {
     let grounded = problem.grounded();
     if grounded.earlier.turns > 0
         || grounded.prefix.atoms_of(Forall).next().is_none()
@@ -57,20 +60,25 @@ pub fn warning(problem: &dyn Problem) -> Option<Diagnostic> {
         return None;
     }
     let flow = Flow::new(&game);
+    if grounded.sections.is_empty() && !grounded.prefix.atoms_of(Forall).all(|atom| flow.is_free_choice(atom))
+    {
+        return None;
+    }
     let contested = flow.judges_that_read(&flow.from_forall);
     let check = Check { problem, game: &game, flow, contested };
+    let was_fought = effort.refinements > FEW_REFINEMENTS;
     if check.contested.is_empty() {
-        return check.dropped_constraint();
+        return if was_fought { None } else { check.dropped_constraint() };
     }
     let mut suspects = check.flow.settled_by_forall(&check.contested);
     let mut may_be_unbreakable = true;
-    if game.rules.len() > FEW_RULES {
+    if was_fought || game.rules.len() > FEW_RULES {
         let plays = sample::Plays::new(&game);
         let broken: Vec<usize> =
             check.contested.iter().copied().filter(|&it| plays.break_rule(game.rules[it])).collect();
         let is_read = check.flow.read_by(&broken);
         suspects.retain(|atom| plays.all_have(*atom) && !is_read[atom.index()]);
-        may_be_unbreakable = broken.is_empty();
+        may_be_unbreakable = !was_fought && broken.is_empty();
     }
     check.forfeit(suspects).or_else(|| may_be_unbreakable.then(|| check.unbreakable()).flatten())
 }
@@ -182,7 +190,13 @@ impl Check<'_> {
 
     /// The third kind.
     fn dropped_constraint(&self) -> Option<Diagnostic> {
-        if self.flow.has_forall_a_say(self.problem.grounded()) || self.problem.costs().is_some() {
+        // With a constraint that every play breaks, ∃ has won by leaving ∀ without a move.
+        let judges = &self.game.rules[self.game.first_judge..];
+        let is_always_broken = |rule: &&Rule| is_constraint(rule) && rule.body.literals().next().is_none();
+        if judges.iter().any(is_always_broken)
+            || self.flow.has_forall_a_say(self.problem.grounded())
+            || self.problem.costs().is_some()
+        {
             return None;
         }
         let at = *self.problem.traced(usize::MAX).ok()?.dropped_constraints.first()?;
