@@ -49,7 +49,7 @@ pub struct GroundConstraint<'a> {
     pub body: Vec<Literal>,
 }
 
-/// The predicates that have an atom which is no fact, as [`qasp_ground::Options::traced`] takes them.
+/// The predicates that have an atom which is no fact, as [`qasp_ground::GroundOptions::traced`] takes them.
 pub fn varying_predicates(named: &[Named]) -> Vec<(String, usize)> {
     let varying: FxHashSet<(&str, usize)> =
         named.iter().filter(|named| !named.is_fact).map(|named| signature(&named.name)).collect();

@@ -6,7 +6,7 @@ use qasp_logic::{Atom, Prefix};
 use qasp_syntax::{Diagnostic, Span, SyntaxKind as K};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::Options;
+use crate::GroundOptions;
 use crate::clingo::{Control, Symbol};
 use crate::heads::{self, Heads};
 use crate::prefix::Bindings;
@@ -36,7 +36,7 @@ pub struct Ground {
     pub(crate) statements: Vec<Located>,
     pub(crate) given: Vec<(Symbol, bool)>,
     pub(crate) supposed: Vec<Symbol>,
-    pub(crate) options: Options,
+    pub(crate) options: GroundOptions,
 }
 
 /// An atom that the user wrote.
@@ -90,12 +90,12 @@ impl Ground {
         shown(self.shown.iter())
     }
 
-    /// The atoms of [`Options::supposed`].
+    /// The atoms of [`GroundOptions::supposed`].
     pub fn supposed(&self) -> Vec<Atom> {
         self.supposed.iter().filter_map(|&symbol| self.atom(symbol)).collect()
     }
 
-    /// The statements of [`Options::switchable`] that have a ground instance, in text order.
+    /// The statements of [`GroundOptions::switchable`] that have a ground instance, in text order.
     pub fn switchable(&self) -> Vec<Statement> {
         self.ground_switches
             .clone()

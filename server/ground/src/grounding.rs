@@ -15,19 +15,23 @@ use crate::prefix::{self, Bindings, Bound};
 use crate::rules::{self, Numbering};
 use crate::statements::{self, Located};
 use crate::translate::{self, RESERVED, Translation, TranslationOptions, level_head};
-use crate::{Options, messages, overflow, recursion};
+use crate::{GroundOptions, messages, overflow, recursion};
 
 /// The ground program and its warnings, or else diagnostics of which at least one is an error.
-pub fn ground(sources: &Sources, options: &Options) -> Result<Ground, Vec<Diagnostic>> {
+pub fn ground(sources: &Sources, options: &GroundOptions) -> Result<Ground, Vec<Diagnostic>> {
     ground_with(sources, options, false)
 }
 
 /// The same with [`Ground::weights`], which a game has no use for.
-pub fn ground_with_weights(sources: &Sources, options: &Options) -> Result<Ground, Vec<Diagnostic>> {
+pub fn ground_with_weights(sources: &Sources, options: &GroundOptions) -> Result<Ground, Vec<Diagnostic>> {
     ground_with(sources, options, true)
 }
 
-fn ground_with(sources: &Sources, options: &Options, has_weights: bool) -> Result<Ground, Vec<Diagnostic>> {
+fn ground_with(
+    sources: &Sources,
+    options: &GroundOptions,
+    has_weights: bool,
+) -> Result<Ground, Vec<Diagnostic>> {
     let aspif = Aspif::read(sources).map_err(|error| vec![error])?;
     let (statements, mut diagnostics) =
         if aspif.is_some() { Default::default() } else { statements::read(sources) };
@@ -169,7 +173,7 @@ impl Pass {
         aspif: Option<&Aspif>,
         open: &[Symbol],
         statements: &[Located],
-        options: &Options,
+        options: &GroundOptions,
     ) -> Result<Self, Vec<Diagnostic>> {
         let mut control = control(&options.constants)?;
         let (facts, named) = aspif.map(Aspif::declarations).unwrap_or_default();

@@ -35,7 +35,7 @@ pub use translate::Kind as StatementKind;
 
 /// How a program is to be grounded.
 #[derive(Clone, Debug, Default)]
-pub struct Options {
+pub struct GroundOptions {
     /// The semantics whose won plays the answer sets are to be.
     pub semantics: Semantics,
     /// `-c name=value`.
@@ -57,6 +57,9 @@ pub struct Options {
     /// to its statement. Each is a name and an arity.
     pub traced: Vec<(String, usize)>,
 }
+
+/// Another name for [`GroundOptions`].
+pub type Options = GroundOptions;
 
 /// Which statements get an atom for each ground instance that switches it off.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]

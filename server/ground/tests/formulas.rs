@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 use std::ops::ControlFlow;
 
 use fastrand::Rng;
-use qasp_ground::{Clasp, Ground, Options, Switchable, ground};
+use qasp_ground::{Clasp, Ground, GroundOptions, Switchable, ground};
 use qasp_logic::{Atom, Formula, Semantics, Truth};
 use qasp_syntax::Sources;
 
@@ -80,7 +80,8 @@ fn random_formulas_have_the_models_of_the_definition() {
         {
             let switchable =
                 [Switchable::Nothing, Switchable::Constraints, Switchable::Everything][seed as usize % 3];
-            let options = Options { semantics, switchable, wants_matrix: true, ..Options::default() };
+            let options =
+                GroundOptions { semantics, switchable, wants_matrix: true, ..GroundOptions::default() };
             let ground = ground(&Sources::single("", &text), &options)
                 .unwrap_or_else(|errors| panic!("{text}{errors:?}"));
             let expected = models(&formula, NAMES.len(), chosen);
@@ -121,7 +122,7 @@ fn the_matrix_of_rules_with_aggregates_has_their_answer_sets() {
         let [plain, switched] = [Switchable::Nothing, Switchable::Everything].map(|switchable| {
             ground(
                 &Sources::single("", &text),
-                &Options { switchable, wants_matrix: true, ..Options::default() },
+                &GroundOptions { switchable, wants_matrix: true, ..GroundOptions::default() },
             )
             .unwrap()
         });

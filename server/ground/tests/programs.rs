@@ -4,12 +4,12 @@ use std::fmt::Write;
 use std::ops::ControlFlow;
 
 use expect_test::{Expect, expect};
-use qasp_ground::{Clasp, Options, ground};
+use qasp_ground::{Clasp, GroundOptions, ground};
 use qasp_logic::Semantics;
 use qasp_syntax::{Diagnostic, FileId, Source, Sources};
 
 /// Files are separated by `=== name` lines; the first is the root.
-fn check_with(options: Options, text: &str, expected: Expect) {
+fn check_with(options: GroundOptions, text: &str, expected: Expect) {
     let files: Vec<(&str, &str)> = text
         .split("=== ")
         .enumerate()
@@ -51,17 +51,17 @@ fn check_with(options: Options, text: &str, expected: Expect) {
 }
 
 fn check(text: &str, expected: Expect) {
-    check_with(Options::default(), text, expected);
+    check_with(GroundOptions::default(), text, expected);
 }
 
-fn under(semantics: Semantics) -> Options {
-    Options { semantics, ..Options::default() }
+fn under(semantics: Semantics) -> GroundOptions {
+    GroundOptions { semantics, ..GroundOptions::default() }
 }
 
-fn constants(pairs: &[(&str, &str)]) -> Options {
-    Options {
+fn constants(pairs: &[(&str, &str)]) -> GroundOptions {
+    GroundOptions {
         constants: pairs.iter().map(|&(name, value)| (name.into(), value.into())).collect(),
-        ..Options::default()
+        ..GroundOptions::default()
     }
 }
 
@@ -171,7 +171,8 @@ fn classical_reads_rules_as_implications() {
 
 #[test]
 fn given_fixes_free_atoms() {
-    let given = |name: &str, value| Options { given: vec![(name.into(), value)], ..Options::default() };
+    let given =
+        |name: &str, value| GroundOptions { given: vec![(name.into(), value)], ..GroundOptions::default() };
     check_with(given("p( 1+1 )", true), "{p(1..2)}.", expect!["{p(1) p(2)} {p(2)}"]);
     check_with(
         given("b", true),

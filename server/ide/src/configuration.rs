@@ -16,7 +16,7 @@ pub struct Configuration {
     /// As written, relative to the file that has the comment.
     pub files: Vec<(String, TextRange)>,
     /// Its constants, semantics and given atoms.
-    pub options: Options,
+    pub options: ProgramOptions,
     /// `--engine qem` is true and `--engine auto` false.
     pub qem: Option<bool>,
     /// `--expect satisfiable` is true.
@@ -45,7 +45,7 @@ pub struct Configuration {
 
 /// What, besides its files, decides the meaning of a program.
 #[derive(Clone, Debug, Default, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
-pub struct Options {
+pub struct ProgramOptions {
     /// `-c`: each name with its value.
     pub constants: Vec<(String, String)>,
     /// `--semantics`. `None` leaves it to the settings or the default.

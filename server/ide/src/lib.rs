@@ -19,7 +19,7 @@ mod workspace;
 use std::path::PathBuf;
 
 pub use configuration::{
-    Configuration, Options, parse_constant, parse_deepening, parse_given, parse_signatures,
+    Configuration, ProgramOptions, parse_constant, parse_deepening, parse_given, parse_signatures,
 };
 pub use document::{Document, LineIndex, MAX_ANALYSED_BYTES, Position};
 pub use features::*;
@@ -33,6 +33,9 @@ pub use qasp_syntax::pattern::{Pattern, Predicate};
 pub use report::{Analysis, Settings};
 pub use summary::configurations;
 pub use workspace::{MAX_SHOWN_PER_CODE, Workspace};
+
+/// Another name for [`ProgramOptions`].
+pub type Options = ProgramOptions;
 
 /// A place in a file of the workspace.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]

@@ -8,7 +8,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::summary::Key;
 use crate::whole_program::{EDITED_ITEMS, ProgramChecker, View};
-use crate::{Document, Loaded, MAX_ANALYSED_BYTES, Options};
+use crate::{Document, Loaded, MAX_ANALYSED_BYTES, ProgramOptions};
 
 /// The user's settings that bear on diagnostics.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -33,12 +33,12 @@ pub struct Analysis {
 
 impl Analysis {
     /// Runs the static checks on all files of the program.
-    pub fn new(loaded: &Loaded, options: &Options) -> Self {
+    pub fn new(loaded: &Loaded, options: &ProgramOptions) -> Self {
         Self::of_sources(&loaded.sources, loaded.diagnostics.clone(), options)
     }
 
     /// The same from the `sources` and the `diagnostics` of a [`Loaded`], which can be sent to another process.
-    pub fn of_sources(sources: &Sources, mut found: Vec<Diagnostic>, options: &Options) -> Self {
+    pub fn of_sources(sources: &Sources, mut found: Vec<Diagnostic>, options: &ProgramOptions) -> Self {
         let documents: Vec<_> =
             sources.files.iter().map(|source| Document::new(Path::new(&source.name), &source.text)).collect();
         let is_partial = !found.is_empty() || documents.iter().any(Document::is_oversize);

@@ -8,7 +8,7 @@ use serde_json::{Value, json};
 
 use super::options::{InputArgs, LimitArgs, ViewArgs};
 use super::position::{Reply, print_causes, print_moves, print_position, print_turn};
-use super::program::Program;
+use super::program::LoadedProgram;
 use super::session::Voice;
 use super::{Exit, report};
 use crate::worker::analysis::{Analysis, Subjects};
@@ -86,7 +86,7 @@ impl Args {
         Ok(Task::AskStored { file, json, question: Question::Position(line) })
     }
 
-    fn analysis(&self, program: &Program, state: &PlayState, line: Line) -> Analysis {
+    fn analysis(&self, program: &LoadedProgram, state: &PlayState, line: Line) -> Analysis {
         let subjects = Subjects {
             input: program.input(),
             line,
@@ -109,7 +109,7 @@ fn print_text(
     reply: &Reply,
     state: &PlayState,
     analysis: Option<&Analysis>,
-    program: &Program,
+    program: &LoadedProgram,
 ) -> io::Result<()> {
     let mut text = Vec::new();
     if let Some(opening) = reply.game.opening_in_words() {
@@ -127,7 +127,7 @@ fn print_text(
     anstream::stdout().write_all(text.strip_prefix(b"\n").unwrap_or(&text))
 }
 
-fn print_json(reply: &Reply, analysis: Option<&Analysis>, program: &Program) -> io::Result<()> {
+fn print_json(reply: &Reply, analysis: Option<&Analysis>, program: &LoadedProgram) -> io::Result<()> {
     let sources = program.sources();
     let causes =
         |causes: &[_]| causes.iter().map(|cause| report::cause_json(cause, sources)).collect::<Value>();

@@ -3,13 +3,13 @@
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
-use qasp_ide::Options;
+use qasp_ide::ProgramOptions;
 use qasp_syntax::{Diagnostic, Severity, Span};
 use rustc_hash::FxHashSet;
 use serde_json::{Value, json};
 
 use super::options::{InputArgs, LimitArgs};
-use super::program::Program;
+use super::program::LoadedProgram;
 use super::session::{Session, Voice};
 use super::texts::Texts;
 use super::{Exit, report};
@@ -86,7 +86,7 @@ pub fn run(args: &Args) -> io::Result<Exit> {
 
 /// The static checks and then, unless they find errors, the grounder's. Each has the limits to itself. A limit that is reached
 /// is added to `stops`.
-fn check(program: &Program, args: &Args, stops: &mut Vec<Stop>) -> io::Result<Vec<Diagnostic>> {
+fn check(program: &LoadedProgram, args: &Args, stops: &mut Vec<Stop>) -> io::Result<Vec<Diagnostic>> {
     let limits = args.limits.limits();
     let ground = |stops: &mut Vec<Stop>| -> io::Result<Vec<Diagnostic>> {
         let session = Session::run(program, Task::Check, limits, Voice::Silent, |_| Ok(()))?;
@@ -118,11 +118,11 @@ fn check(program: &Program, args: &Args, stops: &mut Vec<Stop>) -> io::Result<Ve
     }))
 }
 
-fn programs(input: &InputArgs) -> io::Result<Vec<Program>> {
+fn programs(input: &InputArgs) -> io::Result<Vec<LoadedProgram>> {
     if !input.files.iter().all(|path| path.is_dir()) {
         let program = input.load();
         let stands_alone = input.files.len() == 1
-            && program.options == Options::default()
+            && program.options == ProgramOptions::default()
             && program.tester.files.is_empty()
             && program.after.is_empty();
         return Ok(if stands_alone && input.files[0].is_file() {
@@ -135,13 +135,14 @@ fn programs(input: &InputArgs) -> io::Result<Vec<Program>> {
     let mut programs = Vec::new();
     for folder in &input.files {
         for file in super::programs_at(folder)? {
-            programs.extend(configured(Program::load(&[file], options.clone())));
+            programs.extend(configured(LoadedProgram::load(&[file], options.clone())));
         }
     }
     // A file that is part of other programs is checked within them. In a cycle of includes, the first file stays.
     let identity = |path: &Path| path.canonicalize().unwrap_or_else(|_| path.to_owned());
-    let files =
-        |program: &Program| program.loaded.paths.iter().map(|path| identity(path)).collect::<Vec<PathBuf>>();
+    let files = |program: &LoadedProgram| {
+        program.loaded.paths.iter().map(|path| identity(path)).collect::<Vec<PathBuf>>()
+    };
     programs.sort_by_key(|program| std::cmp::Reverse(program.loaded.paths.len()));
     let mut parts = FxHashSet::default();
     programs.retain(|program| {
@@ -154,13 +155,13 @@ fn programs(input: &InputArgs) -> io::Result<Vec<Program>> {
     Ok(programs)
 }
 
-fn configurations(program: &Program) -> Vec<qasp_ide::Configuration> {
+fn configurations(program: &LoadedProgram) -> Vec<qasp_ide::Configuration> {
     program.sources().files.first().map(|source| qasp_ide::configurations(&source.text)).unwrap_or_default()
 }
 
 /// The programs that the run configurations of a file make of it, or else the file by itself.
-fn configured(program: Program) -> Vec<Program> {
-    let load = |it: qasp_ide::Configuration| Program::configured(&program.loaded.paths[0], &it);
+fn configured(program: LoadedProgram) -> Vec<LoadedProgram> {
+    let load = |it: qasp_ide::Configuration| LoadedProgram::configured(&program.loaded.paths[0], &it);
     let programs: Vec<_> = configurations(&program).into_iter().map(load).collect();
     if programs.is_empty() { vec![program] } else { programs }
 }

@@ -4,10 +4,10 @@ use std::path::PathBuf;
 use std::time::Duration;
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
-use qasp_ide::Options;
+use qasp_ide::ProgramOptions;
 use qasp_logic::Semantics;
 
-use super::program::Program;
+use super::program::LoadedProgram;
 use crate::worker::limits::{DEFAULT_MEMORY_MB, Limits, zero_as_endless};
 
 /// What is solved.
@@ -69,12 +69,12 @@ pub struct LimitArgs {
 pub struct HowMany(pub Option<u64>);
 
 impl InputArgs {
-    pub fn load(&self) -> Program {
+    pub fn load(&self) -> LoadedProgram {
         let given = self.given.iter().flat_map(|given| given.0.clone()).collect();
         let files: Vec<PathBuf> = self.files.iter().chain(&self.tester).cloned().collect();
-        let mut program = Program::load(
+        let mut program = LoadedProgram::load(
             &files,
-            Options { constants: self.constants.clone(), semantics: self.semantics, given },
+            ProgramOptions { constants: self.constants.clone(), semantics: self.semantics, given },
         );
         let positions: Vec<usize> = (self.files.len()..files.len()).collect();
         let shared: Vec<(String, usize)> = self.share.iter().flat_map(|it| it.0.clone()).collect();

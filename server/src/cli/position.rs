@@ -6,7 +6,7 @@ use qasp_api::{Cause, Evaluation, Event, Knowledge, Outcome, PlayState, Task, Tu
 use qasp_ide::results::{cost_in_words, set};
 use qasp_logic::Quantifier;
 
-use super::program::Program;
+use super::program::LoadedProgram;
 use super::report;
 use super::session::{Session, Voice};
 use super::texts::Texts;
@@ -32,7 +32,7 @@ pub struct Reply {
 
 impl Reply {
     /// Carries out a task that gives a `PlayState` or `Reasons`.
-    pub fn to(task: Task, program: &Program, limits: Limits, voice: Voice) -> io::Result<Self> {
+    pub fn to(task: Task, program: &LoadedProgram, limits: Limits, voice: Voice) -> io::Result<Self> {
         let mut reply = Self::default();
         reply.session = Session::run(program, task, limits, voice, |event| {
             match reply.game.record(event) {

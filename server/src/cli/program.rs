@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use qasp_ide::{Analysis, Configuration, Loaded, Options};
+use qasp_ide::{Analysis, Configuration, Loaded, ProgramOptions};
 use qasp_syntax::{Diagnostic, Severity, Tester};
 
 use super::texts::Texts;
@@ -14,9 +14,9 @@ use qasp_api::{Input, InputFormat, Request, Task};
 /// The static checks of a program up to this size take milliseconds, so the command runs them itself and not in a child.
 const MAX_ANALYSED_BYTES: usize = 100_000;
 
-pub struct Program {
+pub struct LoadedProgram {
     pub loaded: Loaded,
-    pub options: Options,
+    pub options: ProgramOptions,
     /// It has no files unless the program is a stable-unstable one.
     pub tester: Tester,
     pub show: Vec<(String, usize)>,
@@ -25,8 +25,8 @@ pub struct Program {
     texts: Texts,
 }
 
-impl Program {
-    pub fn load(files: &[PathBuf], options: Options) -> Self {
+impl LoadedProgram {
+    pub fn load(files: &[PathBuf], options: ProgramOptions) -> Self {
         let loaded = qasp_ide::load(files);
         Self {
             texts: Texts::new(loaded.sources.clone()),

@@ -6,7 +6,7 @@ use std::time::Duration;
 use qasp_syntax::{Diagnostic, Severity};
 use serde_json::{Value, json};
 
-use super::program::Program;
+use super::program::LoadedProgram;
 use super::progress::{Progress, TICK};
 use super::texts::Texts;
 use super::{Exit, report};
@@ -37,7 +37,7 @@ pub struct Session {
 impl Session {
     /// Passes the task's own events to `handle`.
     pub fn run(
-        program: &Program,
+        program: &LoadedProgram,
         task: Task,
         limits: Limits,
         voice: Voice,
@@ -112,7 +112,7 @@ impl Session {
         writeln!(out, ",\n  \"cause\": {},\n  \"diagnostics\": {diagnostics}\n}}", json!(cause))
     }
 
-    fn report(&mut self, found: Vec<Diagnostic>, voice: Voice, program: &Program) -> io::Result<()> {
+    fn report(&mut self, found: Vec<Diagnostic>, voice: Voice, program: &LoadedProgram) -> io::Result<()> {
         let is_printed = |found: &&Diagnostic| match voice {
             Voice::Silent => false,
             Voice::ErrorsOnly => found.is_error(),

@@ -6,11 +6,11 @@ use std::time::Instant;
 
 use anstream::AutoStream;
 use clap::builder::styling::{AnsiColor, Style};
-use qasp_ide::{Configuration, Options};
+use qasp_ide::{Configuration, ProgramOptions};
 use qasp_syntax::FileId;
 
 use super::options::LimitArgs;
-use super::program::Program;
+use super::program::LoadedProgram;
 use super::session::{Session, Voice};
 use super::{Exit, report};
 use crate::worker::answer::{Answer, verdict_name};
@@ -61,7 +61,7 @@ pub fn run(args: &Args) -> io::Result<Exit> {
 }
 
 fn test_file(out: &mut AutoStream<io::Stdout>, file: &Path, args: &Args) -> io::Result<Vec<Mark>> {
-    let owner = Program::load(&[file.to_owned()], Options::default());
+    let owner = LoadedProgram::load(&[file.to_owned()], ProgramOptions::default());
     let Some(source) = owner.sources().files.first() else {
         owner.loaded.diagnostics.iter().try_for_each(|error| report::print(error, owner.sources()))?;
         return Ok(vec![Mark::Failed]);
@@ -91,7 +91,7 @@ fn test_file(out: &mut AutoStream<io::Stdout>, file: &Path, args: &Args) -> io::
 }
 
 fn compare_with_expected(
-    owner: &Program,
+    owner: &LoadedProgram,
     configuration: &Configuration,
     limits: Limits,
     verify: bool,
@@ -100,7 +100,7 @@ fn compare_with_expected(
         report::print(&error.clone().in_file(FileId(0)), owner.sources())?;
         return Ok((Mark::Failed, ": errors".to_owned()));
     }
-    let program = Program::configured(&owner.loaded.paths[0], configuration);
+    let program = LoadedProgram::configured(&owner.loaded.paths[0], configuration);
     let engine = Engine::from_qem(configuration.qem == Some(true));
     let deepen = configuration.deepen.clone().map(|(constant, values)| Deepen { constant, values });
     let solve = Solve {

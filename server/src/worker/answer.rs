@@ -3,8 +3,8 @@
 use qasp_api::{
     Cause, Count, Evaluation, Event, Grounded, Input, Model, Outcome, PlayState, Played, Replayed, Turn,
 };
-use qasp_ide::Options;
-use qasp_ide::results::{Form, NamedBlock, NamedPrefix, Position, Strategy, defeat_in_words};
+use qasp_ide::ProgramOptions;
+use qasp_ide::results::{Form, NamedBlock, NamedPrefix, Position, ShownStrategy, defeat_in_words};
 use qasp_logic::sections::Cost;
 use qasp_logic::show::Playbook;
 use qasp_logic::{Atom, Policy, Quantifier};
@@ -24,7 +24,7 @@ pub struct Answer {
     pub policy_cost: Option<Cost>,
     /// Of the policy that comes next.
     next_cost: Option<Cost>,
-    pub counter_policy: Option<Strategy>,
+    pub counter_policy: Option<ShownStrategy>,
     pub blame: Option<Blame>,
     pub count: Option<Count>,
     /// Of the best policy so far or, under `%@global`, of the best first move.
@@ -43,14 +43,14 @@ pub struct Answer {
 #[derive(Clone)]
 pub struct Blame {
     /// It wins by these causes alone.
-    pub counter_policy: Strategy,
+    pub counter_policy: ShownStrategy,
     pub causes: Vec<Cause>,
     pub is_minimal: bool,
 }
 
 /// What an answer does not keep.
 pub enum Passing {
-    Policy(Strategy),
+    Policy(ShownStrategy),
     Other(Event),
 }
 
@@ -78,10 +78,11 @@ impl Answer {
                 self.counter_policy = Some(self.strategy(Quantifier::Forall, policy))
             }
             Event::TreePolicy(tree) => {
-                return Some(self.pass(Strategy { player: Quantifier::Exists, form: Form::Tree(tree) }));
+                return Some(self.pass(ShownStrategy { player: Quantifier::Exists, form: Form::Tree(tree) }));
             }
             Event::TreeCounterPolicy(tree) => {
-                self.counter_policy = Some(Strategy { player: Quantifier::Forall, form: Form::Tree(tree) })
+                self.counter_policy =
+                    Some(ShownStrategy { player: Quantifier::Forall, form: Form::Tree(tree) })
             }
             Event::PolicyCost(cost) => self.next_cost = Some(cost),
             Event::Replayed(more) => {
@@ -120,8 +121,8 @@ impl Answer {
     }
 
     /// With the playbook that came before it.
-    pub fn strategy(&mut self, player: Quantifier, policy: Policy) -> Strategy {
-        Strategy::new(
+    pub fn strategy(&mut self, player: Quantifier, policy: Policy) -> ShownStrategy {
+        ShownStrategy::new(
             player,
             policy,
             self.playbook.take().zip(self.grounded.as_ref().map(|grounded| &grounded.prefix)),
@@ -129,7 +130,7 @@ impl Answer {
     }
 
     /// The one that goes with the causes, once they are known.
-    pub fn best_counter_policy(&self) -> Option<&Strategy> {
+    pub fn best_counter_policy(&self) -> Option<&ShownStrategy> {
         self.blame.as_ref().map(|blame| &blame.counter_policy).or(self.counter_policy.as_ref())
     }
 
@@ -164,7 +165,7 @@ impl Answer {
         self.verified > 0 && self.verified >= self.policies + u64::from(self.counter_policy.is_some())
     }
 
-    fn pass(&mut self, policy: Strategy) -> Passing {
+    fn pass(&mut self, policy: ShownStrategy) -> Passing {
         self.policies += 1;
         self.policy_cost = self.next_cost.take();
         Passing::Policy(policy)
@@ -179,7 +180,7 @@ pub fn verdict_name(satisfiable: Option<bool>) -> &'static str {
     }
 }
 
-pub fn input(sources: Sources, Options { constants, semantics, given }: Options) -> Input {
+pub fn input(sources: Sources, ProgramOptions { constants, semantics, given }: ProgramOptions) -> Input {
     Input { sources, constants, semantics, given, ..Input::default() }
 }
 
@@ -190,7 +191,7 @@ pub fn named_prefix(grounded: &Grounded) -> NamedPrefix<'_> {
 /// A game block by block, with every atom in it, and its true atoms. It has no outcome yet.
 pub fn play_by_atoms(
     named_prefix: NamedPrefix,
-    strategy: &Strategy,
+    strategy: &ShownStrategy,
     moves: &[Vec<String>],
 ) -> Result<(PlayState, Vec<Atom>), String> {
     let (position, blocks) = (Position::after(named_prefix, strategy, moves)?, named_prefix.prefix.blocks());

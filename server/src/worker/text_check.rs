@@ -1,7 +1,7 @@
 //! The static checks of a large program. They take time and memory as a run does, so a child carries them out.
 
 use qasp_api::Event;
-use qasp_ide::{Analysis, Options};
+use qasp_ide::{Analysis, ProgramOptions};
 use qasp_syntax::{Diagnostic, Sources};
 use serde::{Deserialize, Serialize};
 
@@ -13,7 +13,7 @@ pub struct TextCheck {
     pub sources: Sources,
     /// On the files that could not be read.
     pub load_errors: Vec<Diagnostic>,
-    pub options: Options,
+    pub options: ProgramOptions,
     pub findings: Findings,
 }
 

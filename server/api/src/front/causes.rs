@@ -2,7 +2,7 @@
 
 use std::ops::ControlFlow;
 
-use qasp_ground::{Clasp, Ground, Instance, Named, Options, Statement, StatementKind, Switchable};
+use qasp_ground::{Clasp, Ground, GroundOptions, Instance, Named, Statement, StatementKind, Switchable};
 use qasp_logic::program::{Literal, Program, Rule};
 use qasp_logic::sections::{Weight, cost};
 use qasp_logic::{Atom, Policy, Quantifier, Signal};
@@ -20,7 +20,8 @@ pub fn explain(
     counter_policy: Policy,
     tell: &mut dyn FnMut(Explanation),
 ) -> Result<(), Refusal> {
-    let ground = text.ground(&Options { switchable: Switchable::Constraints, ..text.options.clone() })?;
+    let ground =
+        text.ground(&GroundOptions { switchable: Switchable::Constraints, ..text.options.clone() })?;
     let statements = ground.switchable();
     let constraints = switches(&statements);
     let found = |counter_policy: &Policy, blame: &Blame, minimal: bool| {
@@ -43,7 +44,8 @@ pub fn explain(
 
 /// The outcome of a whole play that no answer set agrees with.
 pub fn lost(text: &Qasp, play: &[Literal]) -> Result<Outcome, Refusal> {
-    let ground = text.ground(&Options { switchable: Switchable::Constraints, ..text.options.clone() })?;
+    let ground =
+        text.ground(&GroundOptions { switchable: Switchable::Constraints, ..text.options.clone() })?;
     Ok(Outcome::Lost(why_lost(text, &ground, play)))
 }
 
@@ -223,7 +225,8 @@ fn values_in_words<'a>(moves: &Policy, name: impl Fn(Atom) -> &'a str) -> Option
 
 /// A minimal set of statements with which no answer set agrees with the `moves`, whichever of the others are dropped.
 fn rules_against(text: &Qasp, moves: &Policy) -> Vec<(Span, StatementKind)> {
-    let Ok(ground) = text.ground(&Options { switchable: Switchable::Everything, ..text.options.clone() })
+    let Ok(ground) =
+        text.ground(&GroundOptions { switchable: Switchable::Everything, ..text.options.clone() })
     else {
         return Vec::new();
     };

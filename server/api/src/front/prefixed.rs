@@ -1,6 +1,6 @@
 //! The problem of a ground program under a prefix.
 
-use qasp_ground::{Ground, Options, Switchable};
+use qasp_ground::{Ground, GroundOptions, Switchable};
 use qasp_logic::program::{Literal, Program};
 use qasp_logic::sections::Cost;
 use qasp_logic::{Atom, EarlierMoves, Policy, Prefix, Quantifier};
@@ -76,9 +76,10 @@ impl Problem for Prefixed<'_> {
 
     fn traced(&self, _: usize) -> Result<Traced, Refusal> {
         let text = self.front.as_qasp("explaining")?;
-        let whole_game = Options { earlier: EarlierMoves::default(), ..text.options.clone() };
+        let whole_game = GroundOptions { earlier: EarlierMoves::default(), ..text.options.clone() };
         let traced = traced::varying_predicates(&text.ground(&whole_game)?.named());
-        let ground = text.ground(&Options { switchable: Switchable::Constraints, traced, ..whole_game })?;
+        let ground =
+            text.ground(&GroundOptions { switchable: Switchable::Constraints, traced, ..whole_game })?;
         let statements = ground.switchable().into_iter();
         Ok(Traced {
             named: ground.named(),

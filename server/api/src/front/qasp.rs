@@ -1,6 +1,6 @@
 //! QASP: one program under a prefix.
 
-use qasp_ground::{Ground, Options};
+use qasp_ground::{Ground, GroundOptions};
 use qasp_logic::{EarlierMoves, Semantics};
 use qasp_syntax::{Diagnostic, Sources, Span, TextSize};
 
@@ -10,7 +10,7 @@ use crate::{Input, Refusal};
 #[derive(Clone)]
 pub struct Qasp {
     pub sources: Sources,
-    pub options: Options,
+    pub options: GroundOptions,
     /// If the text was made from another language: where each of its statements ends, and where that came from.
     origins: Option<Vec<(TextSize, Option<Span>)>>,
 }
@@ -18,11 +18,11 @@ pub struct Qasp {
 impl Qasp {
     pub fn new(input: &Input) -> Self {
         let (constants, given) = (input.constants.clone(), input.given.clone());
-        let options = Options {
+        let options = GroundOptions {
             semantics: input.semantics.unwrap_or_default(),
             constants,
             given,
-            ..Options::default()
+            ..GroundOptions::default()
         };
         Self { sources: input.sources.clone(), options, origins: None }
     }
@@ -39,15 +39,15 @@ impl Qasp {
 
     /// The game that remains after these moves.
     pub fn after(self, earlier: EarlierMoves) -> Self {
-        Self { options: Options { earlier, ..self.options }, ..self }
+        Self { options: GroundOptions { earlier, ..self.options }, ..self }
     }
 
     pub fn under(&self, semantics: Semantics) -> Self {
-        Self { options: Options { semantics, ..self.options.clone() }, ..self.clone() }
+        Self { options: GroundOptions { semantics, ..self.options.clone() }, ..self.clone() }
     }
 
     /// Places in the result must pass through [`Self::place`].
-    pub fn ground(&self, options: &Options) -> Result<Ground, Refusal> {
+    pub fn ground(&self, options: &GroundOptions) -> Result<Ground, Refusal> {
         qasp_ground::ground(&self.sources, options).map_err(|found| self.located(&found))
     }
 

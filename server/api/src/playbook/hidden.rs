@@ -6,7 +6,7 @@
 use qasp_logic::Atom;
 use qasp_logic::program::Literal;
 
-use super::options::Options;
+use super::options::OpenMoves;
 use super::walk::Walk;
 use crate::{Choice, Knowledge};
 
@@ -26,7 +26,7 @@ impl Secret {
     }
 
     /// The moves of ∀ that fit it.
-    pub fn options(&self, walk: &mut Walk) -> Options {
+    pub fn options(&self, walk: &mut Walk) -> OpenMoves {
         let (turn, mut options) = (walk.turn(), walk.options());
         if self.0.is_empty() {
             return options;
@@ -36,7 +36,7 @@ impl Secret {
                 let atoms = holding(walk, walk.decisions(), world);
                 (atoms.clone(), walk.names_of(&atoms))
             };
-            return Options {
+            return OpenMoves {
                 moves: worlds.iter().map(named).collect(),
                 others: None,
                 is_partial: worlds.len() > MOST_OFFERED,

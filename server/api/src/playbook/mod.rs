@@ -32,8 +32,9 @@ use crate::{Event, Grounded, Input, Line, Question, Refusal, Solve};
 /// The milliseconds of work for a part of the tree that was asked for.
 const SUBTREE_WORK: u64 = 50;
 
+/// Where the moves of a strategy come from: its circuit, or the tables of the search that found it.
 #[derive(Clone, Copy)]
-pub enum Strategy<'a> {
+pub enum StrategySource<'a> {
     Whole(&'a Policy),
     OnDemand(&'a Solution),
 }
@@ -43,7 +44,7 @@ pub fn playbook(
     problem: &dyn Problem,
     input: &Input,
     winner: Quantifier,
-    strategy: Strategy,
+    strategy: StrategySource,
     task: &Solve,
 ) -> Option<Playbook> {
     let (grounded, work) = (problem.grounded(), task.playbook_work);
@@ -63,7 +64,7 @@ pub fn playbook(
         }
     }
     // Each reply of such a strategy is a search.
-    let work = if matches!(strategy, Strategy::OnDemand(_)) { work.min(SUBTREE_WORK) } else { work };
+    let work = if matches!(strategy, StrategySource::OnDemand(_)) { work.min(SUBTREE_WORK) } else { work };
     let guesses = walk.guesses();
     Some(Playbook { decisions, guesses, tree: tree::grow(&mut walk, &[], work).map(|grown| grown.tree) })
 }
@@ -84,7 +85,7 @@ pub fn as_clingo_prints(name: &str) -> String {
 pub fn position(
     problem: &dyn Problem,
     input: &Input,
-    strategy: Option<(Quantifier, Strategy)>,
+    strategy: Option<(Quantifier, StrategySource)>,
     line: &Line,
 ) -> Result<Event, Refusal> {
     match GamePosition::of_line(problem, input, strategy, line) {
@@ -115,7 +116,7 @@ pub fn answer(
     problem: &dyn Problem,
     input: &Input,
     winner: Quantifier,
-    strategy: Strategy,
+    strategy: StrategySource,
     question: &Question,
 ) -> Result<Event, Refusal> {
     Ok(match question {
@@ -136,7 +137,7 @@ pub fn answer(
     })
 }
 
-impl Strategy<'_> {
+impl StrategySource<'_> {
     /// Its moves in the play in which the opponent makes these atoms true.
     pub fn constants(self, true_atoms: &[Atom]) -> Policy {
         let true_atoms: FxHashSet<&Atom> = true_atoms.iter().collect();

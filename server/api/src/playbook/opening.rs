@@ -7,7 +7,7 @@ use qasp_logic::show::Others;
 use qasp_logic::{Block, EarlierMoves};
 use qasp_syntax::{Code, Diagnostic, Severity, closest};
 
-use super::options::Options;
+use super::options::OpenMoves;
 use super::{GamePosition, as_clingo_prints};
 use crate::problem::Problem;
 use crate::{Input, Played};
@@ -65,7 +65,7 @@ pub fn read(problem: &dyn Problem, input: &Input) -> Result<Opening, Box<Diagnos
 fn take_move(
     position: &mut GamePosition,
     names: &mut Vec<String>,
-    options: &Options,
+    options: &OpenMoves,
 ) -> Result<Vec<String>, String> {
     let grounded = position.walk.grounded;
     let block_of = |name: &String| {
@@ -107,7 +107,7 @@ fn take_move(
 }
 
 /// Such as " (legal moves: `a`, `b`, …)".
-fn examples(options: &Options) -> String {
+fn examples(options: &OpenMoves) -> String {
     let moves = options.moves.iter().take(MOST_EXAMPLES).filter(|(_, words)| !words.is_empty());
     let moves: Vec<String> = moves.map(|(_, words)| format!("`{}`", words.join(", "))).collect();
     let more = if options.moves.len() > moves.len() { ", …" } else { "" };

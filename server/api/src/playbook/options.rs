@@ -17,7 +17,7 @@ const MOST_NEGATED: usize = 3;
 
 /// What the opponent can do at a turn.
 #[derive(Default)]
-pub struct Options {
+pub struct OpenMoves {
     /// The true decisions of each move, and its words. Only a move that the winner need not notice has no words.
     pub moves: Vec<(Vec<Atom>, Vec<String>)>,
     pub others: Option<Others>,
@@ -27,7 +27,7 @@ pub struct Options {
 
 impl Walk<'_> {
     /// The moves of the player whose turn it is.
-    pub fn options(&mut self) -> Options {
+    pub fn options(&mut self) -> OpenMoves {
         let found = self.replay.moves(self.turn(), MOST_MOVES);
         let mut others = found.has_forfeits.then_some(Others::Forfeit);
         let mut list = found.list;
@@ -70,7 +70,7 @@ impl Walk<'_> {
             let said: Vec<_> = said.map(|word| natural_order(word)).collect();
             (said.is_empty(), said)
         });
-        Options { moves, others, is_partial: found.is_partial }
+        OpenMoves { moves, others, is_partial: found.is_partial }
     }
 
     /// Whether the player whose turn it is has a move that does not lose at once.

@@ -4,7 +4,7 @@ use qasp_logic::Atom;
 use qasp_logic::show::Grid;
 
 use super::hidden::Secret;
-use super::options::Options;
+use super::options::OpenMoves;
 use super::walk::Walk;
 use crate::{Choice, Turn};
 
@@ -48,7 +48,7 @@ pub fn offer_atoms(walk: &Walk) -> Turn {
 }
 
 /// The turn at which the `walk` stands, and which has these `options`.
-pub fn offer(walk: &mut Walk, mut options: Options, secret: &Secret) -> Turn {
+pub fn offer(walk: &mut Walk, mut options: OpenMoves, secret: &Secret) -> Turn {
     let quantifier = walk.grounded.blocks()[walk.turn()].quantifier;
     let (block, is_whole) = (walk.turn(), !options.is_partial && !options.moves.is_empty());
     let mut open = walk.open_decisions();
@@ -90,7 +90,7 @@ impl Walk<'_> {
     pub fn read_move(
         &mut self,
         names: &[String],
-        options: &Options,
+        options: &OpenMoves,
     ) -> Result<(Vec<Atom>, Vec<String>), String> {
         let atoms: Result<Vec<Atom>, &String> =
             names.iter().map(|name| self.atom_named(name).ok_or(name)).collect();
@@ -128,7 +128,7 @@ impl Walk<'_> {
     pub fn moves_that_derive(
         &mut self,
         names: &[String],
-        options: &Options,
+        options: &OpenMoves,
     ) -> Vec<(Vec<Atom>, Vec<String>)> {
         let open = |name: &String| {
             let named = self.names.named.iter().find(|named| named.name == *name)?;

@@ -11,9 +11,9 @@ use qasp_logic::{Atom, EarlierMoves, Policy, Signal};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::hidden::{self, Secret};
-use super::options::Options;
+use super::options::OpenMoves;
 use super::walk::Walk;
-use super::{Strategy, play};
+use super::{StrategySource, play};
 use crate::problem::Problem;
 use crate::{Cause, Evaluation, Event, Input, Line, Outcome, PlayState, Played, Refusal, Values};
 
@@ -40,10 +40,10 @@ impl<'a> GamePosition<'a> {
     pub fn new(
         problem: &'a dyn Problem,
         input: &Input,
-        strategy: Option<(Quantifier, Strategy<'a>)>,
+        strategy: Option<(Quantifier, StrategySource<'a>)>,
         by_moves: bool,
     ) -> Self {
-        let (side, own) = strategy.unwrap_or((Exists, Strategy::Whole(&NO_STRATEGY)));
+        let (side, own) = strategy.unwrap_or((Exists, StrategySource::Whole(&NO_STRATEGY)));
         // A replay for ∃ tells when either player has won, and one for ∀ only when ∀ has.
         let mut walk = Walk::new(problem, input, Exists, own);
         walk.winner = side;
@@ -55,7 +55,7 @@ impl<'a> GamePosition<'a> {
     pub fn of_line(
         problem: &'a dyn Problem,
         input: &Input,
-        strategy: Option<(Quantifier, Strategy<'a>)>,
+        strategy: Option<(Quantifier, StrategySource<'a>)>,
         line: &Line,
     ) -> Result<Self, String> {
         let has_sections = !problem.grounded().sections.is_empty();
@@ -90,8 +90,8 @@ impl<'a> GamePosition<'a> {
     }
 
     /// The moves of this turn that do not lose at once.
-    pub(super) fn options(&mut self) -> Options {
-        if self.is_by_atoms() { Options::default() } else { self.secret.options(&mut self.walk) }
+    pub(super) fn options(&mut self) -> OpenMoves {
+        if self.is_by_atoms() { OpenMoves::default() } else { self.secret.options(&mut self.walk) }
     }
 
     /// Makes the move of this turn that has these atoms or words. The error says why it cannot be made.
@@ -160,13 +160,13 @@ impl<'a> GamePosition<'a> {
 
     /// Makes the moves that nobody needs to be asked for: those of the strategy, and those of turns without a choice. Returns
     /// the moves of the turn at which it stops, or `None` if the play is over.
-    pub fn advance(&mut self) -> Option<Options> {
+    pub fn advance(&mut self) -> Option<OpenMoves> {
         self.advance_to(&[], false)
     }
 
     /// The same, but it also stops at the turn to which the `next` atoms belong. If it `is_opening`, a play that is decided
     /// goes on.
-    pub(super) fn advance_to(&mut self, next: &[String], is_opening: bool) -> Option<Options> {
+    pub(super) fn advance_to(&mut self, next: &[String], is_opening: bool) -> Option<OpenMoves> {
         loop {
             let mover = self.mover()?;
             if self.follows_strategy && mover == self.walk.winner {
@@ -214,7 +214,7 @@ impl<'a> GamePosition<'a> {
     }
 
     /// All that is shown of the position, once it has been [advanced](Self::advance) to a turn with the `options`.
-    pub fn state(mut self, options: Option<Options>, with_values: bool) -> Result<Event, Refusal> {
+    pub fn state(mut self, options: Option<OpenMoves>, with_values: bool) -> Result<Event, Refusal> {
         let outcome = if options.is_none() { Some(self.outcome()?) } else { None };
         let evaluation = self.evident_evaluation();
         let next = options.map(|options| match self.is_by_atoms() {

@@ -5,7 +5,7 @@
 
 use qasp_logic::Quantifier::Exists;
 
-use super::{GamePosition, Strategy};
+use super::{GamePosition, StrategySource};
 use crate::problem::Problem;
 use crate::{Input, Outcome, Refusal, SampledPlays};
 
@@ -19,7 +19,7 @@ const MOST_WORK: u64 = 300_000_000;
 pub fn plays(
     problem: &dyn Problem,
     input: &Input,
-    policy: Strategy,
+    policy: StrategySource,
     most: usize,
 ) -> Result<SampledPlays, Refusal> {
     let mut position = GamePosition::new(problem, input, Some((Exists, policy)), true);

@@ -6,7 +6,7 @@ use qasp_logic::show::{Case, Grid, Move, MoveTree, Others, Word};
 use qasp_logic::{Atom, Quantifier};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::options::Options;
+use super::options::OpenMoves;
 use super::walk::Walk;
 
 const MOST_CASES: usize = 3000;
@@ -80,7 +80,7 @@ pub fn grow(walk: &mut Walk, path: &[(usize, Vec<String>)], work: u64) -> Option
 }
 
 /// A case without children yet. The walk is at the turn that has these `options`.
-fn case(walk: &mut Walk, moves: Vec<Move>, replies: Vec<Word>, options: &Options) -> Case {
+fn case(walk: &mut Walk, moves: Vec<Move>, replies: Vec<Word>, options: &OpenMoves) -> Case {
     let goes_on = options.is_partial || !options.moves.is_empty();
     Case { moves, replies, block: goes_on.then(|| walk.turn()), cost: walk.cost(), ..Case::default() }
 }
@@ -100,7 +100,7 @@ fn unsaid_since(walk: &Walk, before: &[Atom], replies: &[Word]) -> Vec<Atom> {
 
 /// Plays on to the next turn at which the opponent does something that matters. Without moves there, the line ends.
 /// Once the work has reached `end`, any turn of the opponent matters.
-fn advance(walk: &mut Walk, end: u64) -> (Vec<Word>, Options) {
+fn advance(walk: &mut Walk, end: u64) -> (Vec<Word>, OpenMoves) {
     let mut replies: Vec<Word> = Vec::new();
     while let Some(mover) = walk.mover() {
         if mover == walk.winner {
@@ -116,13 +116,13 @@ fn advance(walk: &mut Walk, end: u64) -> (Vec<Word>, Options) {
             let (turn, has_gaps) = (walk.turn(), walk.replay.allows_gaps());
             let next_read = if has_gaps { walk.next_read() } else { Some(turn) };
             match next_read.map(|read| (read > turn, walk.options())) {
-                Some((_, Options { moves, is_partial: false, .. }))
+                Some((_, OpenMoves { moves, is_partial: false, .. }))
                     if moves.len() == 1 && moves[0].1.is_empty() =>
                 {
                     walk.step(Some(&moves[0].0))
                 }
                 // Every move forfeits, and the winner may still have to move.
-                Some((_, Options { moves, is_partial: false, others: Some(Others::Forfeit) }))
+                Some((_, OpenMoves { moves, is_partial: false, others: Some(Others::Forfeit) }))
                     if moves.is_empty() =>
                 {
                     if walk.winner == Quantifier::Exists && walk.replay.is_lost_by_idling(turn) {
@@ -140,7 +140,7 @@ fn advance(walk: &mut Walk, end: u64) -> (Vec<Word>, Options) {
             };
         }
     }
-    (replies, Options::default())
+    (replies, OpenMoves::default())
 }
 
 /// Makes one case of siblings that go on alike, and puts the one with the most moves last.

@@ -9,7 +9,7 @@ use qasp_logic::{Atom, Policy};
 use qasp_solve::{Finder, Resources};
 use rustc_hash::FxHashSet;
 
-use super::{Strategy, Walk, tree};
+use super::{StrategySource, Walk, tree};
 use crate::Input;
 use crate::problem::{Problem, Visit};
 
@@ -17,7 +17,7 @@ use crate::problem::{Problem, Visit};
 const WORK: u64 = 100;
 
 pub fn variants(problem: &dyn Problem, input: &Input, first: &Policy, resources: Resources, visit: Visit) {
-    let walk_of = |policy| Walk::new(problem, input, Exists, Strategy::Whole(policy));
+    let walk_of = |policy| Walk::new(problem, input, Exists, StrategySource::Whole(policy));
     let mut walk = walk_of(first);
     let told: FxHashSet<Atom> = walk.told_decisions().into_iter().collect();
     let Some(grown) = tree::grow(&mut walk, &[], WORK) else { return };
@@ -48,8 +48,11 @@ pub fn variants(problem: &dyn Problem, input: &Input, first: &Policy, resources:
                     .filter(|(atom, value)| *value && turn.atoms.contains(atom))
                     .map(|(atom, _)| atom)
                     .collect();
-                let grown =
-                    tree::grow(&mut Walk::new(problem, input, Exists, Strategy::Whole(&policy)), &[], WORK);
+                let grown = tree::grow(
+                    &mut Walk::new(problem, input, Exists, StrategySource::Whole(&policy)),
+                    &[],
+                    WORK,
+                );
                 if let Some(tree) = grown.map(|grown| grown.tree).filter(|tree| !trees.contains(tree)) {
                     trees.push(tree);
                     if visit(policy, &Finder::Other).is_break() {

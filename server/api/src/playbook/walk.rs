@@ -9,7 +9,7 @@ use qasp_logic::{Atom, Quantifier};
 use qasp_solve::{Appraiser, Replay};
 use rustc_hash::FxHashSet;
 
-use super::Strategy;
+use super::StrategySource;
 use super::words::{Vocabulary, at_any_time, time_of};
 use crate::names::Names;
 use crate::problem::Problem;
@@ -32,12 +32,17 @@ pub struct Walk<'a> {
     pub vocabulary: Vocabulary,
     /// For the cost of each line, if that is wanted.
     pub appraiser: Option<Appraiser>,
-    strategy: Strategy<'a>,
+    strategy: StrategySource<'a>,
     own_work: u64,
 }
 
 impl<'a> Walk<'a> {
-    pub fn new(problem: &'a dyn Problem, input: &Input, winner: Quantifier, strategy: Strategy<'a>) -> Self {
+    pub fn new(
+        problem: &'a dyn Problem,
+        input: &Input,
+        winner: Quantifier,
+        strategy: StrategySource<'a>,
+    ) -> Self {
         let (grounded, names, replay) = (problem.grounded(), problem.names(), problem.replay(winner));
         let vocabulary = Vocabulary::new(&names, &input.show, &grounded.names, &*replay);
         Self {
@@ -251,7 +256,7 @@ impl<'a> Walk<'a> {
 
     /// The first turn from this one on whose move the winner's later decisions depend on.
     pub fn next_read(&mut self) -> Option<usize> {
-        let Strategy::Whole(policy) = self.strategy else { return Some(self.turn()) };
+        let StrategySource::Whole(policy) = self.strategy else { return Some(self.turn()) };
         let later = self.replay.turns()[self.turn()..].iter().filter(|turn| turn.quantifier == self.winner);
         let later: FxHashSet<Atom> = later.flat_map(|turn| turn.atoms.iter().copied()).collect();
         let played = self.grounded.blocks()[..self.turn()].iter().rev().find_map(|block| block.atoms.last());
@@ -295,8 +300,8 @@ impl<'a> Walk<'a> {
 
     fn winners_move(&mut self) -> Vec<Atom> {
         self.own_work += match self.strategy {
-            Strategy::Whole(policy) => 6 * (policy.gates.len() + policy.moves.len()) as u64,
-            Strategy::OnDemand(_) => REPLY_WORK,
+            StrategySource::Whole(policy) => 6 * (policy.gates.len() + policy.moves.len()) as u64,
+            StrategySource::OnDemand(_) => REPLY_WORK,
         };
         let all = self.replies().into_iter();
         all.filter(|(atom, value)| *value && self.decisions().binary_search(atom).is_ok())

@@ -9,13 +9,13 @@ mod solve;
 mod verify;
 mod why;
 
-use qasp_ground::{Options, Switchable};
+use qasp_ground::{GroundOptions, Switchable};
 use qasp_logic::program::Literal;
 use qasp_logic::{EarlierMoves, Semantics};
 use qasp_syntax::{Code, Diagnostic};
 
 use crate::front::{self, FrontEnd, Prefixed};
-use crate::playbook::{self, Strategy};
+use crate::playbook::{self, StrategySource};
 use crate::problem::Problem;
 use crate::stored::{self, Form};
 use crate::{Emit, Engine, Event, Host, Input, Phase, Question, Refusal, Request, Task};
@@ -83,7 +83,7 @@ pub fn run(Request { input, task }: &Request, host: &Host) -> Result<(), Refusal
                 .map(|it| emit(Event::Outcome(it)))
         }),
         Task::Ask { winner, strategy, question } => pose(true, &|problem| {
-            playbook::answer(problem, input, *winner, Strategy::Whole(strategy), question).map(emit)
+            playbook::answer(problem, input, *winner, StrategySource::Whole(strategy), question).map(emit)
         }),
         // The equilibrium models of a formula are the same whichever policies are asked for.
         Task::WhyNot { .. } | Task::Models(_) if is_g3 => run(
@@ -95,7 +95,7 @@ pub fn run(Request { input, task }: &Request, host: &Host) -> Result<(), Refusal
         ),
         Task::WhyNot { atoms } => {
             let text = front.as_qasp("`--why-not`")?;
-            let options = Options {
+            let options = GroundOptions {
                 switchable: Switchable::Everything,
                 supposed: atoms.clone(),
                 ..text.options.clone()
@@ -152,7 +152,7 @@ fn ask_stored(
         emit(Event::Diagnostic(Diagnostic::new(Code::StoredPolicy, None, warning)));
     }
     let mut answer =
-        playbook::answer(problem, input, fitted.player, Strategy::Whole(&fitted.policy), question)?;
+        playbook::answer(problem, input, fitted.player, StrategySource::Whole(&fitted.policy), question)?;
     // Nothing shows that this strategy wins.
     if let Event::PlayState(state) = &mut answer {
         state.evaluation = None;

@@ -1,6 +1,6 @@
 //! What follows the paper: QEM, QG3 policies, and the comparison of its two ASP semantics.
 
-use qasp_ground::{Ground, Options, SharedMatrix, Symbol};
+use qasp_ground::{Ground, GroundOptions, SharedMatrix, Symbol};
 use qasp_logic::{Atom, MAX_ATOMS, PolicyTree, Quantifier, Semantics, Truth, qem, qg3};
 use qasp_solve::{Finder, MOST_NODES};
 
@@ -13,7 +13,7 @@ use crate::{Comparison, Count, Emit, Event, Phase, Refusal, Solve, vacuity};
 /// Reports the results, and `Done`, only if `is_final` says so of the verdict. Returns whether it did.
 pub fn solve(text: &Qasp, answering: &Answering, is_final: &dyn Fn(bool) -> bool) -> Result<bool, Refusal> {
     let (task, emit, is_g3) = (answering.task, answering.host.emit, text.options.semantics == Semantics::G3);
-    let ground = text.ground(&Options { wants_matrix: true, ..text.options.clone() })?;
+    let ground = text.ground(&GroundOptions { wants_matrix: true, ..text.options.clone() })?;
     let problem = Prefixed::of_ground(text, &ground);
     let matrix = matrix(&ground, if is_g3 { "the `g3` semantics" } else { "the `qem` engine" });
     let is_won = |matrix: &SharedMatrix| match is_g3 {

@@ -15,7 +15,7 @@ use qasp_syntax::{Code, Diagnostic};
 use super::{after_opening, announce, cheapest, paper, progress};
 use crate::audit::{Audit, Budget, Claim};
 use crate::front::FrontEnd;
-use crate::playbook::{self, Strategy};
+use crate::playbook::{self, StrategySource};
 use crate::problem::Problem;
 use crate::{Count, Deepen, Emit, Engine, Event, Host, Input, Phase, Refusal, Replayed, Solve, vacuity};
 
@@ -178,7 +178,7 @@ impl<'a> Answering<'a> {
         let view = match self.task.playbook_work {
             0 => None,
             _ => with_fallback(fallback, emit, || {
-                self.report_playbook(problem, player, Strategy::Whole(&strategy))
+                self.report_playbook(problem, player, StrategySource::Whole(&strategy))
             }),
         };
         emit(Event::strategy(player, strategy));
@@ -231,7 +231,8 @@ impl<'a> Answering<'a> {
         let mut verified = counter_policy.clone();
         problem.explain(counter_policy, &mut |explanation| {
             let policy = &explanation.counter_policy;
-            let view = playbook::playbook(problem, self.input, Forall, Strategy::Whole(policy), self.task);
+            let view =
+                playbook::playbook(problem, self.input, Forall, StrategySource::Whole(policy), self.task);
             // It is printed in the place of the first counter-policy.
             if self.task.verify && self.task.counter_policy && verified != *policy {
                 self.verify(
@@ -253,7 +254,7 @@ impl<'a> Answering<'a> {
         &self,
         problem: &dyn Problem,
         player: Quantifier,
-        strategy: Strategy,
+        strategy: StrategySource,
     ) -> Option<Playbook> {
         let playbook = playbook::playbook(problem, self.input, player, strategy, self.task)?;
         let to_check = self.task.verify.then(|| playbook.clone());
@@ -262,7 +263,7 @@ impl<'a> Answering<'a> {
     }
 
     fn answer_on_demand(&self, problem: &dyn Problem, solution: &Solution) -> Result<(), Refusal> {
-        let (winner, strategy) = (solution.winner, Strategy::OnDemand(solution));
+        let (winner, strategy) = (solution.winner, StrategySource::OnDemand(solution));
         let first = problem.grounded().prefix.blocks().first().filter(|first| first.quantifier == winner);
         let mut opening = strategy.constants(&[]);
         opening.moves.truncate(first.map_or(0, |first| first.atoms.len()));

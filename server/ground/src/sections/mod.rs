@@ -23,7 +23,7 @@ use crate::grounding::{control, stop_at_errors};
 use crate::heads::predicate_of;
 use crate::rules::{self, Numbering, Shown};
 use crate::translate::{self, COST, Translation, TranslationOptions};
-use crate::{Options, messages, overflow, recursion, statements};
+use crate::{GroundOptions, messages, overflow, recursion, statements};
 pub(crate) use interface::Interface;
 pub(crate) use outline::{Outline, Part};
 pub use unrolled::unrolled;
@@ -75,7 +75,7 @@ fn has_quantifier(text: &str) -> bool {
 pub fn ground_sections(
     sources: &Sources,
     tester: Option<FileId>,
-    options: &Options,
+    options: &GroundOptions,
 ) -> Result<GroundSections, Vec<Diagnostic>> {
     let tester = options.tester.clone().with_file(tester);
     let (text, mut diagnostics) = statements::read_sections(sources, &tester);

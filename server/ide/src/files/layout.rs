@@ -17,7 +17,7 @@ pub(crate) struct Layout {
     pub roots: Vec<FileId>,
     /// The file for each path that was named, if it could be read. A file that is named twice is a root only once.
     pub named: Vec<Option<FileId>>,
-    pub problems: Vec<Problem>,
+    pub problems: Vec<LinkError>,
     /// The identities of files that were looked for and could not be read.
     pub missing: Vec<PathBuf>,
 }
@@ -32,7 +32,7 @@ pub(crate) struct Member {
 
 /// It has no range, as it outlives edits that move its cause.
 #[derive(Clone, Debug)]
-pub(crate) struct Problem {
+pub(crate) struct LinkError {
     pub cause: Cause,
     pub code: Code,
     pub message: String,
@@ -159,7 +159,7 @@ impl Walk<'_, '_> {
     }
 
     fn fail(&mut self, cause: Cause, code: Code, message: String) -> Option<FileId> {
-        self.layout.problems.push(Problem { cause, code, message });
+        self.layout.problems.push(LinkError { cause, code, message });
         None
     }
 }

@@ -4,7 +4,7 @@ use qasp_logic::show::{Condition, MoveTree};
 use qasp_logic::{Atom, Policy, Quantifier, Signal};
 
 use super::rules::Rules;
-use super::{NamedPrefix, Strategy};
+use super::{NamedPrefix, ShownStrategy};
 
 /// The most that a message spells out; hints and the panel have the rest.
 const MAX_NAMES: usize = 4;
@@ -12,7 +12,7 @@ const MAX_REPLIES: usize = 3;
 const MAX_CONDITION_CHARS: usize = 60;
 
 /// A diagnostic's message. The counter-policy may not be known yet.
-pub fn defeat_in_words(named_prefix: NamedPrefix<'_>, counter_policy: Option<&Strategy>) -> String {
+pub fn defeat_in_words(named_prefix: NamedPrefix<'_>, counter_policy: Option<&ShownStrategy>) -> String {
     let has_moves = |player| named_prefix.prefix.atoms_of(player).next().is_some();
     match (
         has_moves(Quantifier::Exists),
@@ -51,7 +51,7 @@ fn opening_in_words(tree: &MoveTree) -> Option<String> {
     Some(format!("has an answer to every move, such as {reply} to {played}"))
 }
 
-fn moves_in_words(named_prefix: NamedPrefix<'_>, strategy: &Strategy, policy: &Policy) -> String {
+fn moves_in_words(named_prefix: NamedPrefix<'_>, strategy: &ShownStrategy, policy: &Policy) -> String {
     let name = |&(atom, _): &(Atom, Signal)| format!("`{}`", named_prefix.name(atom));
     let fixed = |value: bool| -> Vec<String> {
         policy.moves.iter().filter(|(_, signal)| *signal == Signal::Const(value)).map(name).collect()
@@ -63,7 +63,7 @@ fn moves_in_words(named_prefix: NamedPrefix<'_>, strategy: &Strategy, policy: &P
     if !always.is_empty() {
         parts.push(format!("{} true", some_of(always)));
     }
-    let whole = Strategy::new(strategy.player, policy.clone(), None);
+    let whole = ShownStrategy::new(strategy.player, policy.clone(), None);
     let rules = Rules::new(&whole, named_prefix);
     let spelled = replies.iter().map(|reply| match rules.as_ref()?.condition(reply.0)? {
         Condition::When { formula, .. } if formula.chars().count() <= MAX_CONDITION_CHARS => {
@@ -113,8 +113,10 @@ mod tests {
         let universal = moves.iter().map(|&(atom, _)| (Quantifier::Forall, atom));
         let prefix: Prefix = [(Quantifier::Exists, Atom(0))].into_iter().chain(universal).collect();
         let names: Vec<String> = "zabcdefg".chars().map(String::from).collect();
-        let strategy =
-            Strategy { player: Quantifier::Forall, form: Form::Circuit(Policy { moves, gates: vec![] }) };
+        let strategy = ShownStrategy {
+            player: Quantifier::Forall,
+            form: Form::Circuit(Policy { moves, gates: vec![] }),
+        };
         let words =
             defeat_in_words(NamedPrefix { prefix: &prefix, names: &names, bound_at: &[] }, Some(&strategy));
         words.replace("no policy: the opponent (∀) wins by making ", "")

@@ -7,7 +7,7 @@ use qasp_syntax::{FileId, TextRange, TextSize};
 
 use super::markdown;
 use super::rules::Rules;
-use super::{NamedPrefix, Strategy, set, shortened};
+use super::{NamedPrefix, ShownStrategy, set, shortened};
 use crate::Document;
 
 const LABEL_CHARS: usize = 100;
@@ -27,7 +27,7 @@ pub struct Hint {
 /// The hints within `range` of a document, which is `file` among the sources. Atoms that other files bind are shown at `elsewhere`.
 pub fn hints(
     named_prefix: NamedPrefix<'_>,
-    strategy: &Strategy,
+    strategy: &ShownStrategy,
     (file, document): (FileId, &Document),
     elsewhere: Option<TextSize>,
     range: TextRange,

@@ -4,7 +4,7 @@ use qasp_logic::{Atom, Policy, Quantifier};
 
 use super::markdown::{block, code};
 use super::rules::Rules;
-use super::{Form, Models, NamedPrefix, Strategy, atom_in_models, set};
+use super::{Form, Models, NamedPrefix, ShownStrategy, atom_in_models, set};
 use crate::AtomAt;
 
 const MAX_RULES: usize = 12;
@@ -14,7 +14,7 @@ pub fn atom_hover(
     mention: &AtomAt,
     standing: Option<String>,
     named_prefix: Option<NamedPrefix<'_>>,
-    strategy: Option<&Strategy>,
+    strategy: Option<&ShownStrategy>,
     models: Option<&Models>,
 ) -> Vec<String> {
     let mut paragraphs: Vec<String> = named_prefix
@@ -44,7 +44,7 @@ pub fn comparison(
         return (sentence.clone(), sentence);
     };
     let counts = format!("Policies: {fandinno} under Fandinno's semantics, {stephan} under Stéphan's.");
-    let strategy = Strategy { player: Quantifier::Exists, form: Form::Circuit(policy) };
+    let strategy = ShownStrategy { player: Quantifier::Exists, form: Form::Circuit(policy) };
     let summary =
         strategy.view(named_prefix).map(|view| view.summary(|_| true, 120)).filter(|rules| !rules.is_empty());
     let play = set(&named_prefix.names_of(&lost_play));
@@ -95,7 +95,7 @@ fn binding(mention: &AtomAt, named_prefix: NamedPrefix<'_>) -> Option<String> {
     (!sentences.is_empty()).then(|| format!("{} is {}.", code(&mention.text()), sentences.join(" and ")))
 }
 
-fn moves(mention: &AtomAt, named_prefix: NamedPrefix<'_>, strategy: &Strategy) -> Option<String> {
+fn moves(mention: &AtomAt, named_prefix: NamedPrefix<'_>, strategy: &ShownStrategy) -> Option<String> {
     let first =
         named_prefix.prefix.atoms_of(strategy.player).find(|&atom| mention.covers(named_prefix.name(atom)));
     let text = match (Rules::new(strategy, named_prefix), first.filter(|_| mention.ground.is_some())) {

@@ -16,7 +16,7 @@ pub use hover::{atom_hover, comparison};
 pub use models::{Models, atom_in_all_models, atom_in_models};
 pub use plays::{atom_in_play, atom_in_plays};
 pub use position::Position;
-pub use strategy::{Decisions, Form, Strategy};
+pub use strategy::{Decisions, Form, ShownStrategy};
 
 pub use qasp_logic::sections::cost_in_words;
 use qasp_logic::{Atom, Block, Prefix, Quantifier};
@@ -36,6 +36,9 @@ pub struct NamedPrefix<'a> {
 
 #[doc(hidden)]
 pub type Board<'a> = NamedPrefix<'a>;
+
+/// Another name for [`ShownStrategy`].
+pub type Strategy = ShownStrategy;
 
 /// A block of the prefix, with its atoms by name.
 #[derive(Serialize)]

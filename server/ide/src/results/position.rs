@@ -3,7 +3,7 @@
 use qasp_logic::{Atom, Prefix};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{NamedPrefix, Strategy};
+use super::{NamedPrefix, ShownStrategy};
 
 /// The state after some moves of the user. The strategy has replied to all of them.
 #[derive(Debug, PartialEq, Eq)]
@@ -16,7 +16,7 @@ impl Position {
     /// `moves` has the true atoms of each block that the user has played.
     pub fn after(
         named_prefix: NamedPrefix<'_>,
-        strategy: &Strategy,
+        strategy: &ShownStrategy,
         moves: &[Vec<String>],
     ) -> Result<Self, String> {
         let (prefix, player) = (named_prefix.prefix, strategy.player);
@@ -77,7 +77,7 @@ mod tests {
         };
         let moves: Vec<Vec<String>> =
             moves.iter().map(|atoms| atoms.iter().map(|&atom| atom.into()).collect()).collect();
-        let strategy = Strategy { player: Quantifier::Exists, form: Form::Circuit(policy) };
+        let strategy = ShownStrategy { player: Quantifier::Exists, form: Form::Circuit(policy) };
         let position = Position::after(
             NamedPrefix { prefix: &prefix, names: &names, bound_at: &[] },
             &strategy,

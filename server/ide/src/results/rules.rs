@@ -3,7 +3,7 @@
 use qasp_logic::show::{Condition, MoveTree, View};
 use qasp_logic::{Atom, Quantifier, Signal};
 
-use super::{NamedPrefix, Strategy, shortened};
+use super::{NamedPrefix, ShownStrategy, shortened};
 
 const FORFEIT_ALLOWANCE: usize = 80;
 
@@ -15,7 +15,7 @@ pub type Chosen<'a> = &'a dyn Fn(Atom, &str) -> bool;
 
 pub struct Rules<'a> {
     named_prefix: NamedPrefix<'a>,
-    strategy: &'a Strategy,
+    strategy: &'a ShownStrategy,
     source: Source<'a>,
 }
 
@@ -26,7 +26,7 @@ enum Source<'a> {
 
 impl<'a> Rules<'a> {
     /// `None` for a QG3 policy.
-    pub fn new(strategy: &'a Strategy, named_prefix: NamedPrefix<'a>) -> Option<Self> {
+    pub fn new(strategy: &'a ShownStrategy, named_prefix: NamedPrefix<'a>) -> Option<Self> {
         let source = match strategy.move_tree() {
             Some(tree) if tree.is_retold && (tree.is_cut() || tree.has_codes()) => Source::Cases(tree),
             Some(tree) if !tree.is_cut() => {

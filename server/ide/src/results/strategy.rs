@@ -18,14 +18,14 @@ const MAX_GUESSES: usize = 20;
 
 /// A policy or counter-policy, with all that is needed to print it.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Strategy {
+pub struct ShownStrategy {
     /// ∃ for a policy, and ∀ for a counter-policy.
     pub player: Quantifier,
     /// How it is stored.
     pub form: Form,
 }
 
-/// The ways in which a [`Strategy`] can be stored.
+/// The ways in which a [`ShownStrategy`] can be stored.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Form {
     /// A circuit, of which every atom is shown.
@@ -53,7 +53,7 @@ enum Json<'a> {
     Tree(TreeJson<'a>),
 }
 
-impl Strategy {
+impl ShownStrategy {
     /// With a `playbook`, and the prefix that it is for, the strategy is shown move by move. Otherwise it is shown atom by
     /// atom.
     pub fn new(player: Quantifier, policy: Policy, playbook: Option<(Playbook, &Prefix)>) -> Self {

@@ -7,12 +7,12 @@ use smol_str::SmolStr;
 use crate::document::{bit, node_at};
 use crate::summary::{Key, Occurrence, PrefixStyle, Role, Summary};
 use crate::uses::ConstantRole;
-use crate::{Document, Options, Pattern, Predicate};
+use crate::{Document, Pattern, Predicate, ProgramOptions};
 
 pub(crate) struct View<'a> {
     /// Indexed by `FileId`.
     pub documents: Vec<&'a Document>,
-    pub options: &'a Options,
+    pub options: &'a ProgramOptions,
     /// Whether some file could not be read or analysed, and so may define anything.
     pub is_partial: bool,
 }

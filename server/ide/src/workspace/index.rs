@@ -7,20 +7,20 @@ use rustc_hash::FxHashMap;
 
 use super::Workspace;
 use super::nearby::LARGE_FILES_BYTES;
-use super::programs::Program;
+use super::programs::ConfiguredProgram;
 use crate::files::{MAX_SEARCHED_ENTRIES, text_of};
 use crate::summary::Links;
 
 /// Every program of an open or nearby file.
 #[derive(Default)]
 pub(super) struct ProgramIndex {
-    pub programs: Vec<Program>,
+    pub programs: Vec<ConfiguredProgram>,
     /// For each file, the numbers of the programs that hold it, in ascending order.
     holding: FxHashMap<PathBuf, Vec<usize>>,
 }
 
 impl ProgramIndex {
-    pub fn new(programs: Vec<Program>) -> Self {
+    pub fn new(programs: Vec<ConfiguredProgram>) -> Self {
         let mut holding: FxHashMap<PathBuf, Vec<usize>> = FxHashMap::default();
         for (number, program) in programs.iter().enumerate() {
             for identity in program.identities() {
@@ -31,7 +31,7 @@ impl ProgramIndex {
     }
 
     /// The programs that hold the file, with their numbers.
-    pub fn holding(&self, identity: &Path) -> impl Iterator<Item = (usize, &Program)> + use<'_> {
+    pub fn holding(&self, identity: &Path) -> impl Iterator<Item = (usize, &ConfiguredProgram)> + use<'_> {
         let numbers = self.holding.get(identity).map_or(&[][..], Vec::as_slice);
         numbers.iter().map(|&number| (number, &self.programs[number]))
     }

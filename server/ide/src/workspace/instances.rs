@@ -11,7 +11,7 @@ use crate::document::MAX_ANALYSED_BYTES;
 use crate::files::{Stamp, text_of};
 use crate::summary::Role;
 use crate::whole_program::{Input, View, Which, inputs};
-use crate::{Document, Options};
+use crate::{Document, ProgramOptions};
 
 /// To offer instances, the smallest of the closed files beside an encoding are looked at, up to these bounds.
 const MAX_FILES: usize = 200;
@@ -176,7 +176,7 @@ impl Workspace {
 
 impl Interface {
     fn of(document: &Document, stamp: Option<Stamp>) -> Self {
-        let view = View { documents: vec![document], options: &Options::default(), is_partial: false };
+        let view = View { documents: vec![document], options: &ProgramOptions::default(), is_partial: false };
         let predicates = document.index.predicates().filter(|it| view.occurs(Which::All(it), Role::HEADS));
         let constants = document.index.defined_constants().cloned().map(Input::Constant);
         Self {

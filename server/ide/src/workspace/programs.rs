@@ -11,23 +11,23 @@ use super::index::ProgramIndex;
 use crate::files::{Layout, Stamp, text_of};
 use crate::summary::{Links, Summary};
 use crate::whole_program::{ProgramChecker, View};
-use crate::{Document, Options};
+use crate::{Document, ProgramOptions};
 
 /// A file that is a part of many programs is checked in the smallest of them, until their closed files add up to this.
 const MAX_CHECKED_BYTES: u64 = 16 << 20;
 
 /// A file with one of its run configurations, or by itself if it has none.
 #[derive(Clone)]
-pub(super) struct Program {
+pub(super) struct ConfiguredProgram {
     pub owner: PathBuf,
     /// By its number among the owner's.
     pub configuration: Option<usize>,
-    pub options: Options,
+    pub options: ProgramOptions,
     pub layout: Layout,
 }
 
 pub(super) struct Context {
-    pub program: Program,
+    pub program: ConfiguredProgram,
     pub checker: ProgramChecker,
     /// The open files that are checked in it.
     checked: Vec<PathBuf>,
@@ -41,7 +41,7 @@ pub(super) struct OnDisk {
 
 type Documents = FxHashMap<PathBuf, Document>;
 
-impl Program {
+impl ConfiguredProgram {
     pub fn identities(&self) -> impl Iterator<Item = &PathBuf> {
         self.layout.members.iter().map(|member| &member.identity)
     }
@@ -183,12 +183,12 @@ impl Workspace {
     /// The numbers of a file's own run configurations. Without any, those of the whole programs that hold it. Without any of
     /// these either, that of the file by itself.
     fn programs_to_check(&self, identity: &Path, parts: &FxHashSet<&PathBuf>) -> Vec<usize> {
-        let preferences: [&dyn Fn(&Program) -> bool; 3] = [
+        let preferences: [&dyn Fn(&ConfiguredProgram) -> bool; 3] = [
             &|program| program.owner == identity && program.configuration.is_some(),
             &|program| program.configuration.is_some() || !parts.contains(&program.owner),
             &|program| program.owner == identity,
         ];
-        let numbers_of = |is_wanted: &dyn Fn(&Program) -> bool| -> Vec<usize> {
+        let numbers_of = |is_wanted: &dyn Fn(&ConfiguredProgram) -> bool| -> Vec<usize> {
             self.index.holding(identity).filter(|(_, it)| is_wanted(it)).map(|(number, _)| number).collect()
         };
         preferences.into_iter().map(numbers_of).find(|numbers| !numbers.is_empty()).unwrap_or_default()
@@ -210,7 +210,7 @@ impl Workspace {
         kept
     }
 
-    fn find_programs(&mut self) -> Vec<Program> {
+    fn find_programs(&mut self) -> Vec<ConfiguredProgram> {
         let mut on_disk = std::mem::take(&mut self.on_disk);
         let mut wanted = FxHashSet::default();
         let mut links_of = |identity: &Path| {
@@ -235,8 +235,10 @@ impl Workspace {
             let path = self.buffer(owner).map_or(owner, |document| &document.path);
             let configured = links.configurations.iter().enumerate();
             let runs = configured.map(|(number, it)| (Some(number), it.roots(path), it.options.clone()));
-            let alone =
-                links.configurations.is_empty().then(|| (None, vec![path.clone()], Options::default()));
+            let alone = links
+                .configurations
+                .is_empty()
+                .then(|| (None, vec![path.clone()], ProgramOptions::default()));
             for (configuration, roots, mut options) in runs.chain(alone) {
                 options.semantics = options.semantics.or(self.settings.semantics);
                 if options.given.is_empty() {
@@ -247,7 +249,7 @@ impl Workspace {
                     Layout::new(&roots, &|path| self.exists(path), &identify, &mut |_, identity, _| {
                         Ok(links_of(identity)?.included_names())
                     });
-                programs.push(Program { owner: owner.clone(), configuration, options, layout });
+                programs.push(ConfiguredProgram { owner: owner.clone(), configuration, options, layout });
             }
         }
         on_disk.retain(|identity, _| wanted.contains(identity));

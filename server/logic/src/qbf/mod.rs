@@ -36,20 +36,23 @@ pub struct Qbf {
     /// Each with the bytes that it was read from.
     pub clauses: Vec<(Vec<Literal>, Range<usize>)>,
     /// Something odd in the file that did not keep it from being read.
-    pub warning: Option<Problem>,
+    pub warning: Option<FileFault>,
 }
 
 /// An error or an oddity in a QDIMACS or QCIR file.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Problem {
+pub struct FileFault {
     /// In bytes.
     pub at: Range<usize>,
     /// What is wrong there.
     pub message: String,
 }
 
+/// Another name for [`FileFault`].
+pub type Problem = FileFault;
+
 /// Reads a whole file, or gives its first error.
-pub fn read(format: Format, text: &str) -> Result<Qbf, Problem> {
+pub fn read(format: Format, text: &str) -> Result<Qbf, FileFault> {
     match format {
         Format::Qdimacs => qdimacs::read(text),
         Format::Qcir => qcir::read(text),
@@ -129,9 +132,9 @@ struct Variables<'a> {
 
 impl<'a> Variables<'a> {
     /// `word` is part of `text`.
-    fn bind(&mut self, quantifier: Option<Quantifier>, word: &'a str, text: &str) -> Result<(), Problem> {
+    fn bind(&mut self, quantifier: Option<Quantifier>, word: &'a str, text: &str) -> Result<(), FileFault> {
         if !self.known.insert(word) {
-            return Err(Problem::new(text, word, format!("the variable `{word}` is bound twice")));
+            return Err(FileFault::new(text, word, format!("the variable `{word}` is bound twice")));
         }
         match quantifier {
             Some(quantifier) => self.bound.push((quantifier, word)),
@@ -171,7 +174,7 @@ impl<'a> Variables<'a> {
     }
 }
 
-impl Problem {
+impl FileFault {
     /// `part` is a slice of `text`.
     fn new(text: &str, part: &str, message: impl Into<String>) -> Self {
         Self { at: range(text, part), message: message.into() }

@@ -3,7 +3,7 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::prenex::{self, Edge, Node};
-use super::{Problem, Qbf, Signed, Variables, lines, range};
+use super::{FileFault, Qbf, Signed, Variables, lines, range};
 use crate::Quantifier;
 
 #[derive(Clone, PartialEq, Eq)]
@@ -21,7 +21,7 @@ struct Gate<'a> {
     inputs: Vec<Signed<'a>>,
 }
 
-pub fn read(text: &str) -> Result<Qbf, Problem> {
+pub fn read(text: &str) -> Result<Qbf, FileFault> {
     let mut variables = Variables::default();
     let mut output: Option<Signed> = None;
     let mut gates: Vec<Gate> = Vec::new();
@@ -31,11 +31,11 @@ pub fn read(text: &str) -> Result<Qbf, Problem> {
         let (name, call) =
             line.split_once('=').map_or((None, line), |(name, call)| (Some(name.trim()), call));
         let (keyword, rest) =
-            call.split_once('(').ok_or_else(|| Problem::new(text, line, "expected `keyword(…)`"))?;
+            call.split_once('(').ok_or_else(|| FileFault::new(text, line, "expected `keyword(…)`"))?;
         let lowered = keyword.trim().to_ascii_lowercase();
         let list = rest
             .strip_suffix(')')
-            .ok_or_else(|| Problem::new(text, line, "expected `)` at the end of the line"))?;
+            .ok_or_else(|| FileFault::new(text, line, "expected `)` at the end of the line"))?;
         let quantifier = if lowered == "forall" { Quantifier::Forall } else { Quantifier::Exists };
         let is_inner = name.is_some() && matches!(&lowered[..], "exists" | "forall");
         let (bound, list) = list.split_once(';').filter(|_| is_inner).unwrap_or(("", list));
@@ -51,7 +51,7 @@ pub fn read(text: &str) -> Result<Qbf, Problem> {
                 continue;
             }
             (None, ..) => {
-                return Err(Problem::new(
+                return Err(FileFault::new(
                     text,
                     line,
                     "expected a quantifier over variables, one `output(literal)`, or a gate",
@@ -61,14 +61,14 @@ pub fn read(text: &str) -> Result<Qbf, Problem> {
                 Kind::Quantified(quantifier, bound.iter().map(|&(word, _)| word).collect())
             }
             _ if is_inner => {
-                return Err(Problem::new(text, line, format!("expected `{lowered}(variables; literal)`")));
+                return Err(FileFault::new(text, line, format!("expected `{lowered}(variables; literal)`")));
             }
             (_, "and", _) => Kind::And,
             (_, "or", _) => Kind::Or,
             (_, "xor", 2) => Kind::Xor,
             (_, "ite", 3) => Kind::Ite,
             _ => {
-                return Err(Problem::new(
+                return Err(FileFault::new(
                     text,
                     line,
                     "a gate is `and`, `or`, `xor` of two inputs or `ite` of three",
@@ -76,26 +76,26 @@ pub fn read(text: &str) -> Result<Qbf, Problem> {
             }
         };
         let (name, true) = operand(text, name.unwrap_or(line))? else {
-            return Err(Problem::new(text, line, "a gate's name has no sign"));
+            return Err(FileFault::new(text, line, "a gate's name has no sign"));
         };
         gates.push(Gate { name, kind, inputs: operands });
     }
-    let output = output.ok_or_else(|| Problem::new(text, &text[..0], "`output(literal)` is missing"))?;
+    let output = output.ok_or_else(|| FileFault::new(text, &text[..0], "`output(literal)` is missing"))?;
     assemble(text, variables, &gates, output)
 }
 
-fn operands<'a>(text: &str, list: &'a str) -> Result<Vec<Signed<'a>>, Problem> {
+fn operands<'a>(text: &str, list: &'a str) -> Result<Vec<Signed<'a>>, FileFault> {
     let words = list.split(|c: char| c == ',' || c.is_whitespace()).filter(|word| !word.is_empty());
     words.map(|word| operand(text, word)).collect()
 }
 
-fn operand<'a>(text: &str, word: &'a str) -> Result<Signed<'a>, Problem> {
+fn operand<'a>(text: &str, word: &'a str) -> Result<Signed<'a>, FileFault> {
     let (name, positive) = word.strip_prefix('-').map_or((word, true), |name| (name, false));
     let is_name = !name.is_empty() && name.bytes().all(|byte| byte.is_ascii_alphanumeric() || byte == b'_');
     if is_name {
         Ok((name, positive))
     } else {
-        Err(Problem::new(text, word, "a name is made of letters, digits and `_`"))
+        Err(FileFault::new(text, word, "a name is made of letters, digits and `_`"))
     }
 }
 
@@ -104,12 +104,12 @@ fn assemble<'a>(
     mut variables: Variables<'a>,
     gates: &[Gate<'a>],
     output: Signed<'a>,
-) -> Result<Qbf, Problem> {
+) -> Result<Qbf, FileFault> {
     let by_name = by_name(text, &variables, gates)?;
     if !by_name.contains_key(output.0) && !variables.known.contains(output.0) {
         let message =
             format!("the output `{}` is neither a gate nor a variable; is the file cut short?", output.0);
-        return Err(Problem::new(text, output.0, message));
+        return Err(FileFault::new(text, output.0, message));
     }
     let (nodes, root) = graph(text, &by_name, output)?;
     let inner: FxHashSet<&str> = gates.iter().flat_map(Gate::bound).copied().collect();
@@ -125,13 +125,13 @@ fn assemble<'a>(
     let (mut qbf, output_literal) = prenex::expand(&nodes, root, &inner, variables).ok_or_else(|| {
         let message =
             format!("moving its quantifiers to the front takes more than {} gates", prenex::MOST_COPIES);
-        Problem::new(text, output.0, message)
+        FileFault::new(text, output.0, message)
     })?;
     qbf.clauses.push((vec![output_literal], range(text, output.0)));
     qbf.warning = undeclared.split_first().map(|(first, others)| {
         let also = if others.is_empty() { String::new() } else { format!(", like {} more", others.len()) };
         let message = format!("`{first}` is not declared{also}, and is taken for an outermost ∃ variable");
-        Problem::new(text, first, message)
+        FileFault::new(text, first, message)
     });
     Ok(qbf)
 }
@@ -140,19 +140,19 @@ fn by_name<'a, 'b>(
     text: &str,
     variables: &Variables,
     gates: &'b [Gate<'a>],
-) -> Result<FxHashMap<&'a str, &'b Gate<'a>>, Problem> {
+) -> Result<FxHashMap<&'a str, &'b Gate<'a>>, FileFault> {
     let mut by_name: FxHashMap<&str, &Gate> = FxHashMap::default();
     for gate in gates {
         if variables.known.contains(gate.name) {
-            return Err(Problem::new(text, gate.name, format!("`{}` already names a variable", gate.name)));
+            return Err(FileFault::new(text, gate.name, format!("`{}` already names a variable", gate.name)));
         }
         if !by_name.entry(gate.name).or_insert(gate).is_like(gate) {
             let message = format!("the gate `{}` already has another definition", gate.name);
-            return Err(Problem::new(text, gate.name, message));
+            return Err(FileFault::new(text, gate.name, message));
         }
     }
     match gates.iter().flat_map(Gate::bound).find(|name| by_name.contains_key(*name)) {
-        Some(name) => Err(Problem::new(text, name, format!("`{name}` names a gate, and cannot be bound"))),
+        Some(name) => Err(FileFault::new(text, name, format!("`{name}` names a gate, and cannot be bound"))),
         None => Ok(by_name),
     }
 }
@@ -162,7 +162,7 @@ fn graph<'a>(
     text: &str,
     gates: &FxHashMap<&'a str, &Gate<'a>>,
     output: Signed<'a>,
-) -> Result<(Vec<Node<'a>>, Edge), Problem> {
+) -> Result<(Vec<Node<'a>>, Edge), FileFault> {
     let mut nodes: Vec<Node> = Vec::new();
     let mut edges: FxHashMap<&str, Edge> = FxHashMap::default();
     let read = |edges: &FxHashMap<&str, Edge>, (name, positive): Signed| {
@@ -183,7 +183,7 @@ fn graph<'a>(
             let inputs = gate.inputs.iter().map(|&input| read(&edges, input)).collect();
             edges.insert(name, add_gate(&mut nodes, &gate.kind, inputs));
         } else if !entered.insert(name) {
-            return Err(Problem::new(text, gate.name, format!("the gate `{name}` depends on itself")));
+            return Err(FileFault::new(text, gate.name, format!("the gate `{name}` depends on itself")));
         }
     }
     Ok((nodes, read(&edges, output)))

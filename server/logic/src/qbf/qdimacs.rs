@@ -2,11 +2,11 @@
 
 use std::ops::Range;
 
-use super::{Problem, Qbf, Signed, Variables, lines, range};
+use super::{FileFault, Qbf, Signed, Variables, lines, range};
 use crate::Quantifier;
 use crate::program::Literal;
 
-pub fn read(text: &str) -> Result<Qbf, Problem> {
+pub fn read(text: &str) -> Result<Qbf, FileFault> {
     let mut reader = Reader { text, ..Reader::default() };
     // SATLIB's files end with a line of `%` and a stray 0.
     for line in lines(text).map(str::trim).take_while(|line| !line.starts_with('%')) {
@@ -42,13 +42,13 @@ struct Reader<'a> {
 }
 
 impl<'a> Reader<'a> {
-    fn header(&mut self, line: &'a str) -> Result<(), Problem> {
+    fn header(&mut self, line: &'a str) -> Result<(), FileFault> {
         let (_, clauses) = sizes(line)
             .ok_or_else(|| self.problem(line, "the header must read `p cnf VARIABLES CLAUSES`"))?;
         self.header.replace((line, clauses)).map_or(Ok(()), |_| Err(self.problem(line, "a second header")))
     }
 
-    fn word(&mut self, word: &'a str) -> Result<(), Problem> {
+    fn word(&mut self, word: &'a str) -> Result<(), FileFault> {
         if let "a" | "e" = word {
             self.binding = Some(if word == "a" { Quantifier::Forall } else { Quantifier::Exists });
             return if self.clauses.is_empty() {
@@ -87,7 +87,7 @@ impl<'a> Reader<'a> {
         }
     }
 
-    fn finish(self) -> Result<Qbf, Problem> {
+    fn finish(self) -> Result<Qbf, FileFault> {
         let Some((header, announced)) = self.header else {
             return Err(self.problem(&self.text[..0], "the header `p cnf VARIABLES CLAUSES` is missing"));
         };
@@ -105,7 +105,7 @@ impl<'a> Reader<'a> {
         Ok(Qbf { clauses: clauses.collect(), warning, ..qbf })
     }
 
-    fn problem(&self, part: &str, message: impl Into<String>) -> Problem {
-        Problem::new(self.text, part, message)
+    fn problem(&self, part: &str, message: impl Into<String>) -> FileFault {
+        FileFault::new(self.text, part, message)
     }
 }

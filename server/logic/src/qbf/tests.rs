@@ -3,7 +3,7 @@ use expect_test::{Expect, expect};
 use super::*;
 
 fn check(name: &str, text: &str, expected: Expect) {
-    let problem = |problem: &Problem| format!("{:?}: {}", &text[problem.at.clone()], problem.message);
+    let problem = |problem: &FileFault| format!("{:?}: {}", &text[problem.at.clone()], problem.message);
     let shown = match read(Format::of(name, text).unwrap(), text) {
         Err(error) => problem(&error),
         Ok(qbf) => {

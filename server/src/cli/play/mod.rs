@@ -7,11 +7,11 @@ use std::io::{self, IsTerminal};
 use std::time::Duration;
 
 use qasp_api::{Solve, Task};
-use qasp_ide::results::{Strategy, cost_in_words};
+use qasp_ide::results::{ShownStrategy, cost_in_words};
 use qasp_logic::Quantifier;
 
 use super::options::{InputArgs, LimitArgs, ViewArgs};
-use super::program::Program;
+use super::program::LoadedProgram;
 use super::session::{Session, Voice};
 use super::{Exit, report};
 use crate::worker::answer::{Answer, Passing};
@@ -51,7 +51,7 @@ enum Side {
 struct Start {
     side: Side,
     /// The winner's strategy, if the game was solved.
-    strategy: Option<Strategy>,
+    strategy: Option<ShownStrategy>,
     /// What the user is told first.
     greeting: String,
     /// Whether the game was to be solved, and a limit cut that short.
@@ -76,7 +76,7 @@ pub fn run(args: &Args) -> io::Result<Exit> {
 }
 
 /// Solves the whole game, so that the user can play against its winner.
-fn solved(args: &Args, program: &Program) -> io::Result<Result<Start, Exit>> {
+fn solved(args: &Args, program: &LoadedProgram) -> io::Result<Result<Start, Exit>> {
     // Of the playbook only the note on the decisions is used.
     let task = Solve {
         take: Some(1),

@@ -6,13 +6,13 @@ use std::time::Duration;
 
 use clap::ValueEnum;
 use qasp_api::{Line, PlayState, Question, Task, Turn};
-use qasp_ide::results::Strategy;
+use qasp_ide::results::ShownStrategy;
 
 use super::console::{Console, Heard};
 use super::{Args, Side, Start};
 use crate::cli::Exit;
 use crate::cli::position::{Reply, print_causes, print_moves, print_position, print_turn};
-use crate::cli::program::Program;
+use crate::cli::program::LoadedProgram;
 use crate::cli::session::Voice;
 use crate::worker::analysis::{Analysis, Subjects};
 use crate::worker::answer::Answer;
@@ -35,8 +35,8 @@ type Moves = Vec<Vec<String>>;
 
 struct Game<'a> {
     args: &'a Args,
-    program: &'a Program,
-    strategy: Option<Strategy>,
+    program: &'a LoadedProgram,
+    strategy: Option<ShownStrategy>,
     side: Side,
     has_marks: bool,
     state: PlayState,
@@ -61,7 +61,7 @@ enum Next {
     Leave(Exit),
 }
 
-pub fn play(args: &Args, program: &Program, start: Start) -> io::Result<Exit> {
+pub fn play(args: &Args, program: &LoadedProgram, start: Start) -> io::Result<Exit> {
     let out = &mut anstream::stdout();
     let mut game = Game {
         args,
@@ -72,7 +72,7 @@ pub fn play(args: &Args, program: &Program, start: Start) -> io::Result<Exit> {
         ground: Answer::default(),
         earlier: Vec::new(),
         told: 0,
-        noted: Vec::from_iter(start.strategy.as_ref().and_then(Strategy::note_on_guesses)),
+        noted: Vec::from_iter(start.strategy.as_ref().and_then(ShownStrategy::note_on_guesses)),
         strategy: start.strategy,
         console: Console::open()?,
         marking: Switch::default(),

@@ -2,7 +2,7 @@
 
 use std::io::{self, Write};
 
-use qasp_ide::results::Strategy;
+use qasp_ide::results::ShownStrategy;
 use serde::Serialize;
 use serde_json::{Value, json, to_string};
 
@@ -27,7 +27,12 @@ impl Printer {
         Self { wants_tree, ..Self::default() }
     }
 
-    pub fn policy(&mut self, out: &mut impl Write, answer: &Answer, policy: &Strategy) -> io::Result<()> {
+    pub fn policy(
+        &mut self,
+        out: &mut impl Write,
+        answer: &Answer,
+        policy: &ShownStrategy,
+    ) -> io::Result<()> {
         let cost = answer.policy_cost.as_ref().map(cost_json);
         let text = to_string(&answer.named_prefix().map(|it| Priced { policy: policy.json(it), cost }))?;
         if answer.policies == 1 {
@@ -82,7 +87,7 @@ impl Printer {
         session.finish_json(out, sources)
     }
 
-    fn tree_of(&self, answer: &Answer, strategy: Option<&Strategy>) -> Option<String> {
+    fn tree_of(&self, answer: &Answer, strategy: Option<&ShownStrategy>) -> Option<String> {
         Some(strategy.filter(|_| self.wants_tree)?.tree(answer.named_prefix()?))
     }
 }

@@ -6,13 +6,13 @@ use qasp_logic::qbf;
 
 use super::{Args, print_stats, verdict};
 use crate::cli::Exit;
-use crate::cli::program::Program;
+use crate::cli::program::LoadedProgram;
 use crate::cli::session::{Session, Voice};
 use crate::worker::answer::{Answer, Passing};
 use qasp_api::{Event, ExportFormat, InputFormat, Solve, Task};
 
 /// Any other input than QDIMACS has the numbers and sizes of its export.
-pub fn run(args: &Args, program: &Program) -> io::Result<Exit> {
+pub fn run(args: &Args, program: &LoadedProgram) -> io::Result<Exit> {
     let is_qdimacs =
         |name: &str, text: &str| InputFormat::of(name, text) == InputFormat::Qbf(qbf::Format::Qdimacs);
     let own = program.sources().files.iter().find(|file| is_qdimacs(&file.name, &file.text));

@@ -2,7 +2,7 @@
 
 use std::io::{self, Write};
 
-use qasp_ide::results::{Strategy, cost_in_words, set};
+use qasp_ide::results::{ShownStrategy, cost_in_words, set};
 
 use super::{Args, Format};
 use crate::cli::texts::Texts;
@@ -24,7 +24,12 @@ impl<'a> Printer<'a> {
         Self { args, has_heading: false, has_cost: false }
     }
 
-    pub fn policy(&mut self, out: &mut impl Write, answer: &Answer, policy: &Strategy) -> io::Result<()> {
+    pub fn policy(
+        &mut self,
+        out: &mut impl Write,
+        answer: &Answer,
+        policy: &ShownStrategy,
+    ) -> io::Result<()> {
         self.heading(out, Some(true), answer)?;
         if answer.is_plain() && matches!(self.args.format, Format::Text | Format::Tree) {
             return Ok(());
@@ -138,7 +143,7 @@ impl<'a> Printer<'a> {
         out: &mut impl Write,
         title: &str,
         answer: &Answer,
-        strategy: &Strategy,
+        strategy: &ShownStrategy,
     ) -> io::Result<()> {
         let Some(named_prefix) = answer.named_prefix() else { return Ok(()) };
         self.remark(out, &format!("\n{title}:"))?;

@@ -7,7 +7,7 @@ pub use play::{Cases, Opponent, Play, cases, play};
 pub use position::{Analyse, Position, analysis, position, show_play, why};
 
 use qasp_api::{Cause, Count, Event, Solve, Task};
-use qasp_ide::results::{self, NamedBlock, NamedPrefix, Strategy};
+use qasp_ide::results::{self, NamedBlock, NamedPrefix, ShownStrategy};
 use qasp_ide::{LineIndex, Location};
 use qasp_logic::show::Branch;
 use qasp_logic::{Atom, Edge, Quantifier};
@@ -185,8 +185,9 @@ impl State {
                     .map(|Edge { depth, value }| json!({"depth": depth, "value": value.to_string()}))
                     .collect::<Value>()
             });
-        let has_rules =
-            |(named_prefix, _): &(NamedPrefix, &Strategy)| !is_partial || !named_prefix.prefix.is_empty();
+        let has_rules = |(named_prefix, _): &(NamedPrefix, &ShownStrategy)| {
+            !is_partial || !named_prefix.prefix.is_empty()
+        };
         let rules = shown
             .filter(has_rules)
             .map(|(named_prefix, strategy)| strategy.rules(named_prefix, MAX_RULES))
@@ -276,7 +277,7 @@ impl State {
         self.runs.all.get(&key).filter(is_same).ok_or_else(|| refusal("the program has not been run yet"))
     }
 
-    fn strategy(&self, id: &RunId) -> Result<(NamedPrefix<'_>, &Strategy)> {
+    fn strategy(&self, id: &RunId) -> Result<(NamedPrefix<'_>, &ShownStrategy)> {
         self.last_run(id)?.shown().ok_or_else(|| refusal("the run has found no policy and no counter-policy"))
     }
 
@@ -311,7 +312,7 @@ fn on_one_line(statement: &str) -> String {
 
 fn opponents_moves(
     named_prefix: NamedPrefix<'_>,
-    strategy: &Strategy,
+    strategy: &ShownStrategy,
     path: &[Move],
 ) -> Result<Vec<(Atom, bool)>> {
     let atoms = named_prefix.prefix.atoms_of(strategy.player.opponent());

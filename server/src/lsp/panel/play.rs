@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use qasp_api::{Event, PlayState, Question, SampledPlays, Task};
-use qasp_ide::results::Strategy;
+use qasp_ide::results::ShownStrategy;
 use qasp_logic::Quantifier;
 use serde::Deserialize;
 use serde_json::{Value, json};
@@ -40,7 +40,7 @@ struct Step {
 pub struct Opponent {
     spec: Arc<RunSpec>,
     answer: Answer,
-    strategy: Strategy,
+    strategy: ShownStrategy,
     oracle: Option<Arc<Oracle>>,
 }
 
@@ -145,7 +145,7 @@ impl Opponent {
             let Event::Reply(policy) = self.ask(Question::Reply(true_atoms)).await? else {
                 return Err(Error::internal_error());
             };
-            replies = Some(Strategy::new(self.strategy.player, policy, None));
+            replies = Some(ShownStrategy::new(self.strategy.player, policy, None));
         }
         let (mut state, true_atoms) =
             play_by_atoms(named_prefix, replies.as_ref().unwrap_or(&self.strategy), moves)

@@ -4,7 +4,7 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
 use std::time::Duration;
 
-use qasp_ide::results::{NamedPrefix, Strategy};
+use qasp_ide::results::{NamedPrefix, ShownStrategy};
 use qasp_logic::sections::Cost;
 use qasp_logic::{Policy, Prefix, Quantifier, Semantics};
 use qasp_syntax::Diagnostic;
@@ -29,7 +29,7 @@ pub struct Run {
     pub spec: Arc<RunSpec>,
     pub answer: Answer,
     /// The policy that is shown, and its place in the fixed order of policies.
-    pub policy: Option<Strategy>,
+    pub policy: Option<ShownStrategy>,
     pub policy_index: u64,
     /// Whether Next leads only to policies that differ where the play is still open, and how many of those there are.
     pub has_variants: bool,
@@ -66,7 +66,7 @@ pub enum Plays {
 pub struct Opening {
     /// The first block, if the winner has it.
     pub prefix: Prefix,
-    strategy: Strategy,
+    strategy: ShownStrategy,
     pub oracle: Arc<Oracle>,
 }
 
@@ -116,12 +116,12 @@ impl Run {
         self.answer.named_prefix()
     }
 
-    pub fn strategy(&self) -> Option<&Strategy> {
+    pub fn strategy(&self) -> Option<&ShownStrategy> {
         self.policy.as_ref().or(self.answer.best_counter_policy())
     }
 
     /// The strategy or, if that is worked out on demand, its first moves.
-    pub fn shown(&self) -> Option<(NamedPrefix<'_>, &Strategy)> {
+    pub fn shown(&self) -> Option<(NamedPrefix<'_>, &ShownStrategy)> {
         match &self.opening {
             Some(Opening { strategy, .. }) if strategy.move_tree().is_some() => {
                 Some((self.named_prefix()?, strategy))

@@ -3,7 +3,7 @@
 use std::path::Path;
 use std::sync::OnceLock;
 
-use qasp_ide::{Configuration, Document, Loaded, Options};
+use qasp_ide::{Configuration, Document, Loaded, ProgramOptions};
 use qasp_syntax::{Diagnostic, FileId, TextRange};
 
 use super::RunKey;
@@ -62,7 +62,7 @@ impl Target {
     pub fn is_bare(&self) -> bool {
         self.configuration.as_ref().is_none_or(|own| {
             own.files.is_empty()
-                && own.options == Options::default()
+                && own.options == ProgramOptions::default()
                 && own.qem.is_none()
                 && own.show.is_empty()
                 && own.after.is_empty()

@@ -3,7 +3,7 @@
 mod causes;
 mod models;
 
-use qasp_ground::{GroundSections, Options, Switchable};
+use qasp_ground::{GroundOptions, GroundSections, Switchable};
 use qasp_logic::program::{Body, Literal, Rule};
 use qasp_logic::sections::{Cost, Sections};
 use qasp_logic::{Atom, EarlierMoves, Policy, Quantifier, Semantics};
@@ -45,13 +45,17 @@ impl<'a> AspQ<'a> {
     }
 
     fn ground(&self, switchable: Switchable) -> Result<GroundSections, Refusal> {
-        self.ground_with(Options { switchable, earlier: self.earlier.clone(), ..Options::default() })
+        self.ground_with(GroundOptions {
+            switchable,
+            earlier: self.earlier.clone(),
+            ..GroundOptions::default()
+        })
     }
 
     /// The constants and the tester are the input's.
-    fn ground_with(&self, options: Options) -> Result<GroundSections, Refusal> {
+    fn ground_with(&self, options: GroundOptions) -> Result<GroundSections, Refusal> {
         let tester = self.input.whole_tester().unwrap_or_default();
-        let options = Options { constants: self.input.constants.clone(), tester, ..options };
+        let options = GroundOptions { constants: self.input.constants.clone(), tester, ..options };
         qasp_ground::ground_sections(&self.input.sources, self.input.tester, &options)
     }
 }
@@ -122,8 +126,9 @@ impl Problem for Sectioned<'_> {
     }
 
     fn traced(&self, last_section: usize) -> Result<Traced, Refusal> {
-        let traced = traced::varying_predicates(&self.front.ground_with(Options::default())?.named());
-        let options = Options { switchable: Switchable::Constraints, traced, ..Options::default() };
+        let traced = traced::varying_predicates(&self.front.ground_with(GroundOptions::default())?.named());
+        let options =
+            GroundOptions { switchable: Switchable::Constraints, traced, ..GroundOptions::default() };
         let ground = self.front.ground_with(options)?;
         let last_section = last_section.min(ground.sections.quantified());
         let is_included = |atom: Atom| ground.sections.owners[atom.index()] <= last_section;
