@@ -7,7 +7,7 @@ use qasp_solve::Resources;
 use qasp_syntax::{FileId, Source, Sources, Tester};
 
 use super::{Audit, Budget, Claim};
-use crate::playbook::{self, Strategy};
+use crate::playbook::{self, StrategySource};
 use crate::{Input, Replayed, Solve, front};
 
 fn text(program: &str) -> Input {
@@ -32,7 +32,7 @@ fn audited(solved: &Input, written: &Input, tamper: Tamper) -> Result<Replayed, 
         let policy = solution.strategy(&|_| ());
         assert!(problem.verify(&finder, player, &policy));
         let task = Solve { playbook_work: 1000, ..Solve::default() };
-        let mut view = playbook::playbook(problem, solved, player, Strategy::Whole(&policy), &task);
+        let mut view = playbook::playbook(problem, solved, player, StrategySource::Whole(&policy), &task);
         let mut cost = problem.costs().and_then(|costs| costs.appraiser(&policy).cost(&[]));
         if let Some(view) = &mut view {
             tamper(view, &mut cost);
