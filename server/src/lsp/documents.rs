@@ -6,6 +6,8 @@ use std::path::{Path, PathBuf};
 use qasp_ide::{Disk, FileSystem};
 use tower_lsp::lsp_types::Url;
 
+use crate::platform;
+
 #[derive(Default)]
 pub struct Documents {
     pub open: BTreeMap<PathBuf, Open>,
@@ -29,10 +31,7 @@ impl Documents {
     }
 
     pub fn uri(&self, path: &Path) -> Option<Url> {
-        self.open
-            .get(path)
-            .map(|open| open.uri.clone())
-            .or_else(|| Url::from_file_path(self.as_spelled(path)).ok())
+        self.open.get(path).map(|open| open.uri.clone()).or_else(|| platform::uri_of(&self.as_spelled(path)))
     }
 
     /// The workspace resolves symbolic links, and an editor would take the result for another file. So a closed file is named
@@ -55,6 +54,9 @@ impl Documents {
 
 /// Clients write a drive as `c%3A` or as `C:`.
 pub fn file_path(uri: &Url) -> Option<PathBuf> {
+    if let Some(path) = platform::foreign_path(uri) {
+        return Some(path);
+    }
     let mut uri = Some(uri).filter(|uri| uri.scheme() == "file")?.clone();
     let (first, rest) = uri.path().strip_prefix('/')?.split_once('/').unwrap_or_default();
     if let [letter @ b'a'..=b'z', b':'] = first.to_ascii_lowercase().replace("%3a", ":").as_bytes() {

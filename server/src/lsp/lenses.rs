@@ -153,7 +153,8 @@ impl State {
     /// The file name and the address of each instance of a document that none of its run configurations names.
     pub fn unused_instances(&self, path: &Path) -> Vec<(String, lsp::Url)> {
         let named = |instance: &PathBuf| {
-            let uri = self.documents.uri(instance).filter(|uri| uri.scheme() == "file")?;
+            let uri =
+                self.documents.uri(instance).filter(|uri| super::documents::file_path(uri).is_some())?;
             Some((instance.file_name()?.to_string_lossy().into_owned(), uri))
         };
         self.workspace.unused_instances(path).iter().filter_map(named).collect()

@@ -29,6 +29,8 @@ use std::time::Duration;
 use tokio::io::BufReader;
 use tower_lsp::Server;
 
+use crate::platform;
+
 /// Each request that waits for a child holds a slot, and with none free a cancellation is not read either.
 const HANDLER_SLOTS: usize = 1024;
 
@@ -46,7 +48,7 @@ pub fn serve() -> io::Result<bool> {
         let server = Server::new(input, tokio::io::stdout(), socket).concurrency_level(HANDLER_SLOTS);
         let serving = tokio::spawn(server.serve(guard::Guard::new(service)));
         let was_shut_down =
-            frames::forward(BufReader::with_capacity(BUFFER_BYTES, tokio::io::stdin()), mended).await;
+            frames::forward(BufReader::with_capacity(BUFFER_BYTES, platform::async_stdin()), mended).await;
         let _ = tokio::time::timeout(GRACE, serving).await;
         was_shut_down
     });

@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
-use qasp_ide::{Disk, Document, Workspace};
+use qasp_ide::{Document, Workspace};
 use qasp_syntax::{TextRange, TextSize};
 use serde_json::{Value, json};
 use tower_lsp::lsp_types::notification::{DidChangeWatchedFiles, Notification};
@@ -18,6 +18,7 @@ use super::main_loop::MainLoop;
 use super::outbox::Outbox;
 use super::runs::Runs;
 use super::settings::{SECTION, Settings, Trigger};
+use crate::platform::EditorFiles;
 
 /// Many clients watch no files, and none watches those outside its folders.
 const DISK_POLL_INTERVAL: Duration = Duration::from_millis(500);
@@ -48,7 +49,7 @@ pub struct State {
 impl State {
     pub fn new(outbox: Outbox, main_loop: MainLoop) -> Self {
         Self {
-            workspace: Workspace::new(Disk),
+            workspace: Workspace::new(EditorFiles),
             documents: Documents::default(),
             runs: Runs::new(outbox.clone(), main_loop.clone()),
             settings: Settings::read(&Value::Null).0,

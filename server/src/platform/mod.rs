@@ -2,24 +2,35 @@
 
 #[cfg_attr(not(target_os = "linux"), path = "no_fork.rs")]
 mod fork;
+#[cfg(not(target_os = "emscripten"))]
+mod native;
+#[cfg(not(target_os = "emscripten"))]
+mod spawn;
+// Clippy checks it on Linux too, which takes no toolchain.
+#[cfg(any(target_os = "emscripten", all(clippy, target_os = "linux")))]
+#[cfg_attr(not(target_os = "emscripten"), allow(dead_code, unused_imports))]
+mod wasm;
 
 use std::alloc::{GlobalAlloc, Layout, System};
 use std::fs::{File, Metadata};
-use std::io;
-use std::path::PathBuf;
 use std::process::ExitStatus;
 use std::sync::atomic::{AtomicI32, Ordering};
 
 pub use fork::{Fork, fork};
-
-/// The running binary, even if an upgrade has replaced its file: a worker must speak its parent's protocol.
-pub fn own_executable() -> io::Result<PathBuf> {
-    let path = std::env::current_exe()?;
-    Ok(if cfg!(target_os = "linux") && !path.exists() { "/proc/self/exe".into() } else { path })
-}
+#[cfg(target_os = "emscripten")]
+pub use wasm::*;
+#[cfg(not(target_os = "emscripten"))]
+pub use {native::*, spawn::*};
 
 /// Ends the process without the C++ libraries' destructors, which are slow and race with running threads.
 pub fn exit_at_once(status: i32) -> ! {
+    // There `_exit` still runs the exit code of each DLL, which may wait for a lock of a thread that it has ended.
+    #[cfg(windows)]
+    // SAFETY: the handle of the current process is always valid.
+    unsafe {
+        use windows_sys::Win32::System::Threading::{GetCurrentProcess, TerminateProcess};
+        TerminateProcess(GetCurrentProcess(), status.cast_unsigned());
+    }
     // SAFETY: `_exit` has no preconditions.
     unsafe { libc::_exit(status) }
 }
@@ -40,17 +51,17 @@ pub fn allocate_in_bulk() {
     }
 }
 
-/// Whether reserving memory counts against a limit, as under `ulimit -v`.
+/// Whether reserving memory counts against a limit, as under `ulimit -v` and in WebAssembly.
 pub fn has_capped_address_space() -> bool {
-    #[cfg(unix)]
+    #[cfg(all(unix, not(target_os = "emscripten")))]
     {
         let mut limit = libc::rlimit { rlim_cur: libc::RLIM_INFINITY, rlim_max: libc::RLIM_INFINITY };
         // SAFETY: the pointer is to a whole `rlimit`.
         unsafe { libc::getrlimit(libc::RLIMIT_AS, &mut limit) };
         limit.rlim_cur != libc::RLIM_INFINITY
     }
-    #[cfg(not(unix))]
-    false
+    #[cfg(any(not(unix), target_os = "emscripten"))]
+    cfg!(target_os = "emscripten")
 }
 
 /// From now on a failed allocation, in Rust or C++, ends the process with `status` and not with an abort.
@@ -157,7 +168,7 @@ pub fn resident_bytes() -> Option<u64> {
 }
 
 /// The most bytes of physical memory that this process has held.
-#[cfg(all(unix, not(target_os = "linux")))]
+#[cfg(all(unix, not(any(target_os = "linux", target_os = "emscripten"))))]
 pub fn resident_bytes() -> Option<u64> {
     let mut usage = std::mem::MaybeUninit::<libc::rusage>::zeroed();
     // SAFETY: the pointer is to a whole `rusage`, which is valid when zeroed.

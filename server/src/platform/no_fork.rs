@@ -1,7 +1,8 @@
 //! What stands for `fork.rs` on the systems where a child is never a copy of its parent.
 
-use std::io::{PipeReader, PipeWriter};
 use std::process::ExitStatus;
+
+use super::{PipeReader, PipeWriter};
 
 pub enum Fork {}
 

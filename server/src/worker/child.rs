@@ -19,6 +19,9 @@ pub const OUT_OF_MEMORY: i32 = 86;
 /// The exit status of a child that the system gives no more memory or threads.
 pub const MEMORY_REFUSED: i32 = 87;
 
+/// The exit status that the host of the WebAssembly build gives a child whose calls nest too deeply.
+pub const OUT_OF_STACK: i32 = 88;
+
 /// The grounder recurses over terms. Only the pages that are touched cost memory; the second size is for a process
 /// whose address space is capped.
 const STACK_BYTES: [usize; 2] = [512 << 20, 32 << 20];
@@ -37,6 +40,9 @@ pub enum Order<R> {
     CheckText(TextCheck),
 }
 
+/// What the standard library panics with when a vector would take half of the address space. With 32 bits that is 2 GB.
+const NO_ADDRESSES: &str = "capacity overflow";
+
 pub fn main() -> ! {
     // By default the decision diagrams reserve a gigabyte for a stack.
     if platform::has_capped_address_space() {
@@ -49,6 +55,7 @@ pub fn main() -> ! {
         let message = panic.to_string().replace('\n', " ");
         if panic.payload().is::<qasp_ground::OutOfMemory>()
             || NO_THREAD.iter().any(|sign| message.contains(sign))
+            || usize::BITS == 32 && message.contains(NO_ADDRESSES)
         {
             platform::exit_at_once(MEMORY_REFUSED);
         }

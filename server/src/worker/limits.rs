@@ -54,6 +54,16 @@ pub enum Frontend {
     Editor,
 }
 
+impl StopCause {
+    /// The WebAssembly build has run out of the stack that its host allows.
+    pub fn too_deep(phase: Phase) -> Self {
+        Self::Size(format!(
+            "a term or the search is too deep for WebAssembly's stack while {}; the native qasp has more room",
+            phase_name(phase)
+        ))
+    }
+}
+
 impl Stop {
     /// A sentence without its capital and full stop.
     pub fn describe(&self, frontend: Frontend) -> String {

@@ -4,12 +4,12 @@
 //! ahead](fork_spare), where the system allows. Every other child is the binary started anew: a fork of a process
 //! with threads may find their locks held for ever.
 
-use std::io::{self, PipeReader, PipeWriter};
-use std::process::{self, Command, ExitStatus};
+use std::io;
+use std::process::ExitStatus;
 use std::sync::{Mutex, PoisonError};
 
 use super::child;
-use crate::platform::{self, Fork};
+use crate::platform::{self, Child, Fork, PipeReader, PipeWriter};
 
 static SPARE: Mutex<Option<Process>> = Mutex::new(None);
 
@@ -21,7 +21,7 @@ pub struct Process {
 }
 
 pub enum Handle {
-    Spawned(process::Child),
+    Spawned(Child),
     Forked(Fork),
 }
 
@@ -45,12 +45,7 @@ impl Process {
         if let Some(spare) = take_spare() {
             return Ok(spare);
         }
-        let ((its_input, input), (output, its_output)) = (io::pipe()?, io::pipe()?);
-        let spawned = Command::new(platform::own_executable()?)
-            .arg(child::SUBCOMMAND)
-            .stdin(its_input)
-            .stdout(its_output)
-            .spawn()?;
+        let (spawned, input, output) = platform::spawn(child::SUBCOMMAND)?;
         Ok(Self { handle: Handle::Spawned(spawned), input, output })
     }
 }

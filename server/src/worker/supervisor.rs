@@ -1,6 +1,6 @@
 //! The parent's side of a child process: it passes on events, keeps the time limits, and always reaps the child.
 
-use std::io::{self, BufRead, BufReader, PipeReader, PipeWriter, Write};
+use std::io::{self, BufRead, BufReader, Write};
 use std::process::ExitStatus;
 use std::sync::mpsc::{self, Receiver, RecvTimeoutError, SyncSender};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
@@ -11,7 +11,7 @@ use super::child::{self, Order};
 use super::limits::{Budget, Limits, Stop, StopCause};
 use super::process::{Handle, Process};
 use super::text_check::TextCheck;
-use crate::platform;
+use crate::platform::{self, PipeReader, PipeWriter};
 use qasp_api::{Event, Phase, Question, Request};
 
 /// A child that is this far ahead of its reader waits, which keeps the listing of policies lazy.
@@ -143,6 +143,7 @@ impl Job {
                 StopCause::Memory { limit_mb: self.limits.memory_mb }
             }
             Some(status) if status.code() == Some(child::MEMORY_REFUSED) => StopCause::MemoryRefused,
+            Some(status) if status.code() == Some(child::OUT_OF_STACK) => StopCause::too_deep(self.phase),
             Some(status) if platform::was_killed(status) => StopCause::Killed,
             Some(status) => StopCause::Crashed(status.to_string()),
             None => StopCause::Crashed("its status is unknown".to_owned()),
