@@ -17,6 +17,7 @@ mod irregular;
 mod panel;
 mod pictures;
 mod plain;
+mod platforms;
 mod playbook;
 #[cfg(target_os = "linux")]
 mod processes;

@@ -88,7 +88,7 @@ impl FileSystem for Disk {
     fn identity(&self, path: &Path) -> PathBuf {
         let through_parent = || Some(path.parent()?.canonicalize().ok()?.join(path.file_name()?));
         let spelled = || tidy(&std::path::absolute(path).unwrap_or_else(|_| path.to_owned()));
-        path.canonicalize().ok().or_else(through_parent).unwrap_or_else(spelled)
+        as_users_write(path.canonicalize().ok().or_else(through_parent).unwrap_or_else(spelled))
     }
 
     fn stamp(&self, path: &Path) -> Option<Stamp> {
@@ -143,6 +143,16 @@ pub(crate) fn tidy(path: &Path) -> PathBuf {
     tidied
 }
 
+/// Windows resolves `C:\a` to `\\?\C:\a`, which is unequal to every path that an editor or a user names.
+fn as_users_write(path: PathBuf) -> PathBuf {
+    let Some(verbatim) = path.to_str().and_then(|text| text.strip_prefix(r"\\?\")) else { return path };
+    match verbatim.strip_prefix(r"UNC\") {
+        Some(share) => format!(r"\\{share}").into(),
+        None if verbatim.get(1..2) == Some(":") => verbatim.into(),
+        None => path,
+    }
+}
+
 /// The path that `name` has when the file at `path` says it.
 pub(crate) fn beside(path: &Path, name: &str) -> PathBuf {
     path.parent().unwrap_or(Path::new("")).join(name)
@@ -156,4 +166,21 @@ fn read_limited(reader: impl Read) -> io::Result<Vec<u8>> {
 
 fn too_large() -> io::Error {
     io::Error::other(format!("it is larger than the limit of {} MiB", MAX_FILE_BYTES >> 20))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_resolved_path_of_windows_is_written_as_users_do() {
+        for (resolved, written) in [
+            (r"\\?\C:\a\b.lp", r"C:\a\b.lp"),
+            (r"\\?\UNC\host\share\b.lp", r"\\host\share\b.lp"),
+            (r"\\?\Volume{1}\b.lp", r"\\?\Volume{1}\b.lp"),
+            ("/a/b.lp", "/a/b.lp"),
+        ] {
+            assert_eq!(as_users_write(resolved.into()), Path::new(written));
+        }
+    }
 }
