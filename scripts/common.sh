@@ -31,8 +31,12 @@ build_server() {
   cargo_release build "$@"
 }
 
-install_extension_packages() {
-  local folder=$root/editors/vscode
+install_extension_packages() { install_npm_packages "$root/editors/vscode"; }
+
+install_web_packages() { install_npm_packages "$root/editors/web"; }
+
+install_npm_packages() {
+  local folder=$1
   has npm || fail "npm is not on PATH. Install Node.js 20 or later."
   if [ ! "$folder/node_modules/.package-lock.json" -nt "$folder/package-lock.json" ]; then
     (cd "$folder" && npm ci --ignore-scripts)

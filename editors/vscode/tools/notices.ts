@@ -1,10 +1,10 @@
-// Gathers the licences of all that the server and the extension carry, on any platform that is released.
+// Gathers the licences of all that the server, the extension and the playground carry, on any platform that is released.
 
 import { execFileSync } from "node:child_process";
 import { existsSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
 import * as path from "node:path";
 
-import { EXTENSION, ROOT } from "./paths";
+import { EXTENSION, ROOT, WEB } from "./paths";
 
 const FILE = path.join(ROOT, "THIRD-PARTY-NOTICES.md");
 const TARGETS = [
@@ -13,6 +13,7 @@ const TARGETS = [
   "x86_64-apple-darwin",
   "aarch64-apple-darwin",
   "x86_64-pc-windows-gnu",
+  "wasm32-unknown-emscripten",
 ];
 
 /** The C++ libraries that crates compile in: for each crate, each library's name and folder. */
@@ -73,13 +74,13 @@ function crates(): Component[] {
   return components;
 }
 
-function npmPackages(): Component[] {
-  const lock = JSON.parse(readFileSync(path.join(EXTENSION, "package-lock.json"), "utf8"));
+function npmPackages(project: string): Component[] {
+  const lock = JSON.parse(readFileSync(path.join(project, "package-lock.json"), "utf8"));
   return Object.entries<{ dev?: boolean; license?: string }>(lock.packages)
     .filter(([folder, entry]) => folder !== "" && !entry.dev)
     .map(([folder, entry]) => ({
       name: `${folder.split("node_modules/").at(-1)} (npm)`,
-      folder: path.join(EXTENSION, folder),
+      folder: path.join(project, folder),
       licence: entry.license,
     }));
 }
@@ -107,7 +108,7 @@ function notices(): string {
   /** By licence text with its spacing ignored. */
   const groups = new Map<string, { text: string; names: Set<string> }>();
   const byName = (left: Component, right: Component): number => left.name.localeCompare(right.name, "en");
-  for (const component of [...crates(), ...npmPackages()].sort(byName)) {
+  for (const component of [...crates(), ...[EXTENSION, WEB].flatMap(npmPackages)].sort(byName)) {
     for (const text of textsOf(component)) {
       const key = text.replace(/\s+/g, " ").trim();
       const group = groups.get(key) ?? {
@@ -122,8 +123,9 @@ function notices(): string {
     ({ text, names }) => `## ${[...names].join(", ")}\n\n\`\`\`\`text\n${text}\n\`\`\`\`\n`,
   );
   const opening =
-    "# Third-party notices\n\nThe `qasp` program and the VS Code extension contain the software below, and the Rust standard library\n" +
-    "(MIT, The Rust Project Contributors). Names with no mark are Rust crates. `scripts/notices` writes this file.\n";
+    "# Third-party notices\n\nThe `qasp` program, the VS Code extension and the playground contain the software below, and the Rust standard library\n" +
+    "(MIT, The Rust Project Contributors). Names with no mark are Rust crates. `scripts/notices` writes this file.\n\n" +
+    "The WebAssembly build also contains parts of Emscripten, musl and libc++, whose licences come with it in `TOOLCHAIN-NOTICES.txt`.\n";
   return [opening, ...sections].join("\n");
 }
 
