@@ -1,4 +1,5 @@
-# A tag such as v0.1.0 gives a draft release with a wheel, a binary and a .vsix for each platform.
+# A tag such as v0.1.0 gives a draft release with a wheel, a binary and a .vsix for each platform,
+# and the universal .vsix.
 # Run by hand, the workflow only builds them.
 name: Release
 
@@ -92,9 +93,30 @@ jobs:
           path: dist
           if-no-files-found: error
 
+  universal:
+    runs-on: ubuntu-24.04
+    timeout-minutes: 60
+    steps:
+      - uses: actions/checkout@v4
+      - uses: actions/setup-node@v4
+        with:
+          node-version: 22
+      - uses: mamba-org/setup-micromamba@v2
+      - run: scripts/package --universal
+      - name: Package the command for Node.js
+        run: |
+          mkdir dist
+          cp editors/vscode/qasp-universal.vsix dist
+          tar czf dist/qasp-wasm.tar.gz -C editors/web/dist --transform 's/^wasm/qasp-wasm/' wasm
+      - uses: actions/upload-artifact@v4
+        with:
+          name: qasp-universal
+          path: dist
+          if-no-files-found: error
+
   publish:
     if: github.ref_type == 'tag'
-    needs: build
+    needs: [build, universal]
     runs-on: ubuntu-24.04
     permissions:
       contents: write

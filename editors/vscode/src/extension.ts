@@ -1,8 +1,10 @@
-// The extension's entry point. All knowledge of the language is in the server.
+// What the extension does wherever it runs; desktop.ts and web.ts are its entry points.
+// All knowledge of the language is in the server.
 
 import * as vscode from "vscode";
 
 import { associateLp, executeOnServer, openSample, provideComparisons, runOf } from "./commands";
+import type { ChooseLaunch } from "./launch";
 import { report } from "./notify";
 import { Panel } from "./panel";
 import { Server } from "./server";
@@ -10,8 +12,11 @@ import { showStatusBar } from "./statusBar";
 
 let active: Server | undefined;
 
-export async function activate(context: vscode.ExtensionContext): Promise<void> {
-  const server: Server = new Server(context, {
+export async function activateWith(
+  context: vscode.ExtensionContext,
+  chooseLaunch: ChooseLaunch,
+): Promise<void> {
+  const server: Server = new Server(context, chooseLaunch, {
     executeCommand: (command, [argument]: unknown[]) => executeOnServer(server, command, argument),
     provideInlayHints: async (document, range, token, next) =>
       (await next(document, range, token))?.map(setApart),

@@ -1,6 +1,5 @@
 // The extension's side of the policy panel: it passes the page's requests on, and does what a page may not.
 
-import * as path from "node:path";
 import * as vscode from "vscode";
 
 import { report } from "./notify";
@@ -86,10 +85,14 @@ export class Panel {
     return vscode.Uri.parse(this.run.uri);
   }
 
+  private get fileName(): string {
+    return this.uri.path.slice(this.uri.path.lastIndexOf("/") + 1);
+  }
+
   private show(run: RunId): void {
     if (run.uri !== this.run.uri || run.run !== this.run.run) this.post({ kind: "reset" });
     this.run = run;
-    this.view.title = `Policy: ${path.posix.basename(this.uri.path)}`;
+    this.view.title = `Policy: ${this.fileName}`;
     void this.context.workspaceState.update(VIEW_TYPE, run);
   }
 
@@ -159,9 +162,9 @@ export class Panel {
         ? what
         : await this.server.request<{ text: string }>("qasp/export", { ...this.run, format });
     const extension = format === "asp" ? "lp" : format;
-    const name = `${path.posix.parse(this.uri.path).name}.policy.${extension}`;
+    const name = `${this.fileName.replace(/(?<=.)\.[^.]*$/, "")}.policy.${extension}`;
     const target = await vscode.window.showSaveDialog({
-      defaultUri: this.uri.scheme === "file" ? vscode.Uri.joinPath(this.uri, "..", name) : undefined,
+      defaultUri: this.uri.scheme === "untitled" ? undefined : vscode.Uri.joinPath(this.uri, "..", name),
       filters: { [format.toUpperCase()]: [extension] },
     });
     if (target) await vscode.workspace.fs.writeFile(target, new TextEncoder().encode(text));

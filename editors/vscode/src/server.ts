@@ -4,13 +4,13 @@ import * as vscode from "vscode";
 import {
   CloseAction,
   ErrorAction,
-  LanguageClient,
   State,
+  type BaseLanguageClient,
   type ErrorHandler,
   type Middleware,
-} from "vscode-languageclient/node";
+} from "vscode-languageclient";
 
-import { locateServer } from "./locate";
+import type { ChooseLaunch, Launch } from "./launch";
 import { showError } from "./notify";
 import { messageOf, type Status } from "./protocol";
 
@@ -23,7 +23,8 @@ export class Server {
   /** Why the server is not running, unless it is on its way. */
   fault: string | undefined;
 
-  private client: LanguageClient | undefined;
+  private launch: Launch | undefined;
+  private client: BaseLanguageClient | undefined;
   /** The client cannot be stopped while it starts, so starts and stops take turns. */
   private turn: Promise<void> = Promise.resolve();
   private readonly selected = new Map<string, Status>();
@@ -35,6 +36,7 @@ export class Server {
 
   constructor(
     private readonly context: vscode.ExtensionContext,
+    private readonly chooseLaunch: ChooseLaunch,
     private readonly middleware: Middleware,
   ) {
     const forget = vscode.workspace.onDidCloseTextDocument(({ uri }) => this.selected.delete(uri.toString()));
@@ -82,6 +84,8 @@ export class Server {
       this.client = undefined;
       // This rejects if the server failed to start or is slow to stop; the client then kills the process.
       await client?.dispose().catch((error: unknown) => this.log.warn(messageOf(error)));
+      this.launch?.dispose?.();
+      this.launch = undefined;
       this.stateChanged();
     }));
   }
@@ -96,50 +100,36 @@ export class Server {
 
   private async start(): Promise<void> {
     this.fault = undefined;
-    const setting = vscode.workspace.getConfiguration("qasp").get("server.path");
-    const places = {
-      setting: typeof setting === "string" ? setting : "",
-      extensionFolder: this.context.extensionPath,
-      workspaceFolder: vscode.workspace.workspaceFolders?.[0]?.uri.fsPath,
-      isUntrusted: !vscode.workspace.isTrusted,
-    };
-    const command = await locateServer(
-      places,
-      (this.context.extension.packageJSON as { version: string }).version,
-    );
-    this.log.info(`Starting ${command}`);
-    const client = (this.client = this.createClient(command));
+    const launch = (this.launch = await this.chooseLaunch(this.context, this.log));
+    this.log.info(`Starting ${launch.name}`);
+    const { client, kill } = this.connect(launch);
+    this.client = client;
     // The client would wait for ever for the answer to `initialize`.
-    const timer = setTimeout(() => client.serverProcess?.kill("SIGKILL"), START_SECONDS * 1000);
+    const timer = setTimeout(kill, START_SECONDS * 1000);
     try {
       await client.start();
     } catch {
-      throw new Error(`The QASP server "${command}" did not start. See its log, and check qasp.server.path.`);
+      throw new Error(launch.failure);
     } finally {
       clearTimeout(timer);
     }
   }
 
-  private createClient(command: string): LanguageClient {
-    const client: LanguageClient = new LanguageClient(
-      "qasp",
-      "QASP",
-      { command, args: ["lsp"] },
-      {
-        documentSelector: ["file", "untitled"].map((scheme) => ({ scheme, language: "qasp" })),
-        initializationOptions: () => ({ panel: true, status: true, settings: settings() }),
-        outputChannel: this.log,
-        middleware: this.middleware,
-        initializationFailedHandler: () => false,
-        errorHandler: this.crashHandler(() => client.state === State.Running),
-      },
-    );
+  private connect(launch: Launch): ReturnType<Launch["connect"]> {
+    const { client, kill }: ReturnType<Launch["connect"]> = launch.connect({
+      documentSelector: launch.schemes.map((scheme) => ({ scheme, language: "qasp" })),
+      initializationOptions: () => ({ panel: true, status: true, settings: settings() }),
+      outputChannel: this.log,
+      middleware: this.middleware,
+      initializationFailedHandler: () => false,
+      errorHandler: this.crashHandler(() => client.state === State.Running),
+    });
     client.onDidChangeState(() => this.stateChanged());
     client.onNotification("qasp/status", (status: Status) => {
       if (status.selected) this.selected.set(vscode.Uri.parse(status.uri).toString(), status);
       this.statusEmitter.fire(status);
     });
-    return client;
+    return { client, kill };
   }
 
   private crashHandler(hadStarted: () => boolean): ErrorHandler {

@@ -3,11 +3,13 @@
 import { execFileSync, spawn, type ChildProcess } from "node:child_process";
 import { once } from "node:events";
 import { cpSync, mkdirSync, mkdtempSync, rmSync, writeFileSync } from "node:fs";
+import type { Server } from "node:http";
 import { tmpdir } from "node:os";
 import * as path from "node:path";
 import { chromium, type Browser, type FrameLocator, type Locator, type Page } from "playwright-core";
 
 import { PLATFORM, ROOT, VSIX } from "../../tools/paths";
+import { isolate } from "./isolation";
 
 const MODULES = path.join(ROOT, ".tools/code-server/node_modules");
 const NODE = path.join(MODULES, `node-${PLATFORM}/bin/node`);
@@ -32,6 +34,13 @@ const SETTINGS = {
   "editor.quickSuggestions": { other: "off" },
 };
 
+/** How the extension is installed and served, if not as the native .vsix on a plain code-server. */
+export interface Host {
+  vsix?: string;
+  /** Whether the page is cross-origin isolated. */
+  isIsolated?: boolean;
+}
+
 export class Workbench {
   /** The workspace. It starts with a copy of the project's examples. */
   readonly folder: string;
@@ -39,15 +48,20 @@ export class Workbench {
 
   private readonly scratch = mkdtempSync(path.join(tmpdir(), "qasp-vscode-"));
   private server?: ChildProcess;
+  private proxy?: Server;
   private browser?: Browser;
 
-  constructor(private readonly settings: object = {}) {
+  constructor(
+    private readonly settings: object = {},
+    private readonly host: Host = {},
+  ) {
     this.folder = path.join(this.scratch, "examples");
     cpSync(path.join(ROOT, "examples"), this.folder, { recursive: true });
   }
 
   async start(deviceScaleFactor = 1): Promise<void> {
-    const address = await this.serve();
+    let address = await this.serve();
+    if (this.host.isIsolated) [this.proxy, address] = await isolate(address);
     const args = [
       "--disable-gpu",
       "--disable-lcd-text",
@@ -70,6 +84,7 @@ export class Workbench {
 
   async stop(): Promise<void> {
     await this.browser?.close();
+    this.proxy?.close().closeAllConnections();
     if (this.server && this.killServer()) await once(this.server, "exit");
     rmSync(this.scratch, { recursive: true, maxRetries: 5 });
   }
@@ -185,7 +200,7 @@ export class Workbench {
     // A bare PATH, so that only the server inside the extension can be found.
     const env = { PATH: "/usr/bin:/bin", HOME: at("home"), TMPDIR: at("tmp"), EXTENSIONS_GALLERY: "{}" };
     const args = [ENTRY, "--user-data-dir", at("data"), "--extensions-dir", at("extensions")];
-    execFileSync(NODE, [...args, "--install-extension", VSIX], { env });
+    execFileSync(NODE, [...args, "--install-extension", this.host.vsix ?? VSIX], { env });
     const quiet = [
       "--disable-telemetry",
       "--disable-update-check",
