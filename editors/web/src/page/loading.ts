@@ -1,7 +1,7 @@
 // Gets the page ready to run qasp: checks the browser, has it isolate the page, and downloads the module.
 
 import { browserThreads, missingFeature } from "../runtime/browser";
-import { WORKERS_OF_A_RUN } from "../runtime/languageServer";
+import { WORKERS_OF_A_RUN, WORKERS_OF_THE_SERVER } from "../runtime/languageServer";
 import { Machine } from "../runtime/machine";
 import { built } from "./built";
 
@@ -22,7 +22,10 @@ export async function loadMachine(onProgress: (bytes: number, total: number) => 
   takeReloadMark();
   const script = download(built.workerUrl).then((response) => response.blob());
   const [module, threads] = await Promise.all([compile(onProgress), script.then(browserThreads)]);
-  return new Machine(module, threads, WORKERS_OF_A_RUN);
+  const machine = new Machine(module, threads, WORKERS_OF_A_RUN);
+  // A run follows at once, and workers that start together are ready sooner.
+  machine.prepare(WORKERS_OF_THE_SERVER + WORKERS_OF_A_RUN);
+  return machine;
 }
 
 /** Where the host sends no headers for isolation, a service worker adds them, from the next load on. */

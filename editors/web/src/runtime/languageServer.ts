@@ -6,6 +6,8 @@ import type { Machine } from "./machine";
 import { Pipe } from "./pipe";
 import { OUT_OF_STACK, Process, type Ending } from "./process";
 
+/** The workers that the server takes as it starts. */
+export const WORKERS_OF_THE_SERVER = 4;
 /** The workers of a small run, which a client does well to keep spare. */
 export const WORKERS_OF_A_RUN = 8;
 
