@@ -2,9 +2,9 @@
 
 use serde_json::{Value, json};
 
-use crate::support::client::{Client, position};
+use crate::support::client::Client;
 use crate::support::programs::COPY;
-use crate::support::{Editor, Folder, assert_contains, each};
+use crate::support::{Editor, assert_contains, each};
 
 #[test]
 fn capabilities_from_a_later_protocol_are_accepted() {
@@ -63,6 +63,9 @@ fn a_hover_starts_nothing_when_runs_are_manual() {
 #[cfg(unix)]
 #[test]
 fn a_linked_folder_keeps_its_name_and_two_copies_stay_apart() {
+    use crate::support::Folder;
+    use crate::support::client::position;
+
     let (main, facts) = ("#include \"facts.lp\".\nseen :- item(1).\n", "item(1).\n");
     let folder = Folder::with(&[("real/main.lp", main), ("real/facts.lp", facts)]);
     std::os::unix::fs::symlink(folder.root().join("real"), folder.root().join("link")).unwrap();

@@ -9,7 +9,8 @@ use crate::support::client::{Client, PATIENCE};
 use crate::support::programs::COPY;
 use crate::support::{Editor, Folder, assert_contains, each};
 
-const WHOLE: &str = "#forall x.\n#exists z.\n{ x; z }.\n:- z, not copy.\n:- copy, not z.\n#include \"parts/rule.lp\".\n";
+const WHOLE: &str =
+    "#forall x.\n#exists z.\n{ x; z }.\n:- z, not x, item.\n:- x, not z.\n#include \"parts/rule.lp\".\n";
 
 #[test]
 fn lines_may_end_in_a_carriage_return() {
@@ -27,7 +28,7 @@ fn lines_may_end_in_a_carriage_return() {
 /// VS Code writes a drive as `c%3A`, and Windows as `C:`.
 #[test]
 fn a_closed_file_is_found_and_named_from_a_drive_as_vs_code_spells_it() {
-    let folder = Folder::with(&[("main.qasp", WHOLE), ("parts/rule.lp", "copy :- x.\n")]);
+    let folder = Folder::with(&[("main.qasp", WHOLE), ("parts/rule.lp", "item.\n")]);
     let spelled =
         |name| match folder.uri(name).strip_prefix("file:///").and_then(|path| path.split_once(":/")) {
             Some((drive, rest)) => format!("file:///{}%3A/{rest}", drive.to_lowercase()),
@@ -37,11 +38,11 @@ fn a_closed_file_is_found_and_named_from_a_drive_as_vs_code_spells_it() {
     client.open(&spelled("main.qasp"), WHOLE);
     assert_eq!(client.diagnostics(&spelled("main.qasp")), json!([]));
     let definition = |client: &mut Client| {
-        each(&client.at("textDocument/definition", &spelled("main.qasp"), (3, 11)), "/uri")
+        each(&client.at("textDocument/definition", &spelled("main.qasp"), (3, 14)), "/uri")
     };
     assert_eq!(definition(&mut client).concat().to_lowercase(), folder.uri("parts/rule.lp").to_lowercase());
     // Once it is open, its unsaved text counts, under the client's name for it.
-    client.open(&spelled("parts/rule.lp"), "\ncopy :- not x.\n");
+    client.open(&spelled("parts/rule.lp"), "\nitem.\n");
     assert_eq!(definition(&mut client), [spelled("parts/rule.lp")]);
 }
 
@@ -49,7 +50,7 @@ fn a_closed_file_is_found_and_named_from_a_drive_as_vs_code_spells_it() {
 fn an_include_is_found_once_its_folder_has_been_made() {
     let mut editor = Editor::with(WHOLE);
     editor.problems(|found| each(found, "/code").contains(&"bad-file".to_owned()));
-    editor.folder.write("parts/rule.lp", "copy :- x.\n");
+    editor.folder.write("parts/rule.lp", "item.\n");
     editor.problems(|found| *found == json!([]));
     editor.run();
     assert_eq!(editor.hints(), ["1: z = x"]);

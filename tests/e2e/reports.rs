@@ -2,7 +2,6 @@
 
 use serde_json::json;
 
-use crate::support::programs::{BOMB, FREE};
 use crate::support::{Folder, Output, assert_contains, each, qasp};
 
 fn models(program: &str) -> Vec<String> {
@@ -137,6 +136,8 @@ fn a_fact_is_no_free_variable() {
 #[cfg(target_os = "linux")]
 #[test]
 fn a_capped_address_space_loses_no_verdict_and_is_no_error() {
+    use crate::support::programs::{BOMB, FREE};
+
     let capped = |kilobytes: u32, program: &str| {
         let script = format!("ulimit -v {kilobytes}; exec \"$0\" solve a.qasp --count --format json");
         let folder = Folder::with(&[("a.qasp", program)]);

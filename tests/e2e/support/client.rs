@@ -195,6 +195,7 @@ impl Client {
     }
 
     /// A size in kB from the kernel's account of the server, such as `VmRSS`. Only Linux has it.
+    #[cfg_attr(not(target_os = "linux"), allow(dead_code))]
     pub fn memory_kb(&self, field: &str) -> Option<u64> {
         let status = std::fs::read_to_string(format!("/proc/{}/status", self.server.id())).ok()?;
         status.lines().find(|line| line.starts_with(field))?.split_whitespace().nth(1)?.parse().ok()
