@@ -38,7 +38,7 @@ export async function playToTheEnd(
   { panel }: Visit,
   choose: "click" | "tap" | "Enter" = "click",
 ): Promise<number> {
-  const game = panel.locator(".game:not([aria-busy])");
+  const game = panel.locator("[role=tabpanel] > .game:not([aria-busy])");
   for (let moves = 0; ; moves++) {
     await game.locator(".turn, .outcome").waitFor();
     if ((await game.locator(".outcome").count()) > 0) return moves;
