@@ -1,5 +1,6 @@
 // Times the WebAssembly build beside the native one, whose path is the first argument, and then the playground.
 // Further arguments replace the instances: each is files and constants, as in "examples/connect.qasp turns=9".
+// The word `playground` in their place times only that.
 
 import { spawnSync } from "node:child_process";
 import * as path from "node:path";
@@ -10,9 +11,6 @@ import { ROOT, WASM } from "./paths";
 /** Each takes the native build more than a second. */
 const INSTANCES = [
   "benches/families/cleaners.qasp n=6 steps=48",
-  "benches/families/line.aspq n=4 k=4 plies=16",
-  "benches/families/domineering.aspq w=6 h=6",
-  "benches/families/companies.qasp n=72",
   "examples/conformant.qasp rooms=12 steps=34",
 ];
 const CLICKS = 5;
@@ -97,5 +95,6 @@ async function timePlayground(): Promise<void> {
 const [native, ...instances] = process.argv.slice(2);
 if (native === undefined)
   throw new Error("Give the path of the native qasp, or run scripts/test-web --bench.");
-compare(native, instances.length > 0 ? instances : INSTANCES);
-if (instances.length === 0) void timePlayground();
+const isPageOnly = instances[0] === "playground";
+if (!isPageOnly) compare(native, instances.length > 0 ? instances : INSTANCES);
+if (isPageOnly || instances.length === 0) void timePlayground();

@@ -2,7 +2,7 @@
 
 /** The bounds of server/ide/src/files, which the server keeps when it reads a disk. */
 const MAX_FILE_BYTES = 64 << 20;
-const MAX_SEARCHED_ENTRIES = 20_000;
+const MAX_SEARCHED_ENTRIES = 100_000;
 
 /** An editor's files, by URI. */
 export interface Files {
@@ -35,8 +35,11 @@ export async function answer(
   return files.read(uri);
 }
 
-/** Paths from `root`. The folders of one level are listed together, since each may be a request over a network. */
-async function programsIn(files: Files, root: string, depth: number): Promise<string[]> {
+/**
+ * Paths from `root`, and a `null` if there were too many entries to go through.
+ * The folders of one level are listed together, since each may be a request over a network.
+ */
+async function programsIn(files: Files, root: string, depth: number): Promise<(string | null)[]> {
   const list = async (folder: string[]): Promise<{ path: string[]; name: string; isFolder: boolean }[]> => {
     const uri = [root.replace(/(?<=[^/:])\/$/, ""), ...folder.map(encodeURIComponent)].join("/");
     const entries = await files.list(uri).catch(() => []);
@@ -55,5 +58,5 @@ async function programsIn(files: Files, root: string, depth: number): Promise<st
       else if (/\.(qasp|aspq|lp)$/.test(name)) programs.push(path.join("/"));
     }
   }
-  return programs;
+  return room > 0 ? programs : [...programs, null];
 }

@@ -4,7 +4,7 @@ use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 use std::time::{Duration, UNIX_EPOCH};
 
-use qasp_ide::{Disk, FileSystem, Stamp};
+use qasp_ide::{Disk, FileSystem, Listing, Stamp};
 use serde::de::DeserializeOwned;
 use serde_json::json;
 use tower_lsp::lsp_types::Url;
@@ -33,11 +33,17 @@ impl FileSystem for EditorFiles {
     }
 
     fn programs_in(&self, folder: &Path, depth: usize) -> Vec<PathBuf> {
+        self.search(folder, depth).programs
+    }
+
+    fn search(&self, folder: &Path, depth: usize) -> Listing {
         if !is_hosted() {
-            return Disk.programs_in(folder, depth);
+            return Disk.search(folder, depth);
         }
-        let names: Vec<String> = ask_for_json("programs", folder, depth).unwrap_or_default();
-        names.iter().map(|name| folder.join(name)).collect()
+        // A `null` stands for the programs that the host may have missed.
+        let names: Vec<Option<String>> = ask_for_json("programs", folder, depth).unwrap_or(vec![None]);
+        let programs = names.iter().flatten().map(|name| folder.join(name)).collect();
+        Listing { programs, is_complete: !names.contains(&None) }
     }
 }
 
