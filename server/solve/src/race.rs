@@ -32,9 +32,17 @@ struct Field {
 /// How an engine enters a race.
 #[derive(Clone, Copy)]
 pub struct Entry {
+    /// It waits until the others have done this much work.
     pub start: u64,
-    /// After this much work, it takes the second number as its handicap if there is a favourite.
-    pub yields: Option<(u64, u64)>,
+    /// How it makes way for the favourite, if that can run.
+    pub yields: Option<Yielding>,
+}
+
+/// After so much work, each further unit of an engine's work counts `handicap` times.
+#[derive(Clone, Copy)]
+pub struct Yielding {
+    pub after: u64,
+    pub handicap: u64,
 }
 
 /// Leaves the race when it is dropped.
@@ -45,9 +53,9 @@ pub struct Runner {
     work: u64,
     next_look: u64,
     pub handicap: u64,
-    yields: Option<(u64, u64)>,
+    yields: Option<Yielding>,
     /// Whether it is the favourite, and has not said yet whether it can run.
-    owes_word: bool,
+    must_announce: bool,
 }
 
 impl Race {
@@ -69,7 +77,7 @@ impl Race {
             next_look: 0,
             handicap: 1,
             yields: entry.yields,
-            owes_word: lane == favourite,
+            must_announce: lane == favourite,
         };
         entries.iter().enumerate().map(runner).collect()
     }
@@ -102,7 +110,7 @@ impl Runner {
     }
 
     pub fn announce(&mut self, can_run: bool) {
-        self.owes_word = false;
+        self.must_announce = false;
         drop(self.race.update(|field| _ = field.has_favourite.get_or_insert(can_run)));
     }
 
@@ -113,14 +121,14 @@ impl Runner {
     }
 
     fn is_beaten(&self) -> bool {
-        // The others' handicaps wait for the favourite's word, which must not depend on when it hears of a finish.
+        // The others' handicaps wait for the favourite to announce whether it can run. That must not depend on when it hears of a finish.
         self.time > self.race.deadline.load(Ordering::Relaxed)
-            && !(self.owes_word && self.race.running.load(Ordering::Relaxed) > 1)
+            && !(self.must_announce && self.race.running.load(Ordering::Relaxed) > 1)
     }
 
     fn wait_for_turn(&mut self) {
         self.next_look = self.work + (self.work / 2).clamp(SLICE[0], SLICE[1]);
-        if let Some((_, handicap)) = self.yields.take_if(|(after, _)| *after <= self.work) {
+        if let Some(Yielding { handicap, .. }) = self.yields.take_if(|it| it.after <= self.work) {
             // It holds nobody up while it waits, least of all the favourite.
             let field = self
                 .race
@@ -147,7 +155,7 @@ impl Runner {
 impl Drop for Runner {
     fn drop(&mut self) {
         self.race.running.fetch_sub(1, Ordering::Relaxed);
-        if self.owes_word {
+        if self.must_announce {
             self.announce(false);
         }
         drop(self.publish(GONE));
@@ -165,7 +173,8 @@ mod tests {
             let (step, can_run) = (MILLISECOND / 2, random.bool());
             let entries = [0, 1, 2].map(|lane| Entry {
                 start: random.u64(..=lane * 10) * step,
-                yields: (lane < 2 && random.bool()).then(|| (0, random.u64(1..9))),
+                yields: (lane < 2 && random.bool())
+                    .then(|| Yielding { after: 0, handicap: random.u64(1..9) }),
             });
             let steps = [(); 3].map(|()| random.u64(1..60));
             let run = |(lane, mut runner): (usize, Runner)| {
@@ -184,7 +193,7 @@ mod tests {
                 threads.into_iter().filter_map(|thread| thread.join().unwrap()).min()
             });
             let finish = |lane: usize| {
-                let handicap = entries[lane].yields.filter(|_| can_run).map_or(1, |(_, handicap)| handicap);
+                let handicap = entries[lane].yields.filter(|_| can_run).map_or(1, |it| it.handicap);
                 (entries[lane].start + steps[lane] * step * handicap, lane)
             };
             assert_eq!(winner, (0..2 + usize::from(can_run)).map(finish).min(), "seed {seed}");

@@ -16,7 +16,7 @@ use crate::verify::Finder;
 const BELIEFS: &str = "beliefs";
 const MOST_PASSES: usize = 5;
 /// A play in which ties matter is mostly found in this time.
-const GLANCE: u64 = 8 * MILLISECOND;
+const WORK_PER_TRIAL: u64 = 8 * MILLISECOND;
 /// Proving that there is none may take this, and half as long as the search did.
 const TIE_CHECK: u64 = 300 * MILLISECOND;
 /// Without ∀: the conflicts after which clasp is interrupted, and the time that our own solver then has.
@@ -91,7 +91,7 @@ pub(crate) fn solve_with(
         let mut encoding = encode(program, prefix, Settings { passes, ..exact });
         ties_help(&mut encoding, &mut Clock::with_budget(ticks))
     };
-    let mut trials = (1..=MOST_PASSES).map(|passes| (passes, help(passes, GLANCE)));
+    let mut trials = (1..=MOST_PASSES).map(|passes| (passes, help(passes, WORK_PER_TRIAL)));
     if let Some((passes, mut is_helped)) = trials.find(|&(_, is_helped)| is_helped != Some(true)) {
         if passes > 1 {
             solution = again(Settings { break_ties: true, passes, ..exact }, &solution);

@@ -55,7 +55,8 @@ impl Backend {
         }
     }
 
-    /// Without `decide`, the other variables must determine this one.
+    /// The solver branches on the new variable only if `decide` is true. Pass false only for a variable whose value follows by
+    /// propagation once the others have theirs, such as the output of a gate.
     pub fn new_variable(&mut self, decide: bool) -> i32 {
         if let Solver::Light { solver, .. } = &mut self.solver {
             solver.new_variable(decide);

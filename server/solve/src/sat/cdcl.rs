@@ -121,7 +121,8 @@ impl Cdcl {
         }
     }
 
-    /// Without `decide`, the other variables must determine this one.
+    /// The solver branches on the new variable only if `decide` is true. Pass false only for a variable whose value follows by
+    /// propagation once the others have theirs, such as the output of a gate.
     pub fn new_variable(&mut self, decide: bool) {
         let unassigned =
             Variable { level: 0, reason: Reason::None, phase: false, preferred: false, mark: Mark::None };

@@ -77,7 +77,7 @@ struct Levels {
     is_read: NodeMap<bool>,
     image: NodeMap<Lit>,
     /// The literals that the first level would like to hold, the dearest first.
-    wishes: Vec<Lit>,
+    preferred: Vec<Lit>,
     /// For the last level.
     clauses: Option<Clauses>,
     /// What the last player needs, given that the first has done what it plainly must.
@@ -117,7 +117,7 @@ impl Levels {
             circuit,
             levels,
             rank,
-            wishes: Vec::new(),
+            preferred: Vec::new(),
             clauses: None,
             last_goal: Lit::TRUE,
             progression: None,
@@ -144,9 +144,9 @@ impl Levels {
             search.last_cone.retain(|&node| search.rank[node] > last);
             search.clauses = Clauses::new(game, &search.levels[last].block, |node| search.rank[node] > last);
             if search.clauses.is_some() && last > 1 && game.watched.is_empty() {
-                search.wishes = local_search::wishes(game, &search.levels[0].block);
+                search.preferred = local_search::preferred_literals(game, &search.levels[0].block);
                 let sat = search.levels[0].sat.get_or_insert_with(Sat::new);
-                search.wishes.iter().for_each(|&wish| sat.load(&game.circuit, wish));
+                search.preferred.iter().for_each(|&literal| sat.load(&game.circuit, literal));
             }
             search.read(game.watched.iter().copied());
             // ∃ need not learn one by one the constraints that its own move decides.
@@ -242,8 +242,8 @@ impl Levels {
             let position = self.conjoin(core);
             return Ok(Some(position));
         }
-        if at == 0 && !self.wishes.is_empty() {
-            grant(sat, self.wishes.clone(), clock)?;
+        if at == 0 && !self.preferred.is_empty() {
+            satisfy_many(sat, self.preferred.clone(), clock)?;
         }
         block.variables.iter().for_each(|&variable| self.values[variable] = sat.value(variable.lit()));
         for &(variable, mask) in self.masked.iter().filter(|_| is_last) {
@@ -364,11 +364,11 @@ fn shrink(sat: &mut Sat, mut core: Vec<Lit>, clock: &mut Clock) -> Result<Vec<Li
     Ok(if sat.solve(&core, clock)? { core } else { sat.core(&core) })
 }
 
-/// Leaves `sat`, which has a model, with one that has many of the `wishes`.
-fn grant(sat: &mut Sat, mut wishes: Vec<Lit>, clock: &mut Clock) -> Result<(), Stopped> {
-    while !sat.solve(&wishes, clock)? {
-        let given_up = sat.core(&wishes).pop().expect("without wishes there is a model");
-        wishes.retain(|&wish| wish != given_up);
+/// Leaves `sat`, which has a model, with one that has many of the `preferred` literals.
+fn satisfy_many(sat: &mut Sat, mut preferred: Vec<Lit>, clock: &mut Clock) -> Result<(), Stopped> {
+    while !sat.solve(&preferred, clock)? {
+        let given_up = sat.core(&preferred).pop().expect("without assumptions there is a model");
+        preferred.retain(|&literal| literal != given_up);
     }
     Ok(())
 }

@@ -12,8 +12,8 @@ use crate::game::{Block, Game};
 
 const PASSES: usize = 3;
 
-/// Each wish that cannot be granted costs a SAT call.
-const MOST_WISHES: usize = 64;
+/// Each preferred literal that cannot hold costs a SAT call.
+const MOST_PREFERRED: usize = 64;
 
 pub struct Clauses {
     /// The literals of the last level, and the others.
@@ -69,7 +69,7 @@ impl Clauses {
 
 /// For a first block that is small, the literals that satisfy more clauses than their negations or, for ∀, fewer. Those with
 /// the widest margin come first.
-pub fn wishes(game: &Game, block: &Block) -> Vec<Lit> {
+pub fn preferred_literals(game: &Game, block: &Block) -> Vec<Lit> {
     let mut margins: FxHashMap<Node, i64> = block.variables.iter().map(|&variable| (variable, 0)).collect();
     for &input in
         game.circuit.conjuncts(game.root).iter().flat_map(|clause| game.circuit.inputs(clause.node()))
@@ -80,7 +80,7 @@ pub fn wishes(game: &Game, block: &Block) -> Vec<Lit> {
         .variables
         .iter()
         .copied()
-        .filter(|it| margins.len() <= MOST_WISHES && margins[it] != 0)
+        .filter(|it| margins.len() <= MOST_PREFERRED && margins[it] != 0)
         .collect();
     variables.sort_by_key(|variable| -margins[variable].abs());
     variables

@@ -9,6 +9,7 @@ mod counterexample;
 mod dominance;
 mod generalise;
 mod greedy;
+mod handicaps;
 mod levels;
 mod local_search;
 mod minimise;
@@ -27,17 +28,12 @@ use crate::clock::{Clock, Effort, MILLISECOND, Stopped};
 use crate::game::Game;
 use crate::race::{Entry, Race, Runner};
 pub use counterexample::witnesses_for_all_plays;
+use handicaps::{MOST_EDGES_FOR_SOLO, SOLO};
 use positions::Positions;
 pub use positions::{Move, accumulate, enumerate_moves};
 pub use strategy::{Play, Strategy};
 use tree::Tree;
 
-/// Most small parts take less than this, and need no race.
-const SOLO: u64 = MILLISECOND / 4;
-/// A part with more edges seldom does, and the race would only repeat the attempt.
-const MOST_EDGES_FOR_SOLO: usize = 400;
-const HEAD_START: u64 = MILLISECOND;
-const HEAD_START_PER_EDGE: u64 = 200;
 /// Tidying may take this long, and the search's own time divided by this number.
 const TIDYING: (u64, u64) = (150 * MILLISECOND, 4);
 /// Of the first of those it gets no more than this, and so many times what the search took.
@@ -100,31 +96,7 @@ pub fn decide(game: &Game, resources: Resources) -> Outcome {
     {
         return outcome;
     }
-    let late = HEAD_START + HEAD_START_PER_EDGE * game.circuit.size() as u64;
-    let entry = |start: u64, yields: Option<(u64, u64)>| Entry { start, yields };
-    let [scenarios, levels, positions] = match (game.blocks.len() > 3, positions::has_hidden_state(game)) {
-        // A board game.
-        (true, false) => [entry(0, Some((0, 16))), entry(late, Some((0, 3))), entry(0, None)],
-        // A plan with sensing.
-        (true, true) => [
-            entry(0, Some((20 * MILLISECOND, 4))),
-            entry(late, Some((10 * MILLISECOND, 6))),
-            entry(late + 10 * MILLISECOND, None),
-        ],
-        // A problem of a few sections, which has no timeline to search along.
-        (false, _) if game.has_sections => {
-            [entry(0, None), entry(late / 4, None), entry(late + 500 * MILLISECOND, None)]
-        }
-        // A plan without, or a formula.
-        (false, _) => {
-            [entry(0, None), entry(late, Some((200 * MILLISECOND, 2))), entry(late + 20 * MILLISECOND, None)]
-        }
-    };
-    race(
-        game,
-        resources,
-        &[(Engine::Scenarios, scenarios), (Engine::Levels, levels), (Engine::Positions, positions)],
-    )
+    race(game, resources, &handicaps::field(game))
 }
 
 /// Takes up the search of the belief engine, and gives the winner.
@@ -132,12 +104,7 @@ pub type BeliefSearch<'a> = &'a (dyn Fn(&mut Clock) -> Result<Quantifier, Stoppe
 
 /// As [`decide`], with the belief engine in the place of the position engine.
 pub fn decide_beside_beliefs(game: &Game, resources: Resources, beliefs: BeliefSearch) -> Outcome {
-    let field = [
-        (Engine::Scenarios, Entry { start: 0, yields: Some((0, 4)) }),
-        (Engine::Levels, Entry { start: HEAD_START, yields: Some((0, 8)) }),
-        (Engine::Beliefs, Entry { start: 0, yields: None }),
-    ];
-    race_with(&field, &|engine, clock| match engine {
+    race_with(&handicaps::BESIDE_BELIEFS, &|engine, clock| match engine {
         Engine::Beliefs => {
             clock.runner().into_iter().for_each(|runner| runner.announce(true));
             beliefs(clock).map(|winner| Some(Outcome::of_beliefs(winner, clock)))
@@ -196,7 +163,7 @@ fn race_with(field: &[(Engine, Entry)], run: Run) -> Outcome {
         let outcome = clock.spend(0).and_then(|()| run(engine, &mut clock)).ok()??;
         Some((clock.runner()?.finish(), outcome))
     };
-    // Without a runner that yields to it, nobody waits for its word.
+    // Without a runner that yields to it, nobody waits to hear whether it can run.
     let favourite = entries.len() - usize::from(entries.iter().any(|entry| entry.yields.is_some()));
     let mut runners = engines.into_iter().zip(Race::start(&entries, favourite));
     std::thread::scope(|scope| {

@@ -21,7 +21,7 @@ use crate::traced::{self, Traced};
 use crate::{Emit, Event, Explanation, ExportFormat, Grounded, Input, Models, Outcome, Refusal, Sources};
 
 /// How long the search for a section without any move may take, in milliseconds of work.
-const GLANCE: u64 = 1;
+const WORK_TO_FIND_NO_MOVE: u64 = 1;
 
 pub struct AspQ<'a> {
     input: &'a Input,
@@ -79,7 +79,8 @@ impl FrontEnd for AspQ<'_> {
         let is_first_round =
             |&at: &usize| ground.rounds[at].is_none() || !ground.markers[..at].contains(&ground.markers[at]);
         // After an opening, it is no fault of the program either.
-        let without_move = (self.earlier.turns == 0).then(|| game.section_without_move(GLANCE)).flatten();
+        let without_move =
+            (self.earlier.turns == 0).then(|| game.section_without_move(WORK_TO_FIND_NO_MOVE)).flatten();
         warnings.extend(without_move.filter(is_first_round).map(|at| {
             let player = ground.sections.sections[at].player.symbol();
             let message = format!(
