@@ -43,6 +43,7 @@ pub use request::*;
 
 /// What a task gets from the process that it runs in.
 pub struct Host<'a> {
+    /// Where the results go.
     pub emit: Emit<'a>,
     /// Waits for the next question about a strategy that is worked out on demand. `None` ends the task.
     pub next_question: &'a dyn Fn() -> Option<Question>,

@@ -1,3 +1,5 @@
+//! The parser: its trees, its errors, and reparsing after an edit.
+
 use expect_test::{Expect, expect};
 use qasp_syntax::{
     MAX_NESTING, SyntaxKind, SyntaxNode, TextRange, TextSize, ast, parse, to_formula, unsupported,

@@ -202,7 +202,9 @@ impl Document {
             Some(up.chain([instance.strip_prefix(shared).ok()?]).collect::<PathBuf>())
         });
         let name = relative.as_deref().unwrap_or(instance).to_str()?;
-        let name = if name.starts_with(['-', '%']) { format!("./{name}") } else { name.to_owned() };
+        // With `/` the comment works on every system.
+        let name = name.replace(std::path::MAIN_SEPARATOR, "/");
+        let name = if name.starts_with(['-', '%']) { format!("./{name}") } else { name };
         let quote = ['"', '\''].into_iter().find(|&quote| !name.contains([quote, '\n', '\r']))?;
         let is_plain = !name.contains(|it: char| it.is_whitespace() || matches!(it, '"' | '\''));
         let arguments = if is_plain { name } else { format!("{quote}{name}{quote}") };

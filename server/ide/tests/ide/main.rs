@@ -1,3 +1,5 @@
+//! The features of the editor, on files in memory.
+
 mod diagnostics;
 mod features;
 mod files;
