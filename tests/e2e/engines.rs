@@ -80,6 +80,39 @@ fn strategies_pass_the_independent_check_and_exports_have_the_same_verdict() {
 }
 
 #[test]
+fn minimal_sets_forced_plans_and_boards_told_by_one_cell_pass_the_independent_check() {
+    for (instance, won) in [
+        ("dominating.aspq -c n=60", true),
+        ("switches.aspq -c n=10", true),
+        ("switches.aspq -c n=10 -c steps=54", false),
+        ("lifted.qasp -c turns=5", false),
+        ("lifted.qasp -c turns=7", true),
+    ] {
+        let options = "--format json --counter-policy --verify";
+        let answer = in_project(&format!("solve benches/families/{instance} {options}")).json();
+        assert_eq!(
+            (&answer["result"], &answer["verified"]),
+            (&json!(verdict(won)), &json!(true)),
+            "{instance}"
+        );
+    }
+}
+
+#[test]
+fn a_cheap_first_move_is_found_among_many_dear_ones() {
+    // The walk has to pass one of the three cells that are two steps from the corner.
+    let answer = in_project("solve benches/families/blockade.aspq -c n=6 --format json --verify").json();
+    assert_eq!((&answer["cost"], &answer["verified"]), (&json!({"0": 3}), &json!(true)));
+}
+
+#[test]
+fn a_counter_policy_of_a_long_game_is_checked_by_its_positions() {
+    let options = "-c n=4 -c k=4 -c plies=15 -c gravity=1 --format json --counter-policy --verify";
+    let answer = in_project(&format!("solve benches/families/line.qasp {options}")).json();
+    assert_eq!((&answer["result"], &answer["verified"]), (&json!("unsatisfiable"), &json!(true)));
+}
+
+#[test]
 fn depqbf_agrees_on_random_programs_with_loops_and_disjunction() {
     let mut won = 0;
     for seed in 0..120 {
@@ -125,6 +158,10 @@ fn the_same_input_gives_the_same_policy() {
         "examples/conformant.qasp -c rooms=5 -c steps=15 --policies 3",
         "benches/families/boxes.qasp",
         "benches/families/cleaners.qasp",
+        "benches/families/dominating.aspq",
+        "benches/families/switches.aspq -c n=10",
+        "benches/families/blockade.aspq -c n=6",
+        "benches/families/lifted.qasp -c turns=7",
     ] {
         let solve = || in_project(&format!("solve {instance} --format json")).stdout;
         let answers: Vec<String> = std::thread::scope(|scope| {

@@ -17,6 +17,7 @@ mod listing;
 mod meter;
 mod policy;
 mod race;
+mod reachability;
 mod reduct;
 mod replay;
 mod sat;

@@ -19,6 +19,10 @@ const MOST_PASSES: usize = 5;
 const GLANCE: u64 = 8 * MILLISECOND;
 /// Proving that there is none may take this, and half as long as the search did.
 const TIE_CHECK: u64 = 300 * MILLISECOND;
+/// Without ∀: the conflicts after which clasp is interrupted, and the time that our own solver then has.
+const SECOND_OPINION: (u64, u64) = (1000, 200 * MILLISECOND);
+/// A smaller program is not hard for clasp.
+const FEWEST_RULES_FOR_SECOND_OPINION: usize = 500;
 
 pub struct Solution {
     pub winner: Quantifier,
@@ -36,7 +40,7 @@ pub struct Solution {
 enum Pending {
     /// With clasp's answer set.
     Ready(Policy, Option<Vec<bool>>),
-    /// From the belief engine.
+    /// From the belief engine, or from a single SAT call.
     Found(Policy),
     Parts {
         game: Box<Game>,
@@ -125,6 +129,7 @@ pub(crate) fn solve_game(
     decide: &dyn Fn(&Game) -> Outcome,
 ) -> Solution {
     definitions.extend(game.simplify(Preserve::Winner));
+    definitions.extend(game.skolemise());
     let (mut winner, mut effort, mut gates, mut ticks) = (Quantifier::Exists, Effort::default(), 0, 0);
     let mut outcomes: Vec<(Part, Outcome)> = Vec::new();
     for part in game.parts() {
@@ -273,7 +278,34 @@ impl Solution {
     }
 }
 
-/// This is plain ASP, which clasp does best.
+/// This is plain ASP, which clasp does best. But what is hard for one order of search is often easy for another, so a formula that
+/// clasp does not decide soon is given to our own solver for a moment.
 fn without_opponent(program: &Program, prefix: &Prefix) -> Solution {
-    Solution::of_answer_set(prefix, Clasp::new(program).solve(&[]).ok())
+    let mut clasp = Clasp::new(program);
+    let is_formula = prefix.len() > 0 && program.rules.len() >= FEWEST_RULES_FOR_SECOND_OPINION;
+    if is_formula
+        && clasp.count(0, SECOND_OPINION.0) == (0, false)
+        && let Some(solution) = as_formula(program, prefix, &mut Clock::with_budget(SECOND_OPINION.1))
+    {
+        return solution;
+    }
+    Solution::of_answer_set(prefix, clasp.solve(&[]).ok())
+}
+
+/// The solution of a game without ∀ by one SAT call. `None` if that takes too long, or if it needs a check of minimality.
+pub(crate) fn as_formula(program: &Program, prefix: &Prefix, clock: &mut Clock) -> Option<Solution> {
+    let Encoding { game, atoms, .. } =
+        encode(program, prefix, Settings { unrolling_limit: 0, ..Settings::EXACT });
+    if !game.challenges.is_empty() {
+        return None;
+    }
+    let mut sat = Sat::new();
+    sat.assert_flat(&game.circuit, game.root, |_| false);
+    let has_model = sat.solve(&[], clock).ok()?;
+    let mut policy = Policy::default();
+    for (_, atom) in prefix.bindings().filter(|_| has_model) {
+        policy.moves.push((atom, Signal::Const(sat.value(atoms[atom.index()]))));
+    }
+    let winner = if has_model { Quantifier::Exists } else { Quantifier::Forall };
+    Some(Solution { winner, engine: "levels", ..Solution::of_beliefs(policy, clock) })
 }

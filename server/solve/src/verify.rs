@@ -17,8 +17,12 @@ use crate::circuit::{Circuit, Lit, Node};
 use crate::encode::{Encoding, Settings, encode};
 use crate::game::{Definitions, Game, Part, Preserve};
 use crate::policy::{add_rules, functions};
+use crate::reachability::wins_in_every_position;
 use crate::reduct::derive_unless_answer_set;
 use crate::search::{self, Play, Resources};
+
+/// A counter-policy for so many blocks, with so many gates, is first checked position by position.
+const LONG_GAME: (usize, usize) = (8, 1000);
 
 /// What found a strategy, and so may not check it.
 #[derive(Clone, Debug)]
@@ -94,6 +98,10 @@ fn on_the_circuit(
 }
 
 fn with_clasp(program: &Program, prefix: &Prefix, player: Quantifier, strategy: &Policy) -> bool {
+    let is_long_game = prefix.blocks().len() >= LONG_GAME.0 && strategy.gates.len() >= LONG_GAME.1;
+    if player == Quantifier::Forall && is_long_game && wins_in_every_position(program, prefix, strategy) {
+        return true;
+    }
     let objection = match player {
         Quantifier::Exists => lost_play(program, prefix, strategy),
         Quantifier::Forall => Some(won_play(program, strategy)),

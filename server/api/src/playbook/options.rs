@@ -4,6 +4,7 @@ use std::collections::BTreeSet;
 
 use qasp_logic::show::Others;
 use qasp_logic::{Atom, Quantifier};
+use rustc_hash::FxHashSet;
 
 use super::codes::Code;
 use super::walk::Walk;
@@ -148,13 +149,12 @@ impl Walk<'_> {
             self.leave_out(name);
         }
         let told = words.to_vec();
+        let (told_sets, own_sets) = (as_sets(&told), as_sets(&own));
         for (index, words) in words.iter_mut().enumerate() {
             let is_unique = !words.is_empty() && told.iter().filter(|other| *other == words).count() == 1;
-            let all = if is_unique { &told } else { &own };
+            let (all, sets) = if is_unique { (&told, &told_sets) } else { (&own, &own_sets) };
             words.clone_from(&all[index]);
-            let wider = all.iter().filter(|other| words.iter().all(|word| other.contains(word)));
-            let mut absent: BTreeSet<String> =
-                wider.flatten().filter(|it| !words.contains(it)).cloned().collect();
+            let mut absent = absent_from(&sets[index], sets);
             if words.is_empty() && absent.is_empty() && must_spot_forfeits {
                 absent.extend(self.names_of(&self.open_decisions()));
             }
@@ -166,4 +166,21 @@ impl Walk<'_> {
             }
         }
     }
+}
+
+fn as_sets(moves: &[Vec<String>]) -> Vec<FxHashSet<&str>> {
+    moves.iter().map(|words| words.iter().map(String::as_str).collect()).collect()
+}
+
+/// The further words of those `moves` that have all of `words`. It stops once they are too many to spell out.
+fn absent_from(words: &FxHashSet<&str>, moves: &[FxHashSet<&str>]) -> BTreeSet<String> {
+    let mut absent: BTreeSet<String> = BTreeSet::new();
+    let wider = moves.iter().filter(|other| other.len() > words.len() && words.is_subset(other));
+    for &word in wider.flat_map(|other| other.difference(words)) {
+        absent.insert(word.to_owned());
+        if absent.len() > MOST_NEGATED {
+            break;
+        }
+    }
+    absent
 }

@@ -70,6 +70,11 @@ impl Circuit {
 
     /// Literals whose conjunction is `root`, none of them a conjunction itself.
     pub fn conjuncts(&self, root: Lit) -> Vec<Lit> {
+        self.conjuncts_within(root, |_| true)
+    }
+
+    /// The same, but only the conjunctions that are `inside` are taken apart.
+    pub fn conjuncts_within(&self, root: Lit, inside: impl Fn(Node) -> bool) -> Vec<Lit> {
         let mut seen: FxHashSet<Lit> = FxHashSet::from_iter([Lit::TRUE]);
         let mut conjuncts: Vec<Lit> = Vec::new();
         let mut pending = vec![root];
@@ -77,7 +82,7 @@ impl Circuit {
             if !seen.insert(lit) {
                 continue;
             }
-            if !lit.is_negated() && self.is_gate(lit.node()) {
+            if !lit.is_negated() && self.is_gate(lit.node()) && inside(lit.node()) {
                 pending.extend(self.inputs(lit.node()).iter().rev());
             } else {
                 conjuncts.push(lit);

@@ -5,12 +5,16 @@
 //! of its atom reproduces any answer set.
 
 use qasp_logic::Atom;
+use qasp_logic::program::Program;
 use qasp_logic::sections::Sections;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::loops::Loops;
-use super::{Encoder, Settings};
+use super::loops::{Cycle, Loops};
+use super::{Encoder, Settings, timeline};
 use crate::circuit::{Circuit, Lit, Node};
+
+/// With fewer steps or fewer actions, their order does not matter to the search.
+const LONG_PLAN: (usize, usize) = (16, 128);
 
 #[derive(Clone)]
 pub struct SectionCircuits {
@@ -18,6 +22,8 @@ pub struct SectionCircuits {
     /// The value of each atom.
     pub atoms: Vec<Lit>,
     pub sections: Vec<SectionCircuit>,
+    /// For the variables of a section that is a plan of many steps, when each seems to be set.
+    pub steps: FxHashMap<Node, usize>,
 }
 
 #[derive(Clone, Default)]
@@ -88,5 +94,29 @@ pub fn encode_sections(sections: &Sections) -> SectionCircuits {
     let mut picks: Vec<(Atom, Node)> = encoder.picked.take().into_iter().flatten().collect();
     picks.sort_unstable();
     picks.into_iter().for_each(|pick| circuits[sections.owners[pick.0.index()]].picks.push(pick));
-    SectionCircuits { circuit: encoder.game.circuit, atoms: encoder.values, sections: circuits }
+    let steps = steps_of_plan(&program, &loops, &cycles, &circuits);
+    SectionCircuits { circuit: encoder.game.circuit, atoms: encoder.values, sections: circuits, steps }
+}
+
+/// The step of each variable of the first section, if that has many and at most one other has a choice.
+fn steps_of_plan(
+    program: &Program,
+    loops: &Loops,
+    cycles: &[Cycle],
+    sections: &[SectionCircuit],
+) -> FxHashMap<Node, usize> {
+    let choosing = sections.iter().filter(|section| !section.picks.is_empty()).count();
+    let Some(first) = sections.first().filter(|first| first.picks.len() >= LONG_PLAN.1 && choosing <= 2)
+    else {
+        return FxHashMap::default();
+    };
+    let mut is_action = vec![false; program.atoms];
+    for &(atom, _) in &first.picks {
+        is_action[atom.index()] = true;
+    }
+    let times = timeline::times(program, loops, cycles, &is_action);
+    let distinct: FxHashSet<usize> =
+        first.picks.iter().map(|(atom, _)| times[atom.index()] / (program.atoms + 1)).collect();
+    let steps = first.picks.iter().map(|&(atom, variable)| (variable, times[atom.index()]));
+    steps.filter(|_| distinct.len() >= LONG_PLAN.0).collect()
 }

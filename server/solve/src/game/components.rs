@@ -112,7 +112,8 @@ impl<'a> Extractor<'a> {
         let source = &self.whole.circuit;
         let mut variables: Vec<Node> = cone.iter().copied().filter(|&node| !source.is_gate(node)).collect();
         variables.sort_by_cached_key(|variable| self.roles[variable].0);
-        let game = Game { has_sections: self.whole.has_sections, ..Game::new() };
+        let game =
+            Game { has_sections: self.whole.has_sections, has_board: self.whole.has_board, ..Game::new() };
         let mut part = Part { game, origin: FxHashMap::default() };
         for original in variables {
             let variable = part.game.circuit.variable();

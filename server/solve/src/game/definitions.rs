@@ -180,7 +180,7 @@ impl<'a> Sweep<'a> {
 
     fn try_to_define(&mut self, variable: Node, licence: Licence) {
         let Some(indices) = self.constraints.get(&variable) else { return };
-        let indices = self.equivalence(variable, indices).unwrap_or_else(|| indices.clone());
+        let indices = self.gate(variable, indices).unwrap_or_else(|| indices.clone());
         let is_local = |node: Node| self.open[node] == Open::One(variable);
         let constraints: Vec<Lit> = indices.iter().map(|&index| self.conjuncts[index]).collect();
         let nodes = self.circuit.cone_within(constraints.iter().copied(), is_local);
@@ -211,14 +211,25 @@ impl<'a> Sweep<'a> {
         self.settle(variable);
     }
 
-    /// Two of these conjuncts that make `variable` equal to something. Others would only hide that.
-    fn equivalence(&self, variable: Node, indices: &[usize]) -> Option<Vec<usize>> {
-        let mut forbidden: FxHashMap<[Lit; 2], usize> = FxHashMap::default();
-        indices.iter().find_map(|&index| {
-            let pair: [Lit; 2] = self.circuit.inputs(self.conjuncts[index].node()).try_into().ok()?;
-            let is_direct = |lit: &Lit| lit.node() == variable || self.open[lit.node()] == Open::None;
-            forbidden.insert(pair, index);
-            Some(vec![*forbidden.get(&pair.map(|lit| !lit)).filter(|_| pair.iter().all(is_direct))?, index])
+    /// Those of these conjuncts that make `variable`, or its negation, equal to a literal or to a conjunction of some. Others would
+    /// only hide that.
+    fn gate(&self, variable: Node, indices: &[usize]) -> Option<Vec<usize>> {
+        // Each clause, as the literal of the variable and the settled ones that it forbids together.
+        let clauses = indices.iter().filter_map(|&index| {
+            let inputs = self.circuit.inputs(self.conjuncts[index].node());
+            let own = *inputs.iter().find(|lit| lit.node() == variable)?;
+            let others = inputs.iter().copied().filter(move |&lit| lit != own);
+            others.clone().all(|lit| self.open[lit.node()] == Open::None).then_some((index, own, others))
+        });
+        let mut clauses: Vec<(usize, Lit, Vec<Lit>)> =
+            clauses.map(|(index, own, others)| (index, own, others.collect())).collect();
+        clauses.sort_by_key(|(_, _, others)| others.len());
+        let mut pairs: FxHashMap<[Lit; 2], usize> = FxHashMap::default();
+        clauses.into_iter().find_map(|(index, own, others)| {
+            if let [other] = others[..] {
+                pairs.insert([own, other], index);
+            }
+            others.iter().map(|&other| pairs.get(&[!own, !other]).copied()).chain([Some(index)]).collect()
         })
     }
 

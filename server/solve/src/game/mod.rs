@@ -7,6 +7,7 @@
 mod components;
 mod definitions;
 mod simplify;
+mod skolem;
 
 use qasp_logic::Quantifier;
 use rustc_hash::FxHashMap;
@@ -29,6 +30,8 @@ pub struct Game {
     pub is_whole: bool,
     /// Whether the blocks are sections of ASP(Q). Only speed depends on it.
     pub has_sections: bool,
+    /// Whether the last block names a cell of a board, and is no state hidden from a plan. Only speed depends on it.
+    pub has_board: bool,
     /// When each move seems to be made. Only speed depends on it.
     pub times: FxHashMap<Node, usize>,
 }
@@ -54,6 +57,7 @@ impl Game {
             watched: Vec::new(),
             is_whole: false,
             has_sections: false,
+            has_board: false,
             times: FxHashMap::default(),
         }
     }

@@ -1,11 +1,11 @@
 //! Two SAT solvers behind one interface over DIMACS literals, with their work put on the clock.
 //!
-//! Most calls are easy, and batsat, a MiniSat, starts and answers those several times faster. When one call
-//! turns out hard, the clauses move to CaDiCaL for good.
+//! Most calls are easy, and [our own solver](super::cdcl) starts and answers those several times faster. When one call turns
+//! out hard, the clauses move to CaDiCaL for good.
 
-use batsat::{Callbacks, ClauseKind, SolverInterface, lbool};
 use cadical_sys::{CaDiCal, Status};
 
+use super::cdcl::Cdcl;
 use crate::clock::{Clock, Stopped};
 
 /// How many conflicts one call may have before the change of solver.
@@ -16,6 +16,9 @@ pub struct Backend {
     solver: Solver,
     patience: Patience,
     variables: i32,
+    preferences: Vec<i32>,
+    /// How many conflicts one call may have before they are given up, since any model is better than none.
+    insistence: Patience,
     /// Work that is not on the clock yet.
     unpaid: u64,
     /// The conflicts since the last answer.
@@ -25,48 +28,75 @@ pub struct Backend {
 
 enum Solver {
     Light {
-        solver: Box<batsat::Solver<ConflictLimit>>,
+        solver: Box<Cdcl>,
         /// Every clause, each ended by 0.
         clauses: Vec<i32>,
-        scratch: Vec<batsat::Lit>,
     },
     Heavy(CaDiCal),
 }
 
 #[derive(Clone, Copy, Default)]
 struct Work {
-    propagations: u64,
+    ticks: u64,
     conflicts: u64,
 }
 
-struct ConflictLimit(u64);
-
 impl Backend {
     pub fn new(patience: Patience) -> Self {
-        let solver = Box::new(batsat::Solver::new(batsat::SolverOpts::default(), ConflictLimit(0)));
-        let solver = Solver::Light { solver, clauses: Vec::new(), scratch: Vec::new() };
-        Self { solver, patience, variables: 0, unpaid: 5000, undecided: 0, paid: Work::default() }
+        Self {
+            solver: Solver::Light { solver: Box::new(Cdcl::new()), clauses: Vec::new() },
+            patience,
+            variables: 0,
+            preferences: Vec::new(),
+            insistence: Patience(0),
+            unpaid: 2000,
+            undecided: 0,
+            paid: Work::default(),
+        }
     }
 
     /// Without `decide`, the other variables must determine this one.
     pub fn new_variable(&mut self, decide: bool) -> i32 {
         if let Solver::Light { solver, .. } = &mut self.solver {
-            solver.new_var(lbool::UNDEF, decide);
+            solver.new_variable(decide);
         }
         self.variables += 1;
         self.variables
     }
 
     pub fn add_clause(&mut self, clause: &[i32]) {
-        self.unpaid += 50 * clause.len() as u64;
+        self.unpaid += 40 * clause.len() as u64;
         match &mut self.solver {
-            Solver::Light { solver, clauses, scratch } => {
+            Solver::Light { solver, clauses } => {
                 clauses.extend(clause.iter().chain(&[0]));
-                scratch.clear();
-                scratch.extend(clause.iter().copied().map(light));
-                solver.add_clause_reuse(scratch);
+                solver.add_clause(clause);
             }
             Solver::Heavy(solver) => solver.clause6(clause),
+        }
+    }
+
+    /// From now on, looks for a model in which no more of these literals could hold, until a call runs out of `patience`.
+    pub fn prefer(&mut self, literals: Vec<i32>, patience: Patience) {
+        self.insistence = patience;
+        let Solver::Light { solver, .. } = &mut self.solver else { return };
+        for &lit in &self.preferences {
+            solver.prefer(lit, false);
+        }
+        for &lit in &literals {
+            solver.prefer(lit, true);
+        }
+        self.preferences = literals;
+    }
+
+    /// The value that `lit` had last, whether or not that was in a model. Only the light solver tells.
+    pub fn leaning(&self, lit: i32) -> Option<bool> {
+        if let Solver::Light { solver, .. } = &self.solver { Some(solver.value(lit)) } else { None }
+    }
+
+    /// Only the light solver probes.
+    pub fn probe(&mut self, literals: &[i32]) {
+        if let Solver::Light { solver, .. } = &mut self.solver {
+            solver.probe(literals);
         }
     }
 
@@ -78,19 +108,17 @@ impl Backend {
         clock: &mut Clock,
     ) -> Result<Option<bool>, Stopped> {
         clock.spend(std::mem::take(&mut self.unpaid))?;
-        if self.undecided >= self.patience.0 {
+        if self.undecided >= self.insistence.0 {
+            self.prefer(Vec::new(), self.insistence);
+        }
+        if self.preferences.is_empty() && self.undecided >= self.patience.0 {
             self.change_solver(clock)?;
         }
         let conflicts = (self.undecided / 4).clamp(200, 1 << 30);
         let (answer, work) = match &mut self.solver {
-            Solver::Light { solver, scratch, .. } => {
-                scratch.clear();
-                scratch.extend(assumptions.iter().copied().map(light));
-                solver.cb_mut().0 = conflicts;
-                let answer = solver.solve_limited(scratch);
-                let work =
-                    Work { propagations: solver.num_propagations(), conflicts: solver.num_conflicts() };
-                ((answer != lbool::UNDEF).then(|| answer == lbool::TRUE), work)
+            Solver::Light { solver, .. } => {
+                let answer = solver.solve(assumptions, conflicts);
+                (answer, Work { ticks: solver.ticks, conflicts: solver.conflicts })
             }
             Solver::Heavy(solver) => {
                 solver.resize(self.variables);
@@ -99,24 +127,24 @@ impl Backend {
                 let status = solver.solve();
                 let [propagations, conflicts] =
                     ["propagations", "conflicts"].map(|name| solver.get_statistic_value(name).unsigned_abs());
+                self.unpaid += 20 * self.variables as u64;
                 (
                     (status != Status::UNKNOWN).then_some(status == Status::SATISFIABLE),
-                    Work { propagations, conflicts },
+                    Work { ticks: 50 * propagations + 3000 * conflicts, conflicts },
                 )
             }
         };
-        let (propagations, conflicts) =
-            (work.propagations - self.paid.propagations, work.conflicts - self.paid.conflicts);
-        self.paid = work;
+        let paid = std::mem::replace(&mut self.paid, work);
+        let conflicts = work.conflicts - paid.conflicts;
         self.undecided = if answer.is_some() { 0 } else { self.undecided + conflicts };
         clock.effort.conflicts += conflicts;
-        clock.spend(20 * self.variables as u64 + 50 * propagations + 3000 * conflicts)?;
+        clock.spend(std::mem::take(&mut self.unpaid) + 200 + work.ticks - paid.ticks)?;
         Ok(answer)
     }
 
     pub fn value(&mut self, lit: i32) -> bool {
         match &mut self.solver {
-            Solver::Light { solver, .. } => solver.value_lit(light(lit)) == lbool::TRUE,
+            Solver::Light { solver, .. } => solver.value(lit),
             Solver::Heavy(solver) => (solver.val(lit.abs()) > 0) == (lit > 0),
         }
     }
@@ -124,7 +152,7 @@ impl Backend {
     /// Whether the assumption `lit` is in the core.
     pub fn failed(&mut self, lit: i32) -> bool {
         match &mut self.solver {
-            Solver::Light { solver, .. } => solver.unsat_core_contains_lit(!light(lit)),
+            Solver::Light { solver, .. } => solver.failed(lit),
             Solver::Heavy(solver) => solver.failed(lit),
         }
     }
@@ -140,20 +168,4 @@ impl Backend {
         (self.solver, self.paid) = (Solver::Heavy(solver), Work::default());
         Ok(())
     }
-}
-
-impl Callbacks for ConflictLimit {
-    fn on_new_clause(&mut self, _: &[batsat::Lit], kind: ClauseKind) {
-        if kind == ClauseKind::Learnt {
-            self.0 = self.0.saturating_sub(1);
-        }
-    }
-
-    fn stop(&self) -> bool {
-        self.0 == 0
-    }
-}
-
-fn light(lit: i32) -> batsat::Lit {
-    batsat::Lit::new(batsat::Var::unsafe_from_idx(lit.unsigned_abs() - 1), lit > 0)
 }

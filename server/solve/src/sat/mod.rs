@@ -1,10 +1,19 @@
 //! An incremental SAT solver over a circuit, which gets a gate's clauses when the gate is first used.
 
 mod backend;
+mod cdcl;
+#[cfg(test)]
+mod tests;
+mod vsids;
+
+use rustc_hash::FxHashMap;
 
 use crate::circuit::{Circuit, Lit, Node, NodeMap};
 use crate::clock::{Clock, Stopped};
 use backend::{Backend, Patience};
+
+/// A conjunction of so many inputs in a clause is not worth a gate for each of them.
+const WIDE: usize = 16;
 
 pub struct Sat {
     backend: Backend,
@@ -59,6 +68,58 @@ impl Sat {
             };
             self.add_clause_above(circuit, &disjuncts, &closed);
         }
+    }
+
+    /// As [`Self::assert_above`], for a caller that reads only variables. A wide conjunction within a disjunction, such as all
+    /// constraints in `legal → constraints`, becomes clauses with one more literal (Plaisted and Greenbaum).
+    pub fn assert_flat(&mut self, circuit: &Circuit, lit: Lit, closed: impl Fn(Node) -> bool) {
+        self.numbers.grow(circuit, 0);
+        let mut pending: Vec<(Option<i32>, Lit)> = vec![(None, lit)];
+        let mut clause: Vec<i32> = Vec::new();
+        let mut switches: FxHashMap<Lit, i32> = FxHashMap::default();
+        while let Some((switch, lit)) = pending.pop() {
+            for conjunct in circuit.conjuncts_within(lit, |node| switch.is_none() || !closed(node)) {
+                let negated = [!conjunct];
+                let is_open =
+                    conjunct.is_negated() && circuit.is_gate(conjunct.node()) && !closed(conjunct.node());
+                clause.clear();
+                clause.extend(switch.map(|switch| -switch));
+                for &input in if is_open { circuit.inputs(conjunct.node()) } else { &negated } {
+                    let node = input.node();
+                    if input.is_negated()
+                        && self.numbers[node] == 0
+                        && !closed(node)
+                        && is_wide(circuit, node)
+                    {
+                        clause.push(*switches.entry(!input).or_insert_with(|| {
+                            let switch = self.backend.new_variable(true);
+                            pending.push((Some(switch), !input));
+                            switch
+                        }));
+                    } else {
+                        self.load_above(circuit, input, &closed);
+                        clause.push(self.number(!input));
+                    }
+                }
+                self.backend.add_clause(&clause);
+            }
+        }
+    }
+
+    /// From now on a model has as many of the `literals`, which are loaded, as can hold together, unless finding one takes
+    /// more than so many `conflicts`.
+    pub fn prefer(&mut self, literals: &[Lit], conflicts: u64) {
+        self.backend.prefer(literals.iter().map(|&lit| self.number(lit)).collect(), Patience(conflicts));
+    }
+
+    /// The `literals`, which are loaded, each negated if it was false when the last call stopped. `None` if the solver does not tell.
+    pub fn leanings(&self, literals: &[Lit]) -> Option<Vec<Lit>> {
+        literals.iter().map(|&lit| Some(lit.negated_if(!self.backend.leaning(self.number(lit))?))).collect()
+    }
+
+    /// Makes the next call start by trying each of the `literals`, which are loaded, from the last to the first.
+    pub fn probe(&mut self, literals: &[Lit]) {
+        self.backend.probe(&literals.iter().map(|&lit| self.number(lit)).collect::<Vec<i32>>());
     }
 
     pub fn add_clause(&mut self, circuit: &Circuit, clause: &[Lit]) {
@@ -161,50 +222,13 @@ impl Sat {
     }
 }
 
-fn number(numbers: &NodeMap<i32>, lit: Lit) -> i32 {
-    if lit.is_negated() { -numbers[lit.node()] } else { numbers[lit.node()] }
+/// Whether `node` is a conjunction of many inputs, or has one as an input.
+fn is_wide(circuit: &Circuit, node: Node) -> bool {
+    let inputs = circuit.inputs(node);
+    inputs.len() >= WIDE
+        || inputs.iter().any(|it| !it.is_negated() && circuit.inputs(it.node()).len() >= WIDE)
 }
 
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn all_solvers_give_true_models_and_cores() {
-        let mut random = fastrand::Rng::with_seed(2);
-        for round in 0..200 {
-            let (mut circuit, mut sat) =
-                (Circuit::new(), [Sat::new, Sat::heavy, Sat::deciding_only_variables][round % 3]());
-            let variables: Vec<Node> = (0..6).map(|_| circuit.variable()).collect();
-            let mut lits: Vec<Lit> = variables.iter().map(|variable| variable.lit()).collect();
-            let mut asserted = vec![Lit::TRUE];
-            for _ in 0..12 {
-                let mut pick = |count| -> Vec<Lit> {
-                    (0..count).map(|_| random.choice(&lits).unwrap().negated_if(random.bool())).collect()
-                };
-                let (gate, assumptions) = (circuit.and(pick(3)), pick(3));
-                lits.push(circuit.or(pick(2)));
-                asserted.push(!gate);
-                sat.assert(&circuit, !gate);
-                assumptions.iter().for_each(|&lit| sat.add_clause(&circuit, &[lit, !lit]));
-                let has_model = |wanted: &[Lit]| {
-                    (0..64).any(|row| {
-                        let mut values = circuit.node_map(false);
-                        variables
-                            .iter()
-                            .zip(0..)
-                            .for_each(|(&variable, bit)| values[variable] = row >> bit & 1 == 1);
-                        let values = circuit.evaluated(&values);
-                        asserted.iter().chain(wanted).all(|&lit| values.of(lit))
-                    })
-                };
-                if sat.solve(&assumptions, &mut Clock::unlimited()).unwrap() {
-                    let model = variables.iter().map(|variable| variable.is(sat.value(variable.lit())));
-                    assert!(has_model(&model.chain(assumptions).collect::<Vec<_>>()), "round {round}");
-                } else {
-                    assert!(!has_model(&sat.core(&assumptions)), "round {round}");
-                }
-            }
-        }
-    }
+fn number(numbers: &NodeMap<i32>, lit: Lit) -> i32 {
+    if lit.is_negated() { -numbers[lit.node()] } else { numbers[lit.node()] }
 }

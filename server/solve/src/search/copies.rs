@@ -6,6 +6,7 @@
 //! A copy starts with no test for unfounded sets. When a model has one, that set's loop formula is added.
 
 use super::beam::Beam;
+use super::probing::Probing;
 use super::strategy::{Play, variables_of};
 use crate::circuit::{Circuit, Lit, NodeMap};
 use crate::clock::{Clock, Stopped};
@@ -22,11 +23,19 @@ pub struct Copies<'a> {
     images: Vec<NodeMap<Lit>>,
     /// All that is required, unless that takes in clauses between copies.
     matrices: Option<Vec<Lit>>,
+    probing: Option<Probing>,
 }
 
 impl<'a> Copies<'a> {
     pub fn new(game: &'a Game, circuit: Circuit) -> Self {
-        Self { game, circuit, sat: Sat::new(), images: Vec::new(), matrices: Some(Vec::new()) }
+        Self {
+            game,
+            circuit,
+            sat: Sat::new(),
+            images: Vec::new(),
+            matrices: Some(Vec::new()),
+            probing: Probing::new(game),
+        }
     }
 
     /// Adds a copy in which the moves are as in `image`, with witnesses of its own.
@@ -82,6 +91,11 @@ impl<'a> Copies<'a> {
 
     /// Takes turns between the SAT solver and ever wider beams. The solver confirms what a beam finds.
     fn has_model(&mut self, clock: &mut Clock) -> Result<bool, Stopped> {
+        if let (Some(probing), Some(image)) = (&mut self.probing, self.images.first())
+            && let Some(answer) = probing.solve(&mut self.sat, &self.circuit, |it| image[it], clock)?
+        {
+            return Ok(answer);
+        }
         if let Some(matrices) = &self.matrices {
             let mut beam: Option<Beam> = None;
             for width in BEAM_WIDTHS {
@@ -104,7 +118,7 @@ impl<'a> Copies<'a> {
     fn require_matrix(&mut self, mut image: NodeMap<Lit>, clock: &mut Clock) -> Result<(), Stopped> {
         image.grow(&self.game.circuit, Lit::FALSE);
         let matrix = self.game.instantiate(&mut self.circuit, &mut image);
-        self.sat.assert(&self.circuit, matrix);
+        self.sat.assert_flat(&self.circuit, matrix, |_| false);
         self.matrices.iter_mut().for_each(|matrices| matrices.push(matrix));
         clock.spend_on_copy(self.game.circuit.size())
     }

@@ -54,7 +54,7 @@ impl<'a> Refuter<'a> {
                 game.challenges.iter().for_each(|&challenge| image[challenge] = circuit.variable().lit());
                 let matrix = game.instantiate(&mut circuit, &mut image);
                 clock.spend_on_copy(game.circuit.size())?;
-                sat.assert(&circuit, !matrix);
+                sat.assert_flat(&circuit, !matrix, |_| false);
             }
             tried = self.witnesses.len();
             if !sat.solve(&[], clock)? {

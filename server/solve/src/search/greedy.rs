@@ -8,10 +8,16 @@
 use qasp_logic::Quantifier::Exists;
 
 use super::counterexample::Refuter;
-use super::strategy::Strategy;
+use super::strategy::{Strategy, identity};
 use crate::circuit::{Lit, Node};
 use crate::clock::{Clock, Stopped};
 use crate::game::{Definitions, Game};
+use crate::sat::Sat;
+
+/// What the check may take in sections, where it is hard enough to find any legal move of ∀.
+const TICKS_PER_EDGE: u64 = 300;
+/// With more, the check is hard, and is left to the solver's own order.
+const CONFLICTS_PER_CONSTRAINT: u64 = 8;
 
 /// The greedy policy, if it wins.
 pub fn attempt(game: &Game, clock: &mut Clock) -> Result<Option<Strategy>, Stopped> {
@@ -43,5 +49,28 @@ pub fn attempt(game: &Game, clock: &mut Clock) -> Result<Option<Strategy>, Stopp
     }
     clock.spend_on_copy(3 * game.circuit.size())?;
     let policy = Strategy::new(game, Exists, circuit, definitions);
-    Ok(Refuter::new(game, Exists).refute(&policy, clock)?.is_none().then_some(policy))
+    let wins = if game.is_plain() {
+        keeps_all_constraints(game, &policy, clock)?
+    } else {
+        Refuter::new(game, Exists).refute(&policy, clock)?.is_none()
+    };
+    Ok(wins.then_some(policy))
+}
+
+/// The solver tries to break each constraint in turn. For most of them a few propagations show that it cannot.
+fn keeps_all_constraints(game: &Game, policy: &Strategy, clock: &mut Clock) -> Result<bool, Stopped> {
+    let mut circuit = policy.circuit.clone();
+    let mut image = identity(game);
+    image.grow(&game.circuit, Lit::FALSE);
+    for &(variable, function) in &policy.moves {
+        image[variable] = function;
+    }
+    let matrix = game.instantiate(&mut circuit, &mut image);
+    clock.spend_on_copy(game.circuit.size())?;
+    let broken: Vec<Lit> = circuit.conjuncts(matrix).into_iter().map(|conjunct| !conjunct).collect();
+    let mut sat = Sat::new();
+    sat.add_clause(&circuit, &broken);
+    sat.prefer(&broken, CONFLICTS_PER_CONSTRAINT * broken.len() as u64);
+    let budget = if game.has_sections { TICKS_PER_EDGE * game.circuit.size() as u64 } else { u64::MAX };
+    Ok(sat.solve_within(&[], budget, clock)? == Some(false))
 }

@@ -12,13 +12,20 @@
 //! to avoid every position in which `a` is false, whatever else it has played.
 
 use qasp_logic::Quantifier;
+use rustc_hash::FxHashSet;
 
+use super::dominance;
 use super::local_search::{self, Clauses};
+use super::progression::Progression;
 use super::strategy::Strategy;
 use crate::circuit::{Circuit, Lit, Node, NodeMap};
 use crate::clock::{Clock, Stopped};
 use crate::game::{Block, Definitions, Game};
 use crate::sat::Sat;
+
+/// How many conflicts a call may spend on a move that it prefers. In a race another engine takes any move, so it can insist.
+const INSISTENCE_IN_RACE: u64 = 2_000_000;
+const INSISTENCE_ALONE: u64 = 20_000;
 
 /// Gets a circuit, the watched gates in it, and their values.
 pub type Next<'a> = &'a dyn Fn(&mut Circuit, &[Lit], &[bool]) -> Option<Lit>;
@@ -30,13 +37,28 @@ pub fn search(game: &Game, clock: &mut Clock) -> Result<(Quantifier, Strategy), 
 }
 
 /// What is learnt about the later levels holds for every first move, so each search goes on from the one before.
-pub fn winning_moves(game: &Game, clock: &mut Clock, next: Next) -> Result<(Quantifier, Strategy), Stopped> {
+///
+/// Each candidate has as few of the watched gates from `costs_start` on as it can, so no move is tried before a part of it.
+pub fn winning_moves(
+    game: &Game,
+    costs_start: usize,
+    clock: &mut Clock,
+    next: Next,
+) -> Result<(Quantifier, Strategy), Stopped> {
     let (mut search, mut winner) = (Levels::new(game), Quantifier::Forall);
+    if costs_start < game.watched.len() {
+        let costs = &game.watched[costs_start..];
+        search.prefer(0, &costs.iter().map(|&cost| !cost).collect::<Vec<Lit>>(), INSISTENCE_ALONE);
+        search.progression = Some(Progression::new(costs));
+    }
     while search.run(game, clock)? == Quantifier::Exists {
         winner = Quantifier::Exists;
         let wins = &mut search.levels[0].wins;
         wins.drain(..wins.len() - 1);
         let values: Vec<bool> = game.watched.iter().map(|&lit| search.values.of(lit)).collect();
+        if let Some(progression) = &mut search.progression {
+            progression.has_won(values[costs_start..].iter().filter(|&&is_paid| is_paid).count());
+        }
         let known = search.circuit.node_count();
         let Some(demand) = next(&mut search.circuit, &game.watched, &values) else { break };
         search.register(search.circuit.nodes_from(known));
@@ -58,6 +80,14 @@ struct Levels {
     wishes: Vec<Lit>,
     /// For the last level.
     clauses: Option<Clauses>,
+    /// What the last player needs, given that the first has done what it plainly must.
+    last_goal: Lit,
+    /// For a first level that has costs.
+    progression: Option<Progression>,
+    /// The nodes below that goal that the last level decides, which each of its wins is put into.
+    last_cone: Vec<Node>,
+    /// In a game of two levels, each variable of the second that is read only together with a literal of the first, and that literal.
+    masked: Vec<(Node, Lit)>,
 }
 
 struct Level {
@@ -89,15 +119,29 @@ impl Levels {
             rank,
             wishes: Vec::new(),
             clauses: None,
+            last_goal: Lit::TRUE,
+            progression: None,
+            last_cone: Vec::new(),
+            masked: Vec::new(),
         };
         search.register(game.circuit.nodes());
         if let Some(last) = search.levels.len().checked_sub(1) {
             // With one or two levels `scenarios` does much the same, and another way of solving makes the race worthwhile.
             let solvers: [fn() -> Sat; 2] =
-                [Sat::heavy, if game.has_sections { Sat::heavy } else { Sat::deciding_only_variables }];
+                [Sat::heavy, if game.has_sections { Sat::new } else { Sat::deciding_only_variables }];
             search.levels[0].sat =
                 solvers.get(last).filter(|_| game.watched.is_empty()).map(|solver| solver());
-            search.require(last, game.goal(search.levels[last].block.player));
+            search.last_goal = game.goal(search.levels[last].block.player);
+            if last == 1 {
+                search.prepare_two_levels(if game.watched.is_empty() {
+                    INSISTENCE_IN_RACE
+                } else {
+                    INSISTENCE_ALONE
+                });
+            }
+            search.require(last, search.last_goal);
+            search.last_cone = search.circuit.wide_cone([search.last_goal]);
+            search.last_cone.retain(|&node| search.rank[node] > last);
             search.clauses = Clauses::new(game, &search.levels[last].block, |node| search.rank[node] > last);
             if search.clauses.is_some() && last > 1 && game.watched.is_empty() {
                 search.wishes = local_search::wishes(game, &search.levels[0].block);
@@ -108,7 +152,7 @@ impl Levels {
             // ∃ need not learn one by one the constraints that its own move decides.
             for conjunct in game.circuit.conjuncts(game.root) {
                 let at = search.rank[conjunct.node()].saturating_sub(1);
-                if at < last && search.levels[at].block.player == Quantifier::Exists {
+                if at < last && last > 1 && search.levels[at].block.player == Quantifier::Exists {
                     search.require(at, conjunct);
                 }
             }
@@ -116,14 +160,52 @@ impl Levels {
         search
     }
 
+    /// Gives the first level what it plainly needs, and both levels their [dominant](dominance) moves.
+    fn prepare_two_levels(&mut self, conflicts: u64) {
+        let known = self.circuit.node_count();
+        let rank = &self.rank;
+        let (needed, rest) = dominance::factor(&mut self.circuit, !self.last_goal, &|node| rank[node] <= 1);
+        self.register(self.circuit.nodes_from(known));
+        self.last_goal = !rest;
+        for lit in needed {
+            self.require(0, lit);
+        }
+        let preferences = dominance::preferences(&self.circuit, rest, |node| self.rank[node] <= 1);
+        // What is asserted anyway needs no gate.
+        let asserted: FxHashSet<Lit> = self.circuit.conjuncts(self.last_goal).into_iter().collect();
+        for (at, mut literals) in preferences.into_iter().enumerate() {
+            literals.retain(|&lit| !self.circuit.conjuncts(lit).iter().all(|it| asserted.contains(it)));
+            self.prefer(at, &literals, conflicts);
+        }
+        let mut readers = self.circuit.node_map((0, Node::CONSTANT));
+        for gate in self.circuit.wide_cone([rest]) {
+            for input in self.circuit.inputs(gate) {
+                readers[input.node()] = (readers[input.node()].0 + 1, gate);
+            }
+        }
+        for &variable in self.levels[1].block.variables.iter().filter(|&&variable| readers[variable].0 == 1) {
+            let inputs = self.circuit.inputs(readers[variable].1);
+            self.masked
+                .extend(inputs.iter().find(|it| self.rank[it.node()] == 1).map(|&mask| (variable, mask)));
+        }
+        self.read(self.masked.iter().map(|&(_, mask)| mask).collect::<Vec<Lit>>());
+    }
+
+    fn prefer(&mut self, at: usize, literals: &[Lit], conflicts: u64) {
+        let sat = self.levels[at].sat.get_or_insert_with(Sat::new);
+        for &lit in literals {
+            sat.load(&self.circuit, lit);
+        }
+        sat.prefer(literals, conflicts);
+    }
+
     fn run(&mut self, game: &Game, clock: &mut Clock) -> Result<Quantifier, Stopped> {
         let Some(last) = self.levels.len().checked_sub(1) else {
             return Ok(if game.root == Lit::TRUE { Quantifier::Exists } else { Quantifier::Forall });
         };
-        let last_goal = game.goal(self.levels[last].block.player);
         let mut at = 0;
         loop {
-            let lost = if at > last { Some(last_goal) } else { self.play(at, clock)? };
+            let lost = if at > last { Some(self.last_goal) } else { self.play(at, clock)? };
             let Some(position) = lost else {
                 at += 1;
                 continue;
@@ -145,11 +227,16 @@ impl Levels {
             leaves[std::mem::replace(known_leaves, leaves.len())..].iter().map(|leaf| leaf.lit()).collect();
         self.read(fresh);
         let is_last = at + 1 == self.levels.len();
-        let Level { block, sat, gates, .. } = &mut self.levels[at];
-        let sat = sat.get_or_insert_with(Sat::new);
+        let sat = self.levels[at].sat.get_or_insert_with(Sat::new);
         let given = sat.leaves().iter().filter(|&&leaf| self.rank[leaf] <= at);
         let given: Vec<Lit> = given.map(|&leaf| leaf.is(self.values[leaf])).collect();
-        if !sat.solve(&given, clock)? {
+        let progression = self.progression.as_mut().filter(|_| at == 0);
+        let known = self.circuit.node_count();
+        let is_cheap = progression.map_or(Ok(false), |it| it.propose(&mut self.circuit, sat, clock))?;
+        self.register(self.circuit.nodes_from(known));
+        let Level { block, sat, gates, .. } = &mut self.levels[at];
+        let sat = sat.get_or_insert_with(Sat::new);
+        if !is_cheap && !sat.solve(&given, clock)? {
             let core = sat.core(&given);
             let core = shrink(sat, core, clock)?;
             let position = self.conjoin(core);
@@ -159,6 +246,10 @@ impl Levels {
             grant(sat, self.wishes.clone(), clock)?;
         }
         block.variables.iter().for_each(|&variable| self.values[variable] = sat.value(variable.lit()));
+        for &(variable, mask) in self.masked.iter().filter(|_| is_last) {
+            // A choice that has no effect now would only tie the move to what the first level has not done.
+            self.values[variable] &= self.values.of(mask);
+        }
         if let Some(clauses) = self.clauses.as_ref().filter(|_| is_last && at > 0) {
             clock.spend(clauses.improve(&mut self.values))?;
         }
@@ -171,18 +262,35 @@ impl Levels {
 
     /// The player at level `mover` has reached `position`. Returns from where the same move reaches it.
     fn record_win(&mut self, mover: usize, position: Lit, clock: &mut Clock) -> Result<Lit, Stopped> {
-        let decided = self.circuit.cone_within([position], |node| self.rank[node] > mover);
-        clock.spend_on_copy(10 * decided.len())?;
+        let is_last = mover + 1 == self.levels.len();
+        let decided = if is_last {
+            std::mem::take(&mut self.last_cone)
+        } else {
+            self.circuit.cone_within([position], |node| self.rank[node] > mover)
+        };
         let after = |levels: &Self, lit: Lit| {
             if levels.rank[lit.node()] > mover { levels.image.of(lit) } else { lit }
         };
-        for node in decided {
-            self.image[node] = if self.circuit.is_gate(node) {
-                self.conjoin(self.circuit.inputs(node).iter().map(|&input| after(self, input)).collect())
-            } else {
-                self.values[node].into()
+        let known = self.circuit.node_count();
+        let mut inputs: Vec<Lit> = Vec::new();
+        for &node in &decided {
+            inputs.clear();
+            let is_false = self.circuit.inputs(node).iter().map(|&input| after(self, input)).any(|input| {
+                inputs.push(input);
+                input == Lit::FALSE
+            });
+            self.image[node] = match inputs[..] {
+                [] => self.values[node].into(),
+                _ if is_false => Lit::FALSE,
+                _ => self.circuit.and(inputs.iter().copied()),
             };
         }
+        self.register(self.circuit.nodes_from(known));
+        let ticks = if is_last { 15 } else { 60 } * decided.len() + 60 * (self.circuit.node_count() - known);
+        if is_last {
+            self.last_cone = decided;
+        }
+        clock.spend(ticks as u64)?;
         let before = after(self, position);
         let level = &mut self.levels[mover];
         level
@@ -193,7 +301,7 @@ impl Levels {
 
     fn require(&mut self, at: usize, lit: Lit) {
         let sat = self.levels[at].sat.get_or_insert_with(Sat::new);
-        sat.assert_above(&self.circuit, lit, |node| self.rank[node] <= at);
+        sat.assert_flat(&self.circuit, lit, |node| self.rank[node] <= at);
     }
 
     fn conjoin(&mut self, inputs: Vec<Lit>) -> Lit {

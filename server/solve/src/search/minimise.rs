@@ -25,7 +25,9 @@ pub fn distil(
     let gates = strategy.circuit.node_count() - game.variable_count();
     while plays.len() <= gates + 1 {
         let tree = Tree::learn(game, player, &plays);
-        clock.spend(10 * (plays.len() * game.variable_count()) as u64)?;
+        // Each level of the tree reads each play.
+        let depth = 1 + plays.len().max(1).ilog2() as usize;
+        clock.spend((50 + 10 * depth * plays.len()) as u64 * game.variable_count() as u64)?;
         let Some(mut lost) = refuter.refute(&tree.strategy(game), clock)? else {
             return Ok(Some((tree, plays)));
         };

@@ -6,12 +6,15 @@
 mod beam;
 mod copies;
 mod counterexample;
+mod dominance;
 mod generalise;
 mod greedy;
 mod levels;
 mod local_search;
 mod minimise;
 mod positions;
+mod probing;
+mod progression;
 mod scenarios;
 mod strategy;
 mod tree;
@@ -36,7 +39,9 @@ const MOST_EDGES_FOR_SOLO: usize = 400;
 const HEAD_START: u64 = MILLISECOND;
 const HEAD_START_PER_EDGE: u64 = 200;
 /// Tidying may take this long, and the search's own time divided by this number.
-const TIDYING: (u64, u64) = (150 * MILLISECOND, 1);
+const TIDYING: (u64, u64) = (150 * MILLISECOND, 4);
+/// Of the first of those it gets no more than this, and so many times what the search took.
+const TIDYING_AFTER_QUICK_SEARCH: (u64, u64) = (15 * MILLISECOND, 3);
 /// Where the variables are already just the true choices, there is less to gain.
 pub const BRIEF_TIDYING: (u64, u64) = (MILLISECOND, 32);
 /// A strategy over more positions than this is no short read however it is tidied.
@@ -152,7 +157,8 @@ pub fn on_large_stack<T: Send>(work: impl FnOnce() -> T + Send) -> T {
 
 /// Gives `next` the watched gates and their values after each winning first move, and goes on with those moves that satisfy
 /// what it returns. The outcome has the last move that won.
-pub fn winning_moves(game: &Game, resources: Resources, next: levels::Next) -> Outcome {
+/// The watched gates from `costs_start` on are better false.
+pub fn winning_moves(game: &Game, costs_start: usize, resources: Resources, next: levels::Next) -> Outcome {
     if let Some(values) = game.watched.iter().map(|lit| lit.constant()).collect::<Option<Vec<bool>>>() {
         let outcome = decide(game, resources);
         (outcome.winner == Quantifier::Exists)
@@ -161,7 +167,7 @@ pub fn winning_moves(game: &Game, resources: Resources, next: levels::Next) -> O
     }
     let mut clock = Clock::unlimited();
     let (winner, strategy) =
-        levels::winning_moves(game, &mut clock, next).expect("an unlimited clock does not stop");
+        levels::winning_moves(game, costs_start, &mut clock, next).expect("an unlimited clock does not stop");
     let (effort, ticks, proof) = (clock.effort, clock.ticks(), Proof::Circuit(strategy));
     Outcome { winner, engine: Engine::Levels, effort, ticks, tidying: BRIEF_TIDYING, proof }
 }
@@ -226,7 +232,12 @@ impl Outcome {
             // Another first move might win too, and cost more.
             return strategy;
         }
-        let clock = &mut Clock::with_budget(self.tidying.0 / parts as u64 + self.ticks / self.tidying.1);
+        let (least, factor) = TIDYING_AFTER_QUICK_SEARCH;
+        // A circuit that was never refined is the greedy policy, which already reads as the constraints do.
+        let is_greedy = matches!(self.proof, Proof::Circuit(_)) && self.effort.refinements == 0;
+        let share =
+            (self.tidying.0 / parts as u64).min(least + if is_greedy { 0 } else { factor * self.ticks });
+        let clock = &mut Clock::with_budget(share + self.ticks / self.tidying.1);
         let (mut tree, plays) = match &self.proof {
             Proof::Tree(tree, plays) => (tree.clone(), plays.clone()),
             Proof::Refutation => return self.constructive(game, resources).strategy(game, parts, resources),

@@ -60,7 +60,7 @@ impl SectionGame<'_> {
         for own in &mut circuits.sections {
             own.picks.retain(|pick| !self.announced.contains(&pick.0));
         }
-        let SectionCircuits { mut circuit, atoms, sections } = circuits.restated(&self.sections.owners);
+        let SectionCircuits { mut circuit, atoms, sections, .. } = circuits.restated(&self.sections.owners);
         let mut steps: Vec<Step> = Vec::new();
         for (at, own) in sections.into_iter().enumerate() {
             let mover = match self.player(at) {

@@ -48,7 +48,7 @@ impl SectionCircuits {
             }
             sections.push(SectionCircuit { conditions, ..own.clone() });
         }
-        Self { circuit: copy.target, atoms, sections }
+        Self { circuit: copy.target, atoms, sections, steps: self.steps.clone() }
     }
 }
 

@@ -41,7 +41,7 @@ impl SectionGame<'_> {
     /// The game over `circuits`, which are this game's own in one of their forms. The `clock` is for finding the optimum of a
     /// section that depends on no earlier move.
     pub(super) fn matrix(&self, circuits: SectionCircuits, clock: &mut Clock) -> Matrix {
-        let SectionCircuits { circuit, atoms, sections } = circuits;
+        let SectionCircuits { circuit, atoms, sections, .. } = circuits;
         let mut game = Game { circuit, has_sections: true, ..Game::new() };
         // Refutations that wait for a block of their player. Each may call for one of the other.
         let mut waiting: Vec<Refutation> = Vec::new();

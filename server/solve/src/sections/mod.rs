@@ -152,7 +152,14 @@ impl<'a> SectionGame<'a> {
     }
 
     fn game(&self, clock: &mut Clock) -> (Game, Variables) {
-        let matrix = self.matrix(self.circuits_to_search(), clock);
+        let mut matrix = self.matrix(self.circuits_to_search(), clock);
+        let steps = &self.circuits.steps;
+        if !steps.is_empty() && !self.has_hidden_decisions() {
+            matrix.game.times.extend(steps);
+            matrix.game.blocks[0]
+                .variables
+                .sort_by_key(|variable| steps.get(variable).unwrap_or(&usize::MAX));
+        }
         (matrix.game, matrix.variables)
     }
 

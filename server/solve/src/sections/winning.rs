@@ -99,7 +99,7 @@ impl SectionGame<'_> {
         };
         game.is_whole = true;
         solve_game(game, variables, Definitions::default(), &|game| {
-            search::winning_moves(game, resources, &visit)
+            search::winning_moves(game, costs_start, resources, &visit)
         })
     }
 }

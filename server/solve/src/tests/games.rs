@@ -6,11 +6,13 @@ use std::fmt::Write;
 use fastrand::Rng;
 use qasp_ground::{Clasp, Ground, Options, ground};
 use qasp_logic::Quantifier::{self, Exists, Forall};
+use qasp_logic::Signal;
 use qasp_logic::program::Literal;
 use qasp_syntax::Sources;
 
 use super::factor;
 use crate::encode::Settings;
+use crate::reachability::wins_in_every_position;
 use crate::search::{Engine, Resources, decide_with};
 use crate::solution::solve_with;
 use crate::verify;
@@ -139,7 +141,7 @@ fn is_won_play(
 
 #[test]
 fn the_position_engine_agrees_with_minimax() {
-    let (mut won, mut searched) = (0, 0);
+    let (mut won, mut searched, mut proven) = (0, 0, 0);
     for seed in 0..500 * factor() {
         let random = &mut Rng::with_seed(seed);
         let style =
@@ -164,6 +166,19 @@ fn the_position_engine_agrees_with_minimax() {
             "seed {seed}\n{text}"
         );
 
+        if winner == Forall {
+            let mut strategy = solution.raw_strategy().unwrap();
+            // It gives up on a block with several turns of many moves.
+            let is_proven = wins_in_every_position(&ground.program, &ground.prefix, &strategy);
+            proven += u64::from(is_proven);
+            if let Some((_, signal)) = strategy.moves.get_mut(random.usize(..4)).filter(|_| is_proven) {
+                *signal = Signal::Const(random.bool());
+                let wins = verify(&ground.program, &ground.prefix, winner, &strategy);
+                let is_proven = wins_in_every_position(&ground.program, &ground.prefix, &strategy);
+                assert!(wins || !is_proven, "seed {seed}\n{text}");
+            }
+        }
+
         let mut clasp = Clasp::new(&ground.program);
         for _ in 0..10 {
             let mut theirs = vec![false; ground.prefix.len()];
@@ -180,4 +195,5 @@ fn the_position_engine_agrees_with_minimax() {
         }
     }
     assert!((100 * factor()..400 * factor()).contains(&won) && searched > 250 * factor(), "{won} {searched}");
+    assert!(10 * proven > 8 * (500 * factor() - won), "{proven}");
 }

@@ -1,5 +1,6 @@
 //! Every engine against the definition, on seeded random programs. `QASP_SEEDS` multiplies their number.
 
+mod circuits;
 mod definition;
 mod games;
 
@@ -180,6 +181,57 @@ fn verifying_accepts_just_the_strategies_that_win() {
         }
     }
     assert!(rejected > 100, "{rejected}");
+}
+
+#[test]
+fn the_check_by_positions_accepts_only_counter_policies_that_win() {
+    let (mut accepted, mut losing) = (0, 0);
+    for (seed, case) in cases(4000) {
+        let random = &mut fastrand::Rng::with_seed(seed);
+        let mut strategy = match case.winner() {
+            Quantifier::Forall => strategy(&case),
+            Quantifier::Exists => {
+                let atoms = case.prefix.atoms_of(Quantifier::Forall);
+                Policy {
+                    moves: atoms.map(|atom| (atom, Signal::Const(random.bool()))).collect(),
+                    gates: Vec::new(),
+                }
+            }
+        };
+        if let Some((_, signal)) = strategy.moves.get_mut(random.usize(..4)) {
+            strategy.gates.push([*signal, Signal::Const(false), Signal::Const(true)]);
+            *signal = Signal::Gate(strategy.gates.len() as u32 - 1);
+        }
+        let wins = case.wins(Quantifier::Forall, &strategy);
+        let is_proven = reachability::wins_in_every_position(&case.program, &case.prefix, &strategy);
+        assert!(wins || !is_proven, "seed {seed}");
+        accepted += u64::from(is_proven);
+        losing += u64::from(!wins);
+    }
+    assert!(accepted > 300 * factor() && losing > 1000 * factor(), "{accepted} {losing}");
+}
+
+#[test]
+fn one_sat_call_decides_a_game_without_an_opponent() {
+    let mut decided = 0;
+    for (seed, case) in cases(1500) {
+        let prefix = case.prefix.bindings().map(|(_, atom)| (Quantifier::Exists, atom)).collect();
+        let case = Case::new(case.program, prefix);
+        let Some(solution) =
+            solution::as_formula(&case.program, &case.prefix, &mut clock::Clock::unlimited())
+        else {
+            continue;
+        };
+        assert_eq!(solution.winner, case.winner(), "seed {seed}");
+        let (finder, strategy) = (solution.finder(), solution.strategy(&|_| ()));
+        assert!(case.wins(case.winner(), &strategy), "seed {seed}");
+        assert!(
+            verify_against(&finder, &case.program, &case.prefix, case.winner(), &strategy),
+            "seed {seed}"
+        );
+        decided += 1;
+    }
+    assert!(decided > 300 * factor(), "{decided}");
 }
 
 #[test]

@@ -36,6 +36,8 @@ pub use narrowing::accumulate;
 const DEEPENING: (u64, u64) = (10_000, 60_000);
 /// In sections a play seldom ends early, so that search gains less. It may expand as many positions as the verdict took.
 const LEAST_DEEPENING_IN_SECTIONS: u64 = 500;
+/// So many cuts at the end are those of the check for the goal.
+const LAST_TURNS: usize = 4;
 
 pub struct Positions {
     timeline: Timeline,
@@ -55,7 +57,7 @@ pub struct Positions {
 
 /// Whether ∀ names last what most of the game depends on.
 pub fn has_hidden_state(game: &Game) -> bool {
-    worlds::hidden_constraints(game).is_some()
+    !game.has_board && worlds::hidden_constraints(game).is_some()
 }
 
 impl Positions {
@@ -108,10 +110,14 @@ impl Positions {
             },
         };
         for &at in self.supposed.iter().filter(|_| winner == Forall) {
-            let moves = moves::reachable(&self.timeline, at, clock)?;
-            if moves.is_none_or(|moves| moves.iter().any(|set| set.len() > 1)) {
+            if !moves::are_singles(&self.timeline, at, clock)? {
                 return Ok(None);
             }
+        }
+        // Where ∃ cannot win before the last few turns, no win is much quicker than another.
+        let early = &self.timeline.cuts[..self.timeline.cuts.len().saturating_sub(LAST_TURNS)];
+        if winner == Exists && early.len() > LAST_TURNS && early.iter().all(|cut| cut.won.is_empty()) {
+            return Ok(Some(winner));
         }
         // A plan that the beam has found is not worth a second search.
         if self.timeline.turns.iter().any(|turn| turn.player == Forall || !turn.code.is_empty()) {

@@ -59,13 +59,26 @@ pub fn singles(variables: &[Node]) -> Vec<Move> {
     [Move::new()].into_iter().chain(variables.iter().map(|&variable| vec![variable])).collect()
 }
 
-/// The moves of turn `at` that do not lose on the spot in some undecided play from cut `from` on.
-fn models(
-    timeline: &Timeline,
-    from: usize,
-    at: usize,
-    clock: &mut Clock,
-) -> Result<Option<Vec<Move>>, Stopped> {
+/// Whether no move that is possible in a position that can be reached has two variables. The proof looks ever further back.
+pub fn are_singles(timeline: &Timeline, at: usize, clock: &mut Clock) -> Result<bool, Stopped> {
+    let variables = &timeline.turns[at].variables;
+    let mut from = at;
+    loop {
+        from = from.saturating_sub(at - from + 1);
+        let mut sat = possible_moves(timeline, from, at);
+        for single in singles(variables) {
+            let differs: Vec<Lit> = variables.iter().map(|it| it.is(!single.contains(it))).collect();
+            sat.add_clause(&timeline.circuit, &differs);
+        }
+        let has_others = sat.solve(&[], clock)?;
+        if !has_others || from == 0 {
+            return Ok(!has_others);
+        }
+    }
+}
+
+/// A solver with a model for each move of turn `at` that does not lose on the spot in some undecided play from cut `from` on.
+fn possible_moves(timeline: &Timeline, from: usize, at: usize) -> Sat {
     let Timeline { circuit, turns, cuts } = timeline;
     let (turn, next, mut sat) = (&turns[at], &cuts[at + 1], Sat::new());
     // A gate over the cut, such as "the heap is not empty", stays tied to its inputs.
@@ -84,6 +97,18 @@ fn models(
         }
     }
     turn.variables.iter().for_each(|variable| sat.load(circuit, variable.lit()));
+    sat
+}
+
+/// Those moves, or `None` if they are too many.
+fn models(
+    timeline: &Timeline,
+    from: usize,
+    at: usize,
+    clock: &mut Clock,
+) -> Result<Option<Vec<Move>>, Stopped> {
+    let (circuit, turn) = (&timeline.circuit, &timeline.turns[at]);
+    let mut sat = possible_moves(timeline, from, at);
     let (mut moves, end) = (Vec::new(), clock.ticks() + BUDGET);
     while moves.len() <= MOST_MOVES && clock.ticks() < end {
         match sat.solve_within(&[], end - clock.ticks(), clock)? {
