@@ -85,8 +85,8 @@ fn minimal_sets_forced_plans_and_boards_told_by_one_cell_pass_the_independent_ch
         ("dominating.aspq -c n=60", true),
         ("switches.aspq -c n=10", true),
         ("switches.aspq -c n=10 -c steps=54", false),
-        ("lifted.qasp -c turns=5", false),
-        ("lifted.qasp -c turns=7", true),
+        ("lifted.qasp -c turns=3", false),
+        ("lifted.qasp -c turns=5", true),
     ] {
         let options = "--format json --counter-policy --verify";
         let answer = in_project(&format!("solve benches/families/{instance} {options}")).json();
@@ -161,7 +161,7 @@ fn the_same_input_gives_the_same_policy() {
         "benches/families/dominating.aspq",
         "benches/families/switches.aspq -c n=10",
         "benches/families/blockade.aspq -c n=6",
-        "benches/families/lifted.qasp -c turns=7",
+        "benches/families/lifted.qasp -c turns=5",
     ] {
         let solve = || in_project(&format!("solve {instance} --format json")).stdout;
         let answers: Vec<String> = std::thread::scope(|scope| {

@@ -6,7 +6,7 @@
 //!
 //! It shares no code with the engines or with their encoding. An answer set is a supported model, so an atom that is in no
 //! choice holds just if one of its bodies does. The others are guessed, and must keep their rules and have one that supports
-//! them. clasp lists the guesses of a turn that keep its constraints in any position at all.
+//! them. clasp lists the guesses of a turn that may keep its constraints.
 
 use std::ops::ControlFlow;
 
@@ -209,7 +209,7 @@ impl Circuit {
             checks.iter().chain(&effects).all(is_worked_out),
             "a position has each guess that is still read"
         );
-        let moves = self.moves(&given, &checks, turn)?;
+        let moves = self.moves(&given, &shared(before, positions), &checks, turn)?;
         let mut next: FxHashSet<Box<[u64]>> = FxHashSet::default();
         let mut position = vec![0; turn.kept.len().div_ceil(64)];
         for batch in positions.chunks(LANES) {
@@ -243,9 +243,15 @@ impl Circuit {
         Some(next.into_iter().collect())
     }
 
-    /// The values of the guesses of `turn` that keep its constraints for some values of the other atoms that are `given`. `checks`
-    /// are the atoms between those and the constraints. `None` if there are too many.
-    fn moves(&self, given: &[Atom], checks: &[Atom], turn: &Turn) -> Option<Vec<Vec<bool>>> {
+    /// The values of the guesses of `turn` that keep its constraints for some values of the other atoms that are `given`, among which
+    /// the `known` literals hold. `checks` are the atoms between those and the constraints. `None` if there are too many.
+    fn moves(
+        &self,
+        given: &[Atom],
+        known: &[Literal],
+        checks: &[Atom],
+        turn: &Turn,
+    ) -> Option<Vec<Vec<bool>>> {
         if turn.guesses.is_empty() {
             return Some(vec![Vec::new()]);
         }
@@ -255,6 +261,9 @@ impl Circuit {
         let renamed = |literal: &Literal| Literal { atom: own[&literal.atom], ..*literal };
         for atom in given {
             program.choose(own[atom]);
+        }
+        for literal in known {
+            program.forbid([!renamed(literal)]);
         }
         for atom in checks {
             for body in &self.bodies[atom.index()] {
@@ -287,6 +296,20 @@ impl Circuit {
                 self.bodies[atom.index()].iter().fold(0, |any, it| any | holds(it, values));
         }
     }
+}
+
+/// The literals of the `atoms` that hold in all `positions`, such as "the game is not over".
+fn shared(atoms: &[Atom], positions: &[Box<[u64]>]) -> Vec<Literal> {
+    let first = &positions[0];
+    let mut varies = vec![0; first.len()];
+    for position in positions {
+        for (word, varies) in varies.iter_mut().enumerate() {
+            *varies |= position[word] ^ first[word];
+        }
+    }
+    let has = |words: &[u64], bit: usize| words[bit / 64] >> (bit % 64) & 1 == 1;
+    let constant = atoms.iter().enumerate().filter(|&(bit, _)| !has(&varies, bit));
+    constant.map(|(bit, &atom)| Literal { atom, positive: has(first, bit) }).collect()
 }
 
 /// A word with the lowest bit of each of the `bits`.

@@ -31,8 +31,8 @@ const BUDGET: (u64, u64) = (10 * MILLISECOND, 30_000);
 struct Reads {
     /// The last variable before the cell.
     last_move: Option<Node>,
-    /// The last variable after it.
-    last_state: Option<Node>,
+    /// The place of the last variable after it, in the order in which those are replaced.
+    last_state: Option<usize>,
 }
 
 /// A circuit, with what each of its nodes reads.
@@ -45,11 +45,10 @@ impl Game {
     /// Removes the last block if the game has the shape, and returns what its variables were replaced by.
     pub fn skolemise(&mut self) -> Definitions {
         let mut clock = Clock::with_budget(BUDGET.0 + BUDGET.1 * self.circuit.size() as u64);
-        let found = Matrix::of(self).and_then(|(mut matrix, state)| {
-            let (root, functions) = matrix.without(&state, self.root, &mut clock).ok()??;
-            Some((matrix, root, functions))
-        });
-        let Some((matrix, root, functions)) = found else { return Definitions::default() };
+        let Some((mut matrix, state)) = Matrix::of(self) else { return Definitions::default() };
+        let Ok(Some((root, functions))) = matrix.in_either_order(state, self.root, &mut clock) else {
+            return Definitions::default();
+        };
         // A turn ends where it has decided some of the state.
         let mut ends: Vec<Node> =
             functions.values().filter_map(|it| matrix.reads[it.node()].last_move).collect();
@@ -84,43 +83,79 @@ impl Matrix {
         for &variable in moves.iter().flat_map(|block| &block.variables) {
             reads[variable].last_move = Some(variable);
         }
-        for &variable in state {
-            reads[variable].last_state = Some(variable);
-        }
+        let mut state = state.clone();
+        state.sort_unstable();
         let mut matrix = Self { circuit: game.circuit.clone(), reads };
-        matrix.register(1);
+        matrix.order(&state);
         // In other games only the last turn reads the last block, and it reads the last moves too.
         let first_half = moves[moves.len() / 2].variables.iter().max().copied();
         let is_early = |&node: &Node| {
             let Reads { last_move, last_state } = matrix.reads[node];
             last_state.is_some() && last_move.is_some() && last_move <= first_half
         };
-        let mut state = state.clone();
-        state.sort_unstable();
         cone.iter().any(is_early).then_some((matrix, state))
     }
 
-    /// `root` with a function for each variable of the `state`, and those functions. `None` if they may lose a play.
-    fn without(
+    /// Notes that the variables of the `state` are replaced in this order.
+    fn order(&mut self, state: &[Node]) {
+        for node in self.circuit.nodes() {
+            self.reads[node].last_state = None;
+        }
+        for (place, &variable) in state.iter().enumerate() {
+            self.reads[variable].last_state = Some(place);
+        }
+        self.register(1);
+    }
+
+    /// A function may read only earlier states. A formula mostly lists them in time, but a program lists them by name, so the
+    /// second attempt orders them by the last move that they are constrained with.
+    fn in_either_order(
         &mut self,
-        state: &[Node],
+        mut state: Vec<Node>,
         root: Lit,
         clock: &mut Clock,
     ) -> Result<Option<(Lit, Definitions)>, Stopped> {
         let constraints = self.flattened(root, clock)?;
-        let mut by_state: FxHashMap<Option<Node>, Vec<Lit>> = FxHashMap::default();
-        for &constraint in &constraints {
+        if let Some(found) = self.without(&state, root, &constraints, clock)? {
+            return Ok(Some(found));
+        }
+        let mut latest = self.circuit.node_map(None);
+        for constraint in &constraints {
+            latest[constraint.node()] = self.reads[constraint.node()].last_move;
+        }
+        for gate in self.circuit.nodes().rev() {
+            for input in self.circuit.inputs(gate) {
+                latest[input.node()] = latest[input.node()].max(latest[gate]);
+            }
+        }
+        state.sort_by_key(|&variable| latest[variable]);
+        self.order(&state);
+        self.without(&state, root, &constraints, clock)
+    }
+
+    /// `root`, which is the conjunction of the `constraints`, with a function for each variable of the `state`; and those
+    /// functions. `None` if they may lose a play.
+    fn without(
+        &mut self,
+        state: &[Node],
+        root: Lit,
+        constraints: &[Lit],
+        clock: &mut Clock,
+    ) -> Result<Option<(Lit, Definitions)>, Stopped> {
+        let mut by_state: FxHashMap<Option<usize>, Vec<Lit>> = FxHashMap::default();
+        for &constraint in constraints {
             by_state.entry(self.reads[constraint.node()].last_state).or_default().push(constraint);
         }
         let mut sat = Sat::new();
         sat.assert(&self.circuit, root);
         let mut functions = Definitions::default();
-        for &variable in state {
-            let own = by_state.remove(&Some(variable)).unwrap_or_default();
+        for (place, &variable) in state.iter().enumerate() {
+            let own = by_state.remove(&Some(place)).unwrap_or_default();
             functions.insert(variable, self.demand(variable, &own, &mut sat, clock)?);
         }
         let known = self.circuit.node_count();
-        let roots: Vec<Lit> = state.iter().map(|variable| variable.lit()).chain(constraints).collect();
+        let roots: Vec<Lit> =
+            state.iter().map(|variable| variable.lit()).chain(constraints.iter().copied()).collect();
         let composed = self.circuit.compose(&roots, &functions);
         let replaced = self.circuit.and(composed[state.len()..].iter().copied());
         self.register(known);
