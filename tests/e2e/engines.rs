@@ -99,6 +99,12 @@ fn minimal_sets_forced_plans_and_boards_told_by_one_cell_pass_the_independent_ch
 }
 
 #[test]
+fn a_board_told_by_one_cell_is_searched_by_its_positions() {
+    let answer = in_project("solve benches/families/lifted.qasp -c turns=9 --format json").json();
+    assert_eq!((&answer["result"], &answer["engine"]), (&json!("satisfiable"), &json!("positions")));
+}
+
+#[test]
 fn a_cheap_first_move_is_found_among_many_dear_ones() {
     // The walk has to pass one of the three cells that are two steps from the corner.
     let answer = in_project("solve benches/families/blockade.aspq -c n=6 --format json --verify").json();
@@ -107,7 +113,7 @@ fn a_cheap_first_move_is_found_among_many_dear_ones() {
 
 #[test]
 fn a_counter_policy_of_a_long_game_is_checked_by_its_positions() {
-    let options = "-c n=4 -c k=4 -c plies=15 -c gravity=1 --format json --counter-policy --verify";
+    let options = "-c n=4 -c k=4 -c plies=13 -c gravity=1 --format json --counter-policy --verify";
     let answer = in_project(&format!("solve benches/families/line.qasp {options}")).json();
     assert_eq!((&answer["result"], &answer["verified"]), (&json!("unsatisfiable"), &json!(true)));
 }

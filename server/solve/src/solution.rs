@@ -282,7 +282,7 @@ impl Solution {
 /// clasp does not decide soon is given to our own solver for a moment.
 fn without_opponent(program: &Program, prefix: &Prefix) -> Solution {
     let mut clasp = Clasp::new(program);
-    let is_formula = prefix.len() > 0 && program.rules.len() >= FEWEST_RULES_FOR_SECOND_OPINION;
+    let is_formula = !prefix.is_empty() && program.rules.len() >= FEWEST_RULES_FOR_SECOND_OPINION;
     if is_formula
         && clasp.count(0, SECOND_OPINION.0) == (0, false)
         && let Some(solution) = as_formula(program, prefix, &mut Clock::with_budget(SECOND_OPINION.1))

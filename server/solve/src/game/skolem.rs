@@ -108,7 +108,7 @@ impl Matrix {
     }
 
     /// A function may read only earlier states. A formula mostly lists them in time, but a program lists them by name, so the
-    /// second attempt orders them by the last move that they are constrained with.
+    /// second attempt orders them by the moves that they are constrained with.
     fn in_either_order(
         &mut self,
         mut state: Vec<Node>,
@@ -119,16 +119,19 @@ impl Matrix {
         if let Some(found) = self.without(&state, root, &constraints, clock)? {
             return Ok(Some(found));
         }
-        let mut latest = self.circuit.node_map(None);
+        // For each node, the latest and the earliest of the last moves of the constraints that read it.
+        let mut spans: NodeMap<Option<(Node, Node)>> = self.circuit.node_map(None);
         for constraint in &constraints {
-            latest[constraint.node()] = self.reads[constraint.node()].last_move;
+            spans[constraint.node()] = self.reads[constraint.node()].last_move.map(|last| (last, last));
         }
         for gate in self.circuit.nodes().rev() {
+            let Some((latest, earliest)) = spans[gate] else { continue };
             for input in self.circuit.inputs(gate) {
-                latest[input.node()] = latest[input.node()].max(latest[gate]);
+                let span = spans[input.node()].get_or_insert((latest, earliest));
+                *span = (span.0.max(latest), span.1.min(earliest));
             }
         }
-        state.sort_by_key(|&variable| latest[variable]);
+        state.sort_by_key(|&variable| spans[variable]);
         self.order(&state);
         self.without(&state, root, &constraints, clock)
     }

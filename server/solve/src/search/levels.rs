@@ -286,6 +286,7 @@ impl Levels {
             };
         }
         self.register(self.circuit.nodes_from(known));
+        // Finding a cone costs more than copying it, and the last level's is known.
         let ticks = if is_last { 15 } else { 60 } * decided.len() + 60 * (self.circuit.node_count() - known);
         if is_last {
             self.last_cone = decided;
