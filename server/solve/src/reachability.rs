@@ -20,8 +20,14 @@ use crate::policy::add_rules;
 /// With more guesses in one turn, or more words in the positions after it, the game is not one to check in this way.
 const MOST_MOVES: usize = 4096;
 const MOST_WORDS: usize = 1 << 25;
-/// So many positions are taken at once, one in each bit of a word.
-const LANES: usize = 64;
+/// Positions are taken many at once, one in each bit of so many words. Reading the rules then costs less than evaluating them.
+const WORDS: usize = 16;
+
+/// An atom's value in each of those positions.
+type Lanes = [u64; WORDS];
+
+/// An atom, and the bodies of its rules.
+type Definition = (Atom, Vec<Body>);
 
 /// The program and the counter-policy as definitions, each of which reads only atoms of no later turn.
 struct Circuit {
@@ -42,15 +48,23 @@ struct Turn {
     kept: Vec<Atom>,
 }
 
+/// A turn that is ready to be evaluated. Its atoms are numbered: the position before it, the guesses, the checks, the effects.
+struct Step {
+    before: Vec<Atom>,
+    turn: Turn,
+    /// What the faults need, and what the next position needs beyond that. Each stands after those that it reads.
+    checks: Vec<Definition>,
+    effects: Vec<Definition>,
+}
+
 /// Whether it is proven that no answer set agrees with `strategy`, which is one of ∀'s. `false` proves nothing.
 pub fn wins_in_every_position(program: &Program, prefix: &Prefix, strategy: &Policy) -> bool {
     let circuit = Circuit::new(program, prefix, strategy);
     let Some(turns) = circuit.turns() else { return false };
-    let mut values = vec![0; circuit.bodies.len()];
     let mut positions: Vec<Box<[u64]>> = vec![Box::default()];
     let mut before: &[Atom] = &[];
     for turn in &turns {
-        match circuit.successors(before, &positions, turn, &mut values) {
+        match circuit.step(before, turn).and_then(|step| step.successors(&positions)) {
             Some(next) if next.is_empty() => return true,
             Some(next) => positions = next,
             None => return false,
@@ -193,14 +207,8 @@ impl Circuit {
         Some(turns)
     }
 
-    /// The positions after `turn`, from `positions` over the atoms `before`. `None` if they are too many.
-    fn successors(
-        &self,
-        before: &[Atom],
-        positions: &[Box<[u64]>],
-        turn: &Turn,
-        values: &mut [u64],
-    ) -> Option<Vec<Box<[u64]>>> {
+    /// `turn` as rules over atoms of its own, where the position has the atoms `before`.
+    fn step(&self, before: &[Atom], turn: &Turn) -> Option<Step> {
         let given = [before, &turn.guesses].concat();
         let checks = self.cone(&turn.faults, &given)?;
         let effects = self.cone(&turn.kept, &[&given[..], &checks].concat())?;
@@ -209,26 +217,63 @@ impl Circuit {
             checks.iter().chain(&effects).all(is_worked_out),
             "a position has each guess that is still read"
         );
-        let moves = self.moves(&given, &shared(before, positions), &checks, turn)?;
+        let all = given.iter().chain(&checks).chain(&effects);
+        let own: FxHashMap<Atom, Atom> =
+            all.enumerate().map(|(index, &atom)| (atom, Atom::new(index))).collect();
+        let literal = |literal: &Literal| Literal { atom: own[&literal.atom], ..*literal };
+        let body = |body: &Body| match body {
+            Body::All(literals) => Body::All(literals.iter().map(literal).collect()),
+            Body::AtLeast { bound, terms } => Body::AtLeast {
+                bound: *bound,
+                terms: terms.iter().map(|it| (literal(&it.0), it.1)).collect(),
+            },
+        };
+        let definition = |atom: &Atom| (own[atom], self.bodies[atom.index()].iter().map(body).collect());
+        let renamed = |atoms: &[Atom]| atoms.iter().map(|atom| own[atom]).collect();
+        Some(Step {
+            before: renamed(before),
+            turn: Turn {
+                guesses: renamed(&turn.guesses),
+                faults: renamed(&turn.faults),
+                kept: renamed(&turn.kept),
+            },
+            checks: checks.iter().map(definition).collect(),
+            effects: effects.iter().map(definition).collect(),
+        })
+    }
+}
+
+impl Step {
+    /// The positions that follow `positions`. `None` if they, or the moves, are too many.
+    fn successors(&self, positions: &[Box<[u64]>]) -> Option<Vec<Box<[u64]>>> {
+        let Turn { guesses, faults, kept } = &self.turn;
+        let moves = self.moves(&shared(&self.before, positions))?;
+        let atoms = self.before.len() + guesses.len() + self.checks.len() + self.effects.len();
+        let mut values: Vec<Lanes> = vec![[0; WORDS]; atoms];
         let mut next: FxHashSet<Box<[u64]>> = FxHashSet::default();
-        let mut position = vec![0; turn.kept.len().div_ceil(64)];
-        for batch in positions.chunks(LANES) {
-            for (bit, atom) in before.iter().enumerate() {
-                values[atom.index()] = pack(batch.iter().map(|it| it[bit / 64] >> (bit % 64)));
+        let mut position = vec![0; kept.len().div_ceil(64)];
+        for batch in positions.chunks(64 * WORDS) {
+            for (word, batch) in batch.chunks(64).enumerate() {
+                for (bit, atom) in self.before.iter().enumerate() {
+                    values[atom.index()][word] = pack(batch.iter().map(|it| it[bit / 64] >> (bit % 64)));
+                }
             }
             for guess in &moves {
-                for (atom, &holds) in turn.guesses.iter().zip(guess) {
-                    values[atom.index()] = if holds { u64::MAX } else { 0 };
+                for (atom, &holds) in guesses.iter().zip(guess) {
+                    values[atom.index()] = [if holds { u64::MAX } else { 0 }; WORDS];
                 }
-                self.evaluate(&checks, values);
-                let broken = turn.faults.iter().fold(0, |broken, fault| broken | values[fault.index()]);
-                let mut lanes = (0..batch.len()).filter(|lane| broken >> lane & 1 == 0).peekable();
+                evaluate(&self.checks, &mut values);
+                let broken: Lanes = std::array::from_fn(|word| {
+                    faults.iter().fold(0, |any, it| any | values[it.index()][word])
+                });
+                let mut lanes =
+                    (0..batch.len()).filter(|lane| broken[lane / 64] >> (lane % 64) & 1 == 0).peekable();
                 if lanes.peek().is_some() {
-                    self.evaluate(&effects, values);
+                    evaluate(&self.effects, &mut values);
                 }
                 for lane in lanes {
-                    for (word, atoms) in position.iter_mut().zip(turn.kept.chunks(64)) {
-                        *word = pack(atoms.iter().map(|atom| values[atom.index()] >> lane));
+                    for (word, atoms) in position.iter_mut().zip(kept.chunks(64)) {
+                        *word = pack(atoms.iter().map(|atom| values[atom.index()][lane / 64] >> (lane % 64)));
                     }
                     if !next.contains(&position[..]) {
                         next.insert(position[..].into());
@@ -243,59 +288,62 @@ impl Circuit {
         Some(next.into_iter().collect())
     }
 
-    /// The values of the guesses of `turn` that keep its constraints for some values of the other atoms that are `given`, among which
-    /// the `known` literals hold. `checks` are the atoms between those and the constraints. `None` if there are too many.
-    fn moves(
-        &self,
-        given: &[Atom],
-        known: &[Literal],
-        checks: &[Atom],
-        turn: &Turn,
-    ) -> Option<Vec<Vec<bool>>> {
-        if turn.guesses.is_empty() {
+    /// The values of the guesses that keep the constraints in some position with the `known` literals. `None` if there are too many.
+    fn moves(&self, known: &[Literal]) -> Option<Vec<Vec<bool>>> {
+        let Turn { guesses, faults, .. } = &self.turn;
+        if guesses.is_empty() {
             return Some(vec![Vec::new()]);
         }
-        let mut program = Program::default();
-        let own: FxHashMap<Atom, Atom> =
-            given.iter().chain(checks).map(|&atom| (atom, program.fresh_atom())).collect();
-        let renamed = |literal: &Literal| Literal { atom: own[&literal.atom], ..*literal };
-        for atom in given {
-            program.choose(own[atom]);
+        let mut program =
+            Program { atoms: self.before.len() + guesses.len() + self.checks.len(), rules: Vec::new() };
+        for &atom in self.before.iter().chain(guesses) {
+            program.choose(atom);
         }
-        for literal in known {
-            program.forbid([!renamed(literal)]);
+        for (atom, bodies) in &self.checks {
+            program.rules.extend(bodies.iter().map(|it| Rule {
+                choice: false,
+                head: vec![*atom],
+                body: it.clone(),
+            }));
         }
-        for atom in checks {
-            for body in &self.bodies[atom.index()] {
-                let body = match body {
-                    Body::All(literals) => Body::All(literals.iter().map(renamed).collect()),
-                    Body::AtLeast { bound, terms } => {
-                        let terms = terms.iter().map(|(literal, weight)| (renamed(literal), *weight));
-                        Body::AtLeast { bound: *bound, terms: terms.collect() }
-                    }
-                };
-                program.rules.push(Rule { choice: false, head: vec![own[atom]], body });
-            }
+        for literal in
+            known.iter().map(|&literal| !literal).chain(faults.iter().copied().map(Literal::positive))
+        {
+            program.forbid([literal]);
         }
-        for fault in &turn.faults {
-            program.forbid([Literal::positive(own[fault])]);
-        }
-        let guesses: Vec<Atom> = turn.guesses.iter().map(|atom| own[atom]).collect();
         let mut moves: Vec<Vec<bool>> = Vec::new();
-        Clasp::projecting(&program, &[], Some(&guesses)).enumerate(|values| {
+        Clasp::projecting(&program, &[], Some(guesses)).enumerate(|values| {
             let values = values();
             moves.push(guesses.iter().map(|atom| values[atom.index()]).collect());
             if moves.len() > MOST_MOVES { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
         });
         (moves.len() <= MOST_MOVES).then_some(moves)
     }
+}
 
-    fn evaluate(&self, atoms: &[Atom], values: &mut [u64]) {
-        for atom in atoms {
-            values[atom.index()] =
-                self.bodies[atom.index()].iter().fold(0, |any, it| any | holds(it, values));
+fn evaluate(definitions: &[Definition], values: &mut [Lanes]) {
+    for (atom, bodies) in definitions {
+        let mut any = [0; WORDS];
+        for body in bodies {
+            let holds: Lanes = match body {
+                Body::All(literals) => literals.iter().fold([u64::MAX; WORDS], |all, literal| {
+                    std::array::from_fn(|word| all[word] & value(literal, values, word))
+                }),
+                Body::AtLeast { bound, terms } => std::array::from_fn(|word| {
+                    reaches(
+                        *bound,
+                        terms.iter().map(|(literal, weight)| (value(literal, values, word), *weight)),
+                    )
+                }),
+            };
+            any = std::array::from_fn(|word| any[word] | holds[word]);
         }
+        values[atom.index()] = any;
     }
+}
+
+fn value(literal: &Literal, values: &[Lanes], word: usize) -> u64 {
+    values[literal.atom.index()][word] ^ u64::from(!literal.positive).wrapping_neg()
 }
 
 /// The literals of the `atoms` that hold in all `positions`, such as "the game is not over".
@@ -317,24 +365,21 @@ fn pack(bits: impl Iterator<Item = u64>) -> u64 {
     bits.enumerate().fold(0, |word, (at, bit)| word | (bit & 1) << at)
 }
 
-/// The lanes in which `body` holds.
-fn holds(body: &Body, values: &[u64]) -> u64 {
-    let value = |it: &Literal| if it.positive { values[it.atom.index()] } else { !values[it.atom.index()] };
-    let (bound, terms) = match body {
-        Body::All(literals) => return literals.iter().fold(u64::MAX, |all, literal| all & value(literal)),
-        Body::AtLeast { bound: ..=0, .. } => return u64::MAX,
-        Body::AtLeast { bound, terms } => (bound.unsigned_abs(), terms),
-    };
+/// The lanes in which the weights of the terms that hold add up to `bound` or more.
+fn reaches(bound: i64, terms: impl Iterator<Item = (u64, u32)>) -> u64 {
+    let Ok(bound @ 1..) = u64::try_from(bound) else { return u64::MAX };
     // A counter with a word for each digit, which starts so far below a power of two that it overflows at the bound.
-    let width = bound.ilog2() as usize + 1;
-    let start = bound.wrapping_neg();
-    let mut digits: [u64; 64] = std::array::from_fn(|digit| (start >> digit & 1).wrapping_neg());
+    let mut digits = [0_u64; 64];
+    let digits = &mut digits[..=bound.ilog2() as usize];
+    for (at, digit) in digits.iter_mut().enumerate() {
+        *digit = (bound.wrapping_neg() >> at & 1).wrapping_neg();
+    }
     let mut reached = 0;
-    for (literal, weight) in terms {
-        let weight = bound.min(u64::from(*weight));
+    for (holds, weight) in terms {
+        let weight = bound.min(u64::from(weight));
         let mut carry = 0;
-        for (at, digit) in digits[..width].iter_mut().enumerate() {
-            let added = if weight >> at & 1 == 1 { value(literal) } else { 0 };
+        for (at, digit) in digits.iter_mut().enumerate() {
+            let added = if weight >> at & 1 == 1 { holds } else { 0 };
             (*digit, carry) = (*digit ^ added ^ carry, *digit & added | carry & (*digit ^ added));
         }
         reached |= carry;
