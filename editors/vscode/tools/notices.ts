@@ -32,9 +32,6 @@ const VENDORED: Record<string, Record<string, string>> = {
   "cadical-sys": { "CaDiCaL (C++)": "cadical" },
 };
 
-/** Crates whose licence is the comment at the top of a source file. */
-const IN_SOURCE: Record<string, string> = { batsat: "src/core.rs" };
-
 /** Texts that no package carries. */
 const LICENCES = path.join(EXTENSION, "tools/licences");
 
@@ -94,10 +91,6 @@ function textsOf({ name, folder, licence }: Component): string[] {
   const mit = licence?.includes(" AND ") ? [] : files.filter((file) => /mit/i.test(file));
   const texts = (mit.length > 0 ? mit : files).map((file) => readFileSync(path.join(folder, file), "utf8"));
   if (texts.length > 0) return texts;
-  const source = IN_SOURCE[name];
-  const header =
-    source && /^\/\*.*\n([^]*?)\n\*+\//.exec(readFileSync(path.join(folder, source), "utf8"))?.[1];
-  if (header) return [header];
   // Unlike MIT, the text of this licence names no copyright holder, so the general one serves.
   const isApache = licence?.split(" OR ").includes("Apache-2.0");
   if (isApache) return [readFileSync(path.join(LICENCES, "Apache-2.0.txt"), "utf8")];

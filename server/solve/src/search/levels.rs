@@ -175,6 +175,10 @@ impl Levels {
         let asserted: FxHashSet<Lit> = self.circuit.conjuncts(self.last_goal).into_iter().collect();
         for (at, mut literals) in preferences.into_iter().enumerate() {
             literals.retain(|&lit| !self.circuit.conjuncts(lit).iter().all(|it| asserted.contains(it)));
+            // The best counter-move pays only against a candidate that was the best of its kind too.
+            if literals.is_empty() {
+                break;
+            }
             self.prefer(at, &literals, conflicts);
         }
         let mut readers = self.circuit.node_map((0, Node::CONSTANT));
