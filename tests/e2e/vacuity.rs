@@ -41,6 +41,7 @@ fn a_forfeit_that_always_holds_is_traced_to_its_rule() {
 fn a_constraint_that_no_play_breaks_is_named() {
     for (options, program) in [
         ("", "#exists a. #forall b. { a; b }.\nc :- b.\n:- a, b, not c."),
+        ("", "#exists a. #forall b, d(1..2). { a; b; d(1..2) }.\nc :- b.\n:- a, b, not c."),
         ("--engine qem", "#exists a. #forall b. { a; b }.\nc :- b.\n:- a, b, not c."),
         ("", "%@exists\n{ a }.\n%@forall\n{ b; c } = 1.\n%@constraint\n:- a, b, c."),
         ("", "#exists a. #forall b(1). { a; b(1) }.\n:- a, b(X), X > 1."),

@@ -114,11 +114,16 @@ impl<'a> Flow<'a> {
         })
     }
 
-    /// Whether the atom is in a choice rule without a body, and in no other head. Any other atom of ∀ also bears on what it
-    /// depends on, which this graph does not show: with `{ p }. x :- p.`, ∀ decides `p` by playing `x`.
-    pub fn is_free_choice(&self, atom: Atom) -> bool {
-        let rules = || self.derivers.of(atom).map(|index| self.game.rules[index]);
-        rules().all(|rule| rule.choice) && rules().any(|rule| rule.body.literals().next().is_none())
+    /// Whether each of the `atoms` is in a choice rule whose body depends on no move, and in no head that is not a choice. Any
+    /// other atom of ∀ also bears on what it depends on, which this graph does not show: with `{ p }. x :- p.`, ∀ decides `p`
+    /// by playing `x`.
+    pub fn are_free_choices(&self, mut atoms: impl Iterator<Item = Atom>) -> bool {
+        let varies = self.reached_from(self.moves(|_| true));
+        atoms.all(|atom| {
+            let rules = || self.derivers.of(atom).map(|index| self.game.rules[index]);
+            rules().all(|rule| rule.choice)
+                && rules().any(|rule| rule.body.literals().all(|it| !varies[it.atom.index()]))
+        })
     }
 
     /// Whether ∀ can matter other than by a constraint that judges the play: because a move of ∃, or its legality, depends

@@ -60,8 +60,7 @@ pub fn warning(problem: &dyn Problem, effort: Effort) -> Option<Diagnostic> {
         return None;
     }
     let flow = Flow::new(&game);
-    if grounded.sections.is_empty() && !grounded.prefix.atoms_of(Forall).all(|atom| flow.is_free_choice(atom))
-    {
+    if grounded.sections.is_empty() && !flow.are_free_choices(grounded.prefix.atoms_of(Forall)) {
         return None;
     }
     let contested = flow.judges_that_read(&flow.from_forall);
