@@ -54,7 +54,7 @@ fn measure_workspace(files: usize) {
     let share = share.map_or("-".to_owned(), |share| format!("{:.2} %", 100.0 * share));
 
     let mut hovers: Vec<f64> =
-        (0..20).map(|_| milliseconds(|| drop(client.at("hover", &uri, (0, 23))))).collect();
+        (0..20).map(|_| milliseconds(|| drop(client.at("textDocument/hover", &uri, (0, 23))))).collect();
     let mut keystrokes = Vec::new();
     for (character, column) in TYPED.chars().zip(0..) {
         keystrokes.push(milliseconds(|| {
