@@ -2,6 +2,8 @@
 
 venv=$tools/venv
 code_server=$tools/code-server
+maturin=maturin==1.16.0
+pytest=pytest==9.2.0
 
 use_python_package() {
   [ -x "$venv/bin/pip" ] || python3 -m venv "$venv" || return
