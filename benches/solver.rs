@@ -85,8 +85,10 @@ fn main() {
     for instance in chosen(COUNTS) {
         let run = median(|| qasp(instance, "solve --format json --count"));
         let answer = json(&run);
-        let (count, gates) = (answer["policy_count"].as_str(), answer["policies"][0]["gates"].as_array());
-        let (count, gates) = (count.expect("it is counted"), gates.expect("there is a policy").len());
+        let count = answer["policy_count"].as_str();
+        let gates = answer["policies"][0]["gates"].as_array();
+        let count = count.expect("it is counted");
+        let gates = gates.expect("there is a policy").len();
         println!(
             "| {} | {count} | {gates} | {:.3} s | {:.0} MB |",
             label(instance),
@@ -182,11 +184,13 @@ fn run(command: &mut Command) -> Run {
     let start = Instant::now();
     #[allow(clippy::zombie_processes, reason = "`wait4` reaps it, and also gives its peak memory")]
     let mut child = command.spawn().unwrap_or_else(|error| panic!("cannot run {command:?}: {error}"));
-    let (id, (ended, has_ended)) = (child.id().cast_signed(), std::sync::mpsc::channel::<()>());
+    let id = child.id().cast_signed();
+    let (ended, has_ended) = std::sync::mpsc::channel::<()>();
     let watchdog = std::thread::spawn(move || has_ended.recv_timeout(LIMIT).map_err(|_| child.kill()));
     // SAFETY: `rusage` is plain data, and `wait4` only writes to the two results.
     let (status, usage) = unsafe {
-        let (mut status, mut usage) = (0, std::mem::zeroed::<libc::rusage>());
+        let mut status = 0;
+        let mut usage = std::mem::zeroed::<libc::rusage>();
         libc::wait4(id, &mut status, 0, &mut usage);
         (status, usage)
     };

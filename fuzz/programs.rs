@@ -114,7 +114,8 @@ pub fn mutate(random: &mut Rng, text: &str) -> String {
     let extras = r#". .. , ; : :- :~ ( ) { } [ ] | & - * / \ @ = < > ! ' " _ 0 0x % %* *% # #sum #show #! not a X ~ $"#;
     let mut tokens: Vec<&str> = qasp_syntax::tokens(text).map(|(_, token)| token).collect();
     let pool: Vec<&str> = extras.split(' ').chain([" ", "\n", "\n  "]).collect();
-    let (at, new) = (random.usize(..=tokens.len()), pool[random.usize(..pool.len())]);
+    let at = random.usize(..=tokens.len());
+    let new = pool[random.usize(..pool.len())];
     match (random.usize(..5), tokens.get(at)) {
         (0, Some(_)) => _ = tokens.remove(at),
         (1, Some(_)) => tokens[at] = new,

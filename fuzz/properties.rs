@@ -65,7 +65,8 @@ pub fn formatter(text: &str) {
             .collect()
     };
     let formatted = qasp_ide::format(text);
-    let (before, after) = (parse(text), parse(&formatted));
+    let before = parse(text);
+    let after = parse(&formatted);
     assert_eq!(tokens(&before), tokens(&after));
     assert_eq!(broken(&before), broken(&after));
     assert_eq!(qasp_ide::format(&formatted), formatted);
@@ -75,7 +76,8 @@ pub fn formatter(text: &str) {
 
 /// Every feature answers at every place, with ranges that are in the text.
 pub fn analysis(text: &str) {
-    let (mut workspace, path) = (Workspace::new(NoFiles), Path::new("main.qasp"));
+    let mut workspace = Workspace::new(NoFiles);
+    let path = Path::new("main.qasp");
     workspace.open(path, text);
     let document = workspace.document(path).unwrap();
     let mut ranges: Vec<TextRange> =

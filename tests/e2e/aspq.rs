@@ -103,7 +103,8 @@ fn sections_have_an_outline_folds_and_colours() {
     let kinds = |length: &str| {
         data.chunks(5).filter(|token| token[2] == length).map(|token| token[3].clone()).collect::<Vec<_>>()
     };
-    let (mut rain, mut umbrella) = (kinds("4"), kinds("8"));
+    let mut rain = kinds("4");
+    let mut umbrella = kinds("8");
     umbrella.drain(..umbrella.len() - 3);
     rain.dedup();
     umbrella.dedup();

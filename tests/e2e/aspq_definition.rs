@@ -72,7 +72,8 @@ fn every_command_agrees_with_the_definition() {
         let last = random.u32(1..5);
         let mut sections: Vec<Section> = Vec::new();
         let mut text = String::new();
-        let (mut settled, mut chosen) = (0, 0);
+        let mut settled = 0;
+        let mut chosen = 0;
         for index in 0..=last {
             let mut section = match index == last {
                 true => constraint_section(random, index, settled),

@@ -66,7 +66,8 @@ fn a_linked_folder_keeps_its_name_and_two_copies_stay_apart() {
     use crate::support::Folder;
     use crate::support::client::position;
 
-    let (main, facts) = ("#include \"facts.lp\".\nseen :- item(1).\n", "item(1).\n");
+    let main = "#include \"facts.lp\".\nseen :- item(1).\n";
+    let facts = "item(1).\n";
     let folder = Folder::with(&[("real/main.lp", main), ("real/facts.lp", facts)]);
     std::os::unix::fs::symlink(folder.root().join("real"), folder.root().join("link")).unwrap();
     let mut client = Client::start(Some(&folder.uri("link")), json!({}));

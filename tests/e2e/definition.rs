@@ -74,13 +74,15 @@ impl Sample {
         }
         for _ in 0..3 {
             let [one, other] = [(); 2].map(|()| some(random, 1, 8));
-            let (size, extra) = (random.usize(..2), random.usize(..2));
+            let size = random.usize(..2);
+            let extra = random.usize(..2);
             rules.push(Rule { head: one, positive: other | some(random, extra, 9), negative: 0 });
             rules.push(Rule { head: other, positive: one, negative: some(random, size, 9) });
         }
         rules.push(Rule { head: 0, positive: some(random, 2, 9), negative: some(random, 1, 9) });
         let is_universal = [(); 3].map(|()| random.u8(..4) == 0);
-        let (value, kind) = (random.i64(1..250), random.choice(["true", "false", "free", "free"]).unwrap());
+        let value = random.i64(1..250);
+        let kind = random.choice(["true", "false", "free", "free"]).unwrap();
         let mut text = format!("#external x. [{kind}]\nn({}).\n", spelled(random, value));
         for (atom, is_universal) in BOUND.into_iter().zip(is_universal) {
             text += &format!("#{} {}.\n", if is_universal { "forall" } else { "exists" }, NAMES[atom]);

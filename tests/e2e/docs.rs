@@ -32,7 +32,8 @@ fn replayed(block: &str, folder: &Folder) -> String {
 }
 
 fn check_examples(name: &str) {
-    let (text, folder) = (page(name), Folder::with(&[]));
+    let text = page(name);
+    let folder = Folder::with(&[]);
     assert!(text.contains("```console\n$ qasp "), "{name} has no examples");
     let parts = text.split("```").map(|part| match part.split_once('\n') {
         Some(("console", block)) => format!("console\n{}", replayed(block, &folder)),
@@ -99,7 +100,8 @@ fn the_limit_examples_hold() {
 
 #[test]
 fn every_command_and_flag_is_documented() {
-    let (text, folder) = (page("command-line.md"), Folder::with(&[]));
+    let text = page("command-line.md");
+    let folder = Folder::with(&[]);
     let help = folder.run("--help", "").stdout;
     let commands =
         help.split("Commands:\n").nth(1).unwrap().lines().map_while(|line| line.split_whitespace().next());

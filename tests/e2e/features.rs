@@ -79,7 +79,8 @@ fn a_new_file_that_the_client_reports_makes_this_one_a_part() {
 #[test]
 fn navigation_crosses_includes() {
     let mut editor = project();
-    let (main, graph) = (editor.uri.clone(), editor.folder.uri("graph.lp"));
+    let main = editor.uri.clone();
+    let graph = editor.folder.uri("graph.lp");
     let definitions = editor.cursor("definition", (2, 3));
     assert_eq!(
         (each(&definitions, "/uri"), each(&definitions, "/range/start/line")),
@@ -165,7 +166,8 @@ fn semantic_tokens_tell_universal_existential_and_free_atoms_apart() {
     client.open("untitled:a", "∀x ∃z\n(%* 😀 *% x ∨ z ∨ free).");
     let tokens =
         client.request("textDocument/semanticTokens/full", json!({"textDocument": {"uri": "untitled:a"}}));
-    let (mut at, mut atoms) = ((0, 0), Vec::new());
+    let mut at = (0, 0);
+    let mut atoms = Vec::new();
     for token in serde_json::from_value::<Vec<usize>>(tokens["data"].clone()).unwrap().chunks(5) {
         at = if token[0] == 0 { (at.0, at.1 + token[1]) } else { (at.0 + token[0], token[1]) };
         if at.0 == 1 && token[4] != 0 {

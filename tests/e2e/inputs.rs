@@ -123,7 +123,9 @@ fn no_request_fails_inside_the_server_while_text_is_typed_at_random() {
     let mut editor = Editor::on(&[("main.qasp", GUESS), ("part.lp", "p(1..n).")], json!({}));
     for round in 0..240 {
         let mut place = || (random.u32(0..8), random.u32(0..14));
-        let (from, to, cursor) = (place(), place(), position(place()));
+        let from = place();
+        let to = place();
+        let cursor = position(place());
         match round % 6 {
             0 => editor.rewrite([COPY, GUESS][round / 6 % 2]),
             1 => editor.replace(from, to, ""),

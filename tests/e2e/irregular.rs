@@ -175,7 +175,8 @@ impl Prefixed {
 
     /// `qasp verify` on a random policy, in which each move is a constant or an earlier atom of ∀.
     fn check_stored_policy(&self, models: &[(Set, Set)], random: &mut Rng) {
-        let (mut moves, mut seen) = (Vec::<(usize, Value)>::new(), vec![json!(true), json!(false)]);
+        let mut moves = Vec::<(usize, Value)>::new();
+        let mut seen = vec![json!(true), json!(false)];
         for &(atom, is_universal) in &self.prefix {
             match is_universal {
                 true => seen.push(json!(NAMES[atom])),
@@ -232,10 +233,12 @@ impl Prefixed {
 
 #[test]
 fn every_semantics_agrees_with_its_definition() {
-    let (mut satisfiable, mut warned) = (0, 0);
+    let mut satisfiable = 0;
+    let mut warned = 0;
     let mut sentences = Vec::new();
     for seed in seeds(250) {
-        let (sample, random) = (Prefixed::new(seed), &mut Rng::with_seed(!seed));
+        let sample = Prefixed::new(seed);
+        let random = &mut Rng::with_seed(!seed);
         if is_warned(&sample.run("solve")) {
             warned += 1;
             continue;
@@ -245,7 +248,8 @@ fn every_semantics_agrees_with_its_definition() {
         sample.check_solving("", &models);
 
         let free = random.choice(names(ALL & !sample.bound())).unwrap();
-        let (bit, value) = (1 << NAMES.iter().position(|&name| name == free).unwrap(), random.bool());
+        let bit = 1 << NAMES.iter().position(|&name| name == free).unwrap();
+        let value = random.bool();
         let mut given = models.clone();
         given.retain(|&(here, there)| if value { here & bit != 0 } else { there & bit == 0 });
         sample.check_solving(&format!("--given '{free}={}'", u8::from(value)), &given);
@@ -280,7 +284,8 @@ fn irregular_sections_agree_with_the_definition() {
     for seed in seeds(200) {
         let mut generator =
             Generator { random: Rng::with_seed(seed), own: 0..0, readable: 0..0, is_plain: false };
-        let (mut text, mut sections) = (String::new(), Vec::new());
+        let mut text = String::new();
+        let mut sections = Vec::new();
         for own in [0..3, 3..5, 5..7, 7..9] {
             let is_universal = own.end < 9 && generator.random.bool();
             let marker =

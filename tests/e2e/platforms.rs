@@ -68,7 +68,8 @@ fn a_child_ends_when_its_parent_is_killed() {
     assert!(command.try_wait().unwrap().is_none());
     command.kill().unwrap();
     command.wait().unwrap();
-    let (mut errors, (ended, end)) = (command.stderr.take().unwrap(), mpsc::channel());
+    let mut errors = command.stderr.take().unwrap();
+    let (ended, end) = mpsc::channel();
     std::thread::spawn(move || ended.send(errors.read_to_end(&mut Vec::new()).is_ok()));
     assert_eq!(end.recv_timeout(PATIENCE), Ok(true));
 }

@@ -59,7 +59,9 @@ fn the_tree_has_only_legal_moves_and_the_replies_of_the_policy() {
 fn a_code_is_told_by_what_follows_from_it_and_facts_are_left_out() {
     let tree = qasp("solve --format tree --show block/1,go/1", CODED).stdout;
     let (_, policy) = tree.split_once("policy:").unwrap();
-    (1..=3).for_each(|lane| assert_contains(policy, &format!("∀ block({lane}) → ∃ go({lane})")));
+    for lane in 1..=3 {
+        assert_contains(policy, &format!("∀ block({lane}) → ∃ go({lane})"));
+    }
     assert!(!policy.contains("bit") && !policy.contains("lane"), "{tree}");
     assert_contains(qasp("solve --all-atoms", CODED).stdout.split_once("policy:").unwrap().1, "lane(2)");
 }
@@ -85,8 +87,8 @@ fn a_rule_keeps_its_condition_where_the_other_moves_need_no_reply() {
 #[test]
 fn the_clingo_program_makes_the_moves_of_the_policy() {
     for program in [COPY, CODED, SENSING, CONNECT] {
-        let (answer, agent) =
-            (qasp("solve --format json", program).json(), qasp("solve --format asp", program).stdout);
+        let answer = qasp("solve --format json", program).json();
+        let agent = qasp("solve --format asp", program).stdout;
         let blocks =
             answer["prefix"].as_array().unwrap().iter().filter(|block| block["quantifier"] == "forall");
         let theirs: Vec<String> = blocks.flat_map(|block| each(&block["atoms"], "")).collect();

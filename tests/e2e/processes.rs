@@ -122,8 +122,8 @@ fn a_large_text_gets_the_same_diagnostics_as_a_small_one() {
     let padding = format!("%{}\n", "-".repeat(100_000));
     for program in ["#exists umbrela.\n{ umbrella }.\np(1/0).\n", "p(X) :- not q(X).\n"] {
         let run = |command: &str, text: &str| Folder::with(&[("a.qasp", text)]).run(command, "").stderr;
-        let (small, large) =
-            (run("check a.qasp", program), run("check a.qasp", &format!("{program}{padding}")));
+        let small = run("check a.qasp", program);
+        let large = run("check a.qasp", &format!("{program}{padding}"));
         assert!(small == large && small.contains("a.qasp:1:"), "{small}\n{large}");
     }
 }
@@ -205,6 +205,7 @@ fn memory_is_flat_over_ten_thousand_edits() {
         }
         editor.memory_kb("RssAnon").unwrap()
     };
-    let (before, after) = (size_after(0..2000), size_after(2000..12000));
+    let before = size_after(0..2000);
+    let after = size_after(2000..12000);
     assert!(after <= before + 1024, "from {before} kB to {after} kB");
 }

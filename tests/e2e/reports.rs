@@ -245,7 +245,8 @@ fn costs_may_pass_32_bits() {
 
 #[test]
 fn a_sum_that_overflows_is_refused_at_its_place() {
-    let (small, large) = (":- #sum { 1,a : a; 2,b : b } > 2.", "1500000000,a : a; 1500000000,b : b");
+    let small = ":- #sum { 1,a : a; 2,b : b } > 2.";
+    let large = "1500000000,a : a; 1500000000,b : b";
     for (program, place) in [
         (format!("{{ a; b }}.\n{small}\n:- #sum {{ {large} }} > 2000000000."), "main.qasp:3:4"),
         (format!("{small}\n#sum {{ {large} }} 2000000000."), "main.qasp:2:1"),

@@ -31,9 +31,13 @@ impl Names {
         game: &GameRules,
         sources: &Sources,
     ) -> Self {
-        let (atoms, rules) = (game.atoms, game.rules.iter());
-        let (mut leads_to_name, mut has_effect) = (vec![false; atoms], vec![false; atoms]);
-        named.iter().for_each(|named| leads_to_name[named.atom.index()] = true);
+        let atoms = game.atoms;
+        let rules = game.rules.iter();
+        let mut leads_to_name = vec![false; atoms];
+        let mut has_effect = vec![false; atoms];
+        for named in named.iter() {
+            leads_to_name[named.atom.index()] = true;
+        }
         // The grounder puts a few helpers between an aggregate and its rule.
         for _ in 0..4 {
             for rule in rules.clone() {

@@ -135,7 +135,8 @@ impl<'a> Derivations<'a> {
     /// The named atoms that make the `literals` hold. A helper stands for the atoms that it is derived from.
     pub fn grounds(&self, literals: impl Iterator<Item = Literal>) -> Vec<Literal> {
         let mut waiting: VecDeque<Literal> = literals.collect();
-        let (mut grounds, mut seen) = (Vec::new(), FxHashSet::default());
+        let mut grounds = Vec::new();
+        let mut seen = FxHashSet::default();
         while let Some(literal) = waiting.pop_front() {
             if !self.holds(literal) || !seen.insert(literal) {
                 continue;
@@ -154,7 +155,9 @@ impl<'a> Derivations<'a> {
     /// statement is told once.
     pub fn steps(&self, atoms: impl IntoIterator<Item = Atom>) -> Vec<Cause> {
         let mut waiting: VecDeque<Atom> = atoms.into_iter().collect();
-        let (mut steps, mut told, mut seen) = (Vec::new(), FxHashSet::default(), FxHashSet::default());
+        let mut steps = Vec::new();
+        let mut told = FxHashSet::default();
+        let mut seen = FxHashSet::default();
         while let Some(atom) = waiting.pop_front().filter(|_| steps.len() < MOST_STEPS) {
             let Some((statement, grounds)) = self.step(atom).filter(|_| seen.insert(atom)) else { continue };
             let positive: Vec<Atom> = grounds.iter().filter(|it| it.positive).map(|it| it.atom).collect();
@@ -188,7 +191,8 @@ impl<'a> Derivations<'a> {
         let names = |positive: bool| -> Vec<&str> {
             grounds.iter().filter(|it| it.positive == positive).filter_map(|it| self.name(it.atom)).collect()
         };
-        let (holding, lacking) = (names(true), names(false));
+        let holding = names(true);
+        let lacking = names(false);
         let step = format!("this rule derives `{}`", self.name(atom).unwrap_or_default());
         match (&holding[..], &lacking[..]) {
             ([], []) => step,

@@ -76,7 +76,8 @@ fn main() -> Result<()> {
     source::prepare(&package, &root)?;
 
     let mut taken: Vec<PathBuf> = Vec::new();
-    let (unused, optimised) = (unite(&root, UNUSED, &mut taken)?, unite(&root, OPTIMISED, &mut taken)?);
+    let unused = unite(&root, UNUSED, &mut taken)?;
+    let optimised = unite(&root, OPTIMISED, &mut taken)?;
     let unused = compiler(&root).opt_level(0).files(unused).try_compile_intermediates()?;
     let optimised = compiler(&root).opt_level(2).files(optimised).try_compile_intermediates()?;
     // Of a template that several objects hold, the linker keeps the first that it meets.
@@ -101,7 +102,8 @@ fn compiler(root: &Path) -> cc::Build {
 fn unite(root: &Path, groups: &[&[&str]], taken: &mut Vec<PathBuf>) -> Result<Vec<PathBuf>> {
     let mut units = Vec::new();
     for group in groups {
-        let (unit, mut text) = (root.join(format!("unit{}.cc", taken.len())), String::new());
+        let unit = root.join(format!("unit{}.cc", taken.len()));
+        let mut text = String::new();
         for member in *group {
             for entry in walkdir::WalkDir::new(root.join(member)).max_depth(1).sort_by_file_name() {
                 let file = entry?.into_path();

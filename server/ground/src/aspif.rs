@@ -41,11 +41,14 @@ impl Aspif {
             );
             return Err(Diagnostic::new(Code::BadFile, None, message));
         }
-        let (mut aspif, mut start, mut has_ended) = (Self::default(), TextSize::default(), false);
+        let mut aspif = Self::default();
+        let mut start = TextSize::default();
+        let mut has_ended = false;
         let mut at = Span { file: FileId(0), range: TextRange::default() };
         let mut outputs: Vec<(Symbol, Vec<Literal>)> = Vec::new();
         for (number, whole) in lines(&source.text).enumerate() {
-            let (line, offset) = (whole.trim_end(), start);
+            let line = whole.trim_end();
+            let offset = start;
             start += TextSize::of(whole);
             if line.is_empty() {
                 continue;
@@ -109,14 +112,20 @@ impl Aspif {
             })
         };
         let mut own = self.observed.clone();
-        own.rules.iter_mut().flat_map(|rule| &mut rule.head).for_each(|atom| *atom = number(*atom));
+        for atom in own.rules.iter_mut().flat_map(|rule| &mut rule.head) {
+            *atom = number(*atom);
+        }
         own.rules.append(&mut aliases);
-        own.rules.iter_mut().for_each(|rule| rule.body.rename(&mut number));
+        for rule in own.rules.iter_mut() {
+            rule.body.rename(&mut number);
+        }
         let conditions =
             own.shown_terms.iter_mut().map(|it| &mut it.1).chain(own.edges.iter_mut().map(|it| &mut it.2));
         let literals = conditions.flatten().chain(own.costs.iter_mut().map(|it| &mut it.0));
         let atoms = literals.map(|it| &mut it.atom).chain(own.externals.iter_mut().map(|it| &mut it.0));
-        atoms.chain(own.projection.iter_mut().flatten()).for_each(|atom| *atom = number(*atom));
+        for atom in atoms.chain(own.projection.iter_mut().flatten()) {
+            *atom = number(*atom);
+        }
         // The file already has the constraints of classical negation that it needs.
         own.rules.extend(observed.rules.drain(..).filter(|rule| !rule.head.is_empty()));
         own.shown_atoms = std::mem::take(&mut observed.shown_atoms);
@@ -203,8 +212,8 @@ impl Aspif {
                 }
             }
             5 => {
-                let (atom, values) =
-                    (words.atom()?, [External::Free, External::True, External::False, External::Released]);
+                let atom = words.atom()?;
+                let values = [External::Free, External::True, External::False, External::Released];
                 observed
                     .externals
                     .push((atom, *values.get(words.count()?).ok_or("expected a value from 0 to 3")?));
@@ -294,8 +303,8 @@ impl<'a> Words<'a> {
         if !self.flag()? {
             return Ok(Body::All(self.list(Self::literal)?));
         }
-        let (bound, terms) =
-            (self.number()?.into(), self.list(|words| Ok((words.literal()?, words.count()? as u32)))?);
+        let bound = self.number()?.into();
+        let terms = self.list(|words| Ok((words.literal()?, words.count()? as u32)))?;
         let fits = terms.iter().map(|term| i64::from(term.1)).sum::<i64>() <= i32::MAX.into();
         if fits {
             Ok(Body::AtLeast { bound, terms })

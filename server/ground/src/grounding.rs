@@ -101,7 +101,9 @@ fn ground_with(
     let ground_switches = aspif.map(|aspif| aspif.switches(&mut program, options.switchable));
     if players_choose {
         // Only now, as an external atom that has a rule loses its declared value.
-        (0..found.len()).for_each(|index| program.choose(Atom::new(index)));
+        for index in 0..found.len() {
+            program.choose(Atom::new(index));
+        }
     }
     let played_value = options.earlier.values();
     let played = played
@@ -197,7 +199,9 @@ impl Pass {
         observed.externals.reverse();
         observed.externals.retain(|&(atom, value)| value != External::Released || !declared.remove(&atom.0));
         observed.externals.reverse();
-        aspif.into_iter().for_each(|aspif| aspif.add_to(&control, &mut observed));
+        for aspif in aspif {
+            aspif.add_to(&control, &mut observed);
+        }
         let level_heads = || Heads::new(statements, &options.constants, level_head);
         let mut bindings = prefix::read(&control, &translation.bindings, level_heads);
         warnings.append(&mut bindings.diagnostics);
@@ -229,12 +233,15 @@ fn declarations(atoms: &[Symbol]) -> String {
     let mut predicates: FxHashMap<(bool, &str, usize), usize> = FxHashMap::default();
     let mut text = String::new();
     for atom in atoms {
-        let (name, arguments, fresh) = (atom.name().unwrap_or_default(), atom.arguments(), predicates.len());
+        let name = atom.name().unwrap_or_default();
+        let arguments = atom.arguments();
+        let fresh = predicates.len();
         let number = *predicates.entry((atom.is_positive(), name, arguments.len())).or_insert(fresh);
         let list = format!("{RESERVED}open{number}");
         if number == fresh {
             let variables: Vec<String> = (0..arguments.len()).map(|index| format!("X{index}")).collect();
-            let (sign, variables) = (if atom.is_positive() { "" } else { "-" }, variables.join(","));
+            let sign = if atom.is_positive() { "" } else { "-" };
+            let variables = variables.join(",");
             text += &format!("#external {sign}{name}({variables}) : {list}({variables}). [release]\n");
         }
         text += &format!("{}.\n", Symbol::function(&list, arguments, true));

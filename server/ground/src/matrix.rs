@@ -119,7 +119,8 @@ impl<'a> Unfolder<'a> {
     fn new(ground: &'a Ground) -> Self {
         let atoms = ground.program.atoms;
         let rules_for = ground.program.rules_by_head();
-        let (kept, unfolding) = (vec![false; atoms], vec![false; atoms]);
+        let kept = vec![false; atoms];
+        let unfolding = vec![false; atoms];
         Self {
             ground,
             rules_for,
@@ -132,7 +133,9 @@ impl<'a> Unfolder<'a> {
     }
 
     fn matrix(mut self) -> Result<SharedMatrix, usize> {
-        self.ground.quantified().enumerate().for_each(|(index, (name, _))| self.keep(Atom::new(index), name));
+        for (index, (name, _)) in self.ground.quantified().enumerate() {
+            self.keep(Atom::new(index), name);
+        }
         for named in self.ground.named() {
             if !self.kept[named.atom.index()]
                 && !named.is_fact
@@ -144,7 +147,9 @@ impl<'a> Unfolder<'a> {
         if self.names.len() > MAX_ATOMS {
             return Err(self.names.len());
         }
-        (0..self.ground.program.atoms).for_each(|index| drop(self.atom(Atom::new(index))));
+        for index in 0..self.ground.program.atoms {
+            drop(self.atom(Atom::new(index)));
+        }
         let mut parts: Vec<Formula> = Vec::new();
         for rule in &self.ground.program.rules {
             if rule.head.is_empty() || rule.head.iter().any(|atom| self.kept[atom.index()]) {

@@ -123,7 +123,8 @@ impl Bindings {
         let mut all: Vec<(i64, Bound)> = Vec::new();
         let mut players: FxHashMap<i32, Quantifier> = FxHashMap::default();
         for &atom in levels {
-            let (fact, at) = (atom.symbol, heads.of(atom.symbol).next().map(|head| head.atom));
+            let fact = atom.symbol;
+            let at = heads.of(atom.symbol).next().map(|head| head.atom);
             let &[level, symbol] = fact.arguments() else { continue };
             if let Some(directive) = directive {
                 let mixed = Diagnostic::new(

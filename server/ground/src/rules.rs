@@ -34,7 +34,9 @@ impl Numbering {
     }
 
     fn literals(&mut self, literals: &mut [Literal], program: &mut Program) {
-        literals.iter_mut().for_each(|literal| literal.atom = self.atom(literal.atom, program));
+        for literal in literals.iter_mut() {
+            literal.atom = self.atom(literal.atom, program);
+        }
     }
 
     fn slot(&mut self, number: u32) -> &mut Option<Atom> {
@@ -71,19 +73,25 @@ pub fn weights(
 pub fn add(observed: Observed, numbering: &mut Numbering, program: &mut Program) -> Vec<Shown> {
     let Observed { mut rules, shown_atoms, mut shown_terms, externals, mut edges, .. } = observed;
     for rule in &mut rules {
-        rule.head.iter_mut().for_each(|atom| *atom = numbering.atom(*atom, program));
+        for atom in rule.head.iter_mut() {
+            *atom = numbering.atom(*atom, program);
+        }
         rule.body.rename(|atom| numbering.atom(atom, program));
     }
     program.rules = rules;
     let externals =
         externals.into_iter().map(|(atom, value)| (numbering.atom(atom, program), value)).collect();
     add_externals(externals, program);
-    edges.iter_mut().for_each(|(_, _, condition)| numbering.literals(condition, program));
+    for (_, _, condition) in edges.iter_mut() {
+        numbering.literals(condition, program);
+    }
     forbid_cycles(edges, program);
     shown_terms.extend(
         shown_atoms.into_iter().map(|(symbol, atom)| (symbol, Vec::from_iter(atom.map(Literal::positive)))),
     );
-    shown_terms.iter_mut().for_each(|(_, condition)| numbering.literals(condition, program));
+    for (_, condition) in shown_terms.iter_mut() {
+        numbering.literals(condition, program);
+    }
     shown_terms
 }
 
@@ -115,7 +123,8 @@ fn forbid_cycles(edges: Vec<(i32, i32, Vec<Literal>)>, program: &mut Program) {
                 nodes.len() - 1
             })
         });
-        let (present, harmless) = (program.fresh_atom(), program.fresh_atom());
+        let present = program.fresh_atom();
+        let harmless = program.fresh_atom();
         program.derive(present, condition);
         program.derive(harmless, [Literal::negative(present)]);
         program.derive(harmless, [Literal::positive(nodes[from].0)]);

@@ -69,7 +69,8 @@ fn assert_same_syntax(text: &str) -> bool {
 
 /// Returns whether the text is safe.
 fn assert_same_safety(text: &str) -> bool {
-    let (mut workspace, path) = (Workspace::new(Disk), Path::new("untitled"));
+    let mut workspace = Workspace::new(Disk);
+    let path = Path::new("untitled");
     workspace.open(path, text);
     let errors =
         workspace.diagnostics(path, Vec::new()).into_iter().filter(|it| it.code == Code::UnsafeVariable);
@@ -118,7 +119,9 @@ fn mutations_of_random_statements_are_accepted_alike() {
 #[test]
 fn corners_of_the_lexer_are_accepted_alike() {
     let texts = r#"#showp/1.|#show p/1..2.|#show $p/1.|p(0o0).|p(0o10).|p(0o8).|p(0XF).|p(0xaBc).|p(0x).|p(0b2).|p(0b00).|p(0x1F,0b1,0o7).|p(00).|_'a'.|p(__).|p("\t").|p("\\").|a.#!b|a.%*%*%|:-a,.|a:;b.|#sum+{}.|#infimum<1.|&a{}:-b.|&a{}:--b.|p((,)).|p(a,).|default:-override.|#const a==1.|a.."#;
-    texts.split('|').for_each(|text| _ = assert_same_syntax(text));
+    for text in texts.split('|') {
+        assert_same_syntax(text);
+    }
 }
 
 #[test]

@@ -42,7 +42,8 @@ fn models(formula: &Formula, atoms: usize, chosen: u32) -> Models {
 
 /// Also checks that no model comes twice, as it would if a label were not determined.
 fn answer_sets(ground: &Ground, names: &[&str], text: &str) -> Models {
-    let (named, mut found) = (ground.named(), Models::new());
+    let named = ground.named();
+    let mut found = Models::new();
     Clasp::new(&ground.program).enumerate(|values| {
         let values = values();
         let bit = |name: &str| 1 << names.iter().position(|known| *known == name).unwrap();

@@ -32,7 +32,8 @@ fn check_with(options: GroundOptions, text: &str, expected: Expect) {
         Ok(ground) => {
             let mut out: String = ground.diagnostics.iter().map(line).collect();
             let names: Vec<String> = ground.quantified().map(|(name, _)| name).collect();
-            let (shown, mut models) = (ground.shown(), Vec::new());
+            let shown = ground.shown();
+            let mut models = Vec::new();
             Clasp::new(&ground.program).enumerate(|values| {
                 let values = values();
                 let terms = shown

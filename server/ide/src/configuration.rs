@@ -57,7 +57,8 @@ pub struct ProgramOptions {
 /// Reads `name=value`, as `-c` takes it.
 pub fn parse_constant(text: &str) -> Result<(String, String), String> {
     let (name, value) = text.split_once('=').ok_or("expected NAME=VALUE")?;
-    let (name, value) = (name.trim(), value.trim());
+    let name = name.trim();
+    let value = value.trim();
     if !is_single(name, SyntaxKind::Name) {
         return Err(format!(
             "`{}` is not the name of a constant, which starts with a lower-case letter",
@@ -99,7 +100,8 @@ pub fn parse_deepening(text: &str) -> Result<(String, RangeInclusive<i32>), Stri
 
 /// Reads `a=1,p(1,2)=0`, as `--given` takes it.
 pub fn parse_given(text: &str) -> Result<Vec<(String, bool)>, String> {
-    let (mut parts, mut depth) = (vec![String::new()], 0);
+    let mut parts = vec![String::new()];
+    let mut depth = 0;
     for (kind, token) in qasp_syntax::tokens(text) {
         depth += i32::from(kind == SyntaxKind::OpenParen) - i32::from(kind == SyntaxKind::CloseParen);
         match parts.last_mut() {
@@ -167,8 +169,12 @@ impl Configuration {
 
     pub(crate) fn shifted(mut self, by: TextSize) -> Self {
         self.range += by;
-        self.files.iter_mut().for_each(|(_, range)| *range += by);
-        self.names.iter_mut().for_each(|(range, _)| *range += by);
+        for (_, range) in self.files.iter_mut() {
+            *range += by;
+        }
+        for (range, _) in self.names.iter_mut() {
+            *range += by;
+        }
         self.errors = self.errors.into_iter().map(|error| error.shifted(by)).collect();
         self
     }
@@ -176,7 +182,8 @@ impl Configuration {
     /// `value` is as written, perhaps in quotes, and starts at `start`.
     fn note_names(&mut self, option: &str, value: &str, start: TextSize) {
         let bare = value.trim_start_matches(|it: char| it.is_whitespace() || "='\"".contains(it));
-        let (mut at, mut depth) = (start + TextSize::of(value) - TextSize::of(bare), 0);
+        let mut at = start + TextSize::of(value) - TextSize::of(bare);
+        let mut depth = 0;
         for (kind, token) in qasp_syntax::tokens(bare) {
             let range = TextRange::at(at, TextSize::of(token));
             at = range.end();
@@ -247,7 +254,8 @@ fn one_of<T: Copy>(word: &str, choices: &[(&str, T)]) -> Result<T, String> {
 /// Windows path. Fails with the place of an open quote.
 fn words(text: &str, start: TextSize) -> Result<Vec<(String, TextRange)>, TextRange> {
     let mut words: Vec<(String, TextRange)> = Vec::new();
-    let (mut quote, mut in_word) = (None, false);
+    let mut quote = None;
+    let mut in_word = false;
     for (offset, character) in text.char_indices() {
         let at = TextRange::at(start + TextSize::of(&text[..offset]), TextSize::of(character));
         match character {

@@ -5,7 +5,9 @@ use qasp_syntax::SyntaxKind;
 /// Reads `put(1,1); put(2,2), pass`, as `--after` takes it: moves with `;` between them, each a list of atoms. A move may be
 /// empty, and a last `;` is ignored.
 pub fn parse_moves(text: &str) -> Vec<Vec<String>> {
-    let (mut moves, mut current, mut depth) = (Vec::new(), String::new(), 0);
+    let mut moves = Vec::new();
+    let mut current = String::new();
+    let mut depth = 0;
     for (kind, token) in qasp_syntax::tokens(text) {
         depth += i32::from(kind == SyntaxKind::OpenParen) - i32::from(kind == SyntaxKind::CloseParen);
         if token == ";" && depth <= 0 {
@@ -25,8 +27,11 @@ pub fn parse_moves(text: &str) -> Vec<Vec<String>> {
 pub fn split_atoms(list: &str) -> Vec<String> {
     let list = list.trim();
     let list = list.strip_prefix('{').and_then(|rest| rest.strip_suffix('}')).unwrap_or(list);
-    let (mut atoms, mut atom) = (Vec::new(), String::new());
-    let (mut depth, mut is_quoted, mut is_escaped) = (0_i32, false, false);
+    let mut atoms = Vec::new();
+    let mut atom = String::new();
+    let mut depth = 0_i32;
+    let mut is_quoted = false;
+    let mut is_escaped = false;
     for character in list.chars() {
         match character {
             _ if is_escaped => is_escaped = false,

@@ -81,8 +81,12 @@ impl Analysis {
     pub fn diagnostics_of_run(&self, from_run: Vec<Diagnostic>) -> Vec<Diagnostic> {
         let mut by_file: std::collections::BTreeMap<_, (Vec<_>, Vec<_>)> = Default::default();
         let file = |diagnostic: &Diagnostic| diagnostic.at.map(|at| at.file);
-        self.found.iter().for_each(|it| by_file.entry(file(it)).or_default().0.push(it.clone()));
-        from_run.into_iter().for_each(|it| by_file.entry(file(&it)).or_default().1.push(it));
+        for it in self.found.iter() {
+            by_file.entry(file(it)).or_default().0.push(it.clone());
+        }
+        for it in from_run {
+            by_file.entry(file(&it)).or_default().1.push(it);
+        }
         let merged = by_file.into_iter().flat_map(|(file, (found, from_run))| match file {
             Some(file) => {
                 merge(&self.documents[file.0 as usize], &Settings::default(), found, from_run, |at: &Span| {

@@ -119,7 +119,11 @@ impl<A> Formula<A> {
             Self::Const(_) => {}
             Self::Atom(atom) => visit(atom),
             Self::Not(inner) => inner.for_each_atom(visit),
-            Self::And(parts) | Self::Or(parts) => parts.iter().for_each(|part| part.for_each_atom(visit)),
+            Self::And(parts) | Self::Or(parts) => {
+                for part in parts.iter() {
+                    part.for_each_atom(visit);
+                }
+            }
             Self::Implies(left, right) | Self::Iff(left, right) => {
                 left.for_each_atom(visit);
                 right.for_each_atom(visit);

@@ -82,7 +82,9 @@ impl<A: Clone + Ord> NumberedFormula<A> {
         let mut atoms: Vec<A> = bound.into_iter().collect();
         let mut free: BTreeSet<&A> = BTreeSet::new();
         formula.for_each_atom(&mut |atom| _ = free.insert(atom));
-        atoms.iter().for_each(|atom| _ = free.remove(atom));
+        for atom in atoms.iter() {
+            free.remove(atom);
+        }
         atoms.extend(free.into_iter().cloned());
         if atoms.len() > MAX_ATOMS {
             return Err(TooManyAtoms { atoms: atoms.len() });

@@ -67,7 +67,8 @@ impl Policy {
             });
         }
         let mut open: Vec<Signal> = self.moves.iter().filter(|it| chosen(it.0)).map(|it| it.1).collect();
-        let (mut atoms, mut is_seen) = (Vec::new(), vec![false; gates.len()]);
+        let mut atoms = Vec::new();
+        let mut is_seen = vec![false; gates.len()];
         while let Some(signal) = open.pop() {
             match signal {
                 _ if read(signal, &gates).is_some() => {}

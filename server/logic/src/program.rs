@@ -83,7 +83,9 @@ impl Program {
     pub fn rules_by_head(&self) -> Vec<Vec<&Rule>> {
         let mut rules: Vec<Vec<&Rule>> = vec![Vec::new(); self.atoms];
         for rule in &self.rules {
-            rule.head.iter().for_each(|atom| rules[atom.index()].push(rule));
+            for atom in rule.head.iter() {
+                rules[atom.index()].push(rule);
+            }
         }
         rules
     }
@@ -91,7 +93,9 @@ impl Program {
     /// Whether each atom is in the head of a rule.
     pub fn derivable(&self) -> Vec<bool> {
         let mut derivable = vec![false; self.atoms];
-        self.rules.iter().flat_map(|rule| &rule.head).for_each(|atom| derivable[atom.index()] = true);
+        for atom in self.rules.iter().flat_map(|rule| &rule.head) {
+            derivable[atom.index()] = true;
+        }
         derivable
     }
 

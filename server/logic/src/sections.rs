@@ -76,7 +76,9 @@ impl Sections {
     /// The rules of section `at`, with the earlier atoms that it reads as free choices.
     pub fn open(&self, at: usize) -> Program {
         let mut program = Program { atoms: self.owners.len(), rules: self.sections[at].rules.clone() };
-        self.inputs(at).into_iter().for_each(|atom| program.choose(atom));
+        for atom in self.inputs(at) {
+            program.choose(atom);
+        }
         program
     }
 

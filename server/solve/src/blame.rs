@@ -73,7 +73,9 @@ pub fn explain(
     let only = |kept: &[usize]| {
         let mut relaxed = program.clone();
         let others = constraints.iter().enumerate().filter(|(index, _)| !kept.contains(index));
-        others.flat_map(|(_, instances)| instances).for_each(|&off| relaxed.derive(off, []));
+        for &off in others.flat_map(|(_, instances)| instances) {
+            relaxed.derive(off, []);
+        }
         relaxed
     };
     let mut needed: Vec<usize> = Vec::new();

@@ -21,7 +21,8 @@ pub fn qdimacs(program: &Program, prefix: &Prefix, names: &[String]) -> String {
 pub(crate) fn qdimacs_of(mut game: Game, names: &[String]) -> String {
     // The format allows neither an empty clause nor an empty matrix.
     if let Some(value) = game.root.constant() {
-        let (one, other) = (game.circuit.variable(), game.circuit.variable());
+        let one = game.circuit.variable();
+        let other = game.circuit.variable();
         game.witnesses.extend([one, other]);
         let neither = game.circuit.and([!one.lit(), !other.lit()]);
         game.root = game.circuit.and([
@@ -45,7 +46,9 @@ pub(crate) fn qdimacs_of(mut game: Game, names: &[String]) -> String {
     // The standard wants ∃ innermost, and each variable of the prefix in the matrix. A variable that is always true
     // gives both, in a clause with those that nothing reads.
     let mut is_read = game.circuit.node_map(false);
-    clauses.iter().flatten().for_each(|lit| is_read[lit.node()] = true);
+    for lit in clauses.iter().flatten() {
+        is_read[lit.node()] = true;
+    }
     let unread = numbered.prefix.moves().filter(|&(_, variable)| !is_read[variable]);
     let unread: Vec<Lit> = unread.map(|(_, variable)| variable.lit()).collect();
     if !unread.is_empty()
@@ -135,11 +138,15 @@ impl Numbered {
         let mut prefix = Game::new();
         let variables =
             game.moves().chain(hidden.filter(|(_, variable)| cone.binary_search(variable).is_ok()));
-        variables.for_each(|(player, variable)| prefix.bind(player, variable));
+        for (player, variable) in variables {
+            prefix.bind(player, variable);
+        }
         let gates: Vec<Node> = cone.iter().copied().filter(|&node| game.circuit.is_gate(node)).collect();
         let mut numbers = game.circuit.node_map(0);
         let in_order = prefix.moves().map(|(_, variable)| variable).chain(gates.iter().copied());
-        in_order.zip(1..).for_each(|(node, number)| numbers[node] = number);
+        for (node, number) in in_order.zip(1..) {
+            numbers[node] = number;
+        }
         Self { prefix, gates, numbers }
     }
 

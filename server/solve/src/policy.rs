@@ -50,7 +50,8 @@ impl Variables {
 
     /// The policy in which `player`'s variables are as defined, and false where they are not.
     pub fn policy(&self, circuit: &mut Circuit, player: Quantifier, mut definitions: Definitions) -> Policy {
-        let (mut atoms, mut roots): (Vec<Atom>, Vec<Lit>) = (Vec::new(), Vec::new());
+        let mut atoms: Vec<Atom> = Vec::new();
+        let mut roots: Vec<Lit> = Vec::new();
         for &(owner, atom, variable) in &self.bindings {
             if owner == player {
                 definitions.entry(variable).or_insert(Lit::FALSE);

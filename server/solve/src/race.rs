@@ -170,7 +170,8 @@ mod tests {
     fn every_race_ends_and_the_least_weighted_work_wins() {
         for seed in 0..300 {
             let random = &mut fastrand::Rng::with_seed(seed);
-            let (step, can_run) = (MILLISECOND / 2, random.bool());
+            let step = MILLISECOND / 2;
+            let can_run = random.bool();
             let entries = [0, 1, 2].map(|lane| Entry {
                 start: random.u64(..=lane * 10) * step,
                 yields: (lane < 2 && random.bool())

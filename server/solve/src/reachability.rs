@@ -187,7 +187,8 @@ impl Circuit {
         // The last turn in which each atom is in the position, or can be worked out from it.
         let mut known_until = vec![0; self.bodies.len()];
         for &atom in &cone {
-            let (time, last_read) = (times[atom.index()], last_read[atom.index()]);
+            let time = times[atom.index()];
+            let last_read = last_read[atom.index()];
             let mut until =
                 self.inputs(atom).map(|input| known_until[input.index()]).min().unwrap_or(usize::MAX);
             if self.guessed[atom.index()].is_some() {

@@ -23,11 +23,15 @@ pub fn derive_unless_answer_set(target: &mut Program, flawed: Atom, program: &Pr
     derive_if_broken(target, flawed, program, model, model);
     let mut is_guessed = depends_on_a_loop(program);
     let disjunctions = program.rules.iter().filter(|rule| !rule.choice && rule.head.len() > 1);
-    disjunctions.flat_map(|rule| &rule.head).for_each(|atom| is_guessed[atom.index()] = true);
+    for atom in disjunctions.flat_map(|rule| &rule.head) {
+        is_guessed[atom.index()] = true;
+    }
     let supported: Vec<Atom> = model.iter().map(|_| target.fresh_atom()).collect();
     for rule in program.rules.iter().filter(|rule| rule.head.iter().any(|atom| !is_guessed[atom.index()])) {
         let body = conjunction(target, &rule.body, model, model);
-        rule.head.iter().for_each(|atom| target.derive(supported[atom.index()], body.iter().copied()));
+        for atom in rule.head.iter() {
+            target.derive(supported[atom.index()], body.iter().copied());
+        }
     }
     for atom in (0..model.len()).filter(|&atom| !is_guessed[atom]) {
         target.derive(flawed, [model[atom], Literal::negative(supported[atom])]);
@@ -44,7 +48,8 @@ fn undercut_among(
     model: &[Literal],
     may_go: &[bool],
 ) -> Vec<Literal> {
-    let (smaller, broken) = (target.fresh_atom(), target.fresh_atom());
+    let smaller = target.fresh_atom();
+    let broken = target.fresh_atom();
     let mut subset = model.to_vec();
     for (holds, _) in subset.iter_mut().zip(may_go).filter(|(_, may_go)| **may_go) {
         let kept = target.fresh_atom();
@@ -100,11 +105,15 @@ fn depends_on_a_loop(program: &Program) -> Vec<bool> {
     // The nodes are the atoms, and after them the rules.
     let mut readers: Vec<Vec<usize>> = vec![Vec::new(); program.atoms + program.rules.len()];
     for (node, rule) in (program.atoms..).zip(&program.rules) {
-        rule.body.literals().filter(|it| it.positive).for_each(|it| readers[it.atom.index()].push(node));
+        for it in rule.body.literals().filter(|it| it.positive) {
+            readers[it.atom.index()].push(node);
+        }
         readers[node].extend(rule.head.iter().map(|atom| atom.index()));
     }
     let mut waits = vec![0_usize; readers.len()];
-    readers.iter().flatten().for_each(|&reader| waits[reader] += 1);
+    for &reader in readers.iter().flatten() {
+        waits[reader] += 1;
+    }
     let mut ready: Vec<usize> = (0..waits.len()).filter(|&node| waits[node] == 0).collect();
     while let Some(node) = ready.pop() {
         for &reader in &readers[node] {

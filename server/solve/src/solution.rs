@@ -118,9 +118,9 @@ fn ties_help(Encoding { game, ties, .. }: &mut Encoding, clock: &mut Clock) -> O
 
 fn solve_encoding(encoding: Encoding, prefix: &Prefix, decide: &dyn Fn(&Game) -> Outcome) -> Solution {
     let Encoding { mut game, atoms, derived: definitions, .. } = encoding;
-    game.blocks
-        .iter_mut()
-        .for_each(|block| block.variables.retain(|variable| !definitions.contains_key(variable)));
+    for block in game.blocks.iter_mut() {
+        block.variables.retain(|variable| !definitions.contains_key(variable));
+    }
     game.sort_blocks_by_time();
     solve_game(game, Variables::new(prefix, &atoms), definitions, decide)
 }
@@ -134,7 +134,10 @@ pub(crate) fn solve_game(
 ) -> Solution {
     definitions.extend(game.simplify(Preserve::Winner));
     definitions.extend(game.skolemise());
-    let (mut winner, mut effort, mut gates, mut ticks) = (Quantifier::Exists, Effort::default(), 0, 0);
+    let mut winner = Quantifier::Exists;
+    let mut effort = Effort::default();
+    let mut gates = 0;
+    let mut ticks = 0;
     let mut outcomes: Vec<(Part, Outcome)> = Vec::new();
     for part in game.parts() {
         let outcome = decide(&part.game);
@@ -203,7 +206,9 @@ impl Solution {
 
     pub(crate) fn briefly_tidied(mut self, resources: Resources) -> Self {
         if let Pending::Parts { outcomes, .. } = &mut self.pending {
-            outcomes.iter_mut().for_each(|(_, outcome)| outcome.tidying = search::BRIEF_TIDYING);
+            for (_, outcome) in outcomes.iter_mut() {
+                outcome.tidying = search::BRIEF_TIDYING;
+            }
         }
         Self { table_bytes: resources.table_bytes, ..self }
     }
@@ -237,11 +242,16 @@ impl Solution {
             return self.simplified_strategy(&|_| ()).reply(opponent);
         };
         let mut values = game.circuit.node_map(false);
-        variables.of(self.winner.opponent()).for_each(|(atom, variable)| values[variable] = opponent(atom));
-        let (mut circuit, mut definitions) = (game.circuit.clone(), definitions.clone());
+        for (atom, variable) in variables.of(self.winner.opponent()) {
+            values[variable] = opponent(atom);
+        }
+        let mut circuit = game.circuit.clone();
+        let mut definitions = definitions.clone();
         for (part, outcome) in self.outcomes() {
             let mut play = part.game.circuit.node_map(false).first(part.game.variable_count(), |value| value);
-            part.origin.iter().for_each(|(&variable, &origin)| play[variable] = values[origin]);
+            for (&variable, &origin) in part.origin.iter() {
+                play[variable] = values[origin];
+            }
             if outcome.reply(&part.game, &mut play).is_none() {
                 let resources = Resources { report: &|_| (), table_bytes: self.table_bytes };
                 let raw = outcome.raw_strategy(&part.game);

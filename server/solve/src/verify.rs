@@ -155,7 +155,9 @@ fn lost_play(program: &Program, prefix: &Prefix, policy: &Policy) -> Option<Prog
     let replies = add_rules(policy, &mut target, |atom| play[&atom].atom);
     play.extend(replies);
     let mut nodes = circuit.node_map(Literal::negative(target.fresh_atom()));
-    variables.into_iter().for_each(|(atom, variable)| nodes[variable] = play[&atom]);
+    for (atom, variable) in variables {
+        nodes[variable] = play[&atom];
+    }
     for gate in circuit
         .wide_cone(candidates.iter().flatten().copied())
         .into_iter()
@@ -212,7 +214,9 @@ fn hints(program: &Program, prefix: &Prefix, policy: &Policy) -> Option<Hints> {
         };
         choices = search::witnesses_for_all_plays(&part.game)?.iter().map(choice).collect();
     }
-    game.witnesses.iter().for_each(|&witness| _ = definitions.entry(witness).or_insert(Lit::FALSE));
+    for &witness in game.witnesses.iter() {
+        definitions.entry(witness).or_insert(Lit::FALSE);
+    }
     let candidate = |choice: Definitions| {
         definitions.extend(choice);
         game.circuit.compose(&atoms, &definitions)
@@ -226,14 +230,17 @@ fn first_that_wins(part: &Part, options: &[Play], whole: &mut Game) -> Definitio
     let witnesses = &part.game.witnesses;
     let mut chosen: Vec<Lit> = vec![Lit::FALSE; witnesses.len()];
     let mut image = part.game.blank_image();
-    part.origin.iter().for_each(|(&variable, origin)| image[variable] = origin.lit());
+    for (&variable, origin) in part.origin.iter() {
+        image[variable] = origin.lit();
+    }
     for (tried, option) in options.iter().rev().enumerate() {
-        witnesses.iter().for_each(|&witness| image[witness] = option[witness].into());
+        for &witness in witnesses.iter() {
+            image[witness] = option[witness].into();
+        }
         let wins = if tried == 0 { Lit::TRUE } else { part.game.instantiate(&mut whole.circuit, &mut image) };
-        witnesses
-            .iter()
-            .zip(&mut chosen)
-            .for_each(|(&witness, value)| *value = whole.circuit.ite(wins, image[witness], *value));
+        for (&witness, value) in witnesses.iter().zip(&mut chosen) {
+            *value = whole.circuit.ite(wins, image[witness], *value);
+        }
     }
     witnesses.iter().map(|witness| part.origin[witness]).zip(chosen).collect()
 }

@@ -20,7 +20,9 @@ pub enum Objection {
 /// ones, but for the `switches`, which no rule derives and which turn a rule off when true.
 pub fn why_not(program: &Program, named: &[Atom], set: &[Atom], switches: &[Atom]) -> Option<Objection> {
     let mut classical = program.clone();
-    set.iter().chain(switches).for_each(|&atom| classical.choose(atom));
+    for &atom in set.iter().chain(switches) {
+        classical.choose(atom);
+    }
     let members: rustc_hash::FxHashSet<Atom> = set.iter().copied().collect();
     let exactly: Vec<Literal> =
         named.iter().map(|&atom| Literal { atom, positive: members.contains(&atom) }).collect();
@@ -31,7 +33,8 @@ pub fn why_not(program: &Program, named: &[Atom], set: &[Atom], switches: &[Atom
     };
 
     let mut target = Program::default();
-    let (never, undercut) = (target.fresh_atom(), target.fresh_atom());
+    let never = target.fresh_atom();
+    let undercut = target.fresh_atom();
     let model: Vec<Literal> =
         model.into_iter().map(|value| Literal { atom: never, positive: !value }).collect();
     let subset = derive_if_undercut(&mut target, undercut, program, &model);

@@ -46,8 +46,10 @@ enum Format {
 }
 
 pub fn run(args: &Args) -> io::Result<Exit> {
-    let (mut seen, mut severities, mut as_json, mut stops) =
-        (FxHashSet::default(), Vec::new(), Vec::new(), Vec::new());
+    let mut seen = FxHashSet::default();
+    let mut severities = Vec::new();
+    let mut as_json = Vec::new();
+    let mut stops = Vec::new();
     for program in programs(&args.input)? {
         let sources = program.sources();
         let found = check(&program, args, &mut stops)?;
@@ -65,7 +67,8 @@ pub fn run(args: &Args) -> io::Result<Exit> {
     }
 
     let count = |severity| severities.iter().filter(|&&other| other == severity).count();
-    let (errors, warnings) = (count(Severity::Error), count(Severity::Warning));
+    let errors = count(Severity::Error);
+    let warnings = count(Severity::Warning);
     if args.format == Format::Json {
         let cause = stops
             .last()
@@ -73,7 +76,9 @@ pub fn run(args: &Args) -> io::Result<Exit> {
         let answer = json!({"diagnostics": as_json, "errors": errors, "warnings": warnings, "cause": cause});
         writeln!(io::stdout(), "{answer:#}")?;
     } else {
-        stops.iter().for_each(|stop| report::error(&stop.describe(Frontend::CommandLine)));
+        for stop in stops.iter() {
+            report::error(&stop.describe(Frontend::CommandLine));
+        }
         let rest = if stops.is_empty() { "" } else { ", as far as the check got" };
         writeln!(io::stderr(), "{}, {}{rest}", counted(errors, "error"), counted(warnings, "warning"))?;
     }
@@ -146,7 +151,8 @@ fn programs(input: &InputArgs) -> io::Result<Vec<LoadedProgram>> {
     programs.sort_by_key(|program| std::cmp::Reverse(program.loaded.paths.len()));
     let mut parts = FxHashSet::default();
     programs.retain(|program| {
-        let (files, has_configurations) = (files(program), !configurations(program).is_empty());
+        let files = files(program);
+        let has_configurations = !configurations(program).is_empty();
         let is_whole = has_configurations || files.first().is_none_or(|first| !parts.contains(first));
         parts.extend(files.into_iter().skip(1));
         is_whole

@@ -69,7 +69,10 @@ fn list(args: &Args) -> io::Result<Exit> {
     if is_json {
         write!(out, "{{\n  \"models\": [")?;
     }
-    let (mut printed, mut total, mut best, mut noun) = (0_u64, None, None, "equilibrium model");
+    let mut printed = 0_u64;
+    let mut total = None;
+    let mut best = None;
+    let mut noun = "equilibrium model";
     let session = Session::run(&program, task, args.limits.limits(), Voice::Full, |event| {
         match event {
             Event::Model(model) => {
@@ -138,7 +141,8 @@ fn summary(printed: u64, count: u64, exact: bool, noun: &str) -> String {
 
 fn why_not(args: &Args, atoms: Vec<String>) -> io::Result<Exit> {
     let candidate = set(&atoms);
-    let (program, task) = (args.input.load(), Task::WhyNot { atoms });
+    let program = args.input.load();
+    let task = Task::WhyNot { atoms };
     let mut found = None;
     let session = Session::run(&program, task, args.limits.limits(), Voice::Full, |event| {
         if let Event::WhyNot(reason) = event {
@@ -146,7 +150,8 @@ fn why_not(args: &Args, atoms: Vec<String>) -> io::Result<Exit> {
         }
         Ok(())
     })?;
-    let (mut out, sources) = (anstream::stdout(), program.sources());
+    let mut out = anstream::stdout();
+    let sources = program.sources();
     match (args.format, &found) {
         (Format::Json, _) => {
             write!(out, "{{\n  \"why_not\": {}", json!(found.map(|reason| reason_json(&reason, sources))))?;

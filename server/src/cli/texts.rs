@@ -38,7 +38,8 @@ impl Texts {
     }
 
     fn characters_before(&self, file: FileId, offset: TextSize) -> usize {
-        let (bytes, offset) = (self.file(file).text.as_bytes(), usize::from(offset));
+        let bytes = self.file(file).text.as_bytes();
+        let offset = usize::from(offset);
         let count = |bytes: &[u8]| bytes.iter().filter(|&&byte| byte & 0xC0 != 0x80).count();
         let marks = self.characters[file.0 as usize].get_or_init(|| {
             let totals = bytes.chunks(STRIDE).scan(0, |total, chunk| {

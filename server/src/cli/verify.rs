@@ -42,7 +42,8 @@ pub fn run(args: &Args) -> io::Result<Exit> {
     };
     let json = json.map_err(|error| io::Error::other(format!("cannot read {file}: {error}")))?;
     let program = args.input.load();
-    let (mut results, mut hidden_block) = (Vec::new(), None);
+    let mut results = Vec::new();
+    let mut hidden_block = None;
     let session =
         Session::run(&program, Task::Verify { file, json }, args.limits.limits(), Voice::Full, |event| {
             match event {

@@ -108,7 +108,8 @@ pub async fn carry_out(spec: Arc<RunSpec>, task: Task) -> Result<(Answer, Vec<Ev
         return Err(refusal(&problem.message));
     }
     let guard = CancelOnDrop(Switch::default());
-    let (switch, limits) = (guard.0.clone(), Limits { explaining: None, counting: None, ..spec.limits });
+    let switch = guard.0.clone();
+    let limits = Limits { explaining: None, counting: None, ..spec.limits };
     let collected = tokio::task::spawn_blocking(move || collect(&spec.request(task), limits, switch));
     collected.await.map_err(|_| Error::internal_error())?
 }
@@ -229,7 +230,8 @@ async fn compare(main_loop: &MainLoop, id: RunId) -> Result<Value> {
 
 fn collect(request: &Request, limits: Limits, switch: Switch) -> Result<(Answer, Vec<Event>)> {
     let mut job = Job::start(request, limits, switch);
-    let (mut answer, mut events) = (Answer::default(), Vec::new());
+    let mut answer = Answer::default();
+    let mut events = Vec::new();
     loop {
         match job.step(Duration::MAX) {
             Step::Event(Event::Diagnostic(found)) if found.is_error() => return Err(refusal(found.message)),

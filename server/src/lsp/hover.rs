@@ -48,7 +48,8 @@ type Drawing = Box<dyn FnOnce() -> String + Send>;
 pub async fn hover(main_loop: &MainLoop, at: lsp::TextDocumentPositionParams) -> Result<Option<lsp::Hover>> {
     let place = at.clone();
     let first = main_loop.ask(move |state| {
-        let (model_search, plays) = (state.search_models_at(&place), state.wants_plays_at(&place));
+        let model_search = state.search_models_at(&place);
+        let plays = state.wants_plays_at(&place);
         let is_ready = model_search.is_none() && plays.is_none();
         Ok((is_ready.then(|| state.draft(&place)).flatten(), model_search, plays))
     });
@@ -108,7 +109,9 @@ impl State {
         let spec = self.spec(&key).filter(|spec| {
             spec.problems.is_empty() && (self.settings.trigger != Trigger::Manual || run.is_some())
         })?;
-        run.and_then(|run| run.spec.depth.get()).into_iter().for_each(|&depth| _ = spec.depth.set(depth));
+        for &depth in run.and_then(|run| run.spec.depth.get()) {
+            spec.depth.set(depth);
+        }
         Some(self.runs.start_model_search(key, spec))
     }
 
@@ -152,7 +155,8 @@ impl State {
 
     /// `standing` is what the text alone tells of its quantifier.
     fn about_atom(&self, path: &Path, atom: &AtomAt, standing: Option<String>) -> String {
-        let (run, model_search) = (self.shown_run(path).map(|(_, run)| run), self.model_search(path));
+        let run = self.shown_run(path).map(|(_, run)| run);
+        let model_search = self.model_search(path);
         let named_prefix =
             run.and_then(|run| run.named_prefix()).or_else(|| model_search?.answer.named_prefix());
         let has_sections = run
@@ -169,7 +173,8 @@ impl State {
             paragraphs.insert(0, results::atom_in_play(atom, &values.true_atoms, &values.open_atoms));
             return paragraphs.join("\n\n");
         }
-        let (inputs, plays) = (self.missing_inputs(path), run.map(|run| &run.plays));
+        let inputs = self.missing_inputs(path);
+        let plays = run.map(|run| &run.plays);
         let in_plays = match plays {
             Some(Plays::Found { plays, facts }) => results::atom_in_plays(atom, plays, facts),
             Some(Plays::Awaited) => Some("*Still looking for plays of the policy…*".to_owned()),
@@ -234,7 +239,8 @@ impl State {
             .as_ref()
             .filter(|it| !it.is_plain())
             .filter(|it| !is_on_atom || it.prefix.len() <= MAX_ATOMS_BESIDE_TREE);
-        let (grounded, strategy) = (grounded?.clone(), run.strategy()?.clone());
+        let grounded = grounded?.clone();
+        let strategy = run.strategy()?.clone();
         Some((range, Box::new(move || strategy.hover(answer::named_prefix(&grounded), &title))))
     }
 }

@@ -38,8 +38,8 @@ impl State {
         let rows = self.lens_rows(uri).filter(|_| !self.client.panel).into_iter().flatten();
         let actions = rows.filter(|(range, _)| range.start.line == line).flat_map(|(_, status)| {
             let compare = command("Compare the two ASP semantics", Command::CompareSemantics.id(), &status);
-            let (row, is_game) =
-                (self.lens_row(&status).into_iter(), self.workspace.has_prefix(&self.documents.path(uri)));
+            let row = self.lens_row(&status).into_iter();
+            let is_game = self.workspace.has_prefix(&self.documents.path(uri));
             row.filter(move |lens| lens.title != status.progress.title).chain(is_game.then_some(compare))
         });
         actions.collect()
@@ -53,7 +53,8 @@ impl State {
 
     pub fn hints(&self, document: &Document, visible: TextRange) -> Vec<Hint> {
         let path = document.path();
-        let (targets, shown) = (self.targets(document), self.shown_run(path).map(|(key, _)| key));
+        let targets = self.targets(document);
+        let shown = self.shown_run(path).map(|(key, _)| key);
         let hints_of = |(key, run): (&RunKey, &Run)| -> Option<Vec<Hint>> {
             let anchor =
                 targets.get(key.index).filter(|_| key.path == path).map(|target| target.anchor.end());
@@ -80,7 +81,8 @@ impl State {
 
     fn lens_rows(&self, uri: &lsp::Url) -> Option<Vec<(lsp::Range, Status)>> {
         let document = self.document(uri)?;
-        let (path, targets) = (document.path(), self.targets(document));
+        let path = document.path();
+        let targets = self.targets(document);
         let stands_alone =
             targets.len() == 1 && document.first_statement().is_some() && !self.workspace.is_part(path);
         let has_lens = stands_alone || document.first_prefix_statement().is_some();

@@ -72,7 +72,9 @@ impl State {
             self.poll_disk(Workspace::poll_some);
         }
         if self.last_typed.elapsed() >= TYPING_PAUSE {
-            std::mem::take(&mut self.typed).iter().for_each(|path| self.queue_runs_of(path));
+            for path in std::mem::take(&mut self.typed).iter() {
+                self.queue_runs_of(path);
+            }
         }
         self.start_awaited_run();
         self.start_queued_runs();
@@ -123,8 +125,9 @@ impl State {
     pub fn folders_changed(&mut self, params: lsp::DidChangeWorkspaceFoldersParams) {
         let paths =
             |folders: Vec<lsp::WorkspaceFolder>| folders.into_iter().filter_map(|it| file_path(&it.uri));
-        paths(params.event.removed)
-            .for_each(|removed| self.documents.folders.retain(|folder| *folder != removed));
+        for removed in paths(params.event.removed) {
+            self.documents.folders.retain(|folder| *folder != removed);
+        }
         self.documents.folders.extend(paths(params.event.added));
         self.workspace.set_folders(self.documents.folders.clone());
         self.anything_may_have_changed();
@@ -208,7 +211,8 @@ impl State {
     fn pull_settings(&self) {
         if self.client.configuration_requests {
             let items = vec![lsp::ConfigurationItem { scope_uri: None, section: Some(SECTION.to_owned()) }];
-            let (main_loop, changes) = (self.main_loop.clone(), self.settings_changes);
+            let main_loop = self.main_loop.clone();
+            let changes = self.settings_changes;
             self.outbox.request::<WorkspaceConfiguration>(
                 lsp::ConfigurationParams { items },
                 move |sections| {

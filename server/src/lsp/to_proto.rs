@@ -24,7 +24,8 @@ impl<'a> Ranges<'a> {
     }
 
     pub fn next(&mut self, range: TextRange) -> lsp::Range {
-        let (lines, text) = (self.document.lines(), self.document.text());
+        let lines = self.document.lines();
+        let text = self.document.text();
         self.last = (range.start(), lines.position_after(text, self.last, range.start()));
         lsp::Range {
             start: position(self.last.1),

@@ -15,7 +15,8 @@ pub fn fork(main: fn() -> !) -> Option<(Fork, PipeWriter, PipeReader)> {
     if fs::read_dir("/proc/self/task").ok()?.count() != 1 {
         return None;
     }
-    let ((its_input, input), (output, its_output)) = (io::pipe().ok()?, io::pipe().ok()?);
+    let (its_input, input) = io::pipe().ok()?;
+    let (output, its_output) = io::pipe().ok()?;
     // SAFETY: there is no other thread, whose locks the copy would find held.
     match unsafe { libc::fork() } {
         -1 => None,

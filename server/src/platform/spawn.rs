@@ -8,7 +8,8 @@ use std::process::Command;
 
 /// Starts this binary with one argument, and gives pipes to its standard input and from its standard output.
 pub fn spawn(argument: &str) -> io::Result<(Child, PipeWriter, PipeReader)> {
-    let ((its_input, input), (output, its_output)) = (io::pipe()?, io::pipe()?);
+    let (its_input, input) = io::pipe()?;
+    let (output, its_output) = io::pipe()?;
     let child = Command::new(own_executable()?).arg(argument).stdin(its_input).stdout(its_output).spawn()?;
     Ok((child, input, output))
 }

@@ -103,7 +103,8 @@ impl Analysis {
         let time = subjects.limits.time.map(|all| all.saturating_sub(self.spent));
         let limits = Limits { time, explaining: None, counting: None, ..subjects.limits };
         let mut job = Job::start(&Request { input: subjects.input.clone(), task }, limits, switch.clone());
-        let (mut mover, mut deadline) = (None, None::<Instant>);
+        let mut mover = None;
+        let mut deadline = None::<Instant>;
         loop {
             let patience =
                 deadline.map_or(Duration::MAX, |end| end.saturating_duration_since(Instant::now()));

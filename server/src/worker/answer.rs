@@ -194,7 +194,8 @@ pub fn play_by_atoms(
     strategy: &ShownStrategy,
     moves: &[Vec<String>],
 ) -> Result<(PlayState, Vec<Atom>), String> {
-    let (position, blocks) = (Position::after(named_prefix, strategy, moves)?, named_prefix.prefix.blocks());
+    let position = Position::after(named_prefix, strategy, moves)?;
+    let blocks = named_prefix.prefix.blocks();
     let names = |atoms: &[Atom]| -> Vec<String> {
         named_prefix.names_of(atoms).into_iter().map(str::to_owned).collect()
     };

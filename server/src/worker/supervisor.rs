@@ -267,7 +267,9 @@ mod tests {
     /// What the reader gets from a child that sends `events` and dies.
     fn steps(events: Vec<Event>) -> Vec<String> {
         let (sender, receiver) = mpsc::channel();
-        events.into_iter().for_each(|event| sender.send(event).unwrap());
+        for event in events {
+            sender.send(event).unwrap();
+        }
         drop(sender);
         let mut job = Job {
             switch: Switch::default(),

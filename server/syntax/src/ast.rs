@@ -51,7 +51,8 @@ pub fn plain_text(node: &SyntaxNode) -> String {
 
 /// The terms of each alternative of an `Arguments`, `Tuple` or `Absolute`. Without a pool there is just one.
 pub fn alternatives(node: &SyntaxNode) -> Vec<Vec<SyntaxNode>> {
-    let (mut all, mut current) = (Vec::new(), Vec::new());
+    let mut all = Vec::new();
+    let mut current = Vec::new();
     for child in node.children_with_tokens() {
         match child.kind() {
             K::Semicolon => all.push(std::mem::take(&mut current)),
@@ -64,7 +65,8 @@ pub fn alternatives(node: &SyntaxNode) -> Vec<Vec<SyntaxNode>> {
 
 /// The length of each of the [`alternatives`], which is cheaper to tell.
 pub fn arities(node: &SyntaxNode) -> Vec<usize> {
-    let (mut all, mut current) = (Vec::new(), 0);
+    let mut all = Vec::new();
+    let mut current = 0;
     for child in node.green().children() {
         if child.kind().0 == K::Semicolon as u16 {
             all.push(std::mem::take(&mut current));

@@ -231,7 +231,9 @@ impl Diagnostic<TextRange> {
 
     /// Moves every range, those of the fixes too.
     pub fn shifted(mut self, by: TextSize) -> Self {
-        self.fixes.iter_mut().flat_map(|fix| &mut fix.edits).for_each(|edit| edit.range += by);
+        for edit in self.fixes.iter_mut().flat_map(|fix| &mut fix.edits) {
+            edit.range += by;
+        }
         self.map(|range| range + by)
     }
 }

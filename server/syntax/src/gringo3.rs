@@ -24,11 +24,14 @@ const GONE: [(&str, &str); 15] = [
 
 /// The error for the first such construct in a broken statement.
 pub fn error_in(text: &str) -> Option<Diagnostic<TextRange>> {
-    let (mut start, mut previous) = (TextSize::default(), None);
+    let mut start = TextSize::default();
+    let mut previous = None;
     // Whether the token before is in a condition, and no comma has come since that began.
-    let (mut is_after_colon, mut depth) = (false, 0);
+    let mut is_after_colon = false;
+    let mut depth = 0;
     for (kind, token) in tokens(text) {
-        let (at, rest) = (start, &text[start.into()..]);
+        let at = start;
+        let rest = &text[start.into()..];
         start += TextSize::of(token);
         let is_word = |word: &str| {
             rest.strip_prefix(word)

@@ -61,7 +61,8 @@ pub(crate) fn line_comment(lexer: &mut Lexer<SyntaxKind>) {
 /// Block comments nest, and a lone `%` in one hides the rest of its line, even a `*%`.
 pub(crate) fn block_comment(lexer: &mut Lexer<SyntaxKind>) -> SyntaxKind {
     let text = lexer.remainder().as_bytes();
-    let (mut at, mut depth) = (0, 1_usize);
+    let mut at = 0;
+    let mut depth = 1_usize;
     while depth > 0 && at < text.len() {
         match text[at..] {
             [b'*', b'%', ..] => (at, depth) = (at + 2, depth - 1),

@@ -170,7 +170,9 @@ impl Pattern {
         match &mut self {
             Self::Pool(parts) => *parts = parts.drain(..).map(|part| part.widened(has_value)).collect(),
             Self::Function { arguments, .. } => {
-                arguments.iter_mut().for_each(|argument| argument.widen(has_value))
+                for argument in arguments.iter_mut() {
+                    argument.widen(has_value);
+                }
             }
             _ => {}
         }
@@ -183,7 +185,9 @@ impl Pattern {
                 *self = Self::Any
             }
             Self::Function { arguments: parts, .. } | Self::Pool(parts) => {
-                parts.iter_mut().for_each(|part| part.widen(has_value));
+                for part in parts.iter_mut() {
+                    part.widen(has_value);
+                }
             }
             _ => {}
         }

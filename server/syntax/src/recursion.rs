@@ -69,8 +69,10 @@ impl Rules<'_> {
 
     /// Whether `start` depends in any way on one of the `targets`, and on a rule with an aggregate in its body.
     fn leads_past_aggregate(&self, start: &SyntaxNode, targets: &[Pattern]) -> bool {
-        let (mut seen, mut open) = (FxHashSet::default(), vec![start.clone()]);
-        let (mut has_target, mut has_aggregate) = (false, false);
+        let mut seen = FxHashSet::default();
+        let mut open = vec![start.clone()];
+        let mut has_target = false;
+        let mut has_aggregate = false;
         while let Some(atom) = open.pop() {
             let pattern = self.pattern(&atom);
             has_target |= targets.iter().any(|target| target.overlaps(&pattern));

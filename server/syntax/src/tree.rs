@@ -125,7 +125,8 @@ impl Parse {
         let moved = |start: TextSize| start - range.len() + TextSize::of(insert);
 
         let mut kept = self.starts.partition_point(|&start| start < range.end());
-        let (mut starts, mut trees) = (Vec::new(), Vec::new());
+        let mut starts = Vec::new();
+        let mut trees = Vec::new();
         let mut interner = parser::Interner::for_bytes(insert.len());
         loop {
             let offset = TextSize::of(&self.text[..at]);
@@ -143,7 +144,9 @@ impl Parse {
             at += len;
         }
 
-        self.starts[kept..].iter_mut().for_each(|start| *start = moved(*start));
+        for start in self.starts[kept..].iter_mut() {
+            *start = moved(*start);
+        }
         let splice = Splice { removed: first..kept, inserted: first..first + trees.len() };
         self.starts.splice(first..kept, starts);
         self.trees.splice(first..kept, trees);

@@ -358,8 +358,8 @@ fn an_edit_reparses_only_the_statements_it_touches() {
 
 #[test]
 fn a_large_text_parses_the_same_wherever_its_middle_falls() {
-    let (comment, middle) =
-        (|len: usize| format!("%{}\n", "x".repeat(len)), "a :- \"b. c\". %* d. *% #external e. [true] ∀f.\n");
+    let comment = |len: usize| format!("%{}\n", "x".repeat(len));
+    let middle = "a :- \"b. c\". %* d. *% #external e. [true] ∀f.\n";
     for shift in 0..middle.len() {
         let text = comment(70_000 - shift) + middle + &comment(70_000 - middle.len() + shift);
         let mut in_one_piece = parse(&text[..1]);

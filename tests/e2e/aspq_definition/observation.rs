@@ -156,7 +156,8 @@ fn observation_and_costs_agree_with_the_definition() {
         let (observed, text) = Observed::random(&mut Rng::with_seed(seed));
         let folder = Folder::with(&[("a.aspq", &text)]);
         let run = |arguments: &str| folder.run(&format!("{arguments} a.aspq"), &"2\n1\n".repeat(9));
-        let (worth, count) = (observed.worth(0, &[0]), observed.count(0, &[0]));
+        let worth = observed.worth(0, &[0]);
+        let count = observed.count(0, &[0]);
         let is_won = worth != Worth::Lost;
 
         let answer =

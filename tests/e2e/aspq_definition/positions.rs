@@ -34,7 +34,8 @@ impl Check<'_> {
 
     #[track_caller]
     fn assert_worth(&self, told: &Value, is_won: bool, index: usize, worlds: &[Set]) {
-        let (worth, global) = (self.observed.worth(index, worlds), &self.observed.game.global);
+        let worth = self.observed.worth(index, worlds);
+        let global = &self.observed.game.global;
         assert_eq!(is_won, worth != Worth::Lost, "{told} in section {index}\n{}", self.context);
         let expected = match worth {
             Worth::Lost => [0, 0],
@@ -48,10 +49,13 @@ impl Check<'_> {
 
     /// Follows a random line to its end, and returns how many moves it has checked.
     fn follow_a_line(&self, random: &mut Rng) -> usize {
-        let (mut line, mut opening, mut checked) = (json!([]), Vec::<String>::new(), 0);
+        let mut line = json!([]);
+        let mut opening = Vec::<String>::new();
+        let mut checked = 0;
         loop {
             let answer = self.run(&format!("analyse --line '{line}'"));
-            let (position, analysis) = (&answer["position"], &answer["analysis"]);
+            let position = &answer["position"];
+            let analysis = &answer["analysis"];
             let history =
                 position["history"].as_array().unwrap_or_else(|| panic!("{answer}\n{}", self.context));
             let mut worlds = vec![0];
@@ -107,7 +111,9 @@ impl Check<'_> {
 
 /// Two to four sections in which nothing is hidden, perhaps with a ranking.
 fn open_game(random: &mut Rng) -> (Observed, String) {
-    let (mut sections, mut text, mut settled) = (Vec::<Section>::new(), String::new(), 0);
+    let mut sections = Vec::<Section>::new();
+    let mut text = String::new();
+    let mut settled = 0;
     for index in 0..random.u32(2..5) {
         let section = random_section(random, index, settled, 0, 0);
         text += &format!("{}{}", marker(&section), statements(&section, &name));
@@ -127,7 +133,8 @@ fn marks_openings_and_replies_agree_with_the_definition() {
     for seed in seeds(90) {
         let random = &mut Rng::with_seed(seed);
         let (observed, text) = if seed % 2 == 0 { Observed::random(random) } else { open_game(random) };
-        let (folder, context) = (Folder::with(&[("a.aspq", &text)]), format!("seed {seed}\n{text}"));
+        let folder = Folder::with(&[("a.aspq", &text)]);
+        let context = format!("seed {seed}\n{text}");
         let mut check = Check { observed: &observed, folder, context, decisions: Vec::new() };
         let whole = check.run("solve --policies 0");
         // The grounder is known to fail on the first, and the definition has no name for the second.

@@ -53,7 +53,8 @@ impl Program {
 
 #[test]
 fn a_tester_shares_only_its_interface() {
-    let (mut solved, mut refuted) = (0, 0);
+    let mut solved = 0;
+    let mut refuted = 0;
     for seed in seeds(150) {
         let random = &mut Rng::with_seed(seed);
         let mut generator = Program::random(random, 0);

@@ -131,9 +131,12 @@ impl Generator {
         let mut atoms: Vec<usize> = self.own.clone().collect();
         self.random.shuffle(&mut atoms);
         atoms.truncate(self.random.usize(1..4));
-        let (mut texts, mut parts, mut counted) = (Vec::new(), Vec::new(), Vec::new());
+        let mut texts = Vec::new();
+        let mut parts = Vec::new();
+        let mut counted = Vec::new();
         for index in atoms {
-            let (atom, condition) = (Formula::Atom(index), self.condition());
+            let atom = Formula::Atom(index);
+            let condition = self.condition();
             texts.push(
                 NAMES[index].to_owned()
                     + &condition.as_ref().map_or(String::new(), |it| format!(" : {}", it.text)),
@@ -153,8 +156,8 @@ impl Generator {
 
     fn body_element(&mut self) -> Written {
         if !self.is_plain && self.random.u8(..8) == 0 {
-            let (least, literals) =
-                (self.random.usize(1..3), self.several(2..4, |it| it.literal(it.readable.clone(), 3)));
+            let least = self.random.usize(1..3);
+            let literals = self.several(2..4, |it| it.literal(it.readable.clone(), 3));
             let elements: Vec<String> =
                 literals.iter().enumerate().map(|(at, it)| format!("{at} : {}", it.text)).collect();
             let text = format!("{least} <= #count {{ {} }}", elements.join("; "));

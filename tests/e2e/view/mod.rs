@@ -55,7 +55,8 @@ fn check(seed: u64, has_sections: bool, seen: &mut String) {
     };
 
     let tree = solved("tree");
-    let (root, tree_reader) = (Node::parse(&tree), Reader::new(&game, is_universal, &tree));
+    let root = Node::parse(&tree);
+    let tree_reader = Reader::new(&game, is_universal, &tree);
     // The paper's tree of a few sections has each atom on a line, and other tests read it.
     let is_read = !tree.contains(" = ");
     if is_read {

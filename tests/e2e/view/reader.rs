@@ -89,7 +89,8 @@ impl<'a> Reader<'a> {
 
     /// Every move that the `words` may be taken for.
     pub fn own_moves(&self, turn: usize, play: Set, words: Set) -> Vec<Set> {
-        let (game, block) = (self.game, self.game.turns[turn].atoms);
+        let game = self.game;
+        let block = self.game.turns[turn].atoms;
         let mut told = words & block;
         if game.has_sections {
             let is_derived = |atom: Set, next: Set| {
@@ -144,8 +145,11 @@ impl<'a> Reader<'a> {
 
     /// The atoms that some rule is known to derive after so many turns.
     fn derived(&self, turns: usize, play: Set) -> Set {
-        let (game, played) = (self.game, self.game.before(turns));
-        let (mut holds, mut fails, mut derived) = (play, played & !play, 0);
+        let game = self.game;
+        let played = self.game.before(turns);
+        let mut holds = play;
+        let mut fails = played & !play;
+        let mut derived = 0;
         for _ in 0..=game.names.len() {
             let mut possible = holds;
             for _ in 0..=game.names.len() {
@@ -205,7 +209,9 @@ impl<'a> Reader<'a> {
     /// What a tree says. The flag tells whether the reader had to pick a move for the opponent.
     pub fn by_tree(&self, root: &Node, turn: usize, play: Set) -> Option<(Set, bool)> {
         let seen = self.seen(turn, play);
-        let (mut node, mut words, mut has_picked) = (root, self.set(&root.then), false);
+        let mut node = root;
+        let mut words = self.set(&root.then);
+        let mut has_picked = false;
         while let Some(last) = node.children.last() {
             let is_rest = |child: &&Node| child.when.ends_with("legal move");
             let others = Some(last).filter(|last| last.when.ends_with("any other move"));
@@ -298,7 +304,8 @@ impl<'a> Reader<'a> {
     fn is_just(&self, turn: usize, atoms: Set, play: Set) -> bool {
         let rules = || self.game.rules.iter().filter(|rule| !rule.is_choice && rule.head.count_ones() == 1);
         let is_derived = |atom: Set| {
-            let (before, after) = (self.game.before(turn), self.game.before(turn + 1));
+            let before = self.game.before(turn);
+            let after = self.game.before(turn + 1);
             match self.game.has_sections {
                 true => rules().any(|rule| rule.head == atom && rule.applies(play)),
                 false if self.game.rules.iter().any(|rule| rule.is_choice && rule.head & atom != 0) => {

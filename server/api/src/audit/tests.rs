@@ -28,7 +28,8 @@ fn audited(solved: &Input, written: &Input, tamper: Tamper) -> Result<Replayed, 
     let mut result = None;
     let posed = front::recognise(solved, Default::default()).unwrap().pose(true, &mut |problem, _| {
         let solution = problem.solve(Resources::new(&|_| ()), &|_| ());
-        let (player, finder) = (solution.winner, solution.finder());
+        let player = solution.winner;
+        let finder = solution.finder();
         let policy = solution.strategy(&|_| ());
         assert!(problem.verify(&finder, player, &policy));
         let task = Solve { playbook_work: 1000, ..Solve::default() };

@@ -52,7 +52,8 @@ pub fn graph(count: usize, pairs: Vec<(usize, usize)>, is_directed: bool) -> Dra
         distances.iter().map(|&(one, other, _)| apart(points[one], points[other])).fold(1.0, f64::min);
     let scale = EDGE_LENGTH.max(f64::from(Spot::UNIT) / nearest.max(0.2));
     let spot = |(column, row): (usize, usize)| {
-        let ([x1, y1], [x2, y2]) = (points[column], points[row]);
+        let [x1, y1] = points[column];
+        let [x2, y2] = points[row];
         // Two arrows between the same nodes each have their spot nearer their own start.
         let share = if column != row && is_directed && edges.contains(&(row, column)) { 0.37 } else { 0.5 };
         let [x, y] = [x1 + (x2 - x1) * share, y1 + (y2 - y1) * share].map(|it| (it * scale).round() as i32);

@@ -70,7 +70,8 @@ fn rules_that_may_apply<'a>(game: &GameRules<'a>) -> Vec<Vec<&'a Rule>> {
 
 /// Searches backwards from `atom` through positive bodies. Of the nearest moves it takes the last.
 fn placer(atom: Atom, game: &GameRules, rules_for: &[Vec<&Rule>]) -> Option<Quantifier> {
-    let (mut layer, mut seen) = (vec![atom], FxHashSet::from_iter([atom]));
+    let mut layer = vec![atom];
+    let mut seen = FxHashSet::from_iter([atom]);
     while !layer.is_empty() && seen.len() <= MOST_ATOMS {
         if let Some(mover) = layer.iter().filter_map(|&atom| mover_of(atom, game, rules_for)).max() {
             return Some(mover.player);

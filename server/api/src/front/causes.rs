@@ -66,7 +66,9 @@ pub fn cheapest_model(
 
 /// Everything in `ground` is switchable, and the set is what it supposes.
 pub fn why_not(text: &Qasp, ground: &Ground) -> WhyNot {
-    let (statements, named, set) = (ground.switchable(), ground.named(), ground.supposed());
+    let statements = ground.switchable();
+    let named = ground.named();
+    let set = ground.supposed();
     let instances = instances(&statements);
     let switches: Vec<Atom> = instances.iter().map(|(_, instance)| instance.off).collect();
     let named_atoms: Vec<Atom> = named.iter().map(|named| named.atom).collect();
@@ -237,9 +239,11 @@ fn rules_against(text: &Qasp, moves: &Policy) -> Vec<(Span, StatementKind)> {
 
 /// Whether the ground rules with these `switches` depend on some move of ∀, and on no other choice.
 fn reads_only_forall(ground: &Ground, switches: &[Atom]) -> bool {
-    let (program, switches): (_, FxHashSet<Atom>) = (&ground.program, switches.iter().copied().collect());
+    let program = &ground.program;
+    let switches: FxHashSet<Atom> = switches.iter().copied().collect();
     let players: Vec<Quantifier> = ground.prefix.bindings().map(|(player, _)| player).collect();
-    let (rules_for, mut is_seen) = (program.rules_by_head(), vec![false; program.atoms]);
+    let rules_for = program.rules_by_head();
+    let mut is_seen = vec![false; program.atoms];
     let is_switched = |rule: &&Rule| rule.body.literals().any(|literal| switches.contains(&literal.atom));
     let mut waiting: Vec<&Rule> = program.rules.iter().filter(is_switched).collect();
     // The bound of a choice is a constraint on a helper, whose rule has the switch.

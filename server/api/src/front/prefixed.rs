@@ -33,7 +33,8 @@ impl<'a> Prefixed<'a> {
     pub fn of_ground(text: &'a Qasp, ground: &'a Ground) -> Self {
         let (names, bound_at) =
             ground.quantified().map(|(name, at)| (name, at.and_then(|at| text.place(at)))).unzip();
-        let (semantics, prefix) = (text.options.semantics, ground.prefix.clone());
+        let semantics = text.options.semantics;
+        let prefix = ground.prefix.clone();
         let earlier = text.options.earlier.clone();
         let grounded = Grounded { semantics, prefix, names, bound_at, earlier, ..Grounded::default() };
         Self { front: text, program: &ground.program, grounded, ground: Some((text, ground)) }
@@ -108,7 +109,9 @@ impl Problem for Prefixed<'_> {
 
     fn policy_avoiding(&self, forbidden: &[Vec<Literal>], resources: Resources) -> Option<Policy> {
         let mut program = self.program.clone();
-        forbidden.iter().for_each(|body| program.forbid(body.iter().copied()));
+        for body in forbidden.iter() {
+            program.forbid(body.iter().copied());
+        }
         let solution = qasp_solve::solve_within(&program, self.prefix(), resources);
         (solution.winner == Quantifier::Exists).then(|| solution.strategy(resources.report))
     }

@@ -17,7 +17,8 @@ pub struct Qasp {
 
 impl Qasp {
     pub fn new(input: &Input) -> Self {
-        let (constants, given) = (input.constants.clone(), input.given.clone());
+        let constants = input.constants.clone();
+        let given = input.given.clone();
         let options = GroundOptions {
             semantics: input.semantics.unwrap_or_default(),
             constants,
@@ -29,7 +30,8 @@ impl Qasp {
 
     /// With these statements for a text, each with its place in the user's input.
     pub fn translated(self, statements: impl Iterator<Item = (String, Option<Span>)>) -> Self {
-        let (mut text, mut origins) = (String::new(), Vec::new());
+        let mut text = String::new();
+        let mut origins = Vec::new();
         for (statement, at) in statements {
             text.push_str(&statement);
             origins.push((TextSize::of(&text), at));

@@ -71,7 +71,8 @@ impl FrontEnd for QbfFile<'_> {
                 .as_qasp("")?
                 .pose(with_weights, &mut |problem, more| task(problem, own().chain(more).collect()));
         }
-        let (semantics, bound_at) = (self.semantics(), vec![None; names.len()]);
+        let semantics = self.semantics();
+        let bound_at = vec![None; names.len()];
         let grounded = Grounded {
             semantics,
             prefix: prefix.clone(),

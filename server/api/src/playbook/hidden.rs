@@ -27,7 +27,8 @@ impl Secret {
 
     /// The moves of ∀ that fit it.
     pub fn options(&self, walk: &mut Walk) -> OpenMoves {
-        let (turn, mut options) = (walk.turn(), walk.options());
+        let turn = walk.turn();
+        let mut options = walk.options();
         if self.0.is_empty() {
             return options;
         } else if options.is_partial && walk.grounded.hidden_block() == Some(turn) {
@@ -67,7 +68,8 @@ impl Secret {
     pub fn choices(&self, walk: &mut Walk, observations: &[(Vec<Atom>, Vec<String>)]) -> (Vec<Choice>, bool) {
         let turn = walk.turn();
         let hidden = walk.replay.hidden_decisions(turn);
-        let (mut choices, mut is_whole) = (Vec::<Choice>::new(), true);
+        let mut choices = Vec::<Choice>::new();
+        let mut is_whole = true;
         for (seen, _) in observations.iter().filter(|_| !hidden.is_empty()) {
             walk.step(Some(seen));
             let worlds = walk.replay.worlds(&self.0, MOST_OFFERED + 1);

@@ -47,7 +47,8 @@ pub fn playbook(
     strategy: StrategySource,
     task: &Solve,
 ) -> Option<Playbook> {
-    let (grounded, work) = (problem.grounded(), task.playbook_work);
+    let grounded = problem.grounded();
+    let work = task.playbook_work;
     let is_costed = winner == Quantifier::Exists && !task.ignores_costs && problem.costs().is_some();
     if work == 0 || !is_told(grounded, input, winner, is_costed) {
         return None;

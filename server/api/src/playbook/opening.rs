@@ -29,7 +29,8 @@ pub struct Opening {
 /// Plays [`Input::after`] in the whole game, which is the `problem`.
 pub fn read(problem: &dyn Problem, input: &Input) -> Result<Opening, Box<Diagnostic>> {
     let error = |why: String| Box::new(Diagnostic::new(Code::BadOption, None, format!("`--after`: {why}")));
-    let (mut position, mut warnings) = (GamePosition::new(problem, input, None, true), Vec::new());
+    let mut position = GamePosition::new(problem, input, None, true);
+    let mut warnings = Vec::new();
     for written in &input.after {
         let mut names: Vec<String> = written.iter().map(|name| as_clingo_prints(name)).collect();
         loop {

@@ -149,7 +149,8 @@ impl Walk<'_> {
             self.leave_out(name);
         }
         let told = words.to_vec();
-        let (told_sets, own_sets) = (as_sets(&told), as_sets(&own));
+        let told_sets = as_sets(&told);
+        let own_sets = as_sets(&own);
         for (index, words) in words.iter_mut().enumerate() {
             let is_unique = !words.is_empty() && told.iter().filter(|other| *other == words).count() == 1;
             let (all, sets) = if is_unique { (&told, &told_sets) } else { (&own, &own_sets) };

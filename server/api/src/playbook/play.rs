@@ -50,7 +50,8 @@ pub fn offer_atoms(walk: &Walk) -> Turn {
 /// The turn at which the `walk` stands, and which has these `options`.
 pub fn offer(walk: &mut Walk, mut options: OpenMoves, secret: &Secret) -> Turn {
     let quantifier = walk.grounded.blocks()[walk.turn()].quantifier;
-    let (block, is_whole) = (walk.turn(), !options.is_partial && !options.moves.is_empty());
+    let block = walk.turn();
+    let is_whole = !options.is_partial && !options.moves.is_empty();
     let mut open = walk.open_decisions();
     let (worlds, has_all_worlds) = secret.choices(walk, &options.moves);
     if !worlds.is_empty() {

@@ -136,8 +136,8 @@ impl<'a> GamePosition<'a> {
         let candidates: Vec<Vec<String>> =
             options.moves.iter().map(|(atoms, _)| self.walk.names_of(atoms)).collect();
         let mut fits = |names: &&Vec<String>| {
-            let (turn, atoms) =
-                (self.turn(), Vec::from_iter(names.iter().filter_map(|it| self.walk.atom_named(it))));
+            let turn = self.turn();
+            let atoms = Vec::from_iter(names.iter().filter_map(|it| self.walk.atom_named(it)));
             let is_legal = self.walk.step(Some(&atoms));
             let is_same = self.walk.names.named.iter().all(|named| {
                 self.walk
@@ -273,7 +273,8 @@ impl<'a> GamePosition<'a> {
 
     /// The moves so far, as far as ∃ has seen them, and those of `--after` before them.
     pub fn earlier_moves(&self) -> EarlierMoves {
-        let (grounded, replay) = (self.walk.grounded, &self.walk.replay);
+        let grounded = self.walk.grounded;
+        let replay = &self.walk.replay;
         let mut earlier = grounded.earlier.clone();
         if grounded.sections.is_empty() {
             earlier.turns += self.turn();
@@ -367,7 +368,8 @@ impl<'a> GamePosition<'a> {
 
     /// With hidden choices, a walk takes the move of a policy on trust, and a stored one need not deserve that.
     fn is_reply_legal(&mut self) -> bool {
-        let (turn, replies) = (self.turn(), self.walk.replies().into_iter());
+        let turn = self.turn();
+        let replies = self.walk.replies().into_iter();
         let chosen = replies.filter(|(atom, value)| *value && self.walk.decisions().contains(atom));
         let is_legal = self.walk.step(Some(&chosen.map(|(atom, _)| atom).collect::<Vec<Atom>>()));
         self.walk.back_to(turn);

@@ -26,7 +26,8 @@ pub fn plays(
     let mut random = fastrand::Rng::with_seed(0);
     let mut lines: Vec<Vec<Vec<String>>> = Vec::new();
     for _ in 0..most * TRIES_PER_PLAY {
-        let (start, mut line) = (position.mark(), Vec::new());
+        let start = position.mark();
+        let mut line = Vec::new();
         while let Some(options) = position.advance() {
             let chosen = random.choice(&options.moves).map(|(atoms, _)| position.walk.names_of(atoms));
             line.push(chosen.unwrap_or_default());

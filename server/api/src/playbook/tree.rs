@@ -35,8 +35,10 @@ pub fn grow(walk: &mut Walk, path: &[(usize, Vec<String>)], work: u64) -> Option
     let grid = super::play::grid(walk);
     let unsaid = unsaid_since(walk, &[], &replies);
     let play = |walk: &Walk| walk.steps.iter().map(|(atoms, _)| atoms.clone()).collect::<Vec<_>>();
-    let (mut cases, mut plays) = (vec![case(walk, Vec::new(), replies, &options)], vec![play(walk)]);
-    let (mut waiting, end) = (VecDeque::from([(0, options)]), walk.work() + work * 1_000_000);
+    let mut cases = vec![case(walk, Vec::new(), replies, &options)];
+    let mut plays = vec![play(walk)];
+    let mut waiting = VecDeque::from([(0, options)]);
+    let end = walk.work() + work * 1_000_000;
     while let Some((index, options)) = waiting.pop_front() {
         let is_wide = options.is_partial || options.moves.len() > MOST_SIBLINGS;
         if is_wide && (index == 0 || !walk.has_retold) {
@@ -50,7 +52,9 @@ pub fn grow(walk: &mut Walk, path: &[(usize, Vec<String>)], work: u64) -> Option
         let shared =
             walk.steps.iter().zip(&plays[index]).take_while(|(made, wanted)| made.0 == **wanted).count();
         walk.back_to(shared);
-        plays[index][shared..].iter().for_each(|atoms| _ = walk.step(atoms.as_deref()));
+        for atoms in plays[index][shared..].iter() {
+            walk.step(atoms.as_deref());
+        }
         cases[index].others = options.others;
         let block = walk.turn();
         if options.others == Some(Others::Forfeit)
@@ -113,7 +117,8 @@ fn advance(walk: &mut Walk, end: u64) -> (Vec<Word>, OpenMoves) {
         } else if walk.work() > end && walk.has_moves() {
             return (replies, walk.options());
         } else {
-            let (turn, has_gaps) = (walk.turn(), walk.replay.allows_gaps());
+            let turn = walk.turn();
+            let has_gaps = walk.replay.allows_gaps();
             let next_read = if has_gaps { walk.next_read() } else { Some(turn) };
             match next_read.map(|read| (read > turn, walk.options())) {
                 Some((_, OpenMoves { moves, is_partial: false, .. }))
@@ -146,7 +151,8 @@ fn advance(walk: &mut Walk, end: u64) -> (Vec<Word>, OpenMoves) {
 /// Makes one case of siblings that go on alike, and puts the one with the most moves last.
 fn merged(mut cases: Vec<Case>) -> Vec<Case> {
     // Two cases have the same number just if their replies and all below them are the same.
-    let (mut numbers, mut known) = (vec![0; cases.len()], FxHashMap::default());
+    let mut numbers = vec![0; cases.len()];
+    let mut known = FxHashMap::default();
     for index in (0..cases.len()).rev() {
         let mut children: Vec<usize> = Vec::new();
         for child in std::mem::take(&mut cases[index].children) {
@@ -161,7 +167,8 @@ fn merged(mut cases: Vec<Case>) -> Vec<Case> {
         children.sort_by_key(|&child| cases[child].moves.len());
         let below: Vec<_> =
             children.iter().map(|&child| (cases[child].moves.clone(), numbers[child])).collect();
-        let (case, fresh) = (&mut cases[index], known.len());
+        let case = &mut cases[index];
+        let fresh = known.len();
         numbers[index] = *known
             .entry((
                 case.replies.clone(),

@@ -21,7 +21,9 @@ pub fn variants(problem: &dyn Problem, input: &Input, first: &Policy, resources:
     let mut walk = walk_of(first);
     let told: FxHashSet<Atom> = walk.told_decisions().into_iter().collect();
     let Some(grown) = tree::grow(&mut walk, &[], WORK) else { return };
-    let (turns, mut trees, mut tried) = (walk.replay.turns(), vec![grown.tree], FxHashSet::default());
+    let turns = walk.replay.turns();
+    let mut trees = vec![grown.tree];
+    let mut tried = FxHashSet::default();
     for play in &grown.plays {
         let mut history: Vec<Literal> = Vec::new();
         for (turn, true_atoms) in
@@ -33,7 +35,8 @@ pub fn variants(problem: &dyn Problem, input: &Input, first: &Policy, resources:
                 );
                 continue;
             }
-            let (mut forbidden, mut made) = (Vec::new(), true_atoms.clone());
+            let mut forbidden = Vec::new();
+            let mut made = true_atoms.clone();
             loop {
                 made.retain(|atom| told.contains(atom));
                 let body: Vec<Literal> =

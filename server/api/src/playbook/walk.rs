@@ -43,7 +43,9 @@ impl<'a> Walk<'a> {
         winner: Quantifier,
         strategy: StrategySource<'a>,
     ) -> Self {
-        let (grounded, names, replay) = (problem.grounded(), problem.names(), problem.replay(winner));
+        let grounded = problem.grounded();
+        let names = problem.names();
+        let replay = problem.replay(winner);
         let vocabulary = Vocabulary::new(&names, &input.show, &grounded.names, &*replay);
         Self {
             grounded,

@@ -148,7 +148,8 @@ impl Analyst<'_> {
 /// The named atoms that are true once the winner of the `rest` of a game has made the first move of its `solution`.
 fn after_first_move(rest: &dyn Problem, solution: &Solution) -> FxHashSet<String> {
     let grounded = rest.grounded();
-    let (name, earlier) = (|atom: Atom| &grounded.names[atom.index()], grounded.earlier.values());
+    let name = |atom: Atom| &grounded.names[atom.index()];
+    let earlier = grounded.earlier.values();
     let was_played = |atom: Atom| earlier(name(atom)) == Some(true);
     let replies = solution.reply(was_played).into_iter();
     let chosen: FxHashSet<Atom> = replies.filter(|&(_, value)| value).map(|(atom, _)| atom).collect();

@@ -25,7 +25,8 @@ const OF_RUNS: [Code; 3] = [Code::Unsupported, Code::IgnoredOptimization, Code::
 
 /// On success, the last event was `Done`.
 pub fn run(Request { input, task }: &Request, host: &Host) -> Result<(), Refusal> {
-    let (emit, is_g3) = (host.emit, input.semantics == Some(Semantics::G3));
+    let emit = host.emit;
+    let is_g3 = input.semantics == Some(Semantics::G3);
     let refuse_g3 = |what: &str| {
         let message = format!("{what} needs a semantics with two truth values, and `g3` has three");
         Err(vec![Diagnostic::new(Code::BadOption, None, message)])
@@ -163,7 +164,9 @@ fn ask_stored(
 
 /// Ends the phase of grounding.
 fn announce(problem: &dyn Problem, warnings: Vec<Diagnostic>, emit: Emit) {
-    warnings.into_iter().for_each(|warning| emit(Event::Diagnostic(warning)));
+    for warning in warnings {
+        emit(Event::Diagnostic(warning));
+    }
     emit(Event::Grounded(problem.grounded().clone()));
     emit(Event::Phase(Phase::Solving));
 }

@@ -30,7 +30,8 @@ pub fn list(
         }
         _ => Clasp::projecting(program, weights, projection.filter(|_| task.project)),
     };
-    let (limit, mut count) = (task.limit.unwrap_or(u64::MAX), 0);
+    let limit = task.limit.unwrap_or(u64::MAX);
+    let mut count = 0;
     clasp.improve(|values, is_optimal| {
         if is_optimal && count == limit {
             return Break(());
@@ -77,7 +78,8 @@ pub fn consequences<'a>(
 /// For each predicate of the `varying` atoms, a few models that differ in it. The first models may well all agree there.
 pub fn vary(program: &Program, weights: &[Weight], names: &Names, varying: &[&Named], emit: Emit) {
     for namesakes in varying.chunk_by(|one, other| signature(&one.name) == signature(&other.name)) {
-        let (atoms, mut count) = (namesakes.iter().map(|named| named.atom).collect::<Vec<Atom>>(), 0);
+        let atoms = namesakes.iter().map(|named| named.atom).collect::<Vec<Atom>>();
+        let mut count = 0;
         Clasp::projecting(program, weights, Some(&atoms)).optimal(&[], |values| {
             emit(Event::Model(Model { grid: None, ..costed(names, weights, &values) }));
             count += 1;
@@ -95,7 +97,9 @@ fn with_shown_atoms(program: &Program, names: &Names) -> (Program, Vec<Atom>) {
     let mut program = program.clone();
     let atom = |same: &[(String, Vec<_>)]| {
         let atom = program.fresh_atom();
-        same.iter().for_each(|(_, condition)| program.derive(atom, condition.iter().copied()));
+        for (_, condition) in same.iter() {
+            program.derive(atom, condition.iter().copied());
+        }
         atom
     };
     let atoms = names.shown.chunk_by(|one, other| one.0 == other.0).map(atom).collect();

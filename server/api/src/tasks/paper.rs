@@ -12,7 +12,9 @@ use crate::{Comparison, Count, Emit, Event, Phase, Refusal, Solve, vacuity};
 
 /// Reports the results, and `Done`, only if `is_final` says so of the verdict. Returns whether it did.
 pub fn solve(text: &Qasp, answering: &Answering, is_final: &dyn Fn(bool) -> bool) -> Result<bool, Refusal> {
-    let (task, emit, is_g3) = (answering.task, answering.host.emit, text.options.semantics == Semantics::G3);
+    let task = answering.task;
+    let emit = answering.host.emit;
+    let is_g3 = text.options.semantics == Semantics::G3;
     let ground = text.ground(&GroundOptions { wants_matrix: true, ..text.options.clone() })?;
     let problem = Prefixed::of_ground(text, &ground);
     let matrix = matrix(&ground, if is_g3 { "the `g3` semantics" } else { "the `qem` engine" });
@@ -52,7 +54,9 @@ pub fn compare(text: &Qasp, emit: Emit) -> Result<(), Refusal> {
 }
 
 fn qem(problem: &dyn Problem, matrix: &SharedMatrix, answering: &Answering) -> Result<(), Refusal> {
-    let (task, emit, prefix) = (answering.task, answering.host.emit, &problem.grounded().prefix);
+    let task = answering.task;
+    let emit = answering.host.emit;
+    let prefix = &problem.grounded().prefix;
     let mut trace = |line: String| emit(Event::Trace(line));
     let policies = qem::solve_shared(
         prefix,
@@ -79,7 +83,9 @@ fn qem(problem: &dyn Problem, matrix: &SharedMatrix, answering: &Answering) -> R
 }
 
 fn g3(problem: &dyn Problem, matrix: &SharedMatrix, answering: &Answering) {
-    let (task, emit, grounded) = (answering.task, answering.host.emit, problem.grounded());
+    let task = answering.task;
+    let emit = answering.host.emit;
+    let grounded = problem.grounded();
     let policies = qg3::solve(&grounded.prefix, &matrix.formula.expanded()).expect("the size was checked");
     emit(Event::Verdict { satisfiable: policies.is_satisfiable(), engine: "qg3".to_owned() });
     let deliver = |tree: PolicyTree, won: bool| {

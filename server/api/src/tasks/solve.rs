@@ -75,7 +75,8 @@ impl<'a> Answering<'a> {
 
     /// Reports the results, and `Done`, only if `is_final` says so of the verdict. Returns whether it did.
     fn attempt(&self, front: &dyn FrontEnd, is_final: &dyn Fn(bool) -> bool) -> Result<bool, Refusal> {
-        let (task, emit) = (self.task, self.host.emit);
+        let task = self.task;
+        let emit = self.host.emit;
         if task.engine == Engine::Qem || self.input.semantics == Some(Semantics::G3) {
             return paper::solve(front.as_qasp("the `qem` engine")?, self, is_final);
         }
@@ -106,7 +107,9 @@ impl<'a> Answering<'a> {
     }
 
     fn conclude(&self, problem: &dyn Problem, solution: Solution, report: Report) -> Result<(), Refusal> {
-        let (task, emit, satisfiable) = (self.task, self.host.emit, solution.winner == Exists);
+        let task = self.task;
+        let emit = self.host.emit;
+        let satisfiable = solution.winner == Exists;
         emit(Event::Verdict { satisfiable, engine: solution.engine.to_owned() });
         emit(Event::Stats(stats(problem, &solution)));
         if satisfiable
@@ -170,7 +173,8 @@ impl<'a> Answering<'a> {
         (strategy, cost): (Policy, Option<Cost>),
         finder: &Finder,
     ) {
-        let (emit, to_check) = (self.host.emit, self.task.verify.then(|| strategy.clone()));
+        let emit = self.host.emit;
+        let to_check = self.task.verify.then(|| strategy.clone());
         if let Some(cost) = &cost {
             emit(Event::PolicyCost(cost.clone()));
         }
@@ -263,7 +267,8 @@ impl<'a> Answering<'a> {
     }
 
     fn answer_on_demand(&self, problem: &dyn Problem, solution: &Solution) -> Result<(), Refusal> {
-        let (winner, strategy) = (solution.winner, StrategySource::OnDemand(solution));
+        let winner = solution.winner;
+        let strategy = StrategySource::OnDemand(solution);
         let first = problem.grounded().prefix.blocks().first().filter(|first| first.quantifier == winner);
         let mut opening = strategy.constants(&[]);
         opening.moves.truncate(first.map_or(0, |first| first.atoms.len()));
@@ -283,7 +288,8 @@ impl<'a> Answering<'a> {
         finder: &Finder,
         report: Report,
     ) {
-        let (task, emit) = (self.task, self.host.emit);
+        let task = self.task;
+        let emit = self.host.emit;
         let end = task.take.map_or(u64::MAX, |take| task.skip.saturating_add(take));
         let mut index: u64 = 0;
         let mut visit = |policy: Policy, finder: &Finder| {

@@ -55,7 +55,8 @@ fn check_circuit(
     audit: &mut Audit,
     host: &Host,
 ) -> Result<Event, Refusal> {
-    let (player, policy) = (fitted.player, &fitted.policy);
+    let player = fitted.player;
+    let policy = &fitted.policy;
     if !problem.verify(&Finder::Other, player, policy) {
         let Some(opponent) = problem.refutation(player, policy, resources(host, &|_| ())) else {
             return Ok(fault("no play beats it, but the proof fails"));

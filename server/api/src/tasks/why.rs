@@ -23,7 +23,8 @@ pub fn answer(problem: &dyn Problem, input: &Input, line: &Line) -> Result<Event
     if position.advance().is_some() {
         return Ok(Event::IllegalMove("the play is not over yet".to_owned()));
     }
-    let (outcome, play) = (position.outcome()?, position.final_values());
+    let outcome = position.outcome()?;
+    let play = position.final_values();
     let traced = problem.traced(position.turn())?;
     let fixed = traced.literals(|name| play.get(name).copied());
     let without_move = position.player_without_move().map(|player| Cause {
@@ -89,7 +90,8 @@ fn why_won(traced: &Traced, model: &Derivations) -> Vec<Cause> {
         .retain(|(constraint, saving)| saving.positive == has_goal && told.insert(constraint.statement));
     close_calls.truncate(MOST_KEPT);
 
-    let (mut causes, mut holding) = (Vec::new(), Vec::new());
+    let mut causes = Vec::new();
+    let mut holding = Vec::new();
     for (constraint, saving) in close_calls {
         let grounds = model.grounds([saving].into_iter());
         let message = kept_in_words(model, &constraint, &grounds);

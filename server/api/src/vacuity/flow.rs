@@ -74,7 +74,8 @@ impl<'a> Flow<'a> {
 
     /// The derived atoms that the `constraints` depend on, and that depend on no move after one of ∀. Earlier turns come first.
     pub fn settled_by_forall(&self, constraints: &[usize]) -> Vec<Atom> {
-        let (last_moves, is_read) = (self.last_moves(), self.read_by(constraints));
+        let last_moves = self.last_moves();
+        let is_read = self.read_by(constraints);
         let is_wanted = |index: &usize| {
             is_read[*index]
                 && self.game.movers[*index].is_none()

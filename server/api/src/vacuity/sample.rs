@@ -32,7 +32,8 @@ impl Plays {
         }
         let mut plays = Self(vec![0; game.atoms]);
         for _ in 0..MOST_PASSES {
-            let (mut derived, mut has_changed) = (vec![0; game.atoms], false);
+            let mut derived = vec![0; game.atoms];
+            let mut has_changed = false;
             for (index, rule) in game.rules.iter().enumerate().filter(|(_, rule)| !rule.head.is_empty()) {
                 let applies = plays.of_body(&rule.body);
                 for atom in rule.head.iter().map(|atom| atom.index()) {

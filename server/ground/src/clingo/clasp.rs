@@ -62,7 +62,9 @@ impl Clasp {
                 must(sys::clingo_backend_add_atom(backend, &mut name, &mut given));
                 assert_eq!(given as usize, index + 1, "clingo numbers atoms from 1");
             }
-            program.rules.iter().for_each(|rule| add_rule(backend, rule));
+            for rule in program.rules.iter() {
+                add_rule(backend, rule);
+            }
             for level in by_priority(weights) {
                 add_weights(backend, &level);
             }
@@ -126,7 +128,8 @@ impl Clasp {
 
     /// How many optimal answer sets it finds, up to `most` and within so many `conflicts`, and whether those are all.
     pub fn count(&mut self, most: u64, conflicts: u64) -> (u64, bool) {
-        let (mut count, has_weights) = (0, self.has_weights);
+        let mut count = 0;
+        let has_weights = self.has_weights;
         self.set(c"solve.opt_mode", c"optN");
         self.set(c"solve.solve_limit", &CString::new(conflicts.to_string()).expect("a number has no NUL"));
         let (_, is_exhausted) = self.search(c"auto", &[], |model| {
@@ -167,8 +170,12 @@ impl Clasp {
         self.set(c"solve.enum_mode", mode);
         let assumed: Vec<i32> = assumptions.iter().copied().map(signed).collect();
         let yielding = sys::clingo_solve_mode_yield as sys::clingo_solve_mode_bitset_t;
-        let (raw, mut handle, mut model) = (self.control.raw, null_mut(), null());
-        let (mut core, mut size, mut result) = (null(), 0, 0);
+        let raw = self.control.raw;
+        let mut handle = null_mut();
+        let mut model = null();
+        let mut core = null();
+        let mut size = 0;
+        let mut result = 0;
         let mut seen = rustc_hash::FxHashSet::default();
         let mut is_new = |model: &Model| {
             self.distinguishing.as_ref().is_none_or(|atoms| {
@@ -211,7 +218,9 @@ impl Clasp {
     }
 
     fn set(&mut self, option: &CStr, value: &CStr) {
-        let (mut configuration, mut root, mut key) = (null_mut(), 0, 0);
+        let mut configuration = null_mut();
+        let mut root = 0;
+        let mut key = 0;
         // SAFETY: the configuration lives as long as the control object, and the strings are C strings.
         unsafe {
             must(sys::clingo_control_configuration(self.control.raw, &mut configuration));
@@ -265,7 +274,8 @@ unsafe fn add_rule(backend: *mut sys::clingo_backend_t, rule: &Rule) {
                 weight: weight.try_into().expect("weights come from the grounder"),
             };
             let terms: Vec<sys::clingo_weighted_literal> = terms.iter().map(weighted).collect();
-            let (bound, mut reached) = ((*bound).try_into().expect("bounds come from the grounder"), 0);
+            let bound = (*bound).try_into().expect("bounds come from the grounder");
+            let mut reached = 0;
             // SAFETY: by the caller's promise; the backend copies the arrays.
             unsafe {
                 must(sys::clingo_backend_add_atom(backend, null_mut(), &mut reached));

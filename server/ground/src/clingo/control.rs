@@ -156,7 +156,8 @@ impl Control {
     }
 
     pub fn atoms_of(&self, name: &str, arity: u32) -> Vec<SymbolicAtom> {
-        let (name, mut signature) = (CString::new(name).expect("a name has no NUL"), 0);
+        let name = CString::new(name).expect("a name has no NUL");
+        let mut signature = 0;
         // SAFETY: the name is a C string, which clingo copies.
         must(unsafe { sys::clingo_signature_create(name.as_ptr(), arity, true, &mut signature) });
         self.atoms_from(&signature)
@@ -186,7 +187,8 @@ impl Control {
     }
 
     fn atoms_from(&self, signature: *const sys::clingo_signature_t) -> Vec<SymbolicAtom> {
-        let (mut atoms, mut at) = (Vec::new(), 0);
+        let mut atoms = Vec::new();
+        let mut at = 0;
         // SAFETY: the signature is null, for all atoms, or valid.
         must(unsafe { sys::clingo_symbolic_atoms_begin(self.domain(), signature, &mut at) });
         while let Some(atom) = self.atom_at(at) {
@@ -198,7 +200,11 @@ impl Control {
     }
 
     fn atom_at(&self, at: sys::clingo_symbolic_atom_iterator_t) -> Option<SymbolicAtom> {
-        let (domain, mut valid, mut symbol, mut literal, mut is_fact) = (self.domain(), false, 0, 0, false);
+        let domain = self.domain();
+        let mut valid = false;
+        let mut symbol = 0;
+        let mut literal = 0;
+        let mut is_fact = false;
         // SAFETY: the iterator is of this domain, and is read only if it is valid.
         unsafe {
             must(sys::clingo_symbolic_atoms_is_valid(domain, at, &mut valid));

@@ -74,7 +74,8 @@ impl Fresh {
         // SAFETY: the handle is closed before the control object is used again, and a model is read only before the
         // handle is resumed or closed.
         unsafe {
-            let (start, count) = (literals.as_ptr(), literals.len());
+            let start = literals.as_ptr();
+            let count = literals.len();
             checked(sys::clingo_control_solve(
                 self.control.raw,
                 yielding,
@@ -105,7 +106,9 @@ impl Fresh {
 
     /// One of clingo's statistics.
     fn figure(&self, path: &[&CStr]) -> u64 {
-        let (mut statistics, mut key, mut value) = (null(), 0, 0.0);
+        let mut statistics = null();
+        let mut key = 0;
+        let mut value = 0.0;
         // SAFETY: the statistics live as long as the control object, and the names are C strings.
         unsafe {
             must(sys::clingo_control_statistics(self.control.raw, &mut statistics));
@@ -126,7 +129,9 @@ impl Fresh {
 /// `model` is live.
 unsafe fn optimal_answer(model: *const sys::clingo_model_t) -> Option<Answer> {
     let all = sys::clingo_show_type_atoms as sys::clingo_show_type_bitset_t;
-    let (mut levels, mut size, mut is_proven) = (0, 0, false);
+    let mut levels = 0;
+    let mut size = 0;
+    let mut is_proven = false;
     // SAFETY: by the caller's promise; each buffer has the size that clingo asked for, and `Symbol` is transparent.
     unsafe {
         must(sys::clingo_model_cost_size(model, &mut levels));

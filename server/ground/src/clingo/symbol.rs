@@ -18,7 +18,8 @@ impl Symbol {
     /// The value of a ground term, if `text` is one.
     pub fn parse(text: &str) -> Option<Self> {
         extern "C" fn ignore(_: sys::clingo_warning_t, _: *const c_char, _: *mut c_void) {}
-        let (text, mut symbol) = (CString::new(text).ok()?, 0);
+        let text = CString::new(text).ok()?;
+        let mut symbol = 0;
         // SAFETY: `text` is a C string, and the logger reads nothing.
         unsafe { sys::clingo_parse_term(text.as_ptr(), Some(ignore), null_mut(), 20, &mut symbol) }
             .then_some(Self(symbol))
@@ -34,8 +35,10 @@ impl Symbol {
 
     /// The term `name(arguments)`, with a `-` in front unless it is `positive`. Panics if the name has a NUL.
     pub fn function(name: &str, arguments: &[Self], positive: bool) -> Self {
-        let (name, mut symbol) = (CString::new(name).expect("a name has no NUL"), 0);
-        let (start, count) = (arguments.as_ptr().cast(), arguments.len());
+        let name = CString::new(name).expect("a name has no NUL");
+        let mut symbol = 0;
+        let start = arguments.as_ptr().cast();
+        let count = arguments.len();
         // SAFETY: `Symbol` is transparent, and clingo copies the name and the arguments.
         must(unsafe {
             sys::clingo_symbol_create_function(name.as_ptr(), start, count, positive, &mut symbol)
@@ -65,7 +68,8 @@ impl Symbol {
 
     /// Empty unless it is a function or a tuple with arguments.
     pub fn arguments(self) -> &'static [Self] {
-        let (mut start, mut count) = (null(), 0);
+        let mut start = null();
+        let mut count = 0;
         if self.is_function() {
             // SAFETY: the symbol is a function.
             must(unsafe { sys::clingo_symbol_arguments(self.0, &mut start, &mut count) });

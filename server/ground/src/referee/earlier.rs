@@ -26,7 +26,8 @@ pub fn after(whole_game: Box<dyn Referee>, earlier: &EarlierMoves) -> Box<dyn Re
     }
     let value = earlier.values();
     let value = |atom: &Symbol| value(&atom.to_string()).or(whole_game.has_sections().then_some(false));
-    let (mut played_blocks, mut played_sections) = (Vec::new(), Vec::new());
+    let mut played_blocks = Vec::new();
+    let mut played_sections = Vec::new();
     for turn in whole_game.turns().iter().take(earlier.turns) {
         let seen = turn.atoms.iter().filter(|atom| !turn.hidden.contains(atom));
         let mut values: Vec<(Symbol, Truth)> =

@@ -182,7 +182,8 @@ fn values_in(turn: &Turn, made: &Move) -> Vec<(Symbol, Option<Truth>)> {
 /// What the definition of a won play adds to the program for an atom with this value. `None` allows any value.
 fn fixed(semantics: Semantics, atom: Symbol, value: Option<Truth>) -> String {
     let atom = atom.to_string();
-    let (here, there) = (here(&atom), there(&atom));
+    let here = here(&atom);
+    let there = there(&atom);
     match (semantics, value) {
         (Semantics::G3, Some(Truth::False)) => format!(":- {there}.\n"),
         (Semantics::G3, Some(Truth::Half)) => format!("{there}. :- {here}.\n"),

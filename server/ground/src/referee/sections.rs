@@ -294,7 +294,8 @@ fn declarations(atoms: impl Iterator<Item = Symbol>, facts: &FxHashSet<Symbol>) 
     let mut text = String::new();
     let mut declared = FxHashSet::default();
     for atom in atoms {
-        let (name, arity) = (atom.name().unwrap_or_default(), atom.arguments().len());
+        let name = atom.name().unwrap_or_default();
+        let arity = atom.arguments().len();
         let sign = if atom.is_positive() { "" } else { "-" };
         if facts.contains(&atom) {
             text += &format!("{atom}.\n");

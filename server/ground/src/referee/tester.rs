@@ -21,7 +21,8 @@ pub struct Interface {
 impl Interface {
     /// `shared` is what `--share` names.
     pub fn new(generator: &[Statement], tester: &[Statement], shared: &[Predicate]) -> Self {
-        let (generator_shows, tester_shows) = (shown(generator), shown(tester));
+        let generator_shows = shown(generator);
+        let tester_shows = shown(tester);
         let is_declared = !shared.is_empty() || generator_shows.is_some() || tester_shows.is_some();
         let generator_shows = generator_shows.unwrap_or_else(|| derived(generator));
         let tester_shows = tester_shows.unwrap_or_else(|| derived(tester));

@@ -63,7 +63,8 @@ pub fn play(ground: &mut GroundSections, earlier: &EarlierMoves) -> Result<(), B
 
 /// The values of the named atoms that ∃ has seen in the first `turns` sections.
 fn seen_literals(ground: &GroundSections, earlier: &EarlierMoves, turns: usize) -> Vec<Literal> {
-    let (sections, value) = (&ground.sections, earlier.values());
+    let sections = &ground.sections;
+    let value = earlier.values();
     let atoms = (0..sections.owners.len()).map(Atom::new);
     let seen = atoms.filter(|&atom| sections.owners[atom.index()] < turns && !sections.is_hidden(atom));
     seen.filter_map(|atom| Some(Literal { atom, positive: value(&ground.name(atom)?) == Some(true) }))

@@ -97,7 +97,8 @@ impl Interface {
             let other = complement(&own);
             if self.tester.mentioned.contains(&other) && !self.primed.contains(&other) {
                 let variables: Vec<String> = (0..own.arity).map(|index| format!("X{index}")).collect();
-                let (name, variables) = (&own.name, variables.join(","));
+                let name = &own.name;
+                let variables = variables.join(",");
                 let (own_sign, other_sign) = if own.negative { ("-", "") } else { ("", "-") };
                 text += &format!(":- {own_sign}{primed}({variables}), {other_sign}{name}({variables}).\n");
             }
@@ -107,7 +108,8 @@ impl Interface {
 
     /// Decides whose each predicate is that the tester derives. `named` are those of `--share`.
     fn divide(&mut self, named: &[Predicate]) {
-        let (generator, tester) = (&self.generator, &self.tester);
+        let generator = &self.generator;
+        let tester = &self.tester;
         for predicate in &tester.derived {
             let is_shared = match named {
                 [] => generator.shows(predicate) && tester.shows(predicate),

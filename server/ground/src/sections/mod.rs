@@ -151,7 +151,9 @@ impl GroundSections {
         // A later section may make an atom a fact for the grounder, and not for its owner.
         let rules = self.sections.sections.iter().flat_map(|section| &section.rules);
         let facts: FxHashSet<Atom> = rules.filter_map(fact).collect();
-        named.iter_mut().for_each(|named| named.is_fact = facts.contains(&named.atom));
+        for named in named.iter_mut() {
+            named.is_fact = facts.contains(&named.atom);
+        }
         named
     }
 
@@ -217,7 +219,9 @@ impl GroundSections {
     fn separate(&mut self, interface: Option<&Interface>) -> Vec<(Atom, usize)> {
         let Sections { sections, owners, is_named, .. } = &mut self.sections;
         for (at, section) in sections.iter().enumerate().rev() {
-            section.rules.iter().flat_map(|rule| &rule.head).for_each(|atom| owners[atom.index()] = at);
+            for atom in section.rules.iter().flat_map(|rule| &rule.head) {
+                owners[atom.index()] = at;
+            }
         }
         if let Some(interface) = interface {
             for (owner, symbol) in owners.iter_mut().zip(&self.symbols) {

@@ -63,7 +63,9 @@ impl Translator {
         match (formula, value) {
             (Formula::Not(inner), _) => self.conjuncts(inner, !value, body),
             (Formula::And(parts), true) | (Formula::Or(parts), false) => {
-                parts.iter().for_each(|part| self.conjuncts(part, value, body));
+                for part in parts.iter() {
+                    self.conjuncts(part, value, body);
+                }
             }
             (Formula::Implies(left, right), false) => {
                 self.conjuncts(left, true, body);
@@ -76,7 +78,11 @@ impl Translator {
 
     fn claim(&mut self, formula: &Formula<String>, mut body: Vec<TextLiteral>) {
         match formula {
-            Formula::And(parts) => parts.iter().for_each(|part| self.claim(part, body.clone())),
+            Formula::And(parts) => {
+                for part in parts.iter() {
+                    self.claim(part, body.clone());
+                }
+            }
             Formula::Implies(condition, consequence) => {
                 body.push(self.condition(condition));
                 self.claim(consequence, body);
@@ -97,7 +103,11 @@ impl Translator {
 
     fn disjuncts(&mut self, formula: &Formula<String>, head: &mut Vec<TextLiteral>) {
         match formula {
-            Formula::Or(parts) => parts.iter().for_each(|part| self.disjuncts(part, head)),
+            Formula::Or(parts) => {
+                for part in parts.iter() {
+                    self.disjuncts(part, head);
+                }
+            }
             _ => head.push(self.label(formula)),
         }
     }
@@ -164,7 +174,9 @@ impl Translator {
 
     fn conjunction(&mut self, parts: Vec<TextLiteral>) -> TextLiteral {
         let label = self.define(vec![parts.clone()]);
-        parts.into_iter().for_each(|part| self.rule(vec![part], vec![label.clone()], false));
+        for part in parts {
+            self.rule(vec![part], vec![label.clone()], false);
+        }
         label
     }
 
@@ -186,7 +198,9 @@ impl Translator {
     fn define(&mut self, bodies: Vec<Vec<TextLiteral>>) -> TextLiteral {
         self.labels += 1;
         let label = TextLiteral { negations: 0, atom: format!("{LABEL}({})", self.labels) };
-        bodies.into_iter().for_each(|body| self.rule(vec![label.clone()], body, false));
+        for body in bodies {
+            self.rule(vec![label.clone()], body, false);
+        }
         label
     }
 

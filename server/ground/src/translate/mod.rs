@@ -137,7 +137,9 @@ impl<'a> Writer<'a> {
             K::Include | K::Optimize | K::WeakConstraint => {}
             K::QuantifierDirective | K::BinderStatement | K::FormulaStatement if !located.in_base => {}
             K::QuantifierDirective | K::BinderStatement | K::FormulaStatement => {
-                ast::bindings(node).for_each(|binding| self.binding(located, &binding));
+                for binding in ast::bindings(node) {
+                    self.binding(located, &binding);
+                }
                 if ast::formula(node).is_some() {
                     self.formula(located);
                 }
@@ -167,7 +169,8 @@ impl<'a> Writer<'a> {
 
     fn copy(&mut self, located: &Located, node: &SyntaxNode) {
         let at = located.span_of(node);
-        let (interface, round) = (self.interface, self.round.as_deref().zip(self.round_suffix.as_deref()));
+        let interface = self.interface;
+        let round = self.round.as_deref().zip(self.round_suffix.as_deref());
         if interface.is_some() || round.is_some() {
             self.out.text.copy_with_suffixes(node, at, &|token| suffix(token, interface, round));
         } else {
@@ -236,7 +239,8 @@ impl<'a> Writer<'a> {
     fn add_to_matrix(&mut self, located: &Located, formula: Option<&Formula<ast::Atom>>) {
         let Some((mut matrix, formula)) = self.out.matrix.take().zip(formula) else { return };
         matrix.push(formula.substitute(&mut |atom| {
-            let (index, at) = (self.out.occurrences.len(), located.span_of(atom.syntax()));
+            let index = self.out.occurrences.len();
+            let at = located.span_of(atom.syntax());
             self.describe(OCCURS, index, located, atom);
             self.out.text.write(". ", at);
             self.out.occurrences.push(pattern(atom, at));

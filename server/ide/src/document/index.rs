@@ -102,7 +102,9 @@ impl Index {
         }
         dropped.retain(|key| !added.contains_key(key));
         if self.lists.is_empty() {
-            added.keys().for_each(|key| self.note(key, true));
+            for key in added.keys() {
+                self.note(key, true);
+            }
             self.lists = added;
         } else {
             for (key, slots) in added.into_iter().chain(dropped.into_iter().map(|key| (key, Vec::new()))) {
@@ -135,10 +137,8 @@ impl Index {
     fn note(&mut self, key: &Key, is_present: bool) {
         match key {
             Key::Open(predicate, role) | Key::Exact(predicate, role) => {
-                let (own, roles) = (
-                    bit(*role, matches!(key, Key::Exact(..))),
-                    self.roles.entry(predicate.clone()).or_default(),
-                );
+                let own = bit(*role, matches!(key, Key::Exact(..)));
+                let roles = self.roles.entry(predicate.clone()).or_default();
                 let before = *roles;
                 *roles = if is_present { before | own } else { before & !own };
                 let making_known = bits(Role::HEADS) | bits(Role::BINDINGS) | bits(&[Role::Declared]);

@@ -71,7 +71,9 @@ impl LineIndex {
         let from = range.start().max(TextSize::new(1));
         let first = self.starts.partition_point(|&start| start < from);
         let kept = self.starts.partition_point(|&start| start <= range.end());
-        self.starts[kept..].iter_mut().for_each(|start| *start = *start - range.len() + inserted);
+        for start in self.starts[kept..].iter_mut() {
+            *start = *start - range.len() + inserted;
+        }
         let bytes = text.as_bytes();
         let starts_line =
             |&at: &usize| bytes[at - 1] == b'\n' || bytes[at - 1] == b'\r' && bytes.get(at) != Some(&b'\n');

@@ -182,7 +182,8 @@ fn narrowed<'a>(text: &str, range: TextRange, insert: &'a str) -> (TextRange, &'
     let old = &text[range];
     let same = old.bytes().zip(insert.bytes()).take_while(|(a, b)| a == b).count();
     let start = insert.floor_char_boundary(same);
-    let (old, insert) = (&old[start..], &insert[start..]);
+    let old = &old[start..];
+    let insert = &insert[start..];
     let same = old.bytes().rev().zip(insert.bytes().rev()).take_while(|(a, b)| a == b).count();
     let (insert, kept) = insert.split_at(insert.ceil_char_boundary(insert.len() - same));
     let end = range.end() - TextSize::of(kept);

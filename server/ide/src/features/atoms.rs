@@ -62,7 +62,8 @@ impl Document {
     }
 
     fn prefix_statement(&self, index: usize) -> Option<PrefixStatement> {
-        let (item, summary) = (self.parse.item(index), self.index.summary(index));
+        let item = self.parse.item(index);
+        let summary = self.index.summary(index);
         let statement = summary.prefix.and(item.statement())?;
         let last_binder = statement.node.children().filter(|child| child.kind() == SyntaxKind::Binder).last();
         let end = last_binder
@@ -83,7 +84,8 @@ impl Workspace {
     pub fn atom_at(&self, path: &Path, offset: TextSize) -> Option<AtomAt> {
         let document = self.document(path)?;
         let (index, occurrence) = document.occurrence_at(offset)?;
-        let (item, predicate) = (document.parse.item(index), occurrence.predicate.clone());
+        let item = document.parse.item(index);
+        let predicate = occurrence.predicate.clone();
         let node = node_at(item, occurrence.range)?;
         let pattern = if node.kind() == SyntaxKind::Signature {
             let arguments = vec![Pattern::Any; predicate.arity.min(1 << 16) as usize];

@@ -96,7 +96,8 @@ impl Workspace {
     }
 
     fn about_input(&self, path: &Path, view: &View, predicate: &Predicate) -> Option<String> {
-        let (all, input) = (Which::All(predicate), Input::Predicate(predicate.clone()));
+        let all = Which::All(predicate);
+        let input = Input::Predicate(predicate.clone());
         if view.occurs(all, Role::HEADS) || view.occurs(all, Role::BINDINGS) || !inputs(view).contains(&input)
         {
             return None;
@@ -200,7 +201,8 @@ fn standing(view: &View, checker: &ProgramChecker, site: Site) -> Option<String>
 
 /// Counts from 1. It is known where all the directives are in one file, and none before it may turn out empty.
 fn block_number(view: &View, binding: Site) -> Option<usize> {
-    let (mut number, mut role) = (0, None);
+    let mut number = 0;
+    let mut role = None;
     let directives = || view.places(Key::Prefix(PrefixStyle::Directives));
     directives().all(|place| place.file == binding.place.file).then_some(())?;
     for site in

@@ -51,7 +51,8 @@ pub struct Fold {
 impl Document {
     /// In the order of the text.
     pub fn symbols(&self) -> Vec<Symbol> {
-        let (mut symbols, mut seen) = (Vec::new(), FxHashSet::default());
+        let mut symbols = Vec::new();
+        let mut seen = FxHashSet::default();
         for (item, summary) in self.parse.items().zip(self.index.summaries()) {
             let Some(statement) = item.statement() else { continue };
             let mut add = |name: String, kind, selection: TextRange| {
@@ -116,7 +117,8 @@ impl Document {
 
     /// Sections, statements and comments of several lines, and runs of comment lines.
     pub fn folds(&self) -> Vec<Fold> {
-        let (mut folds, sections): (Vec<Fold>, _) = (Vec::new(), self.sections());
+        let mut folds: Vec<Fold> = Vec::new();
+        let sections = self.sections();
         let fold = |range: TextRange, is_comment| Fold {
             first_line: self.lines().line_of(range.start()),
             last_line: self.lines().line_of(range.end()),

@@ -103,7 +103,8 @@ impl<'a> Standings<'a> {
     }
 
     pub fn of(&mut self, site: Site<'a>) -> TokenKind {
-        let (view, predicate) = (self.view, &site.occurrence.predicate);
+        let view = self.view;
+        let predicate = &site.occurrence.predicate;
         if is_level(predicate) {
             return TokenKind::Keyword;
         }

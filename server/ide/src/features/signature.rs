@@ -76,7 +76,9 @@ impl Workspace {
     /// For the innermost open parenthesis before `offset` that follows the name of a predicate.
     pub fn signature_help(&self, path: &Path, offset: TextSize) -> Option<SignatureHelp> {
         let (view, ..) = self.checked_in(path)?;
-        let (mut depth, mut commas, mut counting) = (0, 0, true);
+        let mut depth = 0;
+        let mut commas = 0;
+        let mut counting = true;
         let mut tokens = self.document(path)?.statement_before(offset).into_iter().rev().peekable();
         while let Some(token) = tokens.next() {
             match token.kind() {
@@ -139,10 +141,12 @@ fn signatures(view: &View, name: &str) -> Vec<Signature> {
 
 /// The comment right above a statement, or else the one that trails it, as Markdown that shows it as it is.
 pub(super) fn comment_on(place: Place) -> Option<String> {
-    let (document, item) = (place.document, place.item());
+    let document = place.document;
+    let item = place.item();
     let statement = item.statement()?;
     let line_of = |offset: TextSize| document.lines().line_of(offset + item.offset);
-    let (mut comments, mut below) = (Vec::new(), line_of(statement.node.text_range().start()));
+    let mut comments = Vec::new();
+    let mut below = line_of(statement.node.text_range().start());
     let before = std::iter::successors(statement.node.prev_sibling_or_token(), |element| {
         element.prev_sibling_or_token()
     });

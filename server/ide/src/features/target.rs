@@ -49,7 +49,8 @@ impl Document {
 
     /// A name among the arguments of `%@repeat` or `%@observe`.
     fn target_in_marker(&self, index: usize, offset: TextSize) -> Option<(Target, TextRange)> {
-        let (summary, start) = (self.index.summary(index), self.parse.item(index).offset);
+        let summary = self.index.summary(index);
+        let start = self.parse.item(index).offset;
         let constants = summary.constants.iter().filter(|it| it.role.is_in_marker());
         let constants = constants.map(|it| (Target::Constant(it.name.clone()), it.range + start));
         let observed = summary.with_role(&[Role::Observed]);
@@ -113,7 +114,8 @@ impl Document {
 
     /// In `_exists(1,a)` the term `a` names an atom, unless it has a value.
     fn is_constant(&self, index: usize, name: &SyntaxToken, has_value: bool) -> bool {
-        let (summary, range) = (self.index.summary(index), name.text_range());
+        let summary = self.index.summary(index);
+        let range = name.text_range();
         match name.parent().map(|parent| parent.kind()) {
             Some(K::Constant) => has_value || summary.occurrences.iter().all(|it| it.name != range),
             _ => summary.constants.iter().any(|it| it.range == range && it.role == ConstantRole::Defined),

@@ -81,7 +81,8 @@ impl Encoding {
 fn unmarked_utf16(bytes: &[u8]) -> Option<bool> {
     let sample = &bytes[..bytes.len().min(4096)];
     let zeros = |parity: usize| sample.iter().skip(parity).step_by(2).filter(|&&byte| byte == 0).count();
-    let (even, odd) = (zeros(0), zeros(1));
+    let even = zeros(0);
+    let odd = zeros(1);
     (bytes.len().is_multiple_of(2) && even.max(odd) > sample.len() / 4).then_some(even > odd)
 }
 
@@ -102,7 +103,9 @@ fn not_text() -> String {
 }
 
 fn legacy(bytes: &[u8]) -> Result<(String, Form), String> {
-    let (mut text, mut origins, mut guesses) = (String::new(), Vec::new(), Vec::new());
+    let mut text = String::new();
+    let mut origins = Vec::new();
+    let mut guesses = Vec::new();
     for chunk in bytes.utf8_chunks() {
         text.push_str(chunk.valid());
         origins.extend(chunk.valid().chars().filter(|character| !character.is_ascii()).map(|_| None));
@@ -113,7 +116,8 @@ fn legacy(bytes: &[u8]) -> Result<(String, Form), String> {
         }
     }
     // A guess is harmless in a comment, and a syntax error elsewhere, but in a string it would change an atom.
-    let (mut end, mut guesses) = (0, guesses.into_iter().peekable());
+    let mut end = 0;
+    let mut guesses = guesses.into_iter().peekable();
     for (kind, token) in qasp_syntax::tokens(&text) {
         end += token.len();
         while let Some((at, byte)) = guesses.next_if(|&(at, _)| at < end) {

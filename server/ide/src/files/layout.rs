@@ -84,7 +84,8 @@ impl Layout {
 
     /// Whether `from` is `to` or includes it, perhaps through other files.
     pub fn reaches(&self, from: FileId, to: FileId) -> bool {
-        let (mut seen, mut stack) = (vec![false; self.members.len()], vec![from]);
+        let mut seen = vec![false; self.members.len()];
+        let mut stack = vec![from];
         while let Some(FileId(next)) = stack.pop() {
             if !std::mem::replace(&mut seen[next as usize], true) {
                 stack.extend(self.members[next as usize].includes.iter().map(|(_, id)| id));

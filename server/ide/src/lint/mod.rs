@@ -37,7 +37,9 @@ pub(crate) fn check(
     }
     let has_long_number = text.split(|it: char| !it.is_ascii_hexdigit()).any(|digits| digits.len() >= 8);
     if has_long_number || text.contains('*') {
-        statement.children().for_each(|part| _ = overflow(&part, found));
+        for part in statement.children() {
+            overflow(&part, found);
+        }
     }
     if has_level {
         found.extend(wrong_quantifier(statement));

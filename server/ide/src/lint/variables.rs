@@ -22,7 +22,9 @@ pub(super) fn check(statement: &SyntaxNode, mut uses: Vec<VariableUse>, findings
     let is_plainly_safe = variables().all(|all| all.iter().any(|it| it.binds && it.scope == all[0].scope));
     if is_plainly_safe || is_safe(statement, findings) {
         let once = variables().filter(|all| all.len() == 1 && !all[0].name.starts_with('_'));
-        once.for_each(|all| singleton(&all[0], &uses, findings));
+        for all in once {
+            singleton(&all[0], &uses, findings);
+        }
     }
 }
 
@@ -70,8 +72,8 @@ fn singleton(
     else {
         return;
     };
-    let (range, others) =
-        (node.text_range(), || all.iter().take(MAX_COMPARED).filter(|it| it.name != *name && it.name != "_"));
+    let range = node.text_range();
+    let others = || all.iter().take(MAX_COMPARED).filter(|it| it.name != *name && it.name != "_");
     let meant = others().find(|it| it.name.eq_ignore_ascii_case(name) || is_misspelling(name, &it.name));
     // Of two that each stand once, the later is taken for the slip.
     let is_slip = |it: &&VariableUse| {

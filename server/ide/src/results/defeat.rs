@@ -56,7 +56,8 @@ fn moves_in_words(named_prefix: NamedPrefix<'_>, strategy: &ShownStrategy, polic
     let fixed = |value: bool| -> Vec<String> {
         policy.moves.iter().filter(|(_, signal)| *signal == Signal::Const(value)).map(name).collect()
     };
-    let (always, never) = (fixed(true), fixed(false));
+    let always = fixed(true);
+    let never = fixed(false);
     let replies: Vec<_> =
         policy.moves.iter().filter(|(_, signal)| !matches!(signal, Signal::Const(_))).collect();
     let mut parts: Vec<String> = Vec::new();

@@ -50,7 +50,8 @@ fn consequences(mention: &AtomAt, models: &Models, noun: &str) -> Option<(String
     let (all, some) = models.consequences.as_ref()?;
     let [all, some]: [Vec<&str>; 2] = [all, some]
         .map(|atoms| atoms.iter().map(String::as_str).filter(|atom| mention.covers(atom)).collect());
-    let (name, varies) = (code(&mention.text()), !some.is_empty());
+    let name = code(&mention.text());
+    let varies = !some.is_empty();
     let sentence = match (&mention.ground, all.len(), some.len()) {
         (_, 0, 0) => format!("{name} holds in **no** {noun}."),
         (Some(_), 0, _) => format!("{name} holds in **some** {noun}s, but not in all."),

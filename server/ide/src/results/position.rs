@@ -19,7 +19,8 @@ impl Position {
         strategy: &ShownStrategy,
         moves: &[Vec<String>],
     ) -> Result<Self, String> {
-        let (prefix, player) = (named_prefix.prefix, strategy.player);
+        let prefix = named_prefix.prefix;
+        let player = strategy.player;
         let policy =
             strategy.circuit().ok_or("a game needs two truth values, and the g3 semantics has three")?;
         let turns: Vec<_> = prefix.blocks().iter().filter(|block| block.quantifier != player).collect();

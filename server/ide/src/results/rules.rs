@@ -31,7 +31,8 @@ impl<'a> Rules<'a> {
             Some(tree) if tree.is_retold && (tree.is_cut() || tree.has_codes()) => Source::Cases(tree),
             Some(tree) if !tree.is_cut() => {
                 let view = strategy.decisions(named_prefix)?;
-                let (formulas, cases) = (view.rules(|_| true, usize::MAX), tree.rules(|_| true).join("\n"));
+                let formulas = view.rules(|_| true, usize::MAX);
+                let cases = tree.rules(|_| true).join("\n");
                 // The formulas end in a line on the other atoms.
                 // Those are right after a forfeit too, where the cases need a line that says they are not.
                 let allowance = if tree.has_forfeits() { FORFEIT_ALLOWANCE } else { 0 };

@@ -195,7 +195,9 @@ impl Summary {
         if summary.occurrences.len() > MAX_SCANNED {
             let lookup = summary.lookup.get_or_insert_default();
             for (index, occurrence) in summary.occurrences.iter().enumerate() {
-                occurrence.keys().for_each(|key| lookup.entry(key).or_default().push(index));
+                for key in occurrence.keys() {
+                    lookup.entry(key).or_default().push(index);
+                }
             }
         }
         summary.occurrences.shrink_to_fit();

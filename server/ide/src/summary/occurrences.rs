@@ -72,7 +72,9 @@ impl Walk<'_> {
             K::Atom => {
                 let before = self.variables.len();
                 let binds = is_positive_condition(node);
-                node.children().for_each(|arguments| self.term(&arguments, binds));
+                for arguments in node.children() {
+                    self.term(&arguments, binds);
+                }
                 return self.record(node, role, is_plain, self.variables.len() == before);
             }
             K::Signature => return self.signature(node, role),
@@ -125,7 +127,9 @@ impl Walk<'_> {
                 let binds = binds
                     && matches!(kind, K::Arguments | K::Function | K::Tuple)
                     && !ast::is_pool_or_interval(node);
-                node.children().for_each(|inner| self.term(&inner, binds));
+                for inner in node.children() {
+                    self.term(&inner, binds);
+                }
             }
         }
     }
@@ -210,7 +214,9 @@ impl Walk<'_> {
 
     fn bound_term(&mut self, term: &SyntaxNode, role: Role, is_plain: bool) {
         if term.kind() == K::Tuple {
-            term.children().for_each(|inner| self.bound_term(&inner, role, is_plain));
+            for inner in term.children() {
+                self.bound_term(&inner, role, is_plain);
+            }
         } else if Named::cast(term).is_some() {
             self.record(term, role, is_plain, true);
         } else {

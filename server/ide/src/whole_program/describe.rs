@@ -144,7 +144,8 @@ pub(super) fn mixed_prefix(view: &View) -> Option<Diagnostic> {
         let place = view.places(Key::Prefix(style)).next()?;
         Some(place.span(place.item().detached().statement()?.range))
     };
-    let (directive, level) = (first(PrefixStyle::Directives)?, first(PrefixStyle::Levels)?);
+    let directive = first(PrefixStyle::Directives)?;
+    let level = first(PrefixStyle::Levels)?;
     let diagnostic = Diagnostic::new(
         Code::MixedPrefix,
         level,
@@ -304,7 +305,8 @@ fn with_removal(diagnostic: Diagnostic, site: Site) -> Diagnostic {
 
 /// `None` for a variable that just describes its argument, as `Name` may, in a program that uses `name` for something else.
 fn capitalised(view: &View, place: Place, constant: &ConstantUse) -> Option<Diagnostic> {
-    let (name, at) = (constant.name.as_str(), place.span(constant.range));
+    let name = constant.name.as_str();
+    let at = place.span(constant.range);
     let around = place.sites().filter(|site| site.occurrence.range.contains_range(constant.range));
     if let Some(site) =
         around.min_by_key(|site| site.occurrence.range.len()).filter(|_| !view.has_value(name))
@@ -326,7 +328,8 @@ fn capitalised(view: &View, place: Place, constant: &ConstantUse) -> Option<Diag
 }
 
 fn undefined_constant(view: &View, place: Place, constant: &ConstantUse) -> Option<Diagnostic> {
-    let (name, at) = (constant.name.as_str(), place.span(constant.range));
+    let name = constant.name.as_str();
+    let at = place.span(constant.range);
     if view.has(&Key::Skipped(name.into())) {
         return None;
     }

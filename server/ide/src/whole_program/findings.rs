@@ -55,7 +55,8 @@ struct Inquiry<'a, 'b> {
 
 impl<'a> Inquiry<'a, '_> {
     fn predicate(&mut self, predicate: &Predicate) {
-        let (view, all) = (self.view, Which::All(predicate));
+        let view = self.view;
+        let all = Which::All(predicate);
         if !view.occurs(all, Role::HEADS) && self.is_undefined(predicate) {
             self.each(Code::UndefinedPredicate, view.sites(all, Role::NEEDS), About::Predicate);
         }
@@ -108,7 +109,8 @@ impl<'a> Inquiry<'a, '_> {
     }
 
     fn atom(&mut self, atom: &SmolStr) {
-        let (view, which) = (self.view, Which::Atom(atom));
+        let view = self.view;
+        let which = Which::Atom(atom);
         let Some(first) = view.first_site(which, Role::BINDINGS) else { return self.unbound_atom(atom) };
         self.idle_binding(first);
         let certain = || view.sites(which, Role::BINDINGS).filter(|site| site.occurrence.is_plain);

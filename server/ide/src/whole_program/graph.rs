@@ -44,8 +44,8 @@ impl Graph {
 
     /// Takes summaries that came (+1) or went (-1), and returns the predicates whose answer changed.
     pub fn update<'a>(&mut self, changes: impl Iterator<Item = (&'a Summary, i32)>) -> Vec<Predicate> {
-        let (mut choices, mut edges) =
-            (FxHashMap::<Id, i32>::default(), FxHashMap::<(Id, Dependency), i32>::default());
+        let mut choices = FxHashMap::<Id, i32>::default();
+        let mut edges = FxHashMap::<(Id, Dependency), i32>::default();
         for (summary, sign) in changes {
             for chosen in
                 summary.with_role(&[Role::Chosen, Role::Implied]).chain(summary.with_role(Role::BINDINGS))
@@ -73,7 +73,8 @@ impl Graph {
         }
         for (&edge @ (head, dependency), &change) in &edges {
             let has_flipped = self.count(edge, change);
-            let (node, on) = (self.node(head), self.node(dependency.on));
+            let node = self.node(head);
+            let on = self.node(dependency.on);
             let matters = if change > 0 {
                 !node.varies && (on.varies || on.rank >= node.rank)
             } else {
@@ -83,7 +84,9 @@ impl Graph {
         }
         let changed = self.settle(seeds);
         let touched = edges.into_keys().flat_map(|(head, dependency)| [head, dependency.on]);
-        choices.into_keys().chain(touched).for_each(|id| self.release(id));
+        for id in choices.into_keys().chain(touched) {
+            self.release(id);
+        }
         changed
     }
 
@@ -143,7 +146,8 @@ impl Graph {
 
     /// Decides anew for all that depends on the seeds, one strongly connected component at a time (Kosaraju).
     fn settle(&mut self, seeds: Vec<Id>) -> Vec<Predicate> {
-        let (mut pending, mut finished) = (FxHashSet::default(), Vec::new());
+        let mut pending = FxHashSet::default();
+        let mut finished = Vec::new();
         let mut stack: Vec<(Id, bool)> = seeds.into_iter().map(|id| (id, false)).collect();
         while let Some((id, is_done)) = stack.pop() {
             if is_done {
@@ -153,7 +157,8 @@ impl Graph {
                 stack.extend(self.node(id).users.iter().map(|&user| (user, false)));
             }
         }
-        let (mut changed, mut component) = (Vec::new(), Vec::new());
+        let mut changed = Vec::new();
+        let mut component = Vec::new();
         for root in finished.into_iter().rev() {
             component.clear();
             component.extend(pending.take(&root));
@@ -171,7 +176,8 @@ impl Graph {
 
     /// All that the component depends on outside itself is decided already.
     fn decide(&mut self, component: &[Id], changed: &mut Vec<Predicate>) {
-        let (mut varies, mut rank) = (false, 0);
+        let mut varies = false;
+        let mut rank = 0;
         for &id in component {
             let mut reason = None;
             for &dependency in &self.node(id).body {

@@ -109,7 +109,8 @@ impl ProgramChecker {
             || view.documents.iter().flat_map(|document| document.index.summaries()).map(|it| (it, 1));
         checker.count_blurred(summaries());
         // The graph bears on one code alone, so it is built while the others are checked.
-        let (mut graph, mut varying) = (Graph::default(), Vec::new());
+        let mut graph = Graph::default();
+        let mut varying = Vec::new();
         std::thread::scope(|scope| {
             if checker.mode.free_atoms == FreeAtoms::ByPredicate {
                 scope.spawn(|| varying = graph.update(summaries()));
@@ -139,7 +140,9 @@ impl ProgramChecker {
             || removed.iter().map(|summary| (summary, -1)).chain(added().map(|summary| (summary, 1)));
         let mut subjects = FxHashSet::default();
         self.count_blurred(changes());
-        changes().for_each(|(summary, _)| for_each_key(summary, |key| subjects.extend(subject_of(&key))));
+        for (summary, _) in changes() {
+            for_each_key(summary, |key| subjects.extend(subject_of(&key)));
+        }
         if self.mode.free_atoms == FreeAtoms::ByPredicate {
             subjects.extend(self.graph.update(changes()).into_iter().map(Subject::Predicate));
         }
@@ -164,7 +167,9 @@ impl ProgramChecker {
             }
         }
         for flagged in self.flagged.values_mut() {
-            subjects.iter().for_each(|subject| _ = flagged.remove(subject));
+            for subject in subjects.iter() {
+                flagged.remove(subject);
+            }
         }
         self.flag(view, subjects.into_iter());
     }

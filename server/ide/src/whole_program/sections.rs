@@ -112,7 +112,8 @@ impl Sections {
                 .iter()
                 .any(|it| it.path() != read.place.document.path() && it.index.roles(predicate) != 0);
             let is_shown = read.place.item().statement()?.kind() == qasp_syntax::SyntaxKind::ShowTerm;
-            let (reader, owner) = (self.at(read.place).number, self.at(head.place).number);
+            let reader = self.at(read.place).number;
+            let owner = self.at(head.place).number;
             let is_early =
                 reader < owner && !is_elsewhere && !is_shown && self.starts.iter().any(|it| it.0 == file);
             is_early.then(|| {

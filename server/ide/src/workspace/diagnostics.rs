@@ -108,7 +108,9 @@ fn offer_to_mend_all_pasted(diagnostics: &mut [Diagnostic<TextRange>]) {
         pasted.iter().flat_map(|it| &it.fixes).flat_map(|fix| fix.edits.clone()).collect();
     edits.sort_by_key(|edit| edit.range.start());
     let all = Fix { title: format!("Replace pasted characters in all {} places", edits.len()), edits };
-    pasted.into_iter().filter(|_| all.edits.len() > 1).for_each(|it| it.fixes.push(all.clone()));
+    for it in pasted.into_iter().filter(|_| all.edits.len() > 1) {
+        it.fixes.push(all.clone());
+    }
 }
 
 fn overflow_notes(diagnostics: &[Diagnostic<Location>]) -> Vec<Diagnostic<Location>> {

@@ -148,7 +148,8 @@ impl Workspace {
 
     /// Of the files that share no program with this one: the open ones, and the closed ones in its folder, smallest first.
     fn unconnected(&self, path: &Path) -> (Vec<Neighbour>, Vec<(Stamp, &PathBuf)>) {
-        let (own, connected) = (self.identity(path), self.connected(path));
+        let own = self.identity(path);
+        let connected = self.connected(path);
         let open =
             self.open.values().filter(|it| !connected.contains(*it)).filter_map(|it| self.documents.get(it));
         let beside = self

@@ -125,7 +125,9 @@ impl Workspace {
     pub fn close(&mut self, path: &Path) {
         if let Some(identity) = self.open.remove(path).filter(|identity| !self.is_open(identity)) {
             let copy = self.open.keys().find(|other| self.files.identity(other) == identity).cloned();
-            copy.into_iter().for_each(|copy| self.rekey(&copy, identity.clone()));
+            for copy in copy {
+                self.rekey(&copy, identity.clone());
+            }
             self.changed(&[identity]);
         }
     }

@@ -199,7 +199,9 @@ impl Workspace {
         let size_of = |file: &PathBuf| self.on_disk.get(file).and_then(|it| it.stamp).map_or(0, |it| it.len);
         numbers
             .sort_by_cached_key(|&number| self.index.programs[number].identities().map(size_of).sum::<u64>());
-        let (mut kept, mut counted, mut bytes) = (Vec::new(), FxHashSet::default(), 0);
+        let mut kept = Vec::new();
+        let mut counted = FxHashSet::default();
+        let mut bytes = 0;
         for number in numbers {
             let program = &self.index.programs[number];
             bytes += program.identities().filter(|&file| counted.insert(file)).map(size_of).sum::<u64>();

@@ -9,7 +9,8 @@ fn every_encoding_gives_the_same_text_and_is_written_back_as_it_came() {
         |text: &str, bytes: fn(u16) -> [u8; 2]| text.encode_utf16().flat_map(bytes).collect::<Vec<u8>>();
     let marked = format!("\u{feff}{text}");
     let mixed = [b"% \xe9\r\n", "∀x.".as_bytes()].concat();
-    let (little, big) = (u16::to_le_bytes, u16::to_be_bytes);
+    let little = u16::to_le_bytes;
+    let big = u16::to_be_bytes;
     for bytes in [
         text.into(),
         marked.clone().into(),

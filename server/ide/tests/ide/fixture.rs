@@ -43,7 +43,8 @@ impl Fixture {
         let files: Vec<_> = text.split("//- ").skip(1).map(|file| file.split_once('\n').unwrap()).collect();
         let disk = Memory::default();
         disk.0.lock().unwrap().extend(files.iter().map(|(name, text)| (name.into(), text.replace("$0", ""))));
-        let (path, text) = (PathBuf::from(files[0].0), files[0].1);
+        let path = PathBuf::from(files[0].0);
+        let text = files[0].1;
         let mut workspace = Workspace::new(disk.clone());
         workspace.open(&path, &text.replace("$0", ""));
         Self { workspace, disk, path, cursor: TextSize::new(text.find("$0").unwrap_or(0) as u32) }
@@ -100,9 +101,8 @@ impl Fixture {
 
 pub fn applied(text: &str, edits: &[Edit]) -> String {
     let mut text = text.to_owned();
-    edits
-        .iter()
-        .rev()
-        .for_each(|edit| text.replace_range(std::ops::Range::<usize>::from(edit.range), &edit.insert));
+    for edit in edits.iter().rev() {
+        text.replace_range(std::ops::Range::<usize>::from(edit.range), &edit.insert);
+    }
     text
 }

@@ -55,7 +55,8 @@ fn edits_leave_the_same_diagnostics_as_opening_afresh() {
                 TextRange::new(TextSize::new(places[first] as u32), TextSize::new(places[last] as u32));
             fixture.workspace.edit(&fixture.path, range, &insert);
 
-            let (text, fresh) = (fixture.text(), Fixture::new(fixture.text()));
+            let text = fixture.text();
+            let fresh = Fixture::new(fixture.text());
             assert_eq!(fixture.report(), fresh.report(), "seed {seed}:\n{text}");
             assert_eq!(fixture.workspace.document(&fixture.path).unwrap().lines(), &LineIndex::new(text));
             let tokens = |it: &Fixture| it.workspace.semantic_tokens(&it.path, None);
@@ -85,10 +86,12 @@ fn unfixed(rules: &[Rule], predicates: usize) -> Vec<String> {
 
 #[test]
 fn the_predicates_that_are_not_fixed_by_facts_follow_every_edit() {
-    let (predicates, width) = (6, 20);
+    let predicates = 6;
+    let width = 20;
     for seed in 0..40 {
         let mut random = fastrand::Rng::with_seed(seed);
-        let (mut fixture, mut rules) = (Fixture::new("#exists z(X) : X = 1."), Vec::<Rule>::new());
+        let mut fixture = Fixture::new("#exists z(X) : X = 1.");
+        let mut rules = Vec::<Rule>::new();
         for _ in 0..60 {
             let at = random.usize(..=rules.len());
             let removed = at..rules.len().min(at + random.usize(..1 + rules.len() / 2));

@@ -84,12 +84,16 @@ impl Qbf {
     /// A program with an answer set for each classical model.
     pub fn program(&self) -> Program {
         let mut program = Program { atoms: self.names.len(), rules: Vec::new() };
-        self.prefix.bindings().for_each(|(_, atom)| program.choose(atom));
+        for (_, atom) in self.prefix.bindings() {
+            program.choose(atom);
+        }
         for inputs in &self.gates {
             let gate = program.fresh_atom();
             program.derive(gate, inputs.iter().copied());
         }
-        self.clauses.iter().for_each(|(clause, _)| program.forbid(clause.iter().map(|&literal| !literal)));
+        for (clause, _) in self.clauses.iter() {
+            program.forbid(clause.iter().map(|&literal| !literal));
+        }
         program
     }
 
@@ -151,7 +155,8 @@ impl<'a> Variables<'a> {
 
     /// A formula with this prefix and no matrix yet, and the atom of each variable.
     fn number(&self) -> (Qbf, FxHashMap<&'a str, Atom>) {
-        let (mut qbf, mut atoms) = (Qbf::default(), FxHashMap::default());
+        let mut qbf = Qbf::default();
+        let mut atoms = FxHashMap::default();
         let free = self.free.iter().map(|&word| (Quantifier::Exists, word));
         for (quantifier, word) in free.chain(self.bound.iter().copied()) {
             let atom = Atom::new(qbf.names.len());

@@ -163,7 +163,8 @@ impl<'a> Copier<'a, '_> {
     }
 
     fn inputs(&mut self, this: &Occurrence) -> Vec<Occurrence> {
-        let (node, first) = (&self.nodes[this.node], self.copies.len());
+        let node = &self.nodes[this.node];
+        let first = self.copies.len();
         let bound = if let Node::Exists(bound, _) = node { &bound[..] } else { &[] };
         if !bound.is_empty() {
             let after = this.scope.iter().flatten().map(|&copy| self.copies[copy].1).max().unwrap_or(0);

@@ -39,7 +39,8 @@ pub fn read(text: &str) -> Result<Qbf, FileFault> {
         let quantifier = if lowered == "forall" { Quantifier::Forall } else { Quantifier::Exists };
         let is_inner = name.is_some() && matches!(&lowered[..], "exists" | "forall");
         let (bound, list) = list.split_once(';').filter(|_| is_inner).unwrap_or(("", list));
-        let (bound, operands) = (operands(text, bound)?, operands(text, list)?);
+        let bound = operands(text, bound)?;
+        let operands = operands(text, list)?;
         let kind = match (name, &lowered[..], operands.len()) {
             (None, "free" | "exists" | "forall", _) if operands.iter().all(|&(_, positive)| positive) => {
                 let quantifier = (lowered != "free").then_some(quantifier);

@@ -44,7 +44,10 @@ pub fn asp_program(names: &[String], policy: &Policy) -> String {
 /// The name and the arity of a ground atom as clingo prints it. The name has the `-` of classical negation.
 pub fn signature(atom: &str) -> (&str, usize) {
     let Some((name, arguments)) = atom.split_once('(') else { return (atom, 0) };
-    let (mut arity, mut depth, mut is_quoted, mut is_escaped) = (1, 0, false, false);
+    let mut arity = 1;
+    let mut depth = 0;
+    let mut is_quoted = false;
+    let mut is_escaped = false;
     for byte in arguments.bytes() {
         match byte {
             _ if is_escaped => is_escaped = false,

@@ -62,7 +62,8 @@ fn abridged(sketch: Sketch) -> Sketch {
 }
 
 fn cost(sketch: &Sketch) -> (bool, usize) {
-    let (mut cut, mut atoms) = (false, 0);
+    let mut cut = false;
+    let mut atoms = 0;
     sketch.for_each_atom(&mut |atom| {
         cut |= atom.is_none();
         atoms += 1;
@@ -168,7 +169,8 @@ impl Cover<'_> {
         }
         let atom = self.graph.first(&[lower, upper])?;
         let (lower, upper) = (self.graph.split(lower, atom), self.graph.split(upper, atom));
-        let (mut covered, mut rest) = ([FALSE; 2], [FALSE; 2]);
+        let mut covered = [FALSE; 2];
+        let mut rest = [FALSE; 2];
         for side in 0..2 {
             let only_here = self.graph.diagram([upper[1 - side], FALSE, lower[side]])?;
             self.path.push((atom, side == 0));

@@ -52,7 +52,8 @@ impl View<'_> {
     /// The children of the node that `path` leads to: the `when` of each node from the root down, joined.
     /// Of two children, the one that makes the atom on which they part true comes first.
     pub fn children(&self, path: &[(Atom, bool)]) -> Vec<Branch> {
-        let (mut graph, mut position) = (self.graph.clone(), self.start());
+        let mut graph = self.graph.clone();
+        let mut position = self.start();
         for &(atom, value) in path {
             graph.assign(&mut position.signals, atom, value);
         }
@@ -61,7 +62,8 @@ impl View<'_> {
     }
 
     pub(super) fn outline(&self) -> Outline {
-        let (mut graph, mut position) = (self.graph.clone(), self.start());
+        let mut graph = self.graph.clone();
+        let mut position = self.start();
         let root = self.settle(&graph, &mut position, Vec::new());
         let mut stack = vec![(self.line(0, true, String::new(), &root), position)];
         let mut lines: Vec<Line> = Vec::new();

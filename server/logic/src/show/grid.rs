@@ -102,7 +102,8 @@ impl Grid {
 
     fn square_lines(&self) -> Vec<String> {
         let labels = self.labels();
-        let (width, margin) = (longest(labels.iter().chain(&self.columns)) + 2, longest(&self.rows));
+        let width = longest(labels.iter().chain(&self.columns)) + 2;
+        let margin = longest(&self.rows);
         let mut lines = Vec::new();
         for (row, name) in self.rows.iter().enumerate() {
             let cells = (0..self.columns.len()).map(|column| self.cell(column, row, &labels));
@@ -120,7 +121,8 @@ impl Grid {
         // Where the first column of a row is, or would be, in half cells.
         let start_of = |spot: &Spot| spot.x * 2 / Spot::UNIT - 2 * spot.column as i32;
         let leftmost = spots.iter().map(start_of).min().unwrap_or(0);
-        let (mut lines, mut indent) = (Vec::new(), 0);
+        let mut lines = Vec::new();
+        let mut indent = 0;
         for (row, name) in self.rows.iter().enumerate() {
             let own: Vec<&Spot> = spots.iter().filter(|spot| spot.row == row).collect();
             indent = own.first().map_or(indent, |spot| (start_of(spot) - leftmost) as usize * width / 2);

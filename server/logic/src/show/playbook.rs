@@ -226,7 +226,8 @@ impl MoveTree {
     }
 
     fn outline(&self) -> Outline {
-        let (own, theirs) = (self.player.symbol(), self.player.opponent().symbol());
+        let own = self.player.symbol();
+        let theirs = self.player.opponent().symbol();
         let mut lines: Vec<Line> = Vec::new();
         let mut stack = vec![(self.line(0, true, String::new(), &self.cases[0]), Some(&self.cases[0]))];
         while lines.len() < MAX_TREE_LINES

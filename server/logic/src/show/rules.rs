@@ -113,7 +113,8 @@ impl<'a> View<'a> {
         let mut listed: Vec<usize> = Vec::new();
         let mut start = 0;
         for block in self.prefix.blocks().iter().filter(|block| block.quantifier == self.player) {
-            let (moves, before) = (start..start + block.atoms.len(), listed.len());
+            let moves = start..start + block.atoms.len();
+            let before = listed.len();
             start = moves.end;
             listed.extend(
                 moves.filter(|index| chosen(atom(index)) && !(is_plan && self.signals[*index] == FALSE)),

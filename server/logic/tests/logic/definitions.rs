@@ -167,7 +167,8 @@ fn counts_are_exact_past_any_machine_word() {
 #[test]
 fn free_atoms_count_towards_the_limit() {
     let prefix = universals_then_one_existential(MAX_ATOMS - 1);
-    let (free, refusal) = (Formula::Atom(Atom(99)), Some(TooManyAtoms { atoms: MAX_ATOMS + 1 }));
+    let free = Formula::Atom(Atom(99));
+    let refusal = Some(TooManyAtoms { atoms: MAX_ATOMS + 1 });
     assert_eq!(qem::solve(&prefix, &free).err(), refusal);
     assert_eq!(qg3::solve(&prefix, &free).err(), refusal);
 }

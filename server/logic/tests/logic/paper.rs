@@ -12,7 +12,9 @@ fn running_example() -> Formula {
 
 /// The theory that tells the two ASP semantics apart.
 fn gamma() -> Formula {
-    let (x, y, z) = (var('x'), var('y'), var('z'));
+    let x = var('x');
+    let y = var('y');
+    let z = var('z');
     Formula::And(vec![z.clone().implies(x), z.clone().negated().implies(y.clone()), y.negated().implies(z)])
 }
 
@@ -21,7 +23,8 @@ fn with_choices(formula: Formula, letters: &str) -> Formula {
 }
 
 fn policies(binder: &str, formula: &Formula) -> Vec<String> {
-    let (prefix, names) = (prefix(binder), names());
+    let prefix = prefix(binder);
+    let names = names();
     let policies = qem::solve(&prefix, formula).unwrap();
     policies
         .list(0)
@@ -43,7 +46,8 @@ fn two_classical_policies() {
 
 #[test]
 fn the_truth_table() {
-    let (names, formula) = (names(), running_example());
+    let names = names();
+    let formula = running_example();
     assert_eq!(formula.text(&|atom| &names[atom.index()]), "(z → x) ∧ (z ∨ ¬z)");
     let table = g3::Table::new(&formula, 2).unwrap();
     expect![[r#"
@@ -60,14 +64,17 @@ fn the_truth_table() {
 
 #[test]
 fn equilibrium_models() {
-    let (x, y, z) = (atom('x'), atom('y'), atom('z'));
+    let x = atom('x');
+    let y = atom('y');
+    let z = atom('z');
     assert_eq!(g3::equilibrium_models(&running_example()).unwrap(), [vec![], vec![x, z]]);
     assert_eq!(g3::equilibrium_models(&gamma()).unwrap(), [vec![y], vec![x, z]]);
 }
 
 #[test]
 fn the_two_asp_semantics_differ() {
-    let (both, stephan_only) = ("[0 → 1;0;λ | 1 → 0;1;λ]", "[0 → 1;0;λ | 1 → 1;0;λ]");
+    let both = "[0 → 1;0;λ | 1 → 0;1;λ]";
+    let stephan_only = "[0 → 1;0;λ | 1 → 1;0;λ]";
     assert_eq!(policies("∀x ∃y ∃z", &gamma()), [both]);
     let stephan = policies("∀x ∃y ∃z", &with_choices(gamma(), "xyz"));
     assert_eq!(stephan, [both, stephan_only, "[0 → 1;0;λ | 1 → 1;1;λ]"]);
@@ -75,7 +82,8 @@ fn the_two_asp_semantics_differ() {
 
 #[test]
 fn two_qg3_policies() {
-    let (prefix, names) = (prefix("∀x ∃z"), names());
+    let prefix = prefix("∀x ∃z");
+    let names = names();
     let trees: Vec<_> = qg3::solve(&prefix, &running_example()).unwrap().list(0).collect();
     let views: Vec<_> =
         trees.iter().map(|tree| TreeView::new(&prefix, &names, tree, Quantifier::Exists)).collect();

@@ -23,7 +23,8 @@ fn forms(view: &View) -> String {
 
 /// Any circuit: gates test gates, and atoms come in any order and repeat.
 fn random_policy(rng: &mut fastrand::Rng, prefix: &Prefix, player: Quantifier) -> Policy {
-    let (mut policy, mut signals) = (Policy::default(), vec![NO, YES]);
+    let mut policy = Policy::default();
+    let mut signals = vec![NO, YES];
     for (quantifier, atom) in prefix.bindings() {
         if quantifier != player {
             signals.extend([Signal::Atom(atom); 2]);
@@ -40,7 +41,10 @@ fn random_policy(rng: &mut fastrand::Rng, prefix: &Prefix, player: Quantifier) -
 
 /// Evaluates a printed condition, in which parentheses stand wherever `∧` and `∨` meet.
 fn evaluate(text: &mut impl Iterator<Item = char>, holds: &impl Fn(Atom) -> bool) -> bool {
-    let (mut left_of_iff, mut value, mut connective, mut negated) = (None, true, '∧', false);
+    let mut left_of_iff = None;
+    let mut value = true;
+    let mut connective = '∧';
+    let mut negated = false;
     while let Some(symbol) = text.next() {
         match symbol {
             ' ' => {}
@@ -60,7 +64,9 @@ fn evaluate(text: &mut impl Iterator<Item = char>, holds: &impl Fn(Atom) -> bool
 
 /// The atoms that the tree by blocks makes true when the opponent plays `holds`.
 fn walk(view: &View, holds: &impl Fn(Atom) -> bool) -> BTreeSet<Atom> {
-    let (mut node, mut path, mut true_atoms) = (view.root(), Vec::new(), BTreeSet::new());
+    let mut node = view.root();
+    let mut path = Vec::new();
+    let mut true_atoms = BTreeSet::new();
     loop {
         true_atoms.extend(node.replies.iter().flat_map(|reply| &reply.true_atoms));
         path.extend(&node.when);
@@ -77,7 +83,8 @@ fn every_form_agrees_with_the_circuit() {
     let names = names();
     for seed in 0..400 {
         let rng = &mut fastrand::Rng::with_seed(seed);
-        let (prefix, player) = (random_prefix(rng, 9, 9), if rng.bool() { Exists } else { Forall });
+        let prefix = random_prefix(rng, 9, 9);
+        let player = if rng.bool() { Exists } else { Forall };
         let policy = random_policy(rng, &prefix, player);
         let view = View::new(&prefix, &names, &policy, player);
         let plays = plays_of_policy(&prefix, &policy, player);
@@ -101,7 +108,8 @@ fn every_form_agrees_with_the_circuit() {
 
 #[test]
 fn a_small_policy() {
-    let (prefix, names) = (prefix("∀x ∀y ∃z ∃w"), names());
+    let prefix = prefix("∀x ∀y ∃z ∃w");
+    let names = names();
     let moves = vec![(atom('z'), read('x')), (atom('w'), Signal::Gate(1))];
     let policy = Policy { moves, gates: vec![[read('y'), NO, YES], [read('x'), Signal::Gate(0), NO]] };
     let view = View::new(&prefix, &names, &policy, Exists);
@@ -222,7 +230,11 @@ fn conditions_are_simplified() {
             Policy { moves: vec![(atom('z'), Signal::Gate(gates.len() as u32 - 1))], gates: gates.to_vec() };
         View::new(&prefix("∀a ∀b ∀c ∃z"), &names(), &policy, Exists).rules(|_| true, 1)
     };
-    let (a, b, c, first, second) = (read('a'), read('b'), read('c'), Signal::Gate(0), Signal::Gate(1));
+    let a = read('a');
+    let b = read('b');
+    let c = read('c');
+    let first = Signal::Gate(0);
+    let second = Signal::Gate(1);
     assert_eq!(rule(&[[a, NO, YES], [a, YES, first]]), "z = 1");
     assert_eq!(rule(&[[a, b, NO], [a, NO, b], [first, YES, second]]), "z = b");
     assert_eq!(rule(&[[b, NO, YES], [a, first, b]]), "z = a ↔ ¬b");

@@ -27,7 +27,8 @@ impl<T: Copy + Eq + Hash> Interner<T> {
         let number = u32::try_from(self.len()).expect("memory ends before 2^32 sequences");
         self.items.extend_from_slice(sequence);
         self.starts.push(self.items.len());
-        let (starts, items) = (&self.starts, &self.items);
+        let starts = &self.starts;
+        let items = &self.items;
         let rehash =
             |&old: &u32| FxBuildHasher.hash_one(&items[starts[old as usize]..starts[old as usize + 1]]);
         self.numbers.insert_unique(hash, number, rehash);

@@ -130,7 +130,8 @@ impl Turns {
         let mut turns: Vec<Turn> = Vec::new();
         for Step { mover, variables, decisions, is_legal, seen } in steps {
             if !variables.is_empty() || turns.is_empty() {
-                let (is_lost, goes_on) = (Lit::FALSE, Lit::TRUE);
+                let is_lost = Lit::FALSE;
+                let goes_on = Lit::TRUE;
                 turns.push(Turn {
                     mover,
                     variables,

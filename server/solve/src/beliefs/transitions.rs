@@ -151,7 +151,8 @@ impl Transitions {
     fn number(&mut self, outputs: &[u64]) -> u32 {
         let number = self.outputs.number(outputs);
         if number as usize == self.known.len() {
-            let (state_bits, turn) = (self.stage.next.len(), &self.stage.turn);
+            let state_bits = self.stage.next.len();
+            let turn = &self.stage.turn;
             let first_cost = state_bits + turn.seen.len();
             let paid = turn.costs.iter().zip(first_cost..).filter(|&(_, index)| bit(outputs, index));
             self.known.push(Transition {
@@ -194,7 +195,8 @@ pub fn bit(words: &[u64], index: usize) -> bool {
 
 fn slice_of_bits(words: &[u64], range: std::ops::Range<usize>) -> Vec<u64> {
     let word_at = |start: usize| {
-        let (word, shift) = (start / 64, start % 64);
+        let word = start / 64;
+        let shift = start % 64;
         let pair = u128::from(words[word]) | u128::from(words.get(word + 1).copied().unwrap_or(0)) << 64;
         (pair >> shift) as u64 & u64::MAX >> (64 - (range.end - start).min(64))
     };

@@ -131,7 +131,8 @@ impl Circuit {
         }
         self.edges.extend_from_slice(&self.scratch);
         let gate = self.close_node();
-        let (starts, edges) = (&self.starts, &self.edges);
+        let starts = &self.starts;
+        let edges = &self.edges;
         self.gates.insert_unique(hash, gate, |&old| FxBuildHasher.hash_one(inputs_of(starts, edges, old)));
         gate
     }

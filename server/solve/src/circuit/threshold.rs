@@ -114,8 +114,11 @@ mod tests {
             let bound = random.i64(-1..=total + 1);
             let gate = circuit.at_least(bound, terms.clone());
             for _ in 0..50 {
-                let (mut values, odds) = (circuit.node_map(false), random.f32());
-                variables.iter().for_each(|&variable| values[variable] = random.f32() < odds);
+                let mut values = circuit.node_map(false);
+                let odds = random.f32();
+                for &variable in variables.iter() {
+                    values[variable] = random.f32() < odds;
+                }
                 circuit.evaluate(circuit.nodes(), &mut values);
                 let sum: i64 =
                     terms.iter().filter(|term| values.of(term.0)).map(|term| i64::from(term.1)).sum();

@@ -46,10 +46,14 @@ impl Circuit {
     /// The same nodes as [`Self::cone`], faster where they are much of the circuit.
     pub fn wide_cone(&self, roots: impl IntoIterator<Item = Lit>) -> Vec<Node> {
         let mut read = self.node_map(false);
-        roots.into_iter().for_each(|root| read[root.node()] = true);
+        for root in roots {
+            read[root.node()] = true;
+        }
         for node in self.nodes().rev() {
             if read[node] {
-                self.inputs(node).iter().for_each(|input| read[input.node()] = true);
+                for input in self.inputs(node).iter() {
+                    read[input.node()] = true;
+                }
             }
         }
         self.nodes().filter(|&node| read[node]).collect()

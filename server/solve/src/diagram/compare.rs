@@ -18,7 +18,8 @@ pub fn policy_only_of(
 ) -> Result<Option<(Policy, Vec<Atom>)>, TooManyNodes> {
     let bindings: Vec<(Quantifier, Atom)> = prefix.bindings().collect();
     let compiler = Compiler::new(MOST_NODES);
-    let (won, narrowly_won) = (won_plays(&compiler, wide, prefix)?, won_plays(&compiler, narrow, prefix)?);
+    let won = won_plays(&compiler, wide, prefix)?;
+    let narrowly_won = won_plays(&compiler, narrow, prefix)?;
     let Some(play) = play_only_of(&won, &narrowly_won, &bindings) else { return Ok(None) };
 
     // For as long as ∀ keeps to that play, ∃ has to.
@@ -26,7 +27,8 @@ pub fn policy_only_of(
     let mut on_course = steered.fresh_atom();
     steered.derive(on_course, []);
     for (&(player, atom), &positive) in bindings.iter().zip(&play) {
-        let (so_far, as_played) = (Literal::positive(on_course), Literal { atom, positive });
+        let so_far = Literal::positive(on_course);
+        let as_played = Literal { atom, positive };
         if player == Quantifier::Exists {
             steered.forbid([so_far, !as_played]);
         } else {
@@ -53,9 +55,9 @@ fn won_plays(
     let place_of: Vec<usize> =
         part.game.moves().map(|(_, variable)| places[&part.origin[&variable]]).collect();
     let (mut decisions, root) = compiler.compile(&part.game)?;
-    decisions
-        .iter_mut()
-        .for_each(|decision| decision.level = place_of.get(decision.level).copied().unwrap_or(prefix.len()));
+    for decision in decisions.iter_mut() {
+        decision.level = place_of.get(decision.level).copied().unwrap_or(prefix.len());
+    }
     Ok((decisions, root))
 }
 

@@ -74,9 +74,12 @@ impl Compiler {
         let set = |variables: &[Node]| {
             conjoin(variables.iter().filter_map(|&v| builder.functions[v].clone()).collect(), &truth)
         };
-        let (witnesses, challenges) = (set(&game.witnesses)?, set(&game.challenges)?);
+        let witnesses = set(&game.witnesses)?;
+        let challenges = set(&game.challenges)?;
         let mut rank = game.circuit.node_map(0);
-        order.iter().enumerate().for_each(|(place, &variable)| rank[variable] = place);
+        for (place, &variable) in order.iter().enumerate() {
+            rank[variable] = place;
+        }
         game.circuit.propagate_ranks(&mut rank);
         conjuncts.sort_by_key(|conjunct| rank[conjunct.node()]);
         // Each conjunct has challenges of its own or none, and ∀ distributes over them in any case.
@@ -98,7 +101,9 @@ impl<'a> Builder<'a> {
         let mut readers = circuit.node_map(0);
         let inputs =
             circuit.wide_cone(conjuncts.iter().copied()).into_iter().flat_map(|gate| circuit.inputs(gate));
-        inputs.chain(conjuncts).for_each(|input| readers[input.node()] += 1);
+        for input in inputs.chain(conjuncts) {
+            readers[input.node()] += 1;
+        }
         let mut functions = circuit.node_map(None);
         functions[Node::CONSTANT] = Some(truth.clone());
         Self { circuit, functions, readers, truth }
@@ -139,16 +144,17 @@ fn conjoin(mut functions: Vec<BDDFunction>, truth: &BDDFunction) -> AllocResult<
 /// least harm: right after the moves that are read together with it.
 fn variable_order(game: &Game) -> Vec<Node> {
     let mut rank = game.circuit.node_map(0);
-    game.moves().enumerate().for_each(|(place, (_, variable))| rank[variable] = place + 1);
+    for (place, (_, variable)) in game.moves().enumerate() {
+        rank[variable] = place + 1;
+    }
     game.circuit.propagate_ranks(&mut rank);
     // The earliest rank of a gate that reads both the node and a move.
     let mut meets = game.circuit.node_map(usize::MAX);
     for gate in game.circuit.nodes().rev() {
         let here = if rank[gate] > 0 { rank[gate] } else { meets[gate] };
-        game.circuit
-            .inputs(gate)
-            .iter()
-            .for_each(|input| meets[input.node()] = meets[input.node()].min(here));
+        for input in game.circuit.inputs(gate).iter() {
+            meets[input.node()] = meets[input.node()].min(here);
+        }
     }
     let mut order: Vec<Node> = game.variables().map(|(_, variable)| variable).collect();
     order.sort_by_key(|&variable| if rank[variable] > 0 { rank[variable] } else { meets[variable] });

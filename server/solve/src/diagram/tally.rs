@@ -135,7 +135,8 @@ mod tests {
         let [two, three] = [2_u8, 3].map(|n| Count::Exact(n.into()));
         assert_eq!(two.clone().squared(12), Count::Exact(BigUint::from(1_u8) << 4096));
         // 2^24 · log10(2) = 5,050,445.26 and 2^24 · log10(6) = 13,055,211.60.
-        let (twos, threes) = (two.clone().squared(24), three.squared(24));
+        let twos = two.clone().squared(24);
+        let threes = three.squared(24);
         assert_eq!(magnitude(twos.clone()), "5050445");
         assert_eq!(magnitude(twos.times(&threes)), "13055211");
         assert_eq!(magnitude(twos.plus(&twos).plus(&twos).times(&two)), "5050446");

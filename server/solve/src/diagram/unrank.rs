@@ -29,15 +29,19 @@ struct Task {
 
 impl<'a> Catalogue<'a> {
     pub fn new(diagrams: &'a Diagrams) -> Self {
-        let (mut circuit, mut definitions) = (diagrams.circuit.clone(), diagrams.definitions.clone());
+        let mut circuit = diagrams.circuit.clone();
+        let mut definitions = diagrams.definitions.clone();
         let mut tallies: Vec<Tallies<u64>> = diagrams.parts.iter().map(Tallies::new).collect();
-        tallies.iter_mut().for_each(|part| definitions.extend(first_policy(part, &mut circuit)));
+        for part in tallies.iter_mut() {
+            definitions.extend(first_policy(part, &mut circuit));
+        }
         Self { diagrams, tallies, circuit, definitions }
     }
 
     /// `None` past the last.
     pub fn policy(&mut self, mut index: u64) -> Option<Policy> {
-        let (mut circuit, mut definitions) = (self.circuit.clone(), self.definitions.clone());
+        let mut circuit = self.circuit.clone();
+        let mut definitions = self.definitions.clone();
         for part in &mut self.tallies {
             let policies = part.total();
             let own = index.checked_rem(policies)?;
@@ -70,7 +74,9 @@ fn first_policy(tallies: &mut Tallies<u64>, circuit: &mut Circuit) -> Definition
         }
     }
     let mut cases: FxHashMap<Node, Vec<Lit>> = FxHashMap::default();
-    needed.into_iter().for_each(|(variable, reached)| cases.entry(variable).or_default().push(reached));
+    for (variable, reached) in needed {
+        cases.entry(variable).or_default().push(reached);
+    }
     levels
         .iter()
         .filter_map(|level| Some((level.variable, circuit.or(cases.remove(&level.variable)?))))
@@ -93,7 +99,8 @@ fn exceptions(
             if index == 0 {
                 break;
             }
-            let (level, each) = (&diagram.levels[at], tallies.at(at, decision));
+            let level = &diagram.levels[at];
+            let each = tallies.at(at, decision);
             let digit = index % each;
             index /= each;
             let passed = universals[level.passed.clone()].iter().zip(0_u32..);

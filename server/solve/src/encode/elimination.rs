@@ -20,14 +20,18 @@ pub struct Equation {
 /// An order that joins few paths, by always taking the cheapest atom. `None` if it joins more than `limit`.
 /// `reads[a]` are the atoms that `a` reads.
 pub fn order(mut reads: Vec<BTreeSet<usize>>, limit: usize) -> Option<Vec<usize>> {
-    reads.iter_mut().enumerate().for_each(|(atom, read)| _ = read.remove(&atom));
+    for (atom, read) in reads.iter_mut().enumerate() {
+        read.remove(&atom);
+    }
     let mut readers = readers(reads.iter().map(|read| read.iter().copied()));
     let cost = |atom: usize, reads: &[BTreeSet<usize>], readers: &[BTreeSet<usize>]| {
         (reads[atom].len() + 1) * readers[atom].len()
     };
     let mut queue: BinaryHeap<Reverse<(usize, usize)>> =
         (0..reads.len()).map(|a| Reverse((cost(a, &reads, &readers), a))).collect();
-    let (mut order, mut is_gone, mut room) = (Vec::new(), vec![false; reads.len()], limit);
+    let mut order = Vec::new();
+    let mut is_gone = vec![false; reads.len()];
+    let mut room = limit;
     while let Some(Reverse((joined, atom))) = queue.pop() {
         if is_gone[atom] || joined != cost(atom, &reads, &readers) {
             continue;
@@ -35,7 +39,8 @@ pub fn order(mut reads: Vec<BTreeSet<usize>>, limit: usize) -> Option<Vec<usize>
         room = room.checked_sub(joined)?;
         is_gone[atom] = true;
         order.push(atom);
-        let (sources, targets) = (std::mem::take(&mut reads[atom]), std::mem::take(&mut readers[atom]));
+        let sources = std::mem::take(&mut reads[atom]);
+        let targets = std::mem::take(&mut readers[atom]);
         for (sides, near, far) in [(&mut reads, &targets, &sources), (&mut readers, &sources, &targets)] {
             for &neighbour in near {
                 sides[neighbour].remove(&atom);
@@ -80,7 +85,9 @@ pub fn solve(circuit: &mut Circuit, mut equations: Vec<Equation>) -> Vec<Lit> {
 fn readers<I: Iterator<Item = usize>>(reads: impl ExactSizeIterator<Item = I>) -> Vec<BTreeSet<usize>> {
     let mut readers: Vec<BTreeSet<usize>> = vec![BTreeSet::new(); reads.len()];
     for (reader, read) in reads.enumerate() {
-        read.for_each(|atom| _ = readers[atom].insert(reader));
+        for atom in read {
+            readers[atom].insert(reader);
+        }
     }
     readers
 }

@@ -53,7 +53,9 @@ impl<'a> Loops<'a> {
             (0..program.atoms).flat_map(|atom| loops.positive_needs(atom).map(move |need| (atom, need)));
         let components = graph::components(program.atoms, edges);
         for (unit, members) in components.iter().enumerate() {
-            members.iter().for_each(|&atom| loops.unit_of[atom] = unit);
+            for &atom in members.iter() {
+                loops.unit_of[atom] = unit;
+            }
         }
         let mut seen = vec![false; program.atoms];
         loops.units =
@@ -66,7 +68,9 @@ impl<'a> Loops<'a> {
         let mut order: Vec<usize> = (0..self.units.len()).collect();
         order.sort_by_cached_key(|&unit| std::cmp::Reverse(key(self.units[unit].atoms[0])));
         self.preference = vec![0; order.len()];
-        order.into_iter().enumerate().for_each(|(place, unit)| self.preference[unit] = place);
+        for (place, unit) in order.into_iter().enumerate() {
+            self.preference[unit] = place;
+        }
     }
 
     /// The atoms of a unit, with each that is no variable after the others of that kind that it needs.
@@ -127,7 +131,9 @@ impl<'a> Loops<'a> {
         let components = graph::components(self.units.len(), edges);
         let mut component_of = vec![0; self.units.len()];
         for (component, members) in components.iter().enumerate() {
-            members.iter().for_each(|&unit| component_of[unit] = component);
+            for &unit in members.iter() {
+                component_of[unit] = component;
+            }
         }
         let inner = |unit: usize| {
             let component_of = &component_of;

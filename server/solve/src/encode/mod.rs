@@ -81,7 +81,9 @@ pub fn encode_with_forcing(program: &Program, prefix: &Prefix, settings: Setting
     let mut known = encoder.is_variable.clone();
     if settings.inline_derived {
         let determined = prefix.atoms_of(Quantifier::Exists).filter(|&atom| loops.is_determined(atom));
-        determined.for_each(|atom| known[atom.index()] = false);
+        for atom in determined {
+            known[atom.index()] = false;
+        }
     }
     let mut cycles = loops.cycles(&known);
     // A variable breaks a cycle at no cost.
@@ -92,20 +94,28 @@ pub fn encode_with_forcing(program: &Program, prefix: &Prefix, settings: Setting
     }
     encoder.block = encoder.game.circuit.node_map(usize::MAX);
     for (at, block) in encoder.game.blocks.iter().enumerate() {
-        block.variables.iter().for_each(|&variable| encoder.block[variable] = at);
+        for &variable in block.variables.iter() {
+            encoder.block[variable] = at;
+        }
     }
     encoder.known = known;
-    cycles.iter().for_each(|cycle| encoder.solve_cycle(cycle));
+    for cycle in cycles.iter() {
+        encoder.solve_cycle(cycle);
+    }
     let times = timeline::times(program, &loops, &cycles, &encoder.known);
     encoder.game.times =
         variables.iter().map(|(atom, variable)| (variable.node(), times[atom.index()])).collect();
-    loops.challenged().for_each(|atoms| encoder.forbid_unfounded_sets(atoms));
+    for atoms in loops.challenged() {
+        encoder.forbid_unfounded_sets(atoms);
+    }
     for rule in program.rules.iter().filter(|rule| !rule.choice && rule.head.is_empty()) {
         let body = encoder.body(&rule.body, &FxHashMap::default());
         encoder.constraints.push(!body);
     }
     let Encoder { mut game, mut values, constraints, ties, derived, forcing, .. } = encoder;
-    variables.into_iter().for_each(|(atom, variable)| values[atom.index()] = variable);
+    for (atom, variable) in variables {
+        values[atom.index()] = variable;
+    }
     game.root = game.circuit.and(constraints);
     (Encoding { game, atoms: values, ties, derived }, forcing)
 }
@@ -186,7 +196,9 @@ impl<'a> Encoder<'a> {
             }
             let checkpoint = self.constraints.len();
             for _ in 0..if is_tie && cycle.cut.len() > 1 { self.settings.passes } else { 1 } {
-                cycle.units.iter().for_each(|&unit| self.derive_unit(unit));
+                for &unit in cycle.units.iter() {
+                    self.derive_unit(unit);
+                }
             }
             self.constraints.truncate(checkpoint);
         }
@@ -243,7 +255,8 @@ impl<'a> Encoder<'a> {
             self.values[atom.index()] = forced;
         } else if self.is_variable[atom.index()] {
             self.forcing[atom.index()] = forced;
-            let (circuit, value) = (&mut self.game.circuit, self.values[atom.index()]);
+            let circuit = &mut self.game.circuit;
+            let value = self.values[atom.index()];
             self.constraints.extend([circuit.implies(forced, value), circuit.or([!value, forced, allowed])]);
         } else {
             self.values[atom.index()] = self.chosen(atom, forced, allowed);
@@ -269,7 +282,8 @@ impl<'a> Encoder<'a> {
         rules: impl IntoIterator<Item = &'r Rule>,
         derived: &Derived,
     ) -> (Lit, Lit) {
-        let (mut forcing, mut allowing): (Vec<Lit>, Vec<Lit>) = (Vec::new(), Vec::new());
+        let mut forcing: Vec<Lit> = Vec::new();
+        let mut allowing: Vec<Lit> = Vec::new();
         for rule in rules {
             let body = self.body(&rule.body, derived);
             if rule.choice {

@@ -65,7 +65,8 @@ impl Encoder<'_> {
         let mut kept = Derived::default();
         let mut dropped: Vec<Lit> = Vec::new();
         for &atom in atoms {
-            let (challenge, value) = (self.game.circuit.variable(), self.values[atom.index()]);
+            let challenge = self.game.circuit.variable();
+            let value = self.values[atom.index()];
             self.game.challenges.push(challenge);
             kept.insert(atom, self.game.circuit.and([value, !challenge.lit()]));
             dropped.push(self.game.circuit.and([value, challenge.lit()]));
@@ -79,7 +80,8 @@ impl Encoder<'_> {
                 broken.push(self.game.circuit.and(head.chain([body, is_dropped])));
             }
         }
-        let (any_dropped, any_broken) = (self.game.circuit.or(dropped), self.game.circuit.or(broken));
+        let any_dropped = self.game.circuit.or(dropped);
+        let any_broken = self.game.circuit.or(broken);
         self.constraints.push(self.game.circuit.implies(any_dropped, any_broken));
     }
 }

@@ -40,11 +40,9 @@ pub fn encode_sections(sections: &Sections) -> SectionCircuits {
     let mut loops = Loops::new(&program, Settings::EXACT.unrolling_limit);
     // A cycle is cut where it starts. Of `in :- not out. out :- not in.` that should be the atom that matters.
     let mut readers = vec![0_usize; program.atoms];
-    program
-        .rules
-        .iter()
-        .flat_map(|rule| rule.body.literals())
-        .for_each(|read| readers[read.atom.index()] += 1);
+    for read in program.rules.iter().flat_map(|rule| rule.body.literals()) {
+        readers[read.atom.index()] += 1;
+    }
     loops.prefer(|atom| (sections.is_named[atom.index()], readers[atom.index()], std::cmp::Reverse(atom)));
 
     let mut encoder = Encoder::new(&loops, program.atoms, Settings::EXACT);
@@ -53,7 +51,9 @@ pub fn encode_sections(sections: &Sections) -> SectionCircuits {
     let mut guessed: Vec<Atom> = loops.challenged().flatten().filter(is_named).copied().collect();
     // A helper of the grounder has no name to be told by, so a cycle is cut at one only if it must be.
     let mut known = vec![false; program.atoms];
-    guessed.iter().for_each(|atom| known[atom.index()] = true);
+    for atom in guessed.iter() {
+        known[atom.index()] = true;
+    }
     let mut cycles = loops.cycles(&known);
     let unnamed = cycles.iter().filter(|cycle| !cycle.cut.iter().all(|atom| is_named(&atom)));
     let more: Vec<Atom> = unnamed
@@ -63,7 +63,9 @@ pub fn encode_sections(sections: &Sections) -> SectionCircuits {
         .copied()
         .collect();
     if !more.is_empty() {
-        more.iter().for_each(|atom| known[atom.index()] = true);
+        for atom in more.iter() {
+            known[atom.index()] = true;
+        }
         guessed.extend(more);
         cycles = loops.cycles(&known);
     }
@@ -93,7 +95,9 @@ pub fn encode_sections(sections: &Sections) -> SectionCircuits {
     }
     let mut picks: Vec<(Atom, Node)> = encoder.picked.take().into_iter().flatten().collect();
     picks.sort_unstable();
-    picks.into_iter().for_each(|pick| circuits[sections.owners[pick.0.index()]].picks.push(pick));
+    for pick in picks {
+        circuits[sections.owners[pick.0.index()]].picks.push(pick);
+    }
     let steps = steps_of_plan(&program, &loops, &cycles, &circuits);
     SectionCircuits { circuit: encoder.game.circuit, atoms: encoder.values, sections: circuits, steps }
 }

@@ -22,15 +22,17 @@ pub fn times(program: &Program, loops: &Loops, cycles: &[Cycle], known: &[bool])
             .flat_map(|&atom| loops.rules_for(atom))
             .filter_map(|rule| deepest(&rule.body, &depth))
             .max();
-        atoms().for_each(|atom| depth[atom.index()] = below.map_or(0, |below| below + 1));
+        for atom in atoms() {
+            depth[atom.index()] = below.map_or(0, |below| below + 1);
+        }
     }
     let mut times = vec![0; program.atoms];
     for rule in &program.rules {
         let heads = rule.head.iter().map(|atom| depth[atom.index()]);
         let time = heads.chain(deepest(&rule.body, &depth)).max().unwrap_or(0);
-        rule.body
-            .literals()
-            .for_each(|literal| times[literal.atom.index()] = time.max(times[literal.atom.index()]));
+        for literal in rule.body.literals() {
+            times[literal.atom.index()] = time.max(times[literal.atom.index()]);
+        }
     }
     // Actions that are counted together belong to one step. The smallest count that an action is in decides.
     let mut counts: Vec<&Body> = program
@@ -43,7 +45,9 @@ pub fn times(program: &Program, loops: &Loops, cycles: &[Cycle], known: &[bool])
     let own = times.clone();
     for body in &counts {
         let latest = deepest(body, &own).unwrap_or(0);
-        body.literals().for_each(|literal| times[literal.atom.index()] = latest);
+        for literal in body.literals() {
+            times[literal.atom.index()] = latest;
+        }
     }
     let mut together: UnionFind<usize> = UnionFind::new(program.atoms);
     let mut is_counted = vec![false; program.atoms];

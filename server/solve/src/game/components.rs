@@ -64,7 +64,9 @@ impl Game {
     /// Conjuncts that ∃ has no say in make up one group.
     fn group(&self, conjuncts: &[Lit]) -> Vec<Vec<Lit>> {
         let mut existential = self.circuit.node_map(false);
-        self.variables().for_each(|(player, variable)| existential[variable] = player == Quantifier::Exists);
+        for (player, variable) in self.variables() {
+            existential[variable] = player == Quantifier::Exists;
+        }
         let mut linked: UnionFind<usize> = UnionFind::new(self.circuit.node_count());
         for gate in self.circuit.wide_cone(conjuncts.iter().copied()) {
             for input in self.circuit.inputs(gate) {
@@ -92,7 +94,9 @@ impl Part {
     /// Copies `roots` into `whole` from `circuit`, whose variables are the part's.
     pub fn lift(&self, circuit: &Circuit, roots: &[Lit], whole: &mut Circuit) -> Vec<Lit> {
         let mut image = circuit.node_map(Lit::FALSE);
-        self.origin.iter().for_each(|(&variable, origin)| image[variable] = origin.lit());
+        for (&variable, origin) in self.origin.iter() {
+            image[variable] = origin.lit();
+        }
         whole.import(circuit, circuit.wide_cone(roots.iter().copied()), &mut image);
         roots.iter().map(|&root| image.of(root)).collect()
     }

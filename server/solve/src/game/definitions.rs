@@ -79,7 +79,9 @@ pub fn eliminate(game: &mut Game, preserve: Preserve) -> Definitions {
     let mut sweep = Sweep::new(&mut game.circuit, game.root);
     let mut stage_of = sweep.circuit.node_map(usize::MAX);
     for (stage, &(licence, variables)) in stages.iter().enumerate() {
-        variables.iter().for_each(|&variable| stage_of[variable] = stage);
+        for &variable in variables.iter() {
+            stage_of[variable] = stage;
+        }
         sweep.candidates.clear();
         sweep.candidates.extend(variables);
         for &next in variables {
@@ -143,7 +145,9 @@ impl<'a> Sweep<'a> {
     fn mark(&mut self, node: Node, open: Open) {
         self.open[node] = open;
         if open == Open::None {
-            self.readers.of(node).iter().for_each(|&reader| self.open_inputs[reader] -= 1);
+            for &reader in self.readers.of(node).iter() {
+                self.open_inputs[reader] -= 1;
+            }
         }
         if let Open::One(variable) = open {
             self.local.entry(variable).or_default().push(node);
@@ -161,7 +165,9 @@ impl<'a> Sweep<'a> {
     fn settle(&mut self, variable: Node) {
         self.constraints.remove(&variable);
         let mut changed = self.local.remove(&variable).unwrap_or_default();
-        changed.iter().for_each(|&node| self.mark(node, Open::None));
+        for &node in changed.iter() {
+            self.mark(node, Open::None);
+        }
         while let Some(node) = changed.pop() {
             for at in 0..self.readers.of(node).len() {
                 let reader = self.readers.of(node)[at];
@@ -203,7 +209,9 @@ impl<'a> Sweep<'a> {
         if !forced && !is_free_to_pick {
             return;
         }
-        indices.iter().for_each(|&index| self.conjuncts[index] = Lit::TRUE);
+        for &index in indices.iter() {
+            self.conjuncts[index] = Lit::TRUE;
+        }
         if !table.is_some_and(|table| table.exhaustive) {
             self.conjuncts[indices[0]] = self.circuit.or([if_false, if_true]);
         }
@@ -255,7 +263,9 @@ impl Readers {
         let edges =
             || cone.iter().flat_map(|&gate| circuit.inputs(gate).iter().map(move |i| (i.node(), gate)));
         let mut starts: Vec<usize> = vec![0; circuit.node_count() + 1];
-        edges().for_each(|(input, _)| starts[input.index()] += 1);
+        for (input, _) in edges() {
+            starts[input.index()] += 1;
+        }
         let mut total = 0;
         for start in &mut starts {
             total += *start;

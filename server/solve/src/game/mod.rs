@@ -72,13 +72,15 @@ impl Game {
 
     /// The order within a block has no bearing on the game, but it has on speed.
     pub fn sort_blocks_by(&mut self, key: impl Fn(Node) -> usize) {
-        self.blocks.iter_mut().for_each(|block| block.variables.sort_by_key(|&variable| key(variable)));
+        for block in self.blocks.iter_mut() {
+            block.variables.sort_by_key(|&variable| key(variable));
+        }
     }
 
     pub fn sort_blocks_by_time(&mut self) {
-        self.blocks
-            .iter_mut()
-            .for_each(|block| block.variables.sort_by_key(|variable| self.times.get(variable)));
+        for block in self.blocks.iter_mut() {
+            block.variables.sort_by_key(|variable| self.times.get(variable));
+        }
     }
 
     /// The variables of the blocks, outermost first.
@@ -111,7 +113,9 @@ impl Game {
     /// All variables as one alternating prefix.
     pub fn levels(&self) -> Vec<Block> {
         let mut flat = Self::new();
-        self.variables().for_each(|(player, variable)| flat.bind(player, variable));
+        for (player, variable) in self.variables() {
+            flat.bind(player, variable);
+        }
         flat.blocks
     }
 

@@ -241,7 +241,8 @@ impl Matrix {
         self.reads.grow(&self.circuit, Reads::default());
         for gate in self.circuit.nodes_from(first) {
             for input in self.circuit.inputs(gate) {
-                let (own, below) = (self.reads[gate], self.reads[input.node()]);
+                let own = self.reads[gate];
+                let below = self.reads[input.node()];
                 self.reads[gate] = Reads {
                     last_move: own.last_move.max(below.last_move),
                     last_state: own.last_state.max(below.last_state),

@@ -20,10 +20,9 @@ impl Partial {
     pub fn new(circuit: Circuit, roots: impl IntoIterator<Item = Lit>) -> Self {
         let mut readers: NodeMap<Vec<Lit>> = circuit.node_map(Vec::new());
         for gate in circuit.wide_cone(roots) {
-            circuit
-                .inputs(gate)
-                .iter()
-                .for_each(|input| readers[input.node()].push(gate.is(!input.is_negated())));
+            for input in circuit.inputs(gate).iter() {
+                readers[input.node()].push(gate.is(!input.is_negated()));
+            }
         }
         let mut values = circuit.node_map(None);
         values[Node::CONSTANT] = Some(true);
@@ -53,7 +52,8 @@ impl Partial {
             next += 1;
             self.edges_visited += 1 + self.readers[node].len() as u64;
             for reader in &self.readers[node] {
-                let (gate, holds) = (reader.node(), self.values[node] != Some(reader.is_negated()));
+                let gate = reader.node();
+                let holds = self.values[node] != Some(reader.is_negated());
                 self.true_inputs[gate] += usize::from(holds);
                 if self.values[gate].is_none()
                     && (!holds || self.true_inputs[gate] == self.circuit.inputs(gate).len())

@@ -35,7 +35,8 @@ impl PrefixReplay {
     pub fn new(program: &Program, prefix: &Prefix, winner: Quantifier) -> Self {
         let (encoding, forcing) =
             encode_with_forcing(program, prefix, Settings { inline_derived: true, ..Settings::EXACT });
-        let (mut game, mut atoms) = (encoding.game, encoding.atoms);
+        let mut game = encoding.game;
+        let mut atoms = encoding.atoms;
         let mut turns = prefix.blocks().to_vec();
         for turn in &mut turns {
             turn.atoms.retain(|atom| {
@@ -44,7 +45,9 @@ impl PrefixReplay {
             });
         }
         let mut is_contested = game.circuit.node_map(0);
-        game.moves_of(Forall).for_each(|variable| is_contested[variable] = 1);
+        for variable in game.moves_of(Forall) {
+            is_contested[variable] = 1;
+        }
         game.circuit.propagate_ranks(&mut is_contested);
         let (theirs, own): (Vec<Lit>, Vec<Lit>) =
             game.circuit.conjuncts(game.root).into_iter().partition(|lit| is_contested[lit.node()] == 1);
@@ -125,7 +128,8 @@ impl PrefixReplay {
         let Some((&atom, rest)) = open.split_first() else {
             return search.moves.list.push(search.chosen.clone());
         };
-        let (mark, count) = (self.partial.mark(), search.chosen.len());
+        let mark = self.partial.mark();
+        let count = search.chosen.len();
         for value in [false, true] {
             search.chosen.extend(value.then_some(atom));
             self.partial.assign(self.variable(atom), value);

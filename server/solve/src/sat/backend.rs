@@ -123,7 +123,9 @@ impl Backend {
             }
             Solver::Heavy(solver) => {
                 solver.resize(self.variables);
-                assumptions.iter().for_each(|&lit| solver.assume(lit));
+                for &lit in assumptions.iter() {
+                    solver.assume(lit);
+                }
                 solver.limit("conflicts", conflicts as i32);
                 let status = solver.solve();
                 let [propagations, conflicts] =
@@ -165,7 +167,9 @@ impl Backend {
         // Doing nothing is the likelier move, and the plainer one.
         solver.set("phase", 0);
         solver.set("lucky", 0);
-        clauses.iter().for_each(|&lit| solver.add(lit));
+        for &lit in clauses.iter() {
+            solver.add(lit);
+        }
         (self.solver, self.paid) = (Solver::Heavy(solver), Work::default());
         Ok(())
     }

@@ -400,7 +400,8 @@ impl Cdcl {
         clause.clear();
         clause.push(first);
         let level = self.levels.len() as u32;
-        let (mut unresolved, mut at) = (0, self.trail.len());
+        let mut unresolved = 0;
+        let mut at = self.trail.len();
         let mut extra = Some(first);
         loop {
             let mut index = 0;

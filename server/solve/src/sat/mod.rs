@@ -177,7 +177,9 @@ impl Sat {
 
     /// Adds `clause`, and takes the gates that are `closed` as variables.
     pub fn add_clause_above(&mut self, circuit: &Circuit, clause: &[Lit], closed: &impl Fn(Node) -> bool) {
-        clause.iter().for_each(|&lit| self.load_above(circuit, lit, closed));
+        for &lit in clause.iter() {
+            self.load_above(circuit, lit, closed);
+        }
         self.clause.clear();
         self.clause.extend(clause.iter().map(|&lit| number(&self.numbers, lit)));
         self.backend.add_clause(&self.clause);

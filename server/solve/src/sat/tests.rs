@@ -46,7 +46,8 @@ fn all_solvers_give_true_models_and_cores() {
             } else {
                 sat.assert_flat(&circuit, clause, |_| false);
             }
-            let (assumptions, probes) = (pick(&lits, 3, random), pick(&lits, random.usize(..4), random));
+            let assumptions = pick(&lits, 3, random);
+            let probes = pick(&lits, random.usize(..4), random);
             for &lit in assumptions.iter().chain(&probes) {
                 sat.load(&circuit, lit);
             }
@@ -67,7 +68,8 @@ fn all_solvers_give_true_models_and_cores() {
 fn no_model_has_the_preferences_of_the_one_that_is_found_and_more() {
     let random = &mut Rng::with_seed(3);
     for round in 0..300 {
-        let (mut circuit, mut sat) = (Circuit::new(), Sat::new());
+        let mut circuit = Circuit::new();
+        let mut sat = Sat::new();
         let variables: Vec<Node> = (0..8).map(|_| circuit.variable()).collect();
         let lits: Vec<Lit> = variables.iter().map(|variable| variable.lit()).collect();
         let mut preferred: Vec<Lit> =
@@ -96,11 +98,13 @@ fn no_model_has_the_preferences_of_the_one_that_is_found_and_more() {
 /// These take enough conflicts for restarts, and for learnt clauses to be forgotten.
 #[test]
 fn hard_formulas_get_the_answers_of_cadical() {
-    let (mut satisfiable, mut most_conflicts) = (0, 0);
+    let mut satisfiable = 0;
+    let mut most_conflicts = 0;
     for seed in 0..12 {
         let random = &mut Rng::with_seed(seed);
         let mut literal = || random.i32(1..=170) * if random.bool() { 1 } else { -1 };
-        let (mut own, mut cadical) = (Cdcl::new(), cadical_sys::CaDiCal::new());
+        let mut own = Cdcl::new();
+        let mut cadical = cadical_sys::CaDiCal::new();
         let clauses: Vec<[i32; 3]> = (0..710).map(|_| [(); 3].map(|()| literal())).collect();
         for _ in 0..170 {
             own.new_variable(true);

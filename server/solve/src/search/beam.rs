@@ -35,23 +35,27 @@ impl Beam {
     }
 
     pub fn new(source: &Circuit, roots: &[Lit]) -> Self {
-        let (mut circuit, mut image) = (Circuit::new(), source.node_map(Lit::FALSE));
+        let mut circuit = Circuit::new();
+        let mut image = source.node_map(Lit::FALSE);
         let cone = source.wide_cone(roots.iter().copied());
         let originals = cone.iter().copied().filter(|&node| !source.is_gate(node));
         let variables: Vec<(Node, Node)> = originals.map(|original| (circuit.variable(), original)).collect();
-        variables.iter().for_each(|&(variable, original)| image[original] = variable.lit());
+        for &(variable, original) in variables.iter() {
+            image[original] = variable.lit();
+        }
         circuit.import(source, cone, &mut image);
         let root = circuit.and(roots.iter().map(|&root| image.of(root)));
         let conjuncts = circuit.conjuncts(root);
         let mut rank = circuit.node_map(0);
-        variables.iter().zip(1..).for_each(|(&(variable, _), place)| rank[variable] = place);
+        for (&(variable, _), place) in variables.iter().zip(1..) {
+            rank[variable] = place;
+        }
         circuit.propagate_ranks(&mut rank);
         let mut last_read = circuit.node_map(0);
         for gate in circuit.wide_cone(conjuncts.iter().copied()) {
-            circuit
-                .inputs(gate)
-                .iter()
-                .for_each(|input| last_read[input.node()] = last_read[input.node()].max(rank[gate]));
+            for input in circuit.inputs(gate).iter() {
+                last_read[input.node()] = last_read[input.node()].max(rank[gate]);
+            }
         }
         let lifetimes = circuit
             .nodes()
@@ -111,9 +115,13 @@ impl Beam {
         live: &[Node],
         values: &mut NodeMap<u64>,
     ) -> Vec<Option<(usize, u64)>> {
-        self.variables.iter().for_each(|&(variable, _)| values[variable] = 0);
+        for &(variable, _) in self.variables.iter() {
+            values[variable] = 0;
+        }
         for (lane, state) in states.iter().enumerate() {
-            state.iter().for_each(|&index| values[self.variables[index].0] |= 1 << lane);
+            for &index in state.iter() {
+                values[self.variables[index].0] |= 1 << lane;
+            }
         }
         self.circuit.evaluate(self.circuit.nodes(), values);
         let settled = self.conjuncts.iter().filter(|conjunct| self.rank[conjunct.node()] <= set);
@@ -121,11 +129,15 @@ impl Beam {
             settled.fold(u64::MAX >> (LANES - states.len()), |alive, &conjunct| alive & values.of(conjunct));
         let mut ratings = [(0, 0); LANES];
         for &conjunct in &self.conjuncts {
-            lanes(alive & !values.of(conjunct)).for_each(|lane| ratings[lane].0 += 1);
+            for lane in lanes(alive & !values.of(conjunct)) {
+                ratings[lane].0 += 1;
+            }
         }
         for &node in live {
             let key = FxBuildHasher.hash_one(FxBuildHasher.hash_one(node));
-            lanes(alive & values[node]).for_each(|lane| ratings[lane].1 ^= key);
+            for lane in lanes(alive & values[node]) {
+                ratings[lane].1 ^= key;
+            }
         }
         (0..states.len()).map(|lane| (alive >> lane & 1 == 1).then_some(ratings[lane])).collect()
     }
@@ -140,7 +152,8 @@ mod tests {
         let mut circuit = Circuit::new();
         let actions: Vec<[Lit; 2]> = (0..steps).map(|_| [(); 2].map(|()| circuit.variable().lit())).collect();
         let mut at: Vec<Lit> = (0..places).map(|place| (place == 0).into()).collect();
-        let (mut marked, mut constraints) = (vec![Lit::FALSE; places], Vec::new());
+        let mut marked = vec![Lit::FALSE; places];
+        let mut constraints = Vec::new();
         for [walk, mark] in actions {
             constraints.push(!circuit.and([walk, mark]));
             for place in 0..places {
@@ -159,11 +172,9 @@ mod tests {
     fn finds_a_plan_with_no_step_to_spare_and_no_shorter_one() {
         let (circuit, root) = ring(20, 39);
         let mut values = circuit.node_map(false);
-        Beam::new(&circuit, &[root])
-            .search(64)
-            .unwrap()
-            .iter()
-            .for_each(|lit| values[lit.node()] = !lit.is_negated());
+        for lit in Beam::new(&circuit, &[root]).search(64).unwrap().iter() {
+            values[lit.node()] = !lit.is_negated();
+        }
         assert!(circuit.evaluated(&values).of(root));
 
         let (circuit, root) = ring(20, 38);

@@ -40,8 +40,12 @@ impl<'a> Copies<'a> {
 
     /// Adds a copy in which the moves are as in `image`, with witnesses of its own.
     pub fn add(&mut self, mut image: NodeMap<Lit>, clock: &mut Clock) -> Result<(), Stopped> {
-        self.game.witnesses.iter().for_each(|&witness| image[witness] = self.circuit.variable().lit());
-        self.game.challenges.iter().for_each(|&challenge| image[challenge] = Lit::FALSE);
+        for &witness in self.game.witnesses.iter() {
+            image[witness] = self.circuit.variable().lit();
+        }
+        for &challenge in self.game.challenges.iter() {
+            image[challenge] = Lit::FALSE;
+        }
         let image = image.first(self.game.variable_count(), |lit| lit);
         self.require_matrix(image.clone(), clock)?;
         for (_, variable) in self.game.moves() {
@@ -75,10 +79,9 @@ impl<'a> Copies<'a> {
             for (copy, play) in plays.iter().enumerate() {
                 if let Some(challenge) = successful_challenge(self.game, play, clock)? {
                     let mut image = self.images[copy].clone();
-                    self.game
-                        .challenges
-                        .iter()
-                        .for_each(|&variable| image[variable] = challenge[variable].into());
+                    for &variable in self.game.challenges.iter() {
+                        image[variable] = challenge[variable].into();
+                    }
                     self.require_matrix(image, clock)?;
                     minimal = false;
                 }
@@ -119,7 +122,9 @@ impl<'a> Copies<'a> {
         image.grow(&self.game.circuit, Lit::FALSE);
         let matrix = self.game.instantiate(&mut self.circuit, &mut image);
         self.sat.assert_flat(&self.circuit, matrix, |_| false);
-        self.matrices.iter_mut().for_each(|matrices| matrices.push(matrix));
+        for matrices in self.matrices.iter_mut() {
+            matrices.push(matrix);
+        }
         clock.spend_on_copy(self.game.circuit.size())
     }
 }
@@ -131,7 +136,9 @@ fn successful_challenge(game: &Game, play: &Play, clock: &mut Clock) -> Result<O
     }
     let mut circuit = variables_of(game);
     let mut image = play.first(game.variable_count(), Lit::from);
-    game.challenges.iter().for_each(|&challenge| image[challenge] = challenge.lit());
+    for &challenge in game.challenges.iter() {
+        image[challenge] = challenge.lit();
+    }
     let mut instance = image.clone();
     instance.grow(&game.circuit, Lit::FALSE);
     let matrix = game.instantiate(&mut circuit, &mut instance);

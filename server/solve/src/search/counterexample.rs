@@ -29,7 +29,9 @@ impl<'a> Refuter<'a> {
 
     pub fn refute(&mut self, strategy: &Strategy, clock: &mut Clock) -> Result<Option<Play>, Stopped> {
         let mut image = identity(self.game);
-        strategy.moves.iter().for_each(|&(variable, function)| image[variable] = function);
+        for &(variable, function) in strategy.moves.iter() {
+            image[variable] = function;
+        }
         match self.player {
             Quantifier::Exists => self.refute_policy(strategy, &image, clock),
             Quantifier::Forall => won_play(self.game, strategy.circuit.clone(), image, clock),
@@ -50,8 +52,12 @@ impl<'a> Refuter<'a> {
             for witnesses in &self.witnesses[tried..] {
                 let mut image = moves.clone();
                 image.grow(&game.circuit, Lit::FALSE);
-                game.witnesses.iter().for_each(|&witness| image[witness] = witnesses[witness].into());
-                game.challenges.iter().for_each(|&challenge| image[challenge] = circuit.variable().lit());
+                for &witness in game.witnesses.iter() {
+                    image[witness] = witnesses[witness].into();
+                }
+                for &challenge in game.challenges.iter() {
+                    image[challenge] = circuit.variable().lit();
+                }
                 let matrix = game.instantiate(&mut circuit, &mut image);
                 clock.spend_on_copy(game.circuit.size())?;
                 sat.assert_flat(&circuit, !matrix, |_| false);
@@ -61,7 +67,9 @@ impl<'a> Refuter<'a> {
                 return Ok(None);
             }
             let mut play = variables_of(game).node_map(false);
-            game.moves_of(Quantifier::Forall).for_each(|variable| play[variable] = sat.value(variable.lit()));
+            for variable in game.moves_of(Quantifier::Forall) {
+                play[variable] = sat.value(variable.lit());
+            }
             policy.reply(&mut play);
             if game.witnesses.is_empty() {
                 return Ok(Some(play));

@@ -31,13 +31,17 @@ pub fn generalise(game: &Game, policy: &Strategy, lost: &mut Play, clock: &mut C
             flips += 1;
             clock.spend(3 * (game.circuit.size() + policy.circuit.size()) as u64)?;
             let mut plays = lost.first(game.variable_count(), |value| if value { u64::MAX } else { 0 });
-            chunk.iter().enumerate().for_each(|(lane, &variable)| plays[variable] ^= 1 << lane);
+            for (lane, &variable) in chunk.iter().enumerate() {
+                plays[variable] ^= 1 << lane;
+            }
             policy.reply(&mut plays);
             let values = game.circuit.evaluated(&plays);
             let mut broken = [0_usize; 64];
-            conjuncts
-                .iter()
-                .for_each(|&conjunct| lanes(!values.of(conjunct)).for_each(|lane| broken[lane] += 1));
+            for &conjunct in conjuncts.iter() {
+                for lane in lanes(!values.of(conjunct)) {
+                    broken[lane] += 1;
+                }
+            }
             let is_better = |&(lane, &variable): &(usize, &Node)| match (is_seen(variable), lost[variable]) {
                 (true, was_true) => was_true && broken[lane] > 0,
                 (false, true) => broken[lane] >= broken[63],

@@ -26,18 +26,23 @@ pub fn attempt(game: &Game, clock: &mut Clock) -> Result<Option<Strategy>, Stopp
     }
     // The last variable that a node reads; the variables are the first nodes, in prefix order.
     let mut last = game.circuit.node_map(0);
-    game.variables().for_each(|(_, variable)| last[variable] = variable.index());
+    for (_, variable) in game.variables() {
+        last[variable] = variable.index();
+    }
     game.circuit.propagate_ranks(&mut last);
     let mut decided: Vec<(Vec<Node>, Vec<Lit>)> = vec![Default::default(); game.variable_count() + 1];
-    game.circuit.nodes().for_each(|node| decided[last[node]].0.push(node));
-    game.circuit
-        .conjuncts(game.root)
-        .into_iter()
-        .for_each(|conjunct| decided[last[conjunct.node()]].1.push(conjunct));
+    for node in game.circuit.nodes() {
+        decided[last[node]].0.push(node);
+    }
+    for conjunct in game.circuit.conjuncts(game.root) {
+        decided[last[conjunct.node()]].1.push(conjunct);
+    }
 
     let mut circuit = game.circuit.clone();
     let mut image = game.blank_image();
-    game.circuit.nodes().for_each(|node| image[node] = node.lit());
+    for node in game.circuit.nodes() {
+        image[node] = node.lit();
+    }
     let mut definitions = Definitions::default();
     for variable in game.moves_of(Exists) {
         let (nodes, constraints) = &decided[variable.index()];
@@ -45,7 +50,9 @@ pub fn attempt(game: &Game, clock: &mut Clock) -> Result<Option<Strategy>, Stopp
         circuit.import(&game.circuit, nodes.iter().copied(), &mut image);
         definitions
             .insert(variable, !circuit.and(constraints.iter().map(|&constraint| image.of(constraint))));
-        nodes.iter().for_each(|&node| image[node] = node.lit());
+        for &node in nodes.iter() {
+            image[node] = node.lit();
+        }
     }
     clock.spend_on_copy(3 * game.circuit.size())?;
     let policy = Strategy::new(game, Exists, circuit, definitions);

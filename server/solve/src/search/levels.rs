@@ -45,7 +45,8 @@ pub fn winning_moves(
     clock: &mut Clock,
     next: Next,
 ) -> Result<(Quantifier, Strategy), Stopped> {
-    let (mut search, mut winner) = (Levels::new(game), Quantifier::Forall);
+    let mut search = Levels::new(game);
+    let mut winner = Quantifier::Forall;
     if costs_start < game.watched.len() {
         let costs = &game.watched[costs_start..];
         search.prefer(0, &costs.iter().map(|&cost| !cost).collect::<Vec<Lit>>(), INSISTENCE_ALONE);
@@ -106,7 +107,9 @@ impl Levels {
         let circuit = game.circuit.clone();
         let mut rank = circuit.node_map(0);
         let level = |(index, block): (usize, Block)| {
-            block.variables.iter().for_each(|&variable| rank[variable] = index + 1);
+            for &variable in block.variables.iter() {
+                rank[variable] = index + 1;
+            }
             Level { block, sat: None, gates: Vec::new(), known_leaves: 0, wins: Vec::new() }
         };
         let levels = game.levels().into_iter().enumerate().map(level).collect();
@@ -146,7 +149,9 @@ impl Levels {
             if search.clauses.is_some() && last > 1 && game.watched.is_empty() {
                 search.preferred = local_search::preferred_literals(game, &search.levels[0].block);
                 let sat = search.levels[0].sat.get_or_insert_with(Sat::new);
-                search.preferred.iter().for_each(|&literal| sat.load(&game.circuit, literal));
+                for &literal in search.preferred.iter() {
+                    sat.load(&game.circuit, literal);
+                }
             }
             search.read(game.watched.iter().copied());
             // ∃ need not learn one by one the constraints that its own move decides.
@@ -249,7 +254,9 @@ impl Levels {
         if at == 0 && !self.preferred.is_empty() {
             satisfy_many(sat, self.preferred.clone(), clock)?;
         }
-        block.variables.iter().for_each(|&variable| self.values[variable] = sat.value(variable.lit()));
+        for &variable in block.variables.iter() {
+            self.values[variable] = sat.value(variable.lit());
+        }
         for &(variable, mask) in self.masked.iter().filter(|_| is_last) {
             // A choice that has no effect now would only tie the move to what the first level has not done.
             self.values[variable] &= self.values.of(mask);

@@ -26,7 +26,8 @@ impl Clauses {
     /// `None` if no variable of the block is in clauses alone. `is_own` says whether a node reads the block.
     pub fn new(game: &Game, block: &Block, is_own: impl Fn(Node) -> bool) -> Option<Self> {
         let circuit = &game.circuit;
-        let (mut clauses, mut others) = (Vec::new(), Vec::new());
+        let mut clauses = Vec::new();
+        let mut others = Vec::new();
         for conjunct in circuit.conjuncts(game.root).into_iter().filter(|lit| is_own(lit.node())) {
             let literals = circuit.inputs(conjunct.node()).iter().map(|&input| !input);
             let (own, earlier): (Vec<Lit>, Vec<Lit>) = literals.partition(|lit| is_own(lit.node()));
@@ -38,9 +39,13 @@ impl Clauses {
         }
         let mut occurrences: FxHashMap<Node, Vec<(usize, Lit)>> = FxHashMap::default();
         for (index, (own, _)) in clauses.iter().enumerate() {
-            own.iter().for_each(|&lit| occurrences.entry(lit.node()).or_default().push((index, lit)));
+            for &lit in own.iter() {
+                occurrences.entry(lit.node()).or_default().push((index, lit));
+            }
         }
-        circuit.cone(others).iter().for_each(|node| _ = occurrences.remove(node));
+        for node in circuit.cone(others).iter() {
+            occurrences.remove(node);
+        }
         let variables: Vec<_> =
             block.variables.iter().filter_map(|variable| occurrences.remove_entry(variable)).collect();
         (block.player == Quantifier::Exists && !variables.is_empty()).then_some(Self { clauses, variables })
@@ -58,9 +63,9 @@ impl Clauses {
                 && lost.all(|&(clause, _)| self.clauses[clause].1.iter().any(|&lit| values.of(lit)))
             {
                 values[*variable] = !values[*variable];
-                occurrences.iter().for_each(|&(clause, lit)| {
-                    held[clause] = if values.of(lit) { held[clause] + 1 } else { held[clause] - 1 }
-                });
+                for &(clause, lit) in occurrences.iter() {
+                    held[clause] = if values.of(lit) { held[clause] + 1 } else { held[clause] - 1 };
+                }
             }
         }
         10 * (PASSES * self.clauses.len()) as u64

@@ -46,7 +46,9 @@ pub fn prune(game: &Game, tree: &mut Tree, plays: &[Play], clock: &mut Clock) ->
     }
     // A change that loses a known play is cheap to rule out. The refuter gets all the others at once.
     let mut known = Samples::default();
-    plays.iter().for_each(|play| known.add(game, play));
+    for play in plays.iter() {
+        known.add(game, play);
+    }
     loop {
         let mut smaller = tree.clone();
         let mut wins_known = |tree: &Tree| known.are_won_by(game, tree, clock);
@@ -130,7 +132,8 @@ impl Samples {
         if lane == 0 {
             self.words.push(variables_of(game).node_map(0));
         }
-        let (word, rest) = (&mut self.words[self.count / 64], u64::MAX << lane);
+        let word = &mut self.words[self.count / 64];
+        let rest = u64::MAX << lane;
         for (_, variable) in game.moves() {
             word[variable] = if play[variable] { word[variable] | rest } else { word[variable] & !rest };
         }

@@ -106,7 +106,9 @@ pub type BeliefSearch<'a> = &'a (dyn Fn(&mut Clock) -> Result<Quantifier, Stoppe
 pub fn decide_beside_beliefs(game: &Game, resources: Resources, beliefs: BeliefSearch) -> Outcome {
     race_with(&handicaps::BESIDE_BELIEFS, &|engine, clock| match engine {
         Engine::Beliefs => {
-            clock.runner().into_iter().for_each(|runner| runner.announce(true));
+            for runner in clock.runner() {
+                runner.announce(true);
+            }
             beliefs(clock).map(|winner| Some(Outcome::of_beliefs(winner, clock)))
         }
         _ => run(engine, game, clock, resources),
@@ -137,7 +139,9 @@ pub fn winning_moves(game: &Game, costs_start: usize, resources: Resources, next
     let mut clock = Clock::unlimited();
     let (winner, strategy) =
         levels::winning_moves(game, costs_start, &mut clock, next).expect("an unlimited clock does not stop");
-    let (effort, ticks, proof) = (clock.effort, clock.ticks(), Proof::Circuit(strategy));
+    let effort = clock.effort;
+    let ticks = clock.ticks();
+    let proof = Proof::Circuit(strategy);
     Outcome { winner, engine: Engine::Levels, effort, ticks, tidying: BRIEF_TIDYING, proof }
 }
 
@@ -184,7 +188,8 @@ fn race_with(field: &[(Engine, Entry)], run: Run) -> Outcome {
 impl Outcome {
     /// The verdict of the belief engine, after the work on the `clock`.
     pub fn of_beliefs(winner: Quantifier, clock: &Clock) -> Self {
-        let (effort, ticks) = (clock.effort, clock.ticks());
+        let effort = clock.effort;
+        let ticks = clock.ticks();
         Self {
             winner,
             engine: Engine::Beliefs,
@@ -289,7 +294,9 @@ fn run(
             let Some(mut positions) = Positions::new(game, resources.table_bytes, clock)? else {
                 return Ok(None);
             };
-            clock.runner().into_iter().for_each(|runner| runner.announce(true));
+            for runner in clock.runner() {
+                runner.announce(true);
+            }
             let Some(winner) = positions.search(clock)? else { return Ok(None) };
             (winner, Proof::Table(Box::new(Mutex::new(positions))))
         }

@@ -84,7 +84,8 @@ mod tests {
             game.times.insert(action, index / count);
         }
         let circuit = &mut game.circuit;
-        let (mut is_set, mut constraints) = (vec![Lit::FALSE; count], Vec::new());
+        let mut is_set = vec![Lit::FALSE; count];
+        let mut constraints = Vec::new();
         for step in actions.chunks(count) {
             let step: Vec<Lit> = step.iter().map(|action| action.lit()).collect();
             constraints.push(!circuit.at_least(2, step.iter().map(|&action| (action, 1))));
@@ -104,7 +105,8 @@ mod tests {
     #[test]
     fn finds_a_plan_with_no_step_to_spare_and_no_shorter_one() {
         for (steps, has_plan) in [(120, true), (119, false)] {
-            let (game, mut sat) = (switches(15, steps), Sat::new());
+            let game = switches(15, steps);
+            let mut sat = Sat::new();
             sat.assert(&game.circuit, game.root);
             let mut probing = Probing::new(&game).unwrap();
             let answer = probing.solve(&mut sat, &game.circuit, Node::lit, &mut Clock::unlimited());

@@ -65,15 +65,19 @@ impl<'a> Scenarios<'a> {
         let mut stage = game.circuit.node_map(0);
         for (index, block) in game.blocks.iter().enumerate() {
             if block.player == Exists || index + 1 < game.blocks.len() {
-                block.variables.iter().for_each(|&variable| stage[variable] = index + 1);
+                for &variable in block.variables.iter() {
+                    stage[variable] = index + 1;
+                }
             }
         }
         game.circuit.propagate_ranks(&mut stage);
         let mut gates_of_stage: Vec<Vec<Node>> = vec![Vec::new(); game.blocks.len() + 1];
-        game.circuit.nodes().for_each(|node| gates_of_stage[stage[node]].push(node));
+        for node in game.circuit.nodes() {
+            gates_of_stage[stage[node]].push(node);
+        }
         let copies = Copies::new(game, Circuit::new());
-        let (alternatives, last_guards) =
-            (vec![Vec::new(); game.blocks.len()], vec![Vec::new(); game.blocks.len()]);
+        let alternatives = vec![Vec::new(); game.blocks.len()];
+        let last_guards = vec![Vec::new(); game.blocks.len()];
         Self { game, copies, stage, gates_of_stage, replies: FxHashMap::default(), alternatives, last_guards }
     }
 
@@ -84,7 +88,9 @@ impl<'a> Scenarios<'a> {
         let last_guarded = guards.iter().rposition(|guard| !guard.is_empty());
         // Witnesses stay false in this image: ∀ may not look at what ∃ picks after the game.
         let mut image = game.blank_image();
-        game.moves_of(Forall).for_each(|variable| image[variable] = lost[variable].into());
+        for variable in game.moves_of(Forall) {
+            image[variable] = lost[variable].into();
+        }
         let mut history: Vec<Lit> = Vec::new();
         for (index, block) in game.blocks.iter().enumerate() {
             if last_guarded.is_some_and(|last| index <= last) {
@@ -98,7 +104,9 @@ impl<'a> Scenarios<'a> {
             if block.player == Exists {
                 let fresh = || block.variables.iter().map(|_| self.copies.circuit.variable().lit()).collect();
                 let reply = self.replies.entry((index, history.clone())).or_insert_with(fresh);
-                block.variables.iter().zip(reply).for_each(|(&variable, lit)| image[variable] = *lit);
+                for (&variable, lit) in block.variables.iter().zip(reply) {
+                    image[variable] = *lit;
+                }
             } else {
                 if !guards[index].is_empty() {
                     let moves =
@@ -142,7 +150,8 @@ impl<'a> Scenarios<'a> {
         guard: &[Lit],
         values: Option<&mut NodeMap<bool>>,
     ) -> Vec<Vec<bool>> {
-        let (circuit, variables) = (&self.game.circuit, &self.game.blocks[block].variables);
+        let circuit = &self.game.circuit;
+        let variables = &self.game.blocks[block].variables;
         let gates = self.gates_below(block, guard);
         let known = &mut self.alternatives[block];
         if known.is_empty() {
@@ -156,7 +165,9 @@ impl<'a> Scenarios<'a> {
             known.push(played.clone());
         }
         let mut meets_guard = |candidate: &Vec<bool>| {
-            variables.iter().zip(candidate).for_each(|(&variable, &value)| values[variable] = value);
+            for (&variable, &value) in variables.iter().zip(candidate) {
+                values[variable] = value;
+            }
             circuit.evaluate(gates.iter().copied(), values);
             guard.iter().all(|&condition| values.of(condition))
         };
@@ -174,12 +185,15 @@ impl<'a> Scenarios<'a> {
 
     /// Makes ∀'s move in `block` the first of `moves` that meets `guard`.
     fn guard_move(&mut self, block: usize, guard: &[Lit], moves: &[Vec<bool>], image: &mut NodeMap<Lit>) {
-        let (variables, gates) = (&self.game.blocks[block].variables, self.gates_below(block, guard));
+        let variables = &self.game.blocks[block].variables;
+        let gates = self.gates_below(block, guard);
         let circuit = &mut self.copies.circuit;
         let mut none_yet = Lit::TRUE;
         let mut taken: Vec<(Lit, &Vec<bool>)> = Vec::new();
         for candidate in moves {
-            variables.iter().zip(candidate).for_each(|(&variable, &value)| image[variable] = value.into());
+            for (&variable, &value) in variables.iter().zip(candidate) {
+                image[variable] = value.into();
+            }
             circuit.import(&self.game.circuit, gates.iter().copied(), image);
             let meets = circuit.and(guard.iter().map(|&condition| image.of(condition)));
             if meets != Lit::FALSE && none_yet != Lit::FALSE {
@@ -229,7 +243,9 @@ impl<'a> Scenarios<'a> {
             if clashes.is_empty() {
                 return Ok(Some(plays));
             }
-            clashes.into_iter().for_each(|(one, other)| self.tie(one, other));
+            for (one, other) in clashes {
+                self.tie(one, other);
+            }
         }
     }
 

@@ -36,7 +36,9 @@ impl Strategy {
     /// Sets the player's moves to the strategy's replies, in one play (`bool`) or in 64 (`u64`).
     pub fn reply<T: Lanes>(&self, play: &mut NodeMap<T>) {
         let values = self.circuit.evaluated(play);
-        self.moves.iter().for_each(|&(variable, function)| play[variable] = values.of(function));
+        for &(variable, function) in self.moves.iter() {
+            play[variable] = values.of(function);
+        }
     }
 }
 
@@ -52,6 +54,8 @@ pub fn variables_of(game: &Game) -> Circuit {
 /// The image that maps each variable to itself.
 pub fn identity(game: &Game) -> NodeMap<Lit> {
     let mut image = variables_of(game).node_map(Lit::TRUE);
-    game.variables().for_each(|(_, variable)| image[variable] = variable.lit());
+    for (_, variable) in game.variables() {
+        image[variable] = variable.lit();
+    }
     image
 }

@@ -75,7 +75,9 @@ impl Tree {
         for (index, step) in self.steps.iter().enumerate() {
             match step {
                 Step::Move { set, next } => {
-                    set.iter().for_each(|&variable| cases.entry(variable).or_default().push(reached[index]));
+                    for &variable in set.iter() {
+                        cases.entry(variable).or_default().push(reached[index]);
+                    }
                     reached[*next] = reached[index];
                 }
                 Step::Look { at, next } => {
@@ -103,7 +105,9 @@ fn best_question(
     for variable in seen {
         counts.clear();
         counts.resize(class_count, [0; 2]);
-        plays.iter().zip(classes).for_each(|(play, &class)| counts[class][usize::from(play[variable])] += 1);
+        for (play, &class) in plays.iter().zip(classes) {
+            counts[class][usize::from(play[variable])] += 1;
+        }
         let purity = |side: usize| {
             let sizes = counts.iter().map(|count| f64::from(count[side]));
             let total: f64 = sizes.clone().sum();

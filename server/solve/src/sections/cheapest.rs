@@ -66,7 +66,8 @@ impl SectionGame<'_> {
             hidden.resize(added.atoms, false);
         }
         sections.sections[last].rules.extend(added.rules);
-        let (decisions, announced) = (self.decisions.clone(), self.announced.clone());
+        let decisions = self.decisions.clone();
+        let announced = self.announced.clone();
         task(&SectionGame { sections: &sections, circuits, decisions, visible: self.visible, announced })
     }
 }

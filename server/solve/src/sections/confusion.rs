@@ -148,7 +148,8 @@ impl SectionGame<'_> {
             let any = circuits.circuit.or(each);
             circuits.sections[at].conditions.push(any);
         }
-        let (decisions, announced) = (self.decisions.clone(), self.announced.clone());
+        let decisions = self.decisions.clone();
+        let announced = self.announced.clone();
         let game =
             SectionGame { sections: self.sections, circuits, decisions, visible: self.visible, announced };
         let solution = game.solve(resources);

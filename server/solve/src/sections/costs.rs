@@ -78,9 +78,13 @@ impl Objective {
 
     /// The constant literals of a cheapest model of `ok`.
     fn least(&self, circuit: &mut Circuit, ok: Lit, clock: &mut Clock) -> Result<Option<Self>, Stopped> {
-        let (mut sat, mut least, literals) = (Sat::new(), None, self.literals());
+        let mut sat = Sat::new();
+        let mut least = None;
+        let literals = self.literals();
         sat.assert(circuit, ok);
-        literals.iter().for_each(|&lit| sat.load(circuit, lit));
+        for &lit in literals.iter() {
+            sat.load(circuit, lit);
+        }
         while sat.solve(&[], clock)? {
             let found = self.on(literals.iter().map(|&lit| sat.value(lit).into()));
             let is_cheaper = self.is_below(&found, circuit);

@@ -70,11 +70,15 @@ impl SectionGame<'_> {
         }
         let tied = self.circuits.tied();
         let mut game = Game { circuit: tied.circuit, ..Game::new() };
-        let (mut is_legal, mut demands) = (vec![Lit::TRUE], Vec::new());
+        let mut is_legal = vec![Lit::TRUE];
+        let mut demands = Vec::new();
         for (at, own) in tied.sections.into_iter().enumerate() {
-            let (ok, before) = (game.circuit.and(own.conditions), is_legal[at]);
+            let ok = game.circuit.and(own.conditions);
+            let before = is_legal[at];
             let variables = || quantified.get(at).into_iter().flat_map(|own| &own.picks).map(|pick| pick.1);
-            variables().for_each(|variable| game.bind(self.player(at), variable));
+            for variable in variables() {
+                game.bind(self.player(at), variable);
+            }
             is_legal.push(if self.player(at) == Forall { game.circuit.and([before, ok]) } else { before });
             if self.player(at) == Exists {
                 let is_idle = game.circuit.and(variables().map(|variable| !variable.lit()));

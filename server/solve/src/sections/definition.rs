@@ -176,7 +176,9 @@ impl<'a> Rulebook<'a> {
         });
         let fixed = inputs.iter().map(|&atom| Literal { atom, positive: history[atom.index()] });
         clasp.optimal(&fixed.chain(literals.iter().copied()).collect::<Vec<Literal>>(), |mut values| {
-            values.iter_mut().zip(history).for_each(|(value, &before)| *value |= before);
+            for (value, &before) in values.iter_mut().zip(history) {
+                *value |= before;
+            }
             visit(values)
         });
     }
@@ -253,14 +255,16 @@ impl SectionGame<'_> {
                 target.choose(atom);
             }
         }
-        let (circuit, program) = (&self.circuits.circuit, self.sections.open(at));
+        let circuit = &self.circuits.circuit;
+        let program = self.sections.open(at);
         let mut nodes = circuit.node_map(Literal::negative(target.fresh_atom()));
         let never = !nodes[crate::circuit::Node::CONSTANT];
-        self.circuits.sections[at].picks.iter().for_each(|pick| nodes[pick.1] = never);
-        self.decisions
-            .iter()
-            .filter(|it| it.1 < at)
-            .for_each(|&(atom, _, variable)| nodes[variable] = Literal::positive(atom));
+        for pick in self.circuits.sections[at].picks.iter() {
+            nodes[pick.1] = never;
+        }
+        for &(atom, _, variable) in self.decisions.iter().filter(|it| it.1 < at) {
+            nodes[variable] = Literal::positive(atom);
+        }
         let mut wanted: Vec<(Atom, Literal)> = Vec::new();
         for (decision, value) in add_rules(strategy, &mut target, |read| self.decisions[read.index()].0) {
             let (atom, section, variable) = self.decisions[decision.index()];
@@ -284,7 +288,9 @@ impl SectionGame<'_> {
         }
         let mut model: Vec<Literal> =
             owned().map(|(&lit, &owner)| if owner == at { nodes.of(lit) } else { never }).collect();
-        self.sections.inputs(at).into_iter().for_each(|atom| model[atom.index()] = Literal::positive(atom));
+        for atom in self.sections.inputs(at) {
+            model[atom.index()] = Literal::positive(atom);
+        }
         let fails = target.fresh_atom();
         for (atom, value) in wanted {
             target.derive(fails, [model[atom.index()], !value]);

@@ -105,10 +105,13 @@ impl<'a> SectionGame<'a> {
 
     /// The first quantified section that has no move after any legal play, if that is seen in about so many milliseconds.
     pub fn section_without_move(&self, milliseconds: u64) -> Option<usize> {
-        let (mut sat, mut clock) = (Sat::new(), Clock::with_budget(milliseconds * MILLISECOND));
+        let mut sat = Sat::new();
+        let mut clock = Clock::with_budget(milliseconds * MILLISECOND);
         let circuit = &self.circuits.circuit;
         for (at, own) in self.circuits.sections[..self.sections.quantified()].iter().enumerate() {
-            own.conditions.iter().for_each(|&condition| sat.assert(circuit, condition));
+            for &condition in own.conditions.iter() {
+                sat.assert(circuit, condition);
+            }
             if !sat.solve(&[], &mut clock).ok()? {
                 return Some(at);
             }
@@ -120,7 +123,9 @@ impl<'a> SectionGame<'a> {
     pub fn values(&self, count: usize, holds: impl Fn(Atom) -> bool) -> Vec<bool> {
         let circuit = &self.circuits.circuit;
         let mut values = circuit.node_map(false);
-        self.decisions.iter().enumerate().for_each(|(index, it)| values[it.2] = holds(Atom::new(index)));
+        for (index, it) in self.decisions.iter().enumerate() {
+            values[it.2] = holds(Atom::new(index));
+        }
         circuit.evaluate(circuit.nodes(), &mut values);
         self.circuits
             .atoms

@@ -102,7 +102,8 @@ impl<'a> ObservedReplay<'a> {
 
     /// Notes that the move is legal now, and returns the number of the play after it.
     fn remember(&mut self, true_atoms: &[Atom]) -> usize {
-        let (key, fresh) = (self.key(true_atoms), self.legal.len());
+        let key = self.key(true_atoms);
+        let fresh = self.legal.len();
         *self.legal.entry(key).or_insert(fresh)
     }
 

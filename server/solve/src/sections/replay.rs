@@ -89,7 +89,8 @@ impl<'a> SectionReplay<'a> {
     /// The world after a move, in a game without hidden decisions. `literals` are those of the `true_atoms`.
     fn after(&mut self, turn: usize, true_atoms: &[Atom], literals: &[Literal]) -> Option<Vec<bool>> {
         let position = self.position(turn);
-        let (before, known) = (&self.worlds[turn][0], self.known.entry(position).or_default());
+        let before = &self.worlds[turn][0];
+        let known = self.known.entry(position).or_default();
         if let Some(effect) = known.effects.get(true_atoms) {
             let mut after = before.clone();
             for atom in effect {
@@ -106,7 +107,8 @@ impl<'a> SectionReplay<'a> {
     /// The moves of `turn`, or more than `most` of them, in a game without hidden decisions.
     fn listed(&mut self, turn: usize, most: usize) -> Vec<Vec<Atom>> {
         let position = self.position(turn);
-        let (before, known) = (&self.worlds[turn][0], self.known.entry(position).or_default());
+        let before = &self.worlds[turn][0];
+        let known = self.known.entry(position).or_default();
         if known.is_whole {
             return known.effects.keys().take(most.saturating_add(1)).cloned().collect();
         }

@@ -67,11 +67,14 @@ fn check(game: &Game, engine: Engine, seed: u64) -> Quantifier {
 
 /// The first player picks a set that keeps some clauses. The second needs a strict subset that keeps its own.
 fn subset_game(random: &mut Rng) -> Game {
-    let (mut game, first) = (Game::new(), if random.bool() { Exists } else { Forall });
+    let mut game = Game::new();
+    let first = if random.bool() { Exists } else { Forall };
     let size = random.usize(3..7);
-    let (outer, inner) = (block(&mut game, first, size), block(&mut game, first.opponent(), size));
+    let outer = block(&mut game, first, size);
+    let inner = block(&mut game, first.opponent(), size);
     let circuit = &mut game.circuit;
-    let (mut legal, mut better) = (Vec::new(), Vec::new());
+    let mut legal = Vec::new();
+    let mut better = Vec::new();
     // Some conjunctions have to be wide, and wide clauses leave them satisfiable.
     for _ in 0..random.usize(..40) {
         let width = random.usize(2..7);
@@ -89,7 +92,9 @@ fn subset_game(random: &mut Rng) -> Game {
         dropped.push(circuit.and([old, !new]));
     }
     legal.push(any_of(&outer, random));
-    let (legal, better, is_strict) = (circuit.and(legal), circuit.and(better), circuit.or(dropped));
+    let legal = circuit.and(legal);
+    let better = circuit.and(better);
+    let is_strict = circuit.or(dropped);
     let ways = [circuit.and([legal, !better]), circuit.and([legal, !is_strict])];
     game.root = circuit.or(ways).negated_if(first == Forall);
     game.has_sections = random.bool();
@@ -110,14 +115,16 @@ fn games_for_a_minimal_set_have_the_winner_of_the_definition() {
 #[test]
 fn a_minimal_set_is_found_without_meeting_its_supersets() {
     let mut game = Game { has_sections: true, ..Game::new() };
-    let (outer, inner) = (block(&mut game, Exists, 60), block(&mut game, Forall, 60));
+    let outer = block(&mut game, Exists, 60);
+    let inner = block(&mut game, Forall, 60);
     let circuit = &mut game.circuit;
     // A set has the elements whose variables are false, so doing nothing gives the largest.
     let mut covers = |set: &[Lit]| {
         let edges: Vec<Lit> = set.windows(2).map(|pair| !circuit.and(pair.iter().copied())).collect();
         circuit.and(edges)
     };
-    let (legal, is_rival) = (covers(&outer), covers(&inner));
+    let legal = covers(&outer);
+    let is_rival = covers(&inner);
     let kept: Vec<Lit> = outer.iter().zip(&inner).map(|(&old, &new)| circuit.implies(old, new)).collect();
     let dropped: Vec<Lit> = outer.iter().zip(&inner).map(|(&old, &new)| circuit.and([!old, new])).collect();
     let is_strict = circuit.or(dropped);
@@ -137,8 +144,10 @@ fn lifted_game(random: &mut Rng) -> Game {
     let circuit = &mut game.circuit;
     let mut rest = circuit.or([any_of(&states[turns.len()..], random), any_of(&[cell], random)]);
     for (turn, own) in turns.iter().enumerate().rev() {
-        let (before, after) = (states[turn], states[turn + 1]);
-        let (is_here, stays) = (circuit.iff(own[0], cell), circuit.iff(before, after));
+        let before = states[turn];
+        let after = states[turn + 1];
+        let is_here = circuit.iff(own[0], cell);
+        let stays = circuit.iff(before, after);
         // An effect that leaves the cell open may need a value that no constraint demands in time.
         let effect = [after, !after, !stays, after, !after, Lit::TRUE][random.usize(..6)];
         let precondition = if random.u8(..4) == 0 { any_of(&[before], random) } else { Lit::TRUE };
@@ -154,7 +163,8 @@ fn lifted_game(random: &mut Rng) -> Game {
 
 #[test]
 fn games_told_by_one_cell_have_the_winner_of_the_definition() {
-    let (mut won, mut replaced) = (0, 0);
+    let mut won = 0;
+    let mut replaced = 0;
     for seed in 0..400 * factor() {
         let game = lifted_game(&mut Rng::with_seed(seed));
         check(&game, Engine::Levels, seed);
@@ -168,7 +178,8 @@ fn games_told_by_one_cell_have_the_winner_of_the_definition() {
 
 #[test]
 fn skolem_functions_are_used_only_if_they_lose_no_play() {
-    let (mut accepted, mut refused) = (0, 0);
+    let mut accepted = 0;
+    let mut refused = 0;
     for seed in 0..300 * factor() {
         let game = lifted_game(&mut Rng::with_seed(seed));
         let mut replaced = game.clone();
@@ -194,7 +205,8 @@ fn skolem_functions_are_used_only_if_they_lose_no_play() {
 #[test]
 fn a_wide_gate_is_recovered_from_its_clauses_among_others() {
     for seed in 0..20 {
-        let (random, mut game) = (&mut Rng::with_seed(seed), Game::new());
+        let random = &mut Rng::with_seed(seed);
+        let mut game = Game::new();
         let inputs: Vec<Lit> =
             block(&mut game, Forall, 9).iter().map(|it| it.negated_if(random.bool())).collect();
         let output = any_of(&block(&mut game, Exists, 1), random);

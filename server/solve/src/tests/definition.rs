@@ -58,7 +58,8 @@ impl Case {
     pub fn random(seed: u64) -> Self {
         let random = &mut Rng::with_seed(seed);
         let mut program = Program { atoms: random.usize(2..=9), rules: Vec::new() };
-        let (atoms, gamelike) = (program.atoms, random.bool());
+        let atoms = program.atoms;
+        let gamelike = random.bool();
         let bound = random.usize(1..=atoms.min(7));
         let quantifier =
             |random: &mut Rng| if random.u8(..5) < 2 { Quantifier::Forall } else { Quantifier::Exists };
@@ -109,7 +110,8 @@ impl Case {
         };
         for _ in 0..random.usize(1..=3) {
             let width = random.usize(2..=8);
-            let (head, body) = (some(random, width), literals(random, 1));
+            let head = some(random, width);
+            let body = literals(random, 1);
             let body = match random.u8(..8) {
                 0 => Body::AtLeast {
                     bound: random.i64(1..4),
@@ -129,7 +131,8 @@ impl Case {
             }
         }
         for _ in 0..random.usize(..=2) {
-            let (head, body) = (some(random, 1)[0], literals(random, 2));
+            let head = some(random, 1)[0];
+            let body = literals(random, 2);
             if body.is_empty() || random.bool() { program.derive(head, body) } else { program.forbid(body) }
         }
         let player =

@@ -41,8 +41,8 @@ struct Graph {
 
 impl Graph {
     fn random(random: &mut Rng, style: Style) -> Self {
-        let (states, moves) =
-            (random.usize(4..12), if random.u8(..25) == 0 { 70 } else { random.usize(1..6) });
+        let states = random.usize(4..12);
+        let moves = if random.u8(..25) == 0 { 70 } else { random.usize(1..6) };
         let mut edge = || (random.u8(..4) > 0 || style == Style::Hidden).then(|| random.usize(..states));
         let next = (0..states).map(|_| (0..moves).map(|_| edge()).collect()).collect();
         let end = |state| {
@@ -84,7 +84,8 @@ impl Graph {
     }
 
     fn text(&self, style: Style) -> String {
-        let (moves, turns) = (self.next[0].len(), self.players.len());
+        let moves = self.next[0].len();
+        let turns = self.players.len();
         let mut text = format!("m(0..{}). t(1..{turns}). bit(0..{}).\n", moves - 1, moves.ilog2());
         for (state, edges) in self.next.iter().enumerate() {
             for (choice, to) in edges.iter().enumerate().filter_map(|(choice, to)| Some((choice, (*to)?))) {
@@ -134,14 +135,18 @@ fn is_won_play(
     own: Vec<(qasp_logic::Atom, bool)>,
 ) -> bool {
     let mut values = theirs.to_vec();
-    own.into_iter().for_each(|(atom, value)| values[atom.index()] = value);
+    for (atom, value) in own {
+        values[atom.index()] = value;
+    }
     let play = ground.prefix.bindings().map(|(_, atom)| Literal { atom, positive: values[atom.index()] });
     clasp.solve(&play.collect::<Vec<Literal>>()).is_ok()
 }
 
 #[test]
 fn the_position_engine_agrees_with_minimax() {
-    let (mut won, mut searched, mut proven) = (0, 0, 0);
+    let mut won = 0;
+    let mut searched = 0;
+    let mut proven = 0;
     for seed in 0..500 * factor() {
         let random = &mut Rng::with_seed(seed);
         let style =
@@ -186,8 +191,9 @@ fn the_position_engine_agrees_with_minimax() {
             let mut theirs = vec![false; ground.prefix.len()];
             for block in ground.prefix.blocks().iter().filter(|block| block.quantifier != winner) {
                 let before = solution.reply(|atom| theirs[atom.index()]);
-                (0..random.usize(1..3))
-                    .for_each(|_| theirs[random.choice(&block.atoms).unwrap().index()] = true);
+                for _ in 0..random.usize(1..3) {
+                    theirs[random.choice(&block.atoms).unwrap().index()] = true;
+                }
                 let after = solution.reply(|atom| theirs[atom.index()]);
                 let played = before.iter().take_while(|(atom, _)| *atom < block.atoms[0]).count();
                 assert_eq!(before[..played], after[..played], "seed {seed}\n{text}");

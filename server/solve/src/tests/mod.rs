@@ -76,7 +76,8 @@ fn each_engine_finds_the_winner_and_a_winning_strategy() {
 fn clasp_has_the_answer_sets_of_the_definition() {
     // With its default options, clasp loses answer sets of this one.
     for (seed, case) in cases(1500).chain([(3394, Case::random(3394))]) {
-        let (expected, mut found) = (answer_sets(&case.program), Vec::new());
+        let expected = answer_sets(&case.program);
+        let mut found = Vec::new();
         let mut clasp = Clasp::new(&case.program);
         clasp.enumerate(|model| {
             found.push(bits(&model()));
@@ -111,7 +112,8 @@ fn wide_disjunctions_on_loops_have_the_models_and_strategies_of_the_definition()
         assert_eq!(found, answer_sets(&case.program), "seed {seed}");
         let solution = solve(&case.program, &case.prefix, &|_| ());
         assert_eq!(solution.winner, case.winner(), "seed {seed}");
-        let (finder, strategy) = (solution.finder(), solution.strategy(&|_| ()));
+        let finder = solution.finder();
+        let strategy = solution.strategy(&|_| ());
         assert!(case.wins(case.winner(), &strategy), "seed {seed}");
         assert!(
             verify_against(&finder, &case.program, &case.prefix, case.winner(), &strategy),
@@ -122,7 +124,8 @@ fn wide_disjunctions_on_loops_have_the_models_and_strategies_of_the_definition()
 
 #[test]
 fn the_circuit_rejects_each_wrong_answer_that_clasp_could_give() {
-    let (nothing, no_prefix) = (Policy::default(), qasp_logic::Prefix::default());
+    let nothing = Policy::default();
+    let no_prefix = qasp_logic::Prefix::default();
     for (seed, Case { program, .. }) in cases(400) {
         let expected = answer_sets(&program);
         let accepts = |finder, player| verify_against(&finder, &program, &no_prefix, player, &nothing);
@@ -170,7 +173,8 @@ fn listing_gives_each_policy_once() {
 fn verifying_accepts_just_the_strategies_that_win() {
     let mut rejected = 0;
     for (seed, case) in cases(800) {
-        let (player, mut strategy) = (case.winner(), strategy(&case));
+        let player = case.winner();
+        let mut strategy = strategy(&case);
         assert!(verify(&case.program, &case.prefix, player, &strategy), "seed {seed}");
         if let Some((_, signal)) = strategy.moves.get_mut(seed as usize % 3) {
             strategy.gates.push([*signal, Signal::Const(false), Signal::Const(true)]);
@@ -185,7 +189,8 @@ fn verifying_accepts_just_the_strategies_that_win() {
 
 #[test]
 fn the_check_by_positions_accepts_only_counter_policies_that_win() {
-    let (mut accepted, mut losing) = (0, 0);
+    let mut accepted = 0;
+    let mut losing = 0;
     for (seed, case) in cases(4000) {
         let random = &mut fastrand::Rng::with_seed(seed);
         let mut strategy = match case.winner() {
@@ -223,7 +228,8 @@ fn one_sat_call_decides_a_game_without_an_opponent() {
             continue;
         };
         assert_eq!(solution.winner, case.winner(), "seed {seed}");
-        let (finder, strategy) = (solution.finder(), solution.strategy(&|_| ()));
+        let finder = solution.finder();
+        let strategy = solution.strategy(&|_| ());
         assert!(case.wins(case.winner(), &strategy), "seed {seed}");
         assert!(
             verify_against(&finder, &case.program, &case.prefix, case.winner(), &strategy),
@@ -240,7 +246,9 @@ fn the_verifier_objects_to_just_the_candidates_that_are_no_answer_set() {
         let mut target = qasp_logic::program::Program { atoms: program.atoms, rules: Vec::new() };
         let model: Vec<Literal> =
             (0..program.atoms).map(|index| Literal::positive(Atom::new(index))).collect();
-        model.iter().for_each(|literal| target.choose(literal.atom));
+        for literal in model.iter() {
+            target.choose(literal.atom);
+        }
         let fails = target.fresh_atom();
         reduct::derive_unless_answer_set(&mut target, fails, &program, &model);
         target.forbid([Literal::negative(fails)]);
@@ -257,7 +265,9 @@ fn the_verifier_objects_to_just_the_candidates_that_are_no_answer_set() {
 #[test]
 fn verifying_rejects_a_policy_that_looks_ahead() {
     let mut program = qasp_logic::program::Program { atoms: 2, rules: Vec::new() };
-    [0, 1].into_iter().for_each(|atom| program.choose(Atom(atom)));
+    for atom in [0, 1] {
+        program.choose(Atom(atom));
+    }
     let copies = Policy { moves: vec![(Atom(0), Signal::Atom(Atom(1)))], gates: Vec::new() };
     let bindings = [(Quantifier::Exists, Atom(0)), (Quantifier::Forall, Atom(1))];
     assert!(!verify(&program, &bindings.into_iter().collect(), Quantifier::Exists, &copies));
@@ -342,7 +352,9 @@ fn why_not_finds_a_broken_rule_or_a_smaller_model() {
 fn comparing_finds_a_policy_of_the_wider_semantics_if_there_is_one() {
     for (seed, narrow) in cases(400) {
         let mut program = narrow.program.clone();
-        narrow.prefix.bindings().for_each(|(_, atom)| program.choose(atom));
+        for (_, atom) in narrow.prefix.bindings() {
+            program.choose(atom);
+        }
         let wide = Case::new(program, narrow.prefix.clone());
         match policy_only_of(&wide.program, &narrow.program, &narrow.prefix).unwrap() {
             None => assert_eq!(wide.count(), narrow.count(), "seed {seed}"),
@@ -392,7 +404,9 @@ fn linear_loops_have_their_least_fixpoint() {
     for seed in 0..150 {
         let random = &mut fastrand::Rng::with_seed(seed);
         let mut program = qasp_logic::program::Program { atoms: 10, rules: Vec::new() };
-        (0..4).for_each(|edge| program.choose(Atom(edge)));
+        for edge in 0..4 {
+            program.choose(Atom(edge));
+        }
         program.derive(Atom(4), [Literal::positive(Atom(0))]);
         for _ in 0..14 {
             let edge = Literal { atom: Atom(random.u32(..4)), positive: random.bool() };
@@ -402,7 +416,9 @@ fn linear_loops_have_their_least_fixpoint() {
         let encoding = encode::encode(&case.program, &case.prefix, Settings::EXACT);
         for play in 0..1 << 10 {
             let mut values = encoding.game.circuit.node_map(false);
-            (0..10).for_each(|atom| values[encoding.atoms[atom].node()] = has(play, Atom::new(atom)));
+            for atom in 0..10 {
+                values[encoding.atoms[atom].node()] = has(play, Atom::new(atom));
+            }
             assert_eq!(
                 encoding.game.circuit.evaluated(&values).of(encoding.game.root),
                 case.won.contains(&play),

@@ -44,7 +44,8 @@ impl Console {
     /// Takes the marks of a new position, from any thread. Those of earlier positions are dropped from now on.
     pub fn marks_inbox(&mut self) -> impl Fn(Analysis) + Send + use<> {
         self.position += 1;
-        let (sender, position) = (self.sender.clone(), self.position);
+        let sender = self.sender.clone();
+        let position = self.position;
         move |analysis| drop(sender.send((Some(position), Ok(Heard::Marks(analysis)))))
     }
 

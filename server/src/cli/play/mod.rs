@@ -87,7 +87,8 @@ fn solved(args: &Args, program: &LoadedProgram) -> io::Result<Result<Start, Exit
     };
     let limits = args.limits.limits();
     let time = limits.time.or(io::stdin().is_terminal().then_some(WAIT_FOR_VERDICT));
-    let (mut answer, mut policy) = (Answer::default(), None);
+    let mut answer = Answer::default();
+    let mut policy = None;
     let session =
         Session::run(program, Task::Solve(task), Limits { time, ..limits }, Voice::Full, |event| {
             if let Some(Passing::Policy(found)) = answer.record(event) {

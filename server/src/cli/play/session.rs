@@ -197,7 +197,9 @@ impl Game<'_> {
         let moves: Moves = turn.moves.iter().map(|choice| choice.true_atoms.clone()).collect();
         let mut marks = Analysis::new(moves.len(), self.state.evaluation.clone());
         self.marking = Switch::default();
-        let (mut analysis, subjects, switch) = (marks.clone(), self.subjects(moves), self.marking.clone());
+        let mut analysis = marks.clone();
+        let subjects = self.subjects(moves);
+        let switch = self.marking.clone();
         thread::Builder::new().spawn(move || {
             while !analysis.is_over() {
                 analysis.advance(&subjects, &switch);

@@ -130,7 +130,8 @@ pub fn run(args: &Args) -> io::Result<Exit> {
     let mut answer = Answer::default();
     // The best answer set so far of a program that is no game.
     let mut model = None;
-    let (mut json, mut text) = (json::Printer::new(args.json_tree), text::Printer::new(args));
+    let mut json = json::Printer::new(args.json_tree);
+    let mut text = text::Printer::new(args);
     let session =
         Session::run(&program, Task::Solve(solve), args.limits(), Voice::Full, |event| {
             match answer.record(event) {

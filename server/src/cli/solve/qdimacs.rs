@@ -30,7 +30,8 @@ pub fn run(args: &Args, program: &LoadedProgram) -> io::Result<Exit> {
         }
     }
     let task = Solve { take: Some(1), counter_policy: true, count: false, explain: false, ..args.task() };
-    let (mut answer, mut policy) = (Answer::default(), None);
+    let mut answer = Answer::default();
+    let mut policy = None;
     let session = Session::run(program, Task::Solve(task), args.limits(), Voice::Full, |event| {
         if let Some(Passing::Policy(found)) = answer.record(event) {
             policy = Some(found);
@@ -38,7 +39,8 @@ pub fn run(args: &Args, program: &LoadedProgram) -> io::Result<Exit> {
         Ok(())
     })?;
     if let Some((variables, clauses)) = sizes.filter(|_| !session.has_errors()) {
-        let (mut out, verdict) = (io::stdout().lock(), verdict(&answer, &session));
+        let mut out = io::stdout().lock();
+        let verdict = verdict(&answer, &session);
         writeln!(out, "s cnf {} {variables} {clauses}", verdict.map_or(-1, i8::from))?;
         if let Some(strategy) =
             policy.as_ref().or(answer.counter_policy.as_ref()).filter(|_| verdict.is_some())

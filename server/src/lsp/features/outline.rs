@@ -90,7 +90,8 @@ impl State {
             let located =
                 Some(to_proto::locations(self, &places)).filter(|located| located.len() == file.len());
             for ((rank, symbol), location) in file.iter().zip(located.unwrap_or_default()) {
-                let (name, kind) = (symbol.name.clone(), symbol_kind(symbol.kind));
+                let name = symbol.name.clone();
+                let kind = symbol_kind(symbol.kind);
                 flat.push((
                     *rank,
                     lsp::SymbolInformation {

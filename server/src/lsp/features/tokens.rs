@@ -36,7 +36,8 @@ impl State {
             .workspace
             .semantic_tokens(document.path(), range.map(|range| from_proto::range(document, range)));
         let configurations = document.configurations();
-        let (mut ranges, mut last) = (to_proto::Ranges::new(document), lsp::Position::default());
+        let mut ranges = to_proto::Ranges::new(document);
+        let mut last = lsp::Position::default();
         // The grammar colours the parts of a run configuration, and a comment token would paint over them.
         let is_instruction = |range, kind| {
             kind == TokenKind::Comment && configurations.iter().any(|own| own.range.contains_range(range))

@@ -103,7 +103,8 @@ pub async fn models(main_loop: &MainLoop, About { id, own }: About<Models>) -> R
         Some(opponent) => opponent.plays(MAX_PLAYS.min(limit as usize)).await?.models,
         None => Vec::new(),
     };
-    let (plays, mut total) = (models.len(), (0, false));
+    let plays = models.len();
+    let mut total = (0, false);
     let task =
         qasp_api::Models { limit: Some(limit), count_up_to: MAX_MODELS, optimal: true, ..Default::default() };
     for event in carry_out(spec, Task::Models(task)).await?.1 {
@@ -123,7 +124,8 @@ pub async fn models(main_loop: &MainLoop, About { id, own }: About<Models>) -> R
 pub async fn export(main_loop: &MainLoop, params: About<Export>) -> Result<Value> {
     let About { id, own: format } = params;
     let found = main_loop.ask(move |state| {
-        let (run, strategy) = (state.last_run(&id)?, state.strategy(&id)?.1);
+        let run = state.last_run(&id)?;
+        let strategy = state.strategy(&id)?.1;
         Ok((run.spec.clone(), run.answer.clone(), run.opening.is_none().then(|| strategy.clone())))
     });
     let (spec, mut answer, mut strategy) = found.await?;
@@ -260,7 +262,8 @@ impl State {
     }
 
     pub fn atom_source(&mut self, params: About<AtomSource>) -> Result<Option<lsp::Location>> {
-        let (run, atom) = (self.last_run(&params.id)?, &params.own.atom);
+        let run = self.last_run(&params.id)?;
+        let atom = &params.own.atom;
         let bound_at = run
             .named_prefix()
             .and_then(|named_prefix| *named_prefix.bound_at.get(named_prefix.find(atom)?.index())?);

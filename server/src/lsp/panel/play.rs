@@ -71,7 +71,9 @@ pub async fn play(
     } else if !opponent.answer.has_sections() {
         // Block by block, there is no more to say than the atoms.
         let history = play["history"].as_array_mut().into_iter().flatten().filter_map(Value::as_object_mut);
-        history.for_each(|played| _ = played.remove("words"));
+        for played in history {
+            played.remove("words");
+        }
         play["next"] = json!(next.map(|turn| json!({"block": turn.block, "atoms": turn.atoms})));
     }
     Ok(play)

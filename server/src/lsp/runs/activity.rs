@@ -120,7 +120,8 @@ impl Activity {
     pub fn request_bar_if_due(&mut self, outbox: &Outbox, main_loop: &MainLoop) {
         if matches!(self.bar, Bar::Absent) && self.started.elapsed() >= PROGRESS_DELAY {
             self.bar = Bar::Requested;
-            let (ticket, main_loop) = (self.ticket, main_loop.clone());
+            let ticket = self.ticket;
+            let main_loop = main_loop.clone();
             let params = lsp::WorkDoneProgressCreateParams { token: ticket.token() };
             outbox.request::<WorkDoneProgressCreate>(params, move |()| {
                 main_loop.tell(move |state| state.runs.show_bar(ticket));

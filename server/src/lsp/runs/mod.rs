@@ -79,7 +79,9 @@ impl Runs {
 
     pub fn stop(&mut self, chosen: impl Fn(&RunKey) -> bool) {
         self.queue.retain(|key| !chosen(key));
-        self.all.iter_mut().filter(|(key, _)| chosen(key)).for_each(|(_, run)| run.cancel());
+        for (_, run) in self.all.iter_mut().filter(|(key, _)| chosen(key)) {
+            run.cancel();
+        }
         self.has_news = true;
     }
 
@@ -133,7 +135,9 @@ impl Runs {
             Some((_, run)) => {
                 let title = format!("QASP {}", unlinked(&run.spec.label));
                 let own = run.activities().filter(|activity| activity.ticket == ticket);
-                own.for_each(|activity| activity.show_bar(&outbox, title.clone()));
+                for activity in own {
+                    activity.show_bar(&outbox, title.clone());
+                }
             }
             None => ticket.release(&outbox),
         }

@@ -212,9 +212,9 @@ impl Run {
         match step {
             Step::Quiet => {}
             Step::Event(event) => {
-                self.activities()
-                    .filter(|activity| activity.ticket == ticket)
-                    .for_each(|own| own.observe(&event));
+                for own in self.activities().filter(|activity| activity.ticket == ticket) {
+                    own.observe(&event);
+                }
                 if is_solving { self.record(event) } else { self.record_page(event) }
             }
             Step::End(Err(stop)) if stop.is_fault() => {
@@ -245,7 +245,9 @@ impl Run {
 
     fn record(&mut self, event: Event) {
         if matches!(event, Event::Verdict { .. }) {
-            self.answer.constant.iter().for_each(|&(_, value)| _ = self.spec.depth.set(value));
+            for &(_, value) in self.answer.constant.iter() {
+                self.spec.depth.set(value);
+            }
             self.time_to_verdict = self.solving.as_ref().map(|activity| activity.started.elapsed());
         }
         if !matches!(event, Event::Phase(_) | Event::Progress(_) | Event::Stats(_) | Event::Count(_)) {

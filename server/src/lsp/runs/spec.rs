@@ -122,7 +122,8 @@ impl State {
         let input =
             Input { show, after, ..answer::input(loaded.sources.clone(), options) }.with_tester(tester);
         let deepen = deepen.map(|(constant, values)| Deepen { constant, values });
-        let (limits, counts_briefly) = (self.settings.limits, self.settings.counts_briefly());
+        let limits = self.settings.limits;
+        let counts_briefly = self.settings.counts_briefly();
         let errors = errors.into_iter().map(|error| error.in_file(FileId(0)));
         let problems = errors.chain(loaded.diagnostics.clone()).collect();
         let engine = qem.map_or(self.settings.engine, Engine::from_qem);

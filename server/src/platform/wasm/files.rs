@@ -56,7 +56,8 @@ fn ask(question: &str, path: &Path, depth: usize) -> io::Result<Vec<u8>> {
     let uri = uri_of(path).ok_or(io::ErrorKind::NotFound)?;
     let question = json!({"question": question, "uri": uri, "depth": depth}).to_string();
     let mut answer = Stream(Call::AskFiles.with(0, question.as_bytes())?);
-    let (mut failed, mut bytes) = ([0], Vec::new());
+    let mut failed = [0];
+    let mut bytes = Vec::new();
     answer.read_exact(&mut failed)?;
     answer.read_to_end(&mut bytes)?;
     if failed == [0] { Ok(bytes) } else { Err(io::Error::other(String::from_utf8_lossy(&bytes))) }

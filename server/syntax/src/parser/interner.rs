@@ -27,8 +27,8 @@ impl Interner {
     }
 
     pub(super) fn token(&mut self, kind: SyntaxKind, text: &str) -> GreenToken {
-        let (kind, index) =
-            (Qasp::kind_to_raw(kind), FxBuildHasher.hash_one(text) as usize & (self.tokens.len() - 1));
+        let kind = Qasp::kind_to_raw(kind);
+        let index = FxBuildHasher.hash_one(text) as usize & (self.tokens.len() - 1);
         match &mut self.tokens[index] {
             Some(known) if known.kind() == kind && known.text() == text => known.clone(),
             place => place.insert(GreenToken::new(kind, text)).clone(),
@@ -42,7 +42,9 @@ impl Interner {
         }
         let addresses = || children.as_slice().iter().map(|child| address(as_ref(child)));
         let mut hasher = FxHasher::with_seed(kind.0.into());
-        addresses().for_each(|address| address.hash(&mut hasher));
+        for address in addresses() {
+            address.hash(&mut hasher);
+        }
         let index = hasher.finish() as usize & (self.nodes.len() - 1);
         match &mut self.nodes[index] {
             Some(known) if known.kind() == kind && known.children().map(address).eq(addresses()) => {

@@ -35,7 +35,8 @@ const KEYWORDS: [&str; 24] = [
 ];
 
 pub(super) fn expected(p: &Parser, what: &str) -> Error {
-    let (range, text) = (p.current.range(), p.text_of(p.current));
+    let range = p.current.range();
+    let text = p.text_of(p.current);
     let error = |message: String| Error::new(Code::Syntax, range, message);
     match (p.kind(), p.previous()) {
         (K::End | K::ScriptCode, Some(last)) => {

@@ -90,7 +90,8 @@ fn confusion_in_words(problem: &Sectioned, Confusion { line, worlds }: &Confusio
 
 /// The next section, which may be that of the constraints, has no move or an illegal one; or the play is whole, and won.
 pub fn outcome(problem: &Sectioned, play: &[Literal], turns: usize) -> Result<Outcome, Refusal> {
-    let (sections, play) = (&problem.ground.sections, problem.literals(play));
+    let sections = &problem.ground.sections;
+    let play = problem.literals(play);
     let (at, history) = played_out(problem, &play, turns.saturating_add(1));
     if at > turns.min(sections.quantified()) {
         return Ok(Outcome::Won(won(problem, &history)));
@@ -119,7 +120,8 @@ fn won(problem: &Sectioned, history: &[bool]) -> Model {
 /// legal, and the value of each atom after those.
 pub fn played_out(problem: &Sectioned, play: &[Literal], most: usize) -> (usize, Vec<bool>) {
     let sections = &problem.ground.sections;
-    let (mut rulebook, mut history) = (Rulebook::new(sections), vec![false; sections.owners.len()]);
+    let mut rulebook = Rulebook::new(sections);
+    let mut history = vec![false; sections.owners.len()];
     let count = most.min(sections.sections.len());
     for at in 0..count {
         let own: Vec<Literal> =

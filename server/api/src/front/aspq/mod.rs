@@ -171,7 +171,8 @@ impl Problem for Sectioned<'_> {
         };
         sections.sections.last_mut()?.rules.extend(forbidden.iter().map(constraint));
         let game = SectionGame::new(&sections, |one, other| self.ground.order(one, other));
-        let (mut cost, mut optimum) = (None, None);
+        let mut cost = None;
+        let mut optimum = None;
         let solution = if sections.ranking.is_some() {
             self.game.optimise(resources, |found, _| optimum = Some(found));
             game.optimise(resources, |found, _| cost = Some(found))

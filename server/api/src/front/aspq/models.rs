@@ -21,7 +21,8 @@ pub fn list(problem: &Sectioned, task: Models, resources: Resources, emit: Emit)
     if task.consequences {
         return consequences_by_section(problem, task, emit);
     }
-    let (names, first) = (problem.names_within(1), &sections.sections[0]);
+    let names = problem.names_within(1);
+    let first = &sections.sections[0];
     if first.player == Quantifier::Forall {
         let message = "only a first ∃ section has quantified answer sets; these are the moves of ∀";
         emit(Event::Diagnostic(Diagnostic::new(Code::GrounderWarning, problem.ground.markers[0], message)));
@@ -50,7 +51,8 @@ pub fn list(problem: &Sectioned, task: Models, resources: Resources, emit: Emit)
     } else {
         limit
     };
-    let (mut count, mut seen) = (0, FxHashSet::default());
+    let mut count = 0;
+    let mut seen = FxHashSet::default();
     let by_shown = task.project && problem.ground.projection.is_none();
     let visit = |values: &[bool]| {
         let model = model(values);
@@ -85,9 +87,11 @@ fn consequences_by_section(problem: &Sectioned, task: Models, emit: Emit) {
     if depth == 0 {
         return;
     }
-    let (program, names) = (sections.joined(depth), problem.names_within(depth));
+    let program = sections.joined(depth);
+    let names = problem.names_within(depth);
     models::list(&program, &[], None, &names, Models { consequences: false, optimal: false, ..task }, emit);
-    let (mut all, mut some) = (Vec::new(), Vec::new());
+    let mut all = Vec::new();
+    let mut some = Vec::new();
     let named = problem.ground.named();
     for at in 0..plain {
         let own = named.iter().filter(|named| sections.owners[named.atom.index()] == at);

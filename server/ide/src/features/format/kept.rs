@@ -14,9 +14,12 @@ struct Cell {
 
 /// What lies between `% fmt: off` and `% fmt: on`, and the lines of tables, sorted by their starts.
 pub fn ranges(parse: &Parse) -> Vec<TextRange> {
-    let (mut kept, mut off): (Vec<TextRange>, Option<TextSize>) = (Vec::new(), None);
+    let mut kept: Vec<TextRange> = Vec::new();
+    let mut off: Option<TextSize> = None;
     let mut lines: Vec<(TextRange, Vec<Cell>)> = vec![(TextRange::default(), Vec::new())];
-    let (mut at, mut column, mut is_padded) = (TextSize::default(), 0, false);
+    let mut at = TextSize::default();
+    let mut column = 0;
+    let mut is_padded = false;
     for (kind, text) in qasp_syntax::tokens(parse.text()) {
         let range = TextRange::at(at, TextSize::of(text));
         at = range.end();

@@ -55,7 +55,8 @@ fn edits(parse: &Parse) -> Vec<Edit> {
     let same = |a: Item, b: Item| a.is_broken() == b.is_broken() && significant(a).eq(significant(b));
     let formatted = qasp_syntax::parse(&applied(parse.text(), &layout.edits));
     let has_tokens = |item: &Item| !item.text.trim_ascii().is_empty();
-    let (mut before, mut after) = (parse.items().filter(has_tokens), formatted.items().filter(has_tokens));
+    let mut before = parse.items().filter(has_tokens);
+    let mut after = formatted.items().filter(has_tokens);
     let is_faithful =
         before.all(|old| after.next().is_some_and(|new| same(old, new))) && after.next().is_none();
     if is_faithful { layout.edits } else { Vec::new() }
@@ -68,7 +69,8 @@ fn significant(item: Item) -> impl Iterator<Item = (K, smol_str::SmolStr)> {
 }
 
 fn applied(text: &str, edits: &[Edit]) -> String {
-    let (mut result, mut done) = (String::with_capacity(text.len()), TextSize::default());
+    let mut result = String::with_capacity(text.len());
+    let mut done = TextSize::default();
     for edit in edits {
         result.push_str(&text[TextRange::new(done, edit.range.start())]);
         result.push_str(&edit.insert);
@@ -201,7 +203,8 @@ fn is_foreign(statement: &SyntaxNode) -> bool {
 
 /// Whether two tokens on one line of a statement have a space between them. `None` leaves it to the author.
 fn is_spaced(left: &SyntaxToken, right: &SyntaxToken, touch: bool) -> Option<bool> {
-    let (left_in, right_in) = (left.parent()?.kind(), right.parent()?.kind());
+    let left_in = left.parent()?.kind();
+    let right_in = right.parent()?.kind();
     let is_tight = |kind: K| kind.is_term() || matches!(kind, K::Arguments | K::Atom | K::Signature);
     let is_operator = |kind: K, parent: K| match kind {
         K::Slash => true,

@@ -24,7 +24,9 @@ pub(super) fn explain(rule: &SyntaxNode, variables: Vec<SyntaxNode>) -> Vec<Diag
         )
     };
     let mut occurrences: FxHashMap<_, Vec<ast::Variable>> = FxHashMap::default();
-    all.into_iter().for_each(|variable| occurrences.entry(identity(&variable)).or_default().push(variable));
+    for variable in all {
+        occurrences.entry(identity(&variable)).or_default().push(variable);
+    }
     let unexplained =
         variables.into_iter().filter_map(|node| occurrences.remove(&identity(&ast::Variable::cast(node)?)));
     let mut errors: Vec<_> =
@@ -35,7 +37,8 @@ pub(super) fn explain(rule: &SyntaxNode, variables: Vec<SyntaxNode>) -> Vec<Diag
 
 /// `all` are the occurrences of the variable, and `names` those of its statement.
 fn error<'a>(all: &[ast::Variable], names: impl Iterator<Item = &'a str>) -> Diagnostic<TextRange> {
-    let (variable, name) = (&all[0], all[0].name());
+    let variable = &all[0];
+    let name = all[0].name();
     let is_global = all.iter().any(|other| other.local_scope().is_none());
     let nearest_miss = all.iter().map(|other| (miss(other, is_global), other)).max_by_key(|&(miss, _)| miss);
     let (miss, missed) = nearest_miss.unwrap_or((Miss::Elsewhere, variable));

@@ -43,7 +43,11 @@ impl Scope {
     /// In a guard, clingo names even the sums that it could solve.
     pub fn name_sums(&mut self, term: &Term, is_guard: bool) {
         match term {
-            Term::Function(parts) => parts.iter().for_each(|part| self.name_sums(part, is_guard)),
+            Term::Function(parts) => {
+                for part in parts.iter() {
+                    self.name_sums(part, is_guard);
+                }
+            }
             Term::Negated(inner) if !is_guard => self.name_sums(inner, is_guard),
             Term::Variable(_) => {}
             Term::Linear(..) if !is_guard => {}
@@ -178,6 +182,8 @@ fn tighten_by(inequality: &Sum, bounds: &mut Bounds) -> Option<Progress> {
 
 fn all_variables(terms: &[&Term]) -> Vec<Var> {
     let mut found = Vec::new();
-    terms.iter().for_each(|term| term.variables(true, &mut found));
+    for term in terms.iter() {
+        term.variables(true, &mut found);
+    }
     found
 }

@@ -65,8 +65,16 @@ impl Term {
         match self {
             Self::Variable(var) | Self::Linear(var, ..) => found.push(*var),
             Self::Negated(inner) => inner.variables(all, found),
-            Self::Function(parts) => parts.iter().for_each(|part| part.variables(all, found)),
-            Self::Operation(_, parts) if all => parts.iter().for_each(|part| part.variables(all, found)),
+            Self::Function(parts) => {
+                for part in parts.iter() {
+                    part.variables(all, found);
+                }
+            }
+            Self::Operation(_, parts) if all => {
+                for part in parts.iter() {
+                    part.variables(all, found);
+                }
+            }
             _ => {}
         }
     }

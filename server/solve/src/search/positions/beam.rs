@@ -82,10 +82,13 @@ impl Beam {
         clock: &mut Clock,
     ) -> Result<Option<Quantifier>, Stopped> {
         let mut layers = vec![Layer { positions: vec![0], parents: vec![0] }];
-        let (mut is_whole, mut next) = (true, Successors::default());
+        let mut is_whole = true;
+        let mut next = Successors::default();
         for at in 0..self.plies.len() {
-            let (words, (bits, goals)) = (self.words(at + 1), self.bits[at + 1]);
-            let (mut met, mut all) = (Table::new(bits + goals), Layer::default());
+            let words = self.words(at + 1);
+            let (bits, goals) = self.bits[at + 1];
+            let mut met = Table::new(bits + goals);
+            let mut all = Layer::default();
             for (parent, position) in layers[at].positions.chunks_exact(self.words(at)).enumerate() {
                 clock.effort.positions += 1;
                 if self.plies[at].expand(position, words, &mut next).is_some() {

@@ -76,7 +76,8 @@ impl Timeline {
         }
         let (circuit, conjuncts) = narrowed(&game.circuit, &conjuncts, |circuit| ranks(circuit, &turns));
         clock.spend_on_copy(4 * circuit.size())?;
-        let (rank, cone) = (ranks(&circuit, &turns), circuit.wide_cone(conjuncts.iter().copied()));
+        let rank = ranks(&circuit, &turns);
+        let cone = circuit.wide_cone(conjuncts.iter().copied());
         let mut last_read = circuit.node_map(0);
         for &gate in cone.iter().filter(|&&node| circuit.is_gate(node)) {
             turns[rank[gate]].gates.push(gate);
@@ -84,7 +85,9 @@ impl Timeline {
                 last_read[input.node()] = last_read[input.node()].max(rank[gate]);
             }
         }
-        conjuncts.into_iter().for_each(|conjunct| turns[rank[conjunct.node()]].constraints.push(conjunct));
+        for conjunct in conjuncts {
+            turns[rank[conjunct.node()]].constraints.push(conjunct);
+        }
         let mut cuts: Vec<Cut> = (0..=turns.len()).map(|_| Cut::default()).collect();
         for node in cone {
             for cut in &mut cuts[rank[node] + 1..=last_read[node].max(rank[node])] {
@@ -131,7 +134,9 @@ impl Timeline {
         values: &mut NodeMap<Ternary>,
         clock: &mut Clock,
     ) -> Result<Vec<Lit>, Stopped> {
-        let (turn, cut, next) = (&self.turns[at], &self.cuts[at], &self.cuts[at + 1]);
+        let turn = &self.turns[at];
+        let cut = &self.cuts[at];
+        let next = &self.cuts[at + 1];
         if winner == Exists && next.won.is_empty() {
             return Ok(Vec::new());
         }
@@ -140,19 +145,17 @@ impl Timeline {
         let mut found: Vec<Lit> = Vec::new();
         for chunk in candidates.chunks(64) {
             clock.spend(8 * (turn.gates.len() + cut.nodes.len()) as u64)?;
-            cut.nodes
-                .iter()
-                .chain(&turn.code)
-                .chain(&turn.variables)
-                .for_each(|&node| values[node] = Ternary::UNKNOWN);
+            for &node in cut.nodes.iter().chain(&turn.code).chain(&turn.variables) {
+                values[node] = Ternary::UNKNOWN;
+            }
             for (lane, lit) in chunk.iter().enumerate() {
                 let value = &mut values[lit.node()];
                 *(if lit.is_negated() { &mut value.fails } else { &mut value.holds }) |= 1 << lane;
             }
             if winner == Exists && turn.player == Exists {
-                turn.variables
-                    .iter()
-                    .for_each(|&variable| values[variable] = (turn.idle == Some(variable)).into());
+                for &variable in turn.variables.iter() {
+                    values[variable] = (turn.idle == Some(variable)).into();
+                }
             }
             self.circuit.evaluate(turn.gates.iter().copied(), values);
             found.extend(lanes(self.decided(at, winner, values)).filter_map(|lane| chunk.get(lane)));
@@ -194,7 +197,9 @@ fn turns(game: &Game) -> Vec<Turn> {
 fn ranks(circuit: &Circuit, turns: &[Turn]) -> NodeMap<usize> {
     let mut rank = circuit.node_map(0);
     for (at, turn) in turns.iter().enumerate() {
-        turn.code.iter().chain(&turn.variables).for_each(|&variable| rank[variable] = at);
+        for &variable in turn.code.iter().chain(&turn.variables) {
+            rank[variable] = at;
+        }
     }
     circuit.propagate_ranks(&mut rank);
     rank
@@ -204,12 +209,12 @@ fn attach_codes(circuit: &Circuit, conjuncts: &[Lit], turns: Vec<Turn>) -> Vec<T
     // The last turn on which a node has any bearing.
     let mut reach = ranks(circuit, &turns);
     for gate in circuit.wide_cone(conjuncts.iter().copied()).into_iter().rev() {
-        circuit
-            .inputs(gate)
-            .iter()
-            .for_each(|input| reach[input.node()] = reach[input.node()].max(reach[gate]));
+        for input in circuit.inputs(gate).iter() {
+            reach[input.node()] = reach[input.node()].max(reach[gate]);
+        }
     }
-    let (count, mut joined) = (turns.len(), Vec::new());
+    let count = turns.len();
+    let mut joined = Vec::new();
     for (at, mut turn) in turns.into_iter().enumerate() {
         // Nothing reaches past the last turn, code or not.
         let is_code = |before: &mut Turn| {

@@ -66,9 +66,11 @@ impl Search<'_> {
             return Some(deadline >= met);
         }
         self.known.budget = self.known.budget.checked_sub(1)?;
-        let (words, mut next) = (self.minimax.table(at + 1).words, Successors::default());
+        let words = self.minimax.table(at + 1).words;
+        let mut next = Successors::default();
         let ply = self.minimax.ply(at);
-        let (is_own, has_code) = (ply.mover == self.player, ply.has_code);
+        let is_own = ply.mover == self.player;
+        let has_code = ply.has_code;
         let is_won = match ply.expand(position, words, &mut next) {
             Some(_) => is_own,
             None => self.quantify(!is_own, &next.options(has_code), |search, (_, children)| {

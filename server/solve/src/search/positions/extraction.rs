@@ -20,12 +20,15 @@ use crate::search::strategy::{Play, Strategy};
 impl Positions {
     /// With the number of positions that it covers.
     pub fn strategy(&mut self, game: &Game, player: Quantifier) -> (Strategy, usize) {
-        let (mut circuit, mut definitions) = (self.timeline.circuit.clone(), Definitions::default());
+        let mut circuit = self.timeline.circuit.clone();
+        let mut definitions = Definitions::default();
         let mut frontier: Vec<u64> = if self.timeline.cuts[0].is_decided() { Vec::new() } else { vec![0] };
-        let (mut covered, mut next) = (0, Successors::default());
+        let mut covered = 0;
+        let mut next = Successors::default();
         for at in 0..self.timeline.turns.len() {
             let words = self.minimax.table(at).words;
-            let (mut met, mut following) = (Table::new(self.timeline.cuts[at + 1].stored.len()), Vec::new());
+            let mut met = Table::new(self.timeline.cuts[at + 1].stored.len());
+            let mut following = Vec::new();
             let mut labels: Vec<u64> = Vec::new();
             for position in frontier.chunks_exact(words) {
                 let (label, children) = self.choose(at, position, player, &met, &mut next);
@@ -58,7 +61,8 @@ impl Positions {
         let mut values = play.clone();
         values.grow(&self.timeline.circuit, false);
         values[Node::CONSTANT] = true;
-        let (mut is_over, mut next) = (false, Successors::default());
+        let mut is_over = false;
+        let mut next = Successors::default();
         for at in 0..self.timeline.turns.len() {
             let cut = &self.timeline.cuts[at];
             is_over |= cut.won.iter().chain(&cut.lost).any(|&lit| values.of(lit));
@@ -85,7 +89,9 @@ impl Positions {
             self.make_move(at, player, label, &mut values);
             is_over |= !self.timeline.turns[at].constraints.iter().all(|&lit| values.of(lit));
         }
-        game.moves_of(player).for_each(|variable| play[variable] = values[variable]);
+        for variable in game.moves_of(player) {
+            play[variable] = values[variable];
+        }
         if let Some(worlds) = self.worlds.as_ref().filter(|_| player == Forall) {
             worlds::refute(game, worlds, play);
         }
@@ -104,7 +110,8 @@ impl Positions {
         next: &mut Successors,
     ) -> (u64, Vec<usize>) {
         let ply = self.minimax.ply(at);
-        let (has_code, mover) = (ply.has_code, ply.mover);
+        let has_code = ply.has_code;
+        let mover = ply.mover;
         if let Some(at_once) = ply.expand(position, met.words, next) {
             assert_eq!(mover, player, "a strategy meets only positions that it wins");
             return (at_once as u64, Vec::new());
@@ -151,7 +158,8 @@ impl Positions {
         circuit: &mut Circuit,
         definitions: &mut Definitions,
     ) {
-        let (turn, moves) = (&self.timeline.turns[at], &self.moves[at]);
+        let turn = &self.timeline.turns[at];
+        let moves = &self.moves[at];
         let sets: Vec<(&[Node], Lit)> = match (turn.code.is_empty(), player) {
             (true, _) => cases.into_iter().map(|(label, when)| (&moves[label as usize][..], when)).collect(),
             (false, Forall) => {
@@ -164,7 +172,9 @@ impl Positions {
         };
         let mut made: FxHashMap<Node, Vec<Lit>> = FxHashMap::default();
         for (set, when) in sets {
-            set.iter().for_each(|&variable| made.entry(variable).or_default().push(when));
+            for &variable in set.iter() {
+                made.entry(variable).or_default().push(when);
+            }
         }
         let is_won = if player == Exists {
             circuit.or(self.timeline.cuts[at].won.iter().copied())
@@ -180,15 +190,20 @@ impl Positions {
 
     /// For each move of a turn with a code, whether it is the first that is legal and not to be avoided.
     fn first_legal(&self, at: usize, cases: &[(u64, Lit)], circuit: &mut Circuit) -> Vec<Lit> {
-        let (source, turn, next) =
-            (&self.timeline.circuit, &self.timeline.turns[at], &self.timeline.cuts[at + 1]);
+        let source = &self.timeline.circuit;
+        let turn = &self.timeline.turns[at];
+        let next = &self.timeline.cuts[at + 1];
         let conditions = || turn.constraints.iter().copied().chain(next.lost.iter().map(|&lit| !lit));
         let gates = source.cone_within(conditions(), |node| turn.gates.binary_search(&node).is_ok());
         let mut image = source.node_map(Lit::TRUE);
-        source.nodes().for_each(|node| image[node] = node.lit());
+        for node in source.nodes() {
+            image[node] = node.lit();
+        }
         let mut none_yet = Lit::TRUE;
         let is_first = |(lane, set): (usize, &Vec<Node>)| {
-            turn.variables.iter().for_each(|variable| image[*variable] = set.contains(variable).into());
+            for variable in turn.variables.iter() {
+                image[*variable] = set.contains(variable).into();
+            }
             circuit.import(source, gates.iter().copied(), &mut image);
             let wanted = cases.iter().filter(|(avoided, _)| avoided >> lane & 1 == 1).map(|&(_, when)| !when);
             let legal = circuit.and(conditions().map(|lit| image.of(lit)).chain(wanted));
@@ -201,8 +216,9 @@ impl Positions {
 
     /// Plays turn `at` in `values`. Without a label the game is decided.
     fn make_move(&mut self, at: usize, player: Quantifier, label: Option<u64>, values: &mut NodeMap<bool>) {
-        let (circuit, turn, next) =
-            (&self.timeline.circuit, &self.timeline.turns[at], &self.timeline.cuts[at + 1]);
+        let circuit = &self.timeline.circuit;
+        let turn = &self.timeline.turns[at];
+        let next = &self.timeline.cuts[at + 1];
         let own: &[Node] = if turn.player == player {
             &turn.variables
         } else if player == Forall {
@@ -211,7 +227,9 @@ impl Positions {
             &[]
         };
         let mut make = |set: &[Node]| {
-            own.iter().for_each(|variable| values[*variable] = set.contains(variable));
+            for variable in own.iter() {
+                values[*variable] = set.contains(variable);
+            }
             circuit.evaluate(turn.gates.iter().copied(), values);
             turn.constraints.iter().all(|&lit| values.of(lit)) && !next.lost.iter().any(|&lit| values.of(lit))
         };

@@ -62,20 +62,28 @@ impl Kernel {
         image: &mut NodeMap<Masked>,
     ) -> Self {
         let Timeline { circuit: source, turns, cuts } = timeline;
-        let (turn, cut, next) = (&turns[at], &cuts[at], &cuts[at + 1]);
+        let turn = &turns[at];
+        let cut = &cuts[at];
+        let next = &cuts[at + 1];
         let mut compiler = Compiler::new(moves.len());
         let fixed: FxHashMap<Node, bool> =
             cut.won.iter().chain(&cut.lost).map(|lit| (lit.node(), lit.is_negated())).collect();
-        cut.stored.iter().for_each(|&node| image[node] = Masked::of(compiler.circuit.variable().lit()));
+        for &node in cut.stored.iter() {
+            image[node] = Masked::of(compiler.circuit.variable().lit());
+        }
         for &node in cut.nodes.iter().filter(|node| cut.stored.binary_search(node).is_err()) {
             image[node] = match fixed.get(&node) {
                 Some(&value) => Masked::of(value.into()),
                 None => compiler.and(source.inputs(node).iter().map(|&input| image.of(input))),
             };
         }
-        turn.code.iter().chain(&turn.variables).for_each(|&variable| image[variable] = Masked::lanes(0));
+        for &variable in turn.code.iter().chain(&turn.variables) {
+            image[variable] = Masked::lanes(0);
+        }
         for (lane, set) in moves.iter().enumerate() {
-            set.iter().for_each(|&variable| image[variable].mask |= 1 << lane);
+            for &variable in set.iter() {
+                image[variable].mask |= 1 << lane;
+            }
         }
         compiler.import(source, &turn.gates, image);
 
@@ -97,7 +105,9 @@ impl Kernel {
         for code in (0..1_u32 << turn.code.len()).filter(|_| !turn.code.is_empty()) {
             let bits =
                 || turn.code.iter().enumerate().map(|(bit, &variable)| (variable, code >> bit & 1 == 1));
-            bits().for_each(|(variable, value)| image[variable] = Masked::of(value.into()));
+            for (variable, value) in bits() {
+                image[variable] = Masked::of(value.into());
+            }
             compiler.import(source, &code_gates, image);
             let allowed = compiler.all_of(demands.iter().copied(), image);
             if offers.iter().all(|(known, _)| *known != allowed) {
@@ -165,7 +175,8 @@ impl Kernel {
     /// The outputs have a word for each bit and a lane for each move, and a position is the other way round. Squares of
     /// `N` by `N` bits stand side by side in `N` words, and are all transposed at once.
     fn transpose<const N: usize>(&self, moves: u64, words: usize, positions: &mut Vec<u64>) {
-        let (start, low) = (positions.len(), u64::MAX >> (64 - N));
+        let start = positions.len();
+        let low = u64::MAX >> (64 - N);
         positions.resize(start + words * moves.count_ones() as usize, 0);
         for (word, outputs) in self.outputs.chunks(64).enumerate() {
             let mut rows = [0_u64; N];
@@ -238,8 +249,8 @@ impl Compiler {
 
     /// `¬(m ∧ x) ∧ ¬(n ∧ x)` is `¬((m ∨ n) ∧ x)`.
     fn and(&mut self, inputs: impl Iterator<Item = Masked>) -> Masked {
-        let (mut required, mut excluded) =
-            (std::mem::take(&mut self.required), std::mem::take(&mut self.excluded));
+        let mut required = std::mem::take(&mut self.required);
+        let mut excluded = std::mem::take(&mut self.excluded);
         let mut mask = self.all;
         for input in inputs {
             match (input.negated, input.rest) {
@@ -291,7 +302,8 @@ impl Compiler {
             index[variable] = values.len() as u32;
             values.extend([word, !word]);
         }
-        let (first_step, mut steps) = (values.len(), Vec::new());
+        let first_step = values.len();
+        let mut steps = Vec::new();
         let place = |index: &NodeMap<u32>, lit: Lit| index[lit.node()] + u32::from(lit.is_negated());
         let mut emit = |roots: &[Lit]| {
             for gate in circuit.wide_cone(roots.iter().copied()) {

@@ -167,8 +167,10 @@ impl Minimax {
         next: &mut Successors,
         clock: &mut Clock,
     ) -> Result<bool, Stopped> {
-        let (table, ply) = (&self.tables[at + 1], &self.plies[at]);
-        let (mover, words) = (ply.mover, table.words);
+        let table = &self.tables[at + 1];
+        let ply = &self.plies[at];
+        let mover = ply.mover;
+        let words = table.words;
         let forced = next.forced();
         std::hint::black_box(
             next.positions.chunks_exact(words).fold(0, |all, child| all ^ table.touch(child)),
@@ -189,7 +191,9 @@ impl Minimax {
         for (tried, &(_, index)) in next.open.iter().enumerate() {
             if self.winner(at + 1, &next.positions[index * words..][..words], clock)? == mover {
                 let history = &mut self.plies[at].history;
-                next.open[..tried].iter().for_each(|&(_, failed)| history[next.moves[failed]] -= 1);
+                for &(_, failed) in next.open[..tried].iter() {
+                    history[next.moves[failed]] -= 1;
+                }
                 history[next.moves[index]] += 1;
                 return Ok(true);
             }

@@ -146,7 +146,8 @@ fn all_moves(
     supposed: &mut Vec<usize>,
     clock: &mut Clock,
 ) -> Result<Option<Vec<Vec<Move>>>, Stopped> {
-    let (mut values, mut all) = (timeline.circuit.node_map(Ternary::UNKNOWN), Vec::new());
+    let mut values = timeline.circuit.node_map(Ternary::UNKNOWN);
+    let mut all = Vec::new();
     for (at, turn) in timeline.turns.iter().enumerate() {
         // A turn with as many variables as one that had too many moves will have too many.
         let is_alike = |&other: &usize| timeline.turns[other].variables.len() <= turn.variables.len();
@@ -174,7 +175,8 @@ fn compile(
     goals: &[Vec<Lit>],
     clock: &mut Clock,
 ) -> Result<Vec<Ply>, Stopped> {
-    let (mut image, mut plies) = (timeline.circuit.node_map(Masked::TRUE), Vec::new());
+    let mut image = timeline.circuit.node_map(Masked::TRUE);
+    let mut plies = Vec::new();
     for (at, (turn, moves)) in timeline.turns.iter().zip(moves).enumerate() {
         let mut kernels: Vec<Kernel> = Vec::new();
         for chunk in moves.chunks(64).chain(moves.is_empty().then_some(&[][..])) {

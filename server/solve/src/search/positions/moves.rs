@@ -30,16 +30,18 @@ pub fn local(
     clock: &mut Clock,
 ) -> Result<Option<Vec<Move>>, Stopped> {
     let Timeline { circuit, turns, cuts } = timeline;
-    let (turn, cut, next) = (&turns[at], &cuts[at], &cuts[at + 1]);
+    let turn = &turns[at];
+    let cut = &cuts[at];
+    let next = &cuts[at + 1];
     if cut.is_decided() {
         return Ok(Some(Vec::new()));
     }
-    cut.nodes
-        .iter()
-        .chain(&turn.code)
-        .chain(&turn.variables)
-        .for_each(|&node| values[node] = Ternary::UNKNOWN);
-    cut.won.iter().chain(&cut.lost).for_each(|lit| values[lit.node()] = lit.is_negated().into());
+    for &node in cut.nodes.iter().chain(&turn.code).chain(&turn.variables) {
+        values[node] = Ternary::UNKNOWN;
+    }
+    for lit in cut.won.iter().chain(&cut.lost) {
+        values[lit.node()] = lit.is_negated().into();
+    }
     let roots = turn.constraints.iter().chain(&next.won).chain(&next.lost).copied();
     let gates = circuit.cone_within(roots, |node| cut.nodes.binary_search(&node).is_err());
     let loses = |values: &NodeMap<Ternary>| timeline.decided(at, turn.player.opponent(), values);
@@ -80,23 +82,29 @@ pub fn are_singles(timeline: &Timeline, at: usize, clock: &mut Clock) -> Result<
 /// A solver with a model for each move of turn `at` that does not lose on the spot in some undecided play from cut `from` on.
 fn possible_moves(timeline: &Timeline, from: usize, at: usize) -> Sat {
     let Timeline { circuit, turns, cuts } = timeline;
-    let (turn, next, mut sat) = (&turns[at], &cuts[at + 1], Sat::new());
+    let turn = &turns[at];
+    let next = &cuts[at + 1];
+    let mut sat = Sat::new();
     // A gate over the cut, such as "the heap is not empty", stays tied to its inputs.
     let closed = |node: Node| cuts[from].is_input(node);
     let undecided = cuts[from..=at].iter().flat_map(|cut| cut.won.iter().chain(&cut.lost)).map(|&lit| !lit);
     let kept = turns[from..at].iter().flat_map(|turn| &turn.constraints).copied();
-    undecided.chain(kept).for_each(|lit| sat.add_clause_above(circuit, &[lit], &closed));
+    for lit in undecided.chain(kept) {
+        sat.add_clause_above(circuit, &[lit], &closed);
+    }
     let broken = || turn.constraints.iter().map(|&lit| !lit);
     if turn.player == Exists {
-        broken()
-            .chain(next.lost.iter().copied())
-            .for_each(|lit| sat.add_clause_above(circuit, &[!lit], &closed));
+        for lit in broken().chain(next.lost.iter().copied()) {
+            sat.add_clause_above(circuit, &[!lit], &closed);
+        }
     } else {
         for &won in &next.won {
             sat.add_clause_above(circuit, &broken().chain([!won]).collect::<Vec<Lit>>(), &closed);
         }
     }
-    turn.variables.iter().for_each(|variable| sat.load(circuit, variable.lit()));
+    for variable in turn.variables.iter() {
+        sat.load(circuit, variable.lit());
+    }
     sat
 }
 
@@ -107,9 +115,11 @@ fn models(
     at: usize,
     clock: &mut Clock,
 ) -> Result<Option<Vec<Move>>, Stopped> {
-    let (circuit, turn) = (&timeline.circuit, &timeline.turns[at]);
+    let circuit = &timeline.circuit;
+    let turn = &timeline.turns[at];
     let mut sat = possible_moves(timeline, from, at);
-    let (mut moves, end) = (Vec::new(), clock.ticks() + BUDGET);
+    let mut moves = Vec::new();
+    let end = clock.ticks() + BUDGET;
     while moves.len() <= MOST_MOVES && clock.ticks() < end {
         match sat.solve_within(&[], end - clock.ticks(), clock)? {
             Some(true) => {}
@@ -145,9 +155,13 @@ pub fn enumerate(
         candidates.extend(with_it);
         for chunk in candidates.chunks_mut(64) {
             clock.spend(8 * (gates.len() + count + 200) as u64)?;
-            variables[..=count].iter().for_each(|&set| values[set] = false.into());
+            for &set in variables[..=count].iter() {
+                values[set] = false.into();
+            }
             for (lane, candidate) in chunk.iter().enumerate() {
-                candidate.iter().for_each(|&set| values[set] = Ternary::known(values[set].holds | 1 << lane));
+                for &set in candidate.iter() {
+                    values[set] = Ternary::known(values[set].holds | 1 << lane);
+                }
             }
             circuit.evaluate(gates.iter().copied(), values);
             let open = !is_dropped(values) & u64::MAX >> (64 - chunk.len());

@@ -35,9 +35,11 @@ type Waiting = BTreeMap<Vec<Lit>, Vec<Vec<Lit>>>;
 
 /// The conjuncts that do not wait long, and those that do.
 fn by_last_condition(circuit: &Circuit, conjuncts: &[Lit], rank: &NodeMap<usize>) -> (Vec<Lit>, Waiting) {
-    let (mut kept, mut waiting) = (Vec::new(), Waiting::new());
+    let mut kept = Vec::new();
+    let mut waiting = Waiting::new();
     for &conjunct in conjuncts {
-        let (body, turn) = (circuit.inputs(conjunct.node()), rank[conjunct.node()]);
+        let body = circuit.inputs(conjunct.node());
+        let turn = rank[conjunct.node()];
         let (last, early): (Vec<Lit>, Vec<Lit>) = body.iter().partition(|it| rank[it.node()] == turn);
         let known = early.iter().map(|it| rank[it.node()]).max();
         if conjunct.is_negated() && known.is_some_and(|known| known + SHORT_WAIT < turn) {
@@ -61,9 +63,12 @@ pub fn accumulate(source: &Circuit, conjuncts: &[Lit], rank: &NodeMap<usize>) ->
             latest[input.node()] = (turn, readers + usize::from(turn == rank[gate])).max((rank[gate], 1));
         }
     }
-    let (mut circuit, mut image) = (Circuit::new(), source.node_map(Lit::TRUE));
+    let mut circuit = Circuit::new();
+    let mut image = source.node_map(Lit::TRUE);
     let variables = source.nodes().take_while(|&node| !source.is_gate(node));
-    variables.for_each(|variable| image[variable] = circuit.variable().lit());
+    for variable in variables {
+        image[variable] = circuit.variable().lit();
+    }
     let mut early: Vec<Lit> = Vec::new();
     for &gate in cone.iter().filter(|&&node| source.is_gate(node)) {
         let is_early =

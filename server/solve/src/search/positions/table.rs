@@ -45,7 +45,9 @@ impl Table {
 
     pub fn grow(&mut self) {
         let mut larger = Self::with_slots(self.words, 2 * self.slots.len() / self.words);
-        self.slots.chunks_exact(self.words).filter(|slot| slot[0] != 0).for_each(|slot| larger.put(slot, 0));
+        for slot in self.slots.chunks_exact(self.words).filter(|slot| slot[0] != 0) {
+            larger.put(slot, 0);
+        }
         *self = larger;
     }
 
@@ -84,7 +86,9 @@ impl Table {
         while self.slots[at] != 0 {
             at = self.after(at);
         }
-        self.slots[at..].iter_mut().zip(position).for_each(|(slot, &word)| *slot = word);
+        for (slot, &word) in self.slots[at..].iter_mut().zip(position) {
+            *slot = word;
+        }
         self.slots[at] |= flags;
         self.len += 1;
     }

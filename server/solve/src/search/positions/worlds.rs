@@ -22,14 +22,18 @@ pub fn hidden_constraints(game: &Game) -> Option<Vec<Lit>> {
         .last()
         .filter(|last| last.player == Forall && game.is_plain() && game.blocks.len() > 1)?;
     let mut reads = game.circuit.node_map(0);
-    hidden.variables.iter().for_each(|&variable| reads[variable] = 1);
+    for &variable in hidden.variables.iter() {
+        reads[variable] = 1;
+    }
     game.circuit.propagate_ranks(&mut reads);
     let mut conjuncts = game.circuit.conjuncts(game.root);
     conjuncts.retain(|conjunct| reads[conjunct.node()] == 1);
     // The last other variable that each node reads. Variables are numbered in the order of play.
     let mut latest = game.circuit.node_map(0);
     let others = game.variable_count() - hidden.variables.len();
-    game.moves().take(others).for_each(|(_, variable)| latest[variable] = variable.index());
+    for (_, variable) in game.moves().take(others) {
+        latest[variable] = variable.index();
+    }
     game.circuit.propagate_ranks(&mut latest);
     let mixed = || game.circuit.nodes().filter(|&node| reads[node] == 1 && latest[node] > 0);
     (16 * mixed().filter(|&node| 3 * latest[node] <= 2 * others).count() > mixed().count())
@@ -42,10 +46,11 @@ pub fn expand(
     constraints: &[Lit],
     clock: &mut Clock,
 ) -> Result<Option<(Game, Vec<Move>)>, Stopped> {
-    let (circuit, mut expanded) = (&game.circuit, game.clone());
+    let circuit = &game.circuit;
+    let mut expanded = game.clone();
     let hidden = expanded.blocks.pop().map(|block| block.variables).unwrap_or_default();
-    let (gates, mut values) =
-        (circuit.wide_cone(constraints.iter().copied()), circuit.node_map(Ternary::UNKNOWN));
+    let gates = circuit.wide_cone(constraints.iter().copied());
+    let mut values = circuit.node_map(Ternary::UNKNOWN);
     let is_harmless =
         |values: &NodeMap<Ternary>| constraints.iter().fold(u64::MAX, |all, &lit| all & values.of(lit).holds);
     let most = MOST_WORLDS.min(MOST_EDGES / circuit.size().max(1));
@@ -82,7 +87,9 @@ pub fn refutation(game: &Game, worlds: &[Move], circuit: &mut Circuit) -> Defini
 pub fn refute(game: &Game, worlds: &[Move], play: &mut NodeMap<bool>) {
     let hidden = game.blocks.last().map_or(&[][..], |block| &block.variables);
     for world in worlds {
-        hidden.iter().for_each(|variable| play[*variable] = world.contains(variable));
+        for variable in hidden.iter() {
+            play[*variable] = world.contains(variable);
+        }
         if !game.circuit.evaluated(play).of(game.root) {
             return;
         }
@@ -91,7 +98,11 @@ pub fn refute(game: &Game, worlds: &[Move], play: &mut NodeMap<bool>) {
 
 fn matrix_in(world: &Move, hidden: &[Node], game: &Game, target: &mut Circuit) -> Lit {
     let mut image = game.blank_image();
-    game.moves().for_each(|(_, variable)| image[variable] = variable.lit());
-    hidden.iter().for_each(|variable| image[*variable] = world.contains(variable).into());
+    for (_, variable) in game.moves() {
+        image[variable] = variable.lit();
+    }
+    for variable in hidden.iter() {
+        image[*variable] = world.contains(variable).into();
+    }
     game.instantiate(target, &mut image)
 }

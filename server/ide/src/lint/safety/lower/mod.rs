@@ -49,7 +49,8 @@ impl<'a> Lowering<'a> {
         has_value: &'a dyn Fn(&str) -> bool,
         choices: &'a mut Vec<(usize, usize)>,
     ) -> Self {
-        let (variables, inner) = (Vec::new(), Vec::new());
+        let variables = Vec::new();
+        let inner = Vec::new();
         let (globals, locals, shared) = Default::default();
         let mut this = Self {
             rule,
@@ -101,7 +102,11 @@ impl<'a> Lowering<'a> {
             match part.kind() {
                 K::Body | K::Condition => self.body(&part, outer)?,
                 K::Literal => self.literal(&part, Place::Head, outer)?,
-                K::Disjunction => part.children().for_each(|element| self.disjunct(&element, outer)),
+                K::Disjunction => {
+                    for element in part.children() {
+                        self.disjunct(&element, outer);
+                    }
+                }
                 K::Aggregate => self.choice(&part, outer)?,
                 K::Atom if matches!(self.rule.kind(), K::Project | K::Heuristic) => {
                     let atom = self.term(&part, false, false, outer)?;
@@ -289,7 +294,9 @@ impl<'a> Lowering<'a> {
         let element = node.ancestors().nth(2).filter(|it| it.kind() == K::Element);
         if element.and_then(|it| ast::Aggregate::cast(it.parent()?)).is_some_and(|it| it.function().is_none())
         {
-            terms.iter().for_each(|term| scope.need(term));
+            for term in terms.iter() {
+                scope.need(term);
+            }
         }
         if is_negated == matches!(place, Place::Head | Place::Disjunct) {
             for (pair, &relation) in terms.windows(2).zip(&relations) {

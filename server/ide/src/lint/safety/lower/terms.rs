@@ -46,7 +46,8 @@ impl Lowering<'_> {
     }
 
     fn operation(&mut self, node: &SyntaxNode, is_number: bool, scope: &mut Scope) -> Option<Term> {
-        let (kind, operator) = (node.kind(), operator(node)?);
+        let kind = node.kind();
+        let operator = operator(node)?;
         let computes = kind != K::Interval && (is_number || kind != K::Unary || operator != K::Minus);
         let mut operands = Vec::new();
         for operand in if kind == K::Absolute { self.alternative(node) } else { node.children().collect() } {
