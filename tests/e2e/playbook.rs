@@ -172,14 +172,16 @@ fn the_rows_of_a_hover_differ() {
         SENSING.lines().position(|line| !line.starts_with(['%', '#']) && line.contains("live(")).unwrap();
     let column = SENSING.lines().nth(line).unwrap().find("live(").unwrap();
     let mut editor = Editor::with(SENSING);
+    let rows_of = |hover: &str| -> Vec<String> {
+        hover.lines().filter(|row| row.starts_with("| ") && row.contains('{')).map(str::to_owned).collect()
+    };
+    // The sentence on all models comes first, and the models that differ in this predicate follow.
     let hover = eventually(|| {
-        Some(editor.hover((line as u32, column as u32))).filter(|text| text.contains("**some**"))
+        Some(editor.hover((line as u32, column as u32)))
+            .filter(|text| text.contains("**some**") && rows_of(text).len() > 1)
     });
-    let rows: Vec<&str> = hover.lines().filter(|row| row.starts_with("| ") && row.contains('{')).collect();
-    assert!(
-        rows.len() > 1 && rows.iter().collect::<std::collections::BTreeSet<_>>().len() == rows.len(),
-        "{hover}"
-    );
+    let rows = rows_of(&hover);
+    assert_eq!(rows.iter().collect::<std::collections::BTreeSet<_>>().len(), rows.len(), "{hover}");
 }
 
 #[test]

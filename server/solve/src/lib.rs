@@ -4,6 +4,15 @@
 //! semantics to that. This crate knows no source text and no names, and does no I/O. Nothing in it depends
 //! on time or on the order of threads: the same input always gives the same output.
 
+/// Like `debug_assert!`, but also checked by this crate's own tests, which are too slow to run without optimisation.
+macro_rules! invariant {
+    ($($condition:tt)+) => {
+        if cfg!(any(test, debug_assertions)) {
+            assert!($($condition)+);
+        }
+    };
+}
+
 mod beliefs;
 mod blame;
 mod cheapest;

@@ -19,7 +19,7 @@ use crate::search::Report;
 use crate::solution::solve;
 use crate::verify::Finder;
 
-/// Fewer than for a count, as there is another way to go on.
+/// The largest decision diagram for listing. It is smaller than for counting, because listing can fall back on search.
 pub(crate) const MOST_NODES: usize = 1 << 20;
 
 /// Calls `visit` on each policy but `first`, in a fixed order, until it breaks. The error means that there

@@ -10,8 +10,10 @@ use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError};
 use crate::clock::{MILLISECOND, Stopped};
 
 const CORES: usize = 2;
-/// The work between two looks at the others starts at the first of these, and grows to the second.
-const SLICE: [u64; 2] = [MILLISECOND / 8, 2 * MILLISECOND];
+/// A runner compares its time with the others' after each slice of work. The slices start this short, so that an easy game ends soon.
+const SHORTEST_SLICE: u64 = MILLISECOND / 8;
+/// They grow to this length, so that a long search seldom waits for the lock.
+const LONGEST_SLICE: u64 = 2 * MILLISECOND;
 const GONE: u64 = u64::MAX;
 
 pub struct Race {
@@ -127,7 +129,7 @@ impl Runner {
     }
 
     fn wait_for_turn(&mut self) {
-        self.next_look = self.work + (self.work / 2).clamp(SLICE[0], SLICE[1]);
+        self.next_look = self.work + (self.work / 2).clamp(SHORTEST_SLICE, LONGEST_SLICE);
         if let Some(Yielding { handicap, .. }) = self.yields.take_if(|it| it.after <= self.work) {
             // It holds nobody up while it waits, least of all the favourite.
             let field = self

@@ -15,13 +15,16 @@ use crate::verify::Finder;
 
 const BELIEFS: &str = "beliefs";
 const MOST_PASSES: usize = 5;
-/// A play in which ties matter is mostly found in this time.
+/// A *tie* is a guess among the solutions of a cycle through negation. This much work goes into looking for a play in which
+/// the guess matters, for each number of passes.
 const WORK_PER_TRIAL: u64 = 8 * MILLISECOND;
 /// Proving that there is none may take this, and half as long as the search did.
 const TIE_CHECK: u64 = 300 * MILLISECOND;
-/// Without ∀: the conflicts after which clasp is interrupted, and the time that our own solver then has.
-const SECOND_OPINION: (u64, u64) = (1000, 200 * MILLISECOND);
-/// A smaller program is not hard for clasp.
+/// In a program without ∀, clasp is interrupted after this many conflicts, and our own SAT solver gets a try.
+const CONFLICTS_BEFORE_SECOND_OPINION: u64 = 1000;
+/// The length of that try.
+const SECOND_OPINION_BUDGET: u64 = 200 * MILLISECOND;
+/// A program with fewer rules gets no second opinion, as clasp is quick enough on it.
 const FEWEST_RULES_FOR_SECOND_OPINION: usize = 500;
 
 /// The result of a search: who wins, and what is needed to work out that player's strategy.
@@ -41,7 +44,7 @@ pub struct Solution {
 
 /// What the winner's strategy is made from.
 enum Pending {
-    /// With clasp's answer set.
+    /// From clasp, with the answer set that it found.
     Ready(Policy, Option<Vec<bool>>),
     /// From the belief engine, or from a single SAT call.
     Found(Policy),
@@ -299,8 +302,8 @@ fn without_opponent(program: &Program, prefix: &Prefix) -> Solution {
     let mut clasp = Clasp::new(program);
     let is_formula = !prefix.is_empty() && program.rules.len() >= FEWEST_RULES_FOR_SECOND_OPINION;
     if is_formula
-        && clasp.count(0, SECOND_OPINION.0) == (0, false)
-        && let Some(solution) = as_formula(program, prefix, &mut Clock::with_budget(SECOND_OPINION.1))
+        && clasp.count(0, CONFLICTS_BEFORE_SECOND_OPINION) == (0, false)
+        && let Some(solution) = as_formula(program, prefix, &mut Clock::with_budget(SECOND_OPINION_BUDGET))
     {
         return solution;
     }

@@ -21,8 +21,9 @@ use crate::reachability::wins_in_every_position;
 use crate::reduct::derive_unless_answer_set;
 use crate::search::{self, Play, Resources};
 
-/// A counter-policy for so many blocks, with so many gates, is first checked position by position.
-const LONG_GAME: (usize, usize) = (8, 1000);
+/// A counter-policy is first checked position by position if its game has this many blocks, and it has this many gates.
+const FEWEST_BLOCKS_OF_LONG_GAME: usize = 8;
+const FEWEST_GATES_OF_LONG_GAME: usize = 1000;
 
 /// What found a strategy, and so may not check it.
 #[derive(Clone, Debug)]
@@ -98,7 +99,8 @@ fn on_the_circuit(
 }
 
 fn with_clasp(program: &Program, prefix: &Prefix, player: Quantifier, strategy: &Policy) -> bool {
-    let is_long_game = prefix.blocks().len() >= LONG_GAME.0 && strategy.gates.len() >= LONG_GAME.1;
+    let is_long_game = prefix.blocks().len() >= FEWEST_BLOCKS_OF_LONG_GAME
+        && strategy.gates.len() >= FEWEST_GATES_OF_LONG_GAME;
     if player == Quantifier::Forall && is_long_game && wins_in_every_position(program, prefix, strategy) {
         return true;
     }

@@ -66,7 +66,12 @@ fn serve(mut state: State, queue: &Receiver<Message>) {
     let mut survive = |message: Message| drop(panic::catch_unwind(AssertUnwindSafe(|| message(&mut state))));
     loop {
         match queue.recv_timeout(TICK) {
-            Ok(first) => [first].into_iter().chain(queue.try_iter()).for_each(&mut survive),
+            Ok(first) => {
+                survive(first);
+                for next in queue.try_iter() {
+                    survive(next);
+                }
+            }
             Err(RecvTimeoutError::Timeout) => {}
             Err(RecvTimeoutError::Disconnected) => return,
         }

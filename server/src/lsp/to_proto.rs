@@ -34,6 +34,17 @@ impl<'a> Ranges<'a> {
     }
 }
 
+/// Translates ranges in any order, which may overlap. Each line is read once.
+pub fn ranges(document: &Document, ranges: &[TextRange]) -> Vec<lsp::Range> {
+    let mut offsets: Vec<TextSize> = ranges.iter().flat_map(|range| [range.start(), range.end()]).collect();
+    offsets.sort_unstable();
+    let mut in_order = Ranges::new(document);
+    let positions: Vec<lsp::Position> =
+        offsets.iter().map(|&offset| in_order.next(TextRange::empty(offset)).start).collect();
+    let position_of = |offset: TextSize| positions[offsets.partition_point(|&other| other < offset)];
+    ranges.iter().map(|range| lsp::Range::new(position_of(range.start()), position_of(range.end()))).collect()
+}
+
 pub fn range(document: &Document, range: TextRange) -> lsp::Range {
     Ranges::new(document).next(range)
 }
@@ -47,12 +58,11 @@ pub fn locations(state: &State, all: &[Location]) -> Vec<lsp::Location> {
     let translate = |series: &[Location]| {
         let uri = state.documents.uri(&series[0].path)?;
         state.workspace.with_document(&series[0].path, |document| {
-            let fits = |at: &&Location| {
-                document.text().get(at.range.start().into()..at.range.end().into()).is_some()
-            };
-            let mut ranges = Ranges::new(document);
-            let located = |at: &Location| lsp::Location { uri: uri.clone(), range: ranges.next(at.range) };
-            series.iter().filter(fits).map(located).collect::<Vec<lsp::Location>>()
+            let fits =
+                |range: &TextRange| document.text().get(range.start().into()..range.end().into()).is_some();
+            let fitting: Vec<TextRange> = series.iter().map(|at| at.range).filter(fits).collect();
+            let located = |range: lsp::Range| lsp::Location { uri: uri.clone(), range };
+            ranges(document, &fitting).into_iter().map(located).collect::<Vec<lsp::Location>>()
         })
     };
     all.chunk_by(|a, b| a.path == b.path).filter_map(translate).flatten().collect()

@@ -22,9 +22,10 @@ pub const MEMORY_REFUSED: i32 = 87;
 /// The exit status that the host of the WebAssembly build gives a child whose calls nest too deeply.
 pub const OUT_OF_STACK: i32 = 88;
 
-/// The grounder recurses over terms. Only the pages that are touched cost memory; the second size is for a process
-/// whose address space is capped.
-const STACK_BYTES: [usize; 2] = [512 << 20, 32 << 20];
+/// The grounder recurses over terms. Only the pages of the stack that are touched cost memory.
+const STACK_BYTES: usize = 512 << 20;
+/// The stack of a process whose address space is capped, as by `ulimit -v`.
+const SMALL_STACK_BYTES: usize = 32 << 20;
 
 /// A process fills a few GB a second at most, so it overshoots its limit by some tens of MB.
 const MEMORY_CHECK_INTERVAL: Duration = Duration::from_millis(10);
@@ -47,7 +48,7 @@ pub fn main() -> ! {
     // By default the decision diagrams reserve a gigabyte for a stack.
     if platform::has_capped_address_space() {
         // SAFETY: there is no other thread yet.
-        unsafe { std::env::set_var("OXIDD_STACK_SIZE", STACK_BYTES[1].to_string()) };
+        unsafe { std::env::set_var("OXIDD_STACK_SIZE", SMALL_STACK_BYTES.to_string()) };
     }
     platform::allocate_in_bulk();
     platform::exit_when_memory_is_refused(MEMORY_REFUSED);
@@ -86,8 +87,9 @@ pub fn main() -> ! {
             Order::CheckText(check) => check.carry_out(&emit),
         }
     };
-    let mut sizes = STACK_BYTES.iter().skip(platform::has_capped_address_space().into());
-    if !sizes.any(|&bytes| thread::Builder::new().stack_size(bytes).spawn(work).is_ok()) {
+    let mut sizes =
+        [STACK_BYTES, SMALL_STACK_BYTES].into_iter().skip(platform::has_capped_address_space().into());
+    if !sizes.any(|bytes| thread::Builder::new().stack_size(bytes).spawn(work).is_ok()) {
         platform::exit_at_once(MEMORY_REFUSED);
     }
     thread::spawn(move || watch_memory(memory_limit_mb.saturating_mul(1 << 20)));

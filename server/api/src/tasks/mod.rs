@@ -104,7 +104,8 @@ pub fn run(Request { input, task }: &Request, host: &Host) -> Result<(), Refusal
             let ground = text.ground(&options)?;
             let problem = Prefixed::of_ground(text, &ground);
             announce(&problem, problem.warnings(), emit);
-            [Event::WhyNot(front::why_not(text, &ground)), Event::Done].into_iter().for_each(emit);
+            emit(Event::WhyNot(front::why_not(text, &ground)));
+            emit(Event::Done);
             Ok(())
         }
         &Task::Models(task) => {

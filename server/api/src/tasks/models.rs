@@ -41,7 +41,7 @@ pub fn list(
         count += u64::from(is_optimal);
         if is_optimal && count == limit { Break(()) } else { Continue(()) }
     });
-    let (mut count, mut exact) = (count, count < limit);
+    let mut exact = count < limit;
     if !exact && task.count_up_to > 0 {
         // Both a model and a conflict cost more in a larger program, and there the count is of less use.
         let atoms = program.atoms.max(1) as u64;

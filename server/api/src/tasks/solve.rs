@@ -25,8 +25,10 @@ const MOST_POSITIONS_IN_FULL: u64 = 50_000;
 /// Simplifying is mostly over by then, and the raw strategy need not be sent.
 const RAW_STRATEGY_DELAY: Duration = Duration::from_millis(10);
 
-/// A count that nobody asked for is tried on programs with no more rules, and with no more nodes.
-const BRIEF_COUNT: (usize, usize) = (5000, 1 << 15);
+/// A count that nobody asked for is tried only on programs with at most this many rules.
+const MOST_RULES_FOR_BRIEF_COUNT: usize = 5000;
+/// Its decision diagram may have this many nodes.
+const MOST_NODES_FOR_BRIEF_COUNT: usize = 1 << 15;
 
 pub struct Answering<'a> {
     input: &'a Input,
@@ -150,13 +152,15 @@ impl<'a> Answering<'a> {
         }
         // Without a move to make there is one policy, however hard the program is to compile.
         let is_trivial = !satisfiable || problem.grounded().prefix.atoms_of(Exists).next().is_none();
-        if task.count && (is_trivial || !task.counts_briefly || problem.size().1 <= BRIEF_COUNT.0) {
+        if task.count
+            && (is_trivial || !task.counts_briefly || problem.size().1 <= MOST_RULES_FOR_BRIEF_COUNT)
+        {
             emit(Event::Phase(Phase::Counting));
             let counted = match is_trivial {
                 true => Ok(Count::Exact(u8::from(satisfiable).to_string())),
-                false => {
-                    problem.count(if task.counts_briefly { BRIEF_COUNT.1 } else { MOST_NODES }).map(numeral)
-                }
+                false => problem
+                    .count(if task.counts_briefly { MOST_NODES_FOR_BRIEF_COUNT } else { MOST_NODES })
+                    .map(numeral),
             };
             if counted.is_ok() || !task.counts_briefly {
                 emit(counted.map_or_else(|limit| too_large("counting", &limit), Event::Count));

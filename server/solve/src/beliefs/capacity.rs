@@ -8,9 +8,9 @@ use crate::circuit::{Circuit, Lit};
 use crate::clock::{Clock, MILLISECOND, Stopped};
 use crate::sat::Sat;
 
-/// For all proofs of one game together.
+/// The work that all these proofs may take together, in one game.
 const BUDGET: u64 = 400 * MILLISECOND;
-/// The most worlds that one sequence of moves is suspected to suit.
+/// It tries to prove that one sequence of moves wins in at most one world, then in at most two, and so on up to this number.
 const MOST_SUITED: usize = 2;
 /// The most observations of one stage that are listed.
 const MOST_SIGHTS: usize = 64;
@@ -18,7 +18,7 @@ const MOST_SIGHTS: usize = 64;
 const LARGEST_BOUND: usize = 1 << 16;
 
 pub struct Capacity {
-    /// For the belief before each stage, and after the last.
+    /// The most worlds that a belief can have and still be won, before each stage and after the last.
     pub most_worlds: Vec<usize>,
     /// For each stage that has a bound after it, all that ∃ may see there.
     pub sights: Vec<Option<Vec<Vec<bool>>>>,
@@ -59,7 +59,7 @@ fn hides_a_choice(turn: &Turn) -> bool {
 
 struct Prover<'a> {
     clock: &'a mut Clock,
-    /// When its budget is spent.
+    /// The reading of the clock at which its budget is spent.
     end: u64,
 }
 

@@ -12,7 +12,7 @@ use crate::solution::Solution;
 
 /// Polishing may take this long, and as long again as the search did.
 const POLISHING: u64 = 200 * MILLISECOND;
-/// For finding the policy with the fewest true decisions, in a game without costs.
+/// In a game without costs, this much work goes into finding the policy with the fewest true decisions.
 const TIDYING: u64 = 20 * MILLISECOND;
 
 /// A cheapest policy of a game that ∃ wins, or `None` if the engine does not find one before `clock` stops it. `atoms` has the

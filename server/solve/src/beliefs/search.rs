@@ -74,7 +74,7 @@ impl Beliefs {
         } else {
             entry.lower = bound;
         }
-        debug_assert!(entry.lower <= entry.upper);
+        invariant!(entry.lower <= entry.upper, "the bounds on the value of a belief do not cross");
         Ok(bound)
     }
 

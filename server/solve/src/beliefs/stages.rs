@@ -125,7 +125,7 @@ impl Step {
 }
 
 impl Turns {
-    /// `None` if there are too many.
+    /// Joins the steps of a script into turns. `None` if there are too many turns to search.
     pub fn new(Script { mut circuit, steps, costs }: Script) -> Option<Self> {
         let mut turns: Vec<Turn> = Vec::new();
         for Step { mover, variables, decisions, is_legal, seen } in steps {
@@ -162,7 +162,7 @@ impl Turns {
         Some(whole.compacted().accumulated())
     }
 
-    /// `None` if the states are too wide.
+    /// Gives each turn a circuit of its own. `None` if the states between them have too many bits.
     pub fn stages(&self, clock: &mut Clock) -> Result<Option<Vec<Stage>>, Stopped> {
         clock.spend_on_copy(8 * self.circuit.size())?;
         let rank = self.ranks();
@@ -220,7 +220,7 @@ impl Turns {
         rank
     }
 
-    /// With the variables first, and without the gates that no turn reads.
+    /// A copy with the variables first, and without the gates that no turn reads.
     fn compacted(&self) -> Self {
         let mut circuit = Circuit::new();
         let mut image = self.circuit.node_map(Lit::FALSE);
@@ -235,7 +235,7 @@ impl Turns {
         Self { circuit, turns: self.turns.iter().map(|turn| turn.mapped(|lit| image.of(lit))).collect() }
     }
 
-    /// With fewer bits in the states, so that more plays meet in one.
+    /// An equivalent copy with fewer bits in the states, so that more plays lead to the same state.
     fn accumulated(&self) -> Self {
         let variables = self.turns.iter().flat_map(|turn| &turn.variables).map(|variable| variable.lit());
         let roots: Vec<Lit> = self.turns.iter().flat_map(Turn::roots).chain(variables).collect();

@@ -60,7 +60,7 @@ impl Table {
 
     /// The number of the belief with these `worlds`, which are sorted and have different states.
     pub fn number(&mut self, worlds: &[World]) -> u32 {
-        debug_assert!(worlds.windows(2).all(|pair| pair[0].state < pair[1].state));
+        invariant!(worlds.is_sorted_by(|one, next| one.state < next.state), "a belief has one spelling");
         let dearest = worlds.iter().map(|world| world.extra).max().unwrap_or(0);
         self.key.clear();
         self.key.push(match dearest {

@@ -78,7 +78,7 @@ impl Beliefs {
         Ok(numbers)
     }
 
-    /// For the moves that lose in none of the `worlds` at once.
+    /// A SAT solver whose models are the moves that do not lose at once in any of the `worlds`.
     pub(super) fn proposer(
         &mut self,
         at: usize,

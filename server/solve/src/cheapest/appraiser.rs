@@ -17,7 +17,7 @@ use crate::search::{self, Resources};
 
 /// Tells what the plays of one policy cost. It gets quicker from one question to the next.
 pub struct Appraiser {
-    /// With the policy in the place of the moves that it makes.
+    /// The game, with the policy's functions in the place of the moves that it makes.
     game: Game,
     scale: Scale,
     /// The value of each atom that has a weight.
@@ -95,7 +95,7 @@ impl Appraiser {
         dearest
     }
 
-    /// Otherwise each limit is a game of its own.
+    /// Where ∃ has a say in the cost too, a game is solved for each limit on the cost that is tried.
     fn least_limit(&self, fixed: &Definitions) -> Option<Cost> {
         least_cost(&self.scale, self.scale.highest(), |limit| {
             let mut game = self.game.clone();

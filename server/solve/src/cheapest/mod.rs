@@ -77,7 +77,7 @@ impl WeightedGame<'_> {
         program
     }
 
-    /// For the costs of the plays of `policy`.
+    /// Prepares for questions about what the plays of `policy` cost.
     pub fn appraiser(self, policy: &Policy) -> Appraiser {
         let encoding = encode(self.program, self.prefix, Settings::EXACT);
         let variables =

@@ -124,7 +124,12 @@ impl Circuit {
         NodeMap(vec![value; self.node_count()])
     }
 
+    /// The gate whose inputs are in `scratch`. It is made unless it exists.
     fn intern_scratch(&mut self) -> Node {
+        invariant!(
+            self.scratch.iter().all(|input| input.node().index() < self.node_count()),
+            "inputs are older than their gate"
+        );
         let hash = FxBuildHasher.hash_one(&self.scratch[..]);
         if let Some(&gate) = self.gates.find(hash, |&gate| self.inputs(gate) == self.scratch) {
             return gate;

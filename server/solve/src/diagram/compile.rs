@@ -131,7 +131,8 @@ impl<'a> Builder<'a> {
     }
 }
 
-/// In pairs, as conjoining one at a time would walk the growing result again and again.
+/// The conjunction of the `functions`. They are joined in pairs, since adding one at a time would walk the growing result again
+/// and again.
 fn conjoin(mut functions: Vec<BDDFunction>, truth: &BDDFunction) -> AllocResult<BDDFunction> {
     while functions.len() > 1 {
         let pairs = functions.chunks(2).map(|pair| pair[0].and(&pair[pair.len() - 1]));

@@ -13,7 +13,7 @@ use crate::game::Definitions;
 pub struct Catalogue<'a> {
     diagrams: &'a Diagrams,
     tallies: Vec<Tallies<'a, u64>>,
-    /// With policy 0 in it.
+    /// The game's circuit, with the gates of policy 0 added.
     circuit: Circuit,
     definitions: Definitions,
 }
@@ -38,7 +38,7 @@ impl<'a> Catalogue<'a> {
         Self { diagrams, tallies, circuit, definitions }
     }
 
-    /// `None` past the last.
+    /// The policy with this `index`, counted from 0. `None` if there are not that many.
     pub fn policy(&mut self, mut index: u64) -> Option<Policy> {
         let mut circuit = self.circuit.clone();
         let mut definitions = self.definitions.clone();
@@ -68,7 +68,7 @@ fn first_policy(tallies: &mut Tallies<u64>, circuit: &mut Circuit) -> Definition
             needed.push((level.variable, reached));
         }
         for value in [false, true].into_iter().filter(|&value| wins[usize::from(value)]) {
-            // A forced move is no news.
+            // Where only one value wins, the policy need not test which one was played.
             let taken = if wins[0] == wins[1] { level.variable.is(value) } else { Lit::TRUE };
             ways_in[decision.next[usize::from(value)]].push(circuit.and([reached, taken]));
         }

@@ -136,7 +136,7 @@ struct Encoder<'a> {
     forcing: Vec<Lit>,
     /// Whether a choice rule that fires takes the atom.
     picks: FxHashMap<Atom, Lit>,
-    /// If it is kept, an atom has one witness for all its guesses, and this has it.
+    /// In sections, all guesses at one atom share one witness, which is noted here. `None` under a prefix.
     picked: Option<FxHashMap<Atom, Node>>,
     constraints: Vec<Lit>,
 }
@@ -232,7 +232,10 @@ impl<'a> Encoder<'a> {
             Kind::Tight => return self.complete(atoms[0]),
             Kind::Challenged => {
                 let order = self.loops.completion_order(atoms, &self.is_variable);
-                return order.into_iter().for_each(|atom| self.complete(atom));
+                for atom in order {
+                    self.complete(atom);
+                }
+                return;
             }
             Kind::Linear => self.eliminate(atoms),
             Kind::Unrolled(passes) => self.unroll(atoms, passes),

@@ -13,8 +13,9 @@ use super::loops::{Cycle, Loops};
 use super::{Encoder, Settings, timeline};
 use crate::circuit::{Circuit, Lit, Node};
 
-/// With fewer steps or fewer actions, their order does not matter to the search.
-const LONG_PLAN: (usize, usize) = (16, 128);
+/// A section counts as a plan, whose order in time matters to the search, if it has this many steps and this many actions.
+const FEWEST_PLAN_STEPS: usize = 16;
+const FEWEST_PLAN_ACTIONS: usize = 128;
 
 #[derive(Clone)]
 pub struct SectionCircuits {
@@ -110,7 +111,8 @@ fn steps_of_plan(
     sections: &[SectionCircuit],
 ) -> FxHashMap<Node, usize> {
     let choosing = sections.iter().filter(|section| !section.picks.is_empty()).count();
-    let Some(first) = sections.first().filter(|first| first.picks.len() >= LONG_PLAN.1 && choosing <= 2)
+    let Some(first) =
+        sections.first().filter(|first| first.picks.len() >= FEWEST_PLAN_ACTIONS && choosing <= 2)
     else {
         return FxHashMap::default();
     };
@@ -122,5 +124,5 @@ fn steps_of_plan(
     let distinct: FxHashSet<usize> =
         first.picks.iter().map(|(atom, _)| times[atom.index()] / (program.atoms + 1)).collect();
     let steps = first.picks.iter().map(|&(atom, variable)| (variable, times[atom.index()]));
-    steps.filter(|_| distinct.len() >= LONG_PLAN.0).collect()
+    steps.filter(|_| distinct.len() >= FEWEST_PLAN_STEPS).collect()
 }

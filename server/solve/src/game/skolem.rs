@@ -19,12 +19,14 @@ use crate::circuit::{Circuit, Lit, Node, NodeMap};
 use crate::clock::{Clock, MILLISECOND, Stopped};
 use crate::sat::Sat;
 
-/// Fewer blocks are no game of several turns, followed by the cell and the state.
+/// A game of several turns, followed by the cell and the state, has at least this many blocks.
 const FEWEST_BLOCKS: usize = 5;
-/// A board of 32 by 32.
+/// The most variables with which ∀ may name the cell. That is enough for a board of 32 by 32.
 const MOST_CELL_VARIABLES: usize = 10;
-/// The guess and its proof may take this long, and so many ticks more for each edge.
-const BUDGET: (u64, u64) = (10 * MILLISECOND, 30_000);
+/// The guess and its proof may take this long.
+const BASE_BUDGET: u64 = 10 * MILLISECOND;
+/// The ticks that are added to that budget for each edge of the circuit.
+const BUDGET_PER_EDGE: u64 = 30_000;
 
 /// What a node reads.
 #[derive(Clone, Copy, Default)]
@@ -44,7 +46,7 @@ struct Matrix {
 impl Game {
     /// Removes the last block if the game has the shape, and returns what its variables were replaced by.
     pub fn skolemise(&mut self) -> Definitions {
-        let mut clock = Clock::with_budget(BUDGET.0 + BUDGET.1 * self.circuit.size() as u64);
+        let mut clock = Clock::with_budget(BASE_BUDGET + BUDGET_PER_EDGE * self.circuit.size() as u64);
         let Some((mut matrix, state)) = Matrix::of(self) else { return Definitions::default() };
         let Ok(Some((root, functions))) = matrix.in_either_order(state, self.root, &mut clock) else {
             return Definitions::default();
@@ -63,7 +65,7 @@ impl Game {
 }
 
 impl Matrix {
-    /// With the variables of the state. `None` unless the game ends in a cell and a state that a good part of it reads.
+    /// The matrix, and the variables of the state. `None` unless the game ends in a cell and a state that a good part of it reads.
     fn of(game: &Game) -> Option<(Self, Vec<Node>)> {
         if game.blocks.len() < FEWEST_BLOCKS || game.has_sections || !game.is_plain() {
             return None;

@@ -12,8 +12,10 @@ use super::vsids::Order;
 
 /// Luby's sequence of restarts is in units of so many conflicts.
 const RESTART_UNIT: u64 = 100;
-/// Learnt clauses are first thinned out when there are this many, and then each time that there are so many more.
-const REDUCTION: (usize, usize) = (2000, 200);
+/// Half of the learnt clauses are forgotten when there are this many.
+const FIRST_REDUCTION: usize = 2000;
+/// That limit grows by this after each reduction.
+const REDUCTION_STEP: usize = 200;
 /// A learnt clause over no more decision levels is kept for good.
 const GLUE_TO_KEEP: u32 = 2;
 /// How deep the search for a redundant literal of a learnt clause may go.
@@ -104,7 +106,7 @@ impl Cdcl {
             watches: Vec::new(),
             arena: Vec::new(),
             learnt: Vec::new(),
-            most_learnt: REDUCTION.0,
+            most_learnt: FIRST_REDUCTION,
             trail: Vec::new(),
             levels: Vec::new(),
             propagated: 0,
@@ -133,7 +135,7 @@ impl Cdcl {
     }
 
     pub fn add_clause(&mut self, literals: &[i32]) {
-        debug_assert!(self.levels.is_empty());
+        invariant!(self.levels.is_empty(), "clauses are added between calls");
         let mut clause = std::mem::take(&mut self.clause);
         clause.clear();
         clause.extend(literals.iter().copied().map(internal).filter(|&lit| self.of(lit) != Some(false)));
@@ -276,6 +278,7 @@ impl Cdcl {
     }
 
     fn assign(&mut self, lit: Lit, reason: Reason) {
+        invariant!(self.of(lit).is_none(), "a variable is on the trail at most once");
         self.values[lit as usize] = Some(true);
         self.values[lit as usize ^ 1] = Some(false);
         let variable = &mut self.variables[variable_of(lit)];
@@ -298,6 +301,7 @@ impl Cdcl {
 
     /// Watches a clause of two or more literals, and returns it as the reason for its first.
     fn attach(&mut self, clause: &[Lit], glue: u32) -> Reason {
+        invariant!(clause.len() >= 2, "propagation has left no unit or empty clause");
         let is_binary = clause.len() == 2;
         let at = u32::try_from(self.arena.len()).expect("the clauses have fewer than 2^32 literals");
         for side in 0..2 {
@@ -341,6 +345,7 @@ impl Cdcl {
                 self.ticks += 15;
                 let length = self.arena[clause as usize] as usize;
                 let literals = &mut self.arena[clause as usize + HEADER..][..length];
+                invariant!(literals[..2].contains(&falsified), "the first two literals are the watched ones");
                 let other = literals[0] ^ literals[1] ^ falsified;
                 watches[at - 1].blocker = other;
                 if self.values[other as usize] == Some(true) {
@@ -434,6 +439,10 @@ impl Cdcl {
         clause.sort_unstable_by_key(|lit| (std::cmp::Reverse(level_of(lit)), *lit));
         let glue = 1 + clause.chunk_by(|one, other| level_of(one) == level_of(other)).count() as u32;
         self.backtrack(clause.first().map_or(0, level_of) as usize);
+        invariant!(
+            clause.iter().all(|&lit| self.of(lit) == Some(false)),
+            "the learnt clause implies its first literal"
+        );
         clause.insert(0, asserted);
         let reason = if clause.len() == 1 { Reason::None } else { self.attach(&clause, glue) };
         self.assign(asserted, reason);
@@ -498,7 +507,7 @@ impl Cdcl {
     /// Forgets the half of the learnt clauses that has the most glue, the older ones first, and all that are satisfied. No
     /// reason is read on level 0, so the others may move.
     fn reduce(&mut self) {
-        debug_assert!(self.levels.is_empty() && self.propagated == self.trail.len());
+        invariant!(self.levels.is_empty() && self.propagated == self.trail.len(), "no reason is read again");
         const FORGOTTEN: u32 = u32::MAX;
         let mut learnt = std::mem::take(&mut self.learnt);
         let mut old = std::mem::take(&mut self.arena);
@@ -521,7 +530,7 @@ impl Cdcl {
             }
         }
         self.ticks += 10 * (old.len() + self.watches.len()) as u64;
-        self.most_learnt += REDUCTION.1;
+        self.most_learnt += REDUCTION_STEP;
     }
 }
 

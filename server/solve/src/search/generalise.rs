@@ -12,7 +12,7 @@ use crate::circuit::{Node, lanes};
 use crate::clock::{Clock, Stopped};
 use crate::game::Game;
 
-/// Each flip is a pass over the matrix.
+/// The most moves that are flipped in one play. Each flip costs a pass over the matrix.
 const MOST_FLIPS: usize = 24;
 
 pub fn generalise(game: &Game, policy: &Strategy, lost: &mut Play, clock: &mut Clock) -> Result<(), Stopped> {

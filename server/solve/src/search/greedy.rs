@@ -14,9 +14,11 @@ use crate::clock::{Clock, Stopped};
 use crate::game::{Definitions, Game};
 use crate::sat::Sat;
 
-/// What the check may take in sections, where it is hard enough to find any legal move of ∀.
+/// In sections, checking the policy may take this many ticks for each edge. It needs a limit there, because even finding a legal
+/// move of ∀ can be hard.
 const TICKS_PER_EDGE: u64 = 300;
-/// With more, the check is hard, and is left to the solver's own order.
+/// The check goes through the constraints one by one until it has had this many conflicts for each. Then the SAT solver chooses
+/// its own order.
 const CONFLICTS_PER_CONSTRAINT: u64 = 8;
 
 /// The greedy policy, if it wins.

@@ -1,4 +1,5 @@
-//! When each engine enters the [race](crate::race), and how far it makes way for the favourite, by the shape of the game.
+//! The tuning numbers of the [race](crate::race): when each engine starts, how much of the time it leaves to the favourite, and
+//! how long the winner's strategy is simplified afterwards.
 //!
 //! These numbers decide only how fast a verdict comes, and which policy. `scripts/bench` shows what a change to them does.
 
@@ -29,6 +30,12 @@ pub const BESIDE_BELIEFS: Field = [
     (Scenarios, Entry { start: 0, yields: Some(Yielding { after: 0, handicap: 4 }) }),
     (Levels, Entry { start: HEAD_START, yields: Some(Yielding { after: 0, handicap: 8 }) }),
     (Beliefs, Entry { start: 0, yields: None }),
+];
+
+/// For a second race, when `scenarios` or `beliefs` has found that ∀ wins. Those two give no strategy for ∀.
+pub const FOR_COUNTER_POLICY: [(Engine, Entry); 2] = [
+    (Levels, Entry { start: 0, yields: None }),
+    (Positions, Entry { start: 10 * MILLISECOND, yields: None }),
 ];
 
 /// The field for any other game.
@@ -63,5 +70,35 @@ pub fn field(game: &Game) -> Field {
             (Levels, Entry { start: late, yields: Some(Yielding { after: 200 * MILLISECOND, handicap: 2 }) }),
             (Positions, Entry { start: late + 20 * MILLISECOND, yields: None }),
         ]
+    }
+}
+
+/// How much work goes into making a strategy shorter to read, once it has been found.
+#[derive(Clone, Copy)]
+pub struct Tidying {
+    /// The most that all parts of a game get together, apart from the bonus.
+    allowance: u64,
+    /// After a long search there is a bonus: the search's own work, divided by this number.
+    bonus_divisor: u64,
+}
+
+/// For a program under a prefix, where a raw strategy sets many atoms that do not matter.
+pub const TIDYING: Tidying = Tidying { allowance: 150 * MILLISECOND, bonus_divisor: 4 };
+/// For sections. Their variables are the real choices already, so there is less to gain.
+pub const BRIEF_TIDYING: Tidying = Tidying { allowance: MILLISECOND, bonus_divisor: 32 };
+
+/// After a quick search the allowance is cut to this, plus a few times the work of the search.
+const LEAST_TIDYING: u64 = 15 * MILLISECOND;
+const TIDYING_PER_SEARCH_TICK: u64 = 3;
+
+/// A strategy over more positions than this is a long read however it is tidied.
+pub const MOST_POSITIONS_TO_TIDY: usize = 40;
+
+impl Tidying {
+    /// The ticks for one of the game's `parts`, whose search took `search_ticks`. A strategy that `is_plain` already gets less.
+    pub fn budget(self, search_ticks: u64, parts: usize, is_plain: bool) -> u64 {
+        let earned = if is_plain { 0 } else { TIDYING_PER_SEARCH_TICK * search_ticks };
+        let share = (self.allowance / parts as u64).min(LEAST_TIDYING + earned);
+        share + search_ticks / self.bonus_divisor
     }
 }

@@ -23,11 +23,13 @@ use crate::clock::{Clock, Stopped};
 use crate::game::{Block, Definitions, Game};
 use crate::sat::Sat;
 
-/// How many conflicts a call may spend on a move that it prefers. In a race another engine takes any move, so it can insist.
+/// How many conflicts a SAT call may spend looking for a preferred move before it settles for any move. In a race the limit is
+/// high, because `scenarios` is looking for any move meanwhile.
 const INSISTENCE_IN_RACE: u64 = 2_000_000;
 const INSISTENCE_ALONE: u64 = 20_000;
 
-/// Gets a circuit, the watched gates in it, and their values.
+/// Called after each winning first move with the circuit, the watched gates and their values. It returns a condition that all
+/// further first moves have to meet, or `None` to end the search.
 pub type Next<'a> = &'a dyn Fn(&mut Circuit, &[Lit], &[bool]) -> Option<Lit>;
 
 pub fn search(game: &Game, clock: &mut Clock) -> Result<(Quantifier, Strategy), Stopped> {
@@ -36,7 +38,8 @@ pub fn search(game: &Game, clock: &mut Clock) -> Result<(Quantifier, Strategy), 
     Ok((winner, search.strategy(game, winner)))
 }
 
-/// What is learnt about the later levels holds for every first move, so each search goes on from the one before.
+/// Lists winning first moves through `next`. What is learnt about the later levels holds for every first move, so each search
+/// goes on from the one before.
 ///
 /// Each candidate has as few of the watched gates from `costs_start` on as it can, so no move is tried before a part of it.
 pub fn winning_moves(
@@ -79,11 +82,11 @@ struct Levels {
     image: NodeMap<Lit>,
     /// The literals that the first level would like to hold, the dearest first.
     preferred: Vec<Lit>,
-    /// For the last level.
+    /// The clauses on which local search improves the moves of the last level.
     clauses: Option<Clauses>,
     /// What the last player needs, given that the first has done what it plainly must.
     last_goal: Lit,
-    /// For a first level that has costs.
+    /// The search for cheap first moves, if those have costs.
     progression: Option<Progression>,
     /// The nodes below that goal that the last level decides, which each of its wins is put into.
     last_cone: Vec<Node>,
@@ -304,6 +307,10 @@ impl Levels {
         }
         clock.spend(ticks as u64)?;
         let before = after(self, position);
+        invariant!(
+            self.rank[before.node()] <= mover,
+            "a position that a level wins reads only earlier levels"
+        );
         let level = &mut self.levels[mover];
         level
             .wins
@@ -311,7 +318,9 @@ impl Levels {
         Ok(before)
     }
 
+    /// From now on, every move of level `at` has to make `lit` true.
     fn require(&mut self, at: usize, lit: Lit) {
+        invariant!(self.rank[lit.node()] <= at + 1, "a level cannot decide what later levels play");
         let sat = self.levels[at].sat.get_or_insert_with(Sat::new);
         sat.assert_flat(&self.circuit, lit, |node| self.rank[node] <= at);
     }

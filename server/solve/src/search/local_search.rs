@@ -12,7 +12,7 @@ use crate::game::{Block, Game};
 
 const PASSES: usize = 3;
 
-/// Each preferred literal that cannot hold costs a SAT call.
+/// A first block with more variables gets no preferred literals, because each one that cannot hold costs a SAT call.
 const MOST_PREFERRED: usize = 64;
 
 pub struct Clauses {

@@ -37,7 +37,7 @@ pub fn distil(
     Ok(None)
 }
 
-/// `plays` are some that the tree was built to win.
+/// Drops the questions and true atoms that the `tree` does not need in order to win. `plays` are some that it was built to win.
 pub fn prune(game: &Game, tree: &mut Tree, plays: &[Play], clock: &mut Clock) -> Result<(), Stopped> {
     let mut refuter = Refuter::new(game, tree.player);
     if !game.is_plain() {

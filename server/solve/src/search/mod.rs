@@ -24,24 +24,17 @@ use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use qasp_logic::Quantifier;
 
-use crate::clock::{Clock, Effort, MILLISECOND, Stopped};
+use crate::clock::{Clock, Effort, Stopped};
 use crate::game::Game;
 use crate::race::{Entry, Race, Runner};
 pub use counterexample::witnesses_for_all_plays;
-use handicaps::{MOST_EDGES_FOR_SOLO, SOLO};
+pub use handicaps::BRIEF_TIDYING;
+use handicaps::{MOST_EDGES_FOR_SOLO, MOST_POSITIONS_TO_TIDY, SOLO, TIDYING, Tidying};
 use positions::Positions;
 pub use positions::{Move, accumulate, enumerate_moves};
 pub use strategy::{Play, Strategy};
 use tree::Tree;
 
-/// Tidying may take this long, and the search's own time divided by this number.
-const TIDYING: (u64, u64) = (150 * MILLISECOND, 4);
-/// Of the first of those it gets no more than this, and so many times what the search took.
-const TIDYING_AFTER_QUICK_SEARCH: (u64, u64) = (15 * MILLISECOND, 3);
-/// Where the variables are already just the true choices, there is less to gain.
-pub const BRIEF_TIDYING: (u64, u64) = (MILLISECOND, 32);
-/// A strategy over more positions than this is no short read however it is tidied.
-const MOST_POSITIONS_TO_TIDY: usize = 40;
 /// The searches of positions and of beliefs recurse once for each turn of a game.
 const STACK_BYTES: usize = 32 << 20;
 
@@ -66,18 +59,23 @@ pub enum Engine {
     Beliefs,
 }
 
+/// The result of the engine that won the race for one part.
 pub struct Outcome {
     pub winner: Quantifier,
     pub engine: Engine,
     pub effort: Effort,
     pub ticks: u64,
-    pub tidying: (u64, u64),
+    pub tidying: Tidying,
     proof: Proof,
 }
 
+/// What an engine leaves behind, from which the winner's strategy is made.
 enum Proof {
+    /// From `scenarios`: a decision tree, and the plays that it was learnt from.
     Tree(Tree, Vec<Play>),
+    /// From `levels`.
     Circuit(Strategy),
+    /// From `positions`: who wins each position that was searched.
     Table(Box<Mutex<Positions>>),
     /// A verdict that gives ∀ no strategy yet, as where the scenarios have no common policy.
     Refutation,
@@ -99,7 +97,7 @@ pub fn decide(game: &Game, resources: Resources) -> Outcome {
     race(game, resources, &handicaps::field(game))
 }
 
-/// Takes up the search of the belief engine, and gives the winner.
+/// Continues a search of the belief engine that was interrupted, and returns the winner.
 pub type BeliefSearch<'a> = &'a (dyn Fn(&mut Clock) -> Result<Quantifier, Stopped> + Sync);
 
 /// As [`decide`], with the belief engine in the place of the position engine.
@@ -151,7 +149,7 @@ pub fn decide_with(engine: Engine, game: &Game, resources: Resources) -> Option<
     crate::clock::to_the_end(|clock| run(engine, game, clock, resources))
 }
 
-/// The last engine is `Positions`.
+/// Races the engines of the `field` on the `game`.
 fn race(game: &Game, resources: Resources, field: &[(Engine, Entry)]) -> Outcome {
     race_with(field, &|engine, clock| run(engine, game, clock, resources))
 }
@@ -206,12 +204,9 @@ impl Outcome {
             // Another first move might win too, and cost more.
             return strategy;
         }
-        let (least, factor) = TIDYING_AFTER_QUICK_SEARCH;
         // A circuit that was never refined is the greedy policy, which already reads as the constraints do.
         let is_greedy = matches!(self.proof, Proof::Circuit(_)) && self.effort.refinements == 0;
-        let share =
-            (self.tidying.0 / parts as u64).min(least + if is_greedy { 0 } else { factor * self.ticks });
-        let clock = &mut Clock::with_budget(share + self.ticks / self.tidying.1);
+        let clock = &mut Clock::with_budget(self.tidying.budget(self.ticks, parts, is_greedy));
         let (mut tree, plays) = match &self.proof {
             Proof::Tree(tree, plays) => (tree.clone(), plays.clone()),
             Proof::Refutation => return self.constructive(game, resources).strategy(game, parts, resources),
@@ -249,7 +244,7 @@ impl Outcome {
         Some(positions.lock().unwrap_or_else(PoisonError::into_inner))
     }
 
-    /// With the number of positions that it covers, or 0.
+    /// The strategy as the engine left it, and the number of positions that it covers. That is 0 unless it comes from a table.
     fn untidied(&self, game: &Game) -> Option<(Strategy, usize)> {
         match &self.proof {
             Proof::Tree(tree, _) => Some((tree.strategy(game), 0)),
@@ -260,12 +255,7 @@ impl Outcome {
 
     /// The same verdict from an engine that gives ∀ a strategy.
     fn constructive(&self, game: &Game, resources: Resources) -> Self {
-        let entry = |start: u64| Entry { start, yields: None };
-        let outcome = race(
-            game,
-            resources,
-            &[(Engine::Levels, entry(0)), (Engine::Positions, entry(10 * MILLISECOND))],
-        );
+        let outcome = race(game, resources, &handicaps::FOR_COUNTER_POLICY);
         assert_eq!(outcome.winner, self.winner, "the engines disagree");
         Self { tidying: self.tidying, ..outcome }
     }

@@ -12,11 +12,12 @@ use crate::clock::{Clock, Stopped};
 use crate::game::Game;
 use crate::sat::Sat;
 
-/// A plan with fewer steps is no trouble for clause learning.
+/// Probing is used on plans of at least this many steps. Clause learning copes with shorter ones.
 const FEWEST_STEPS: usize = 40;
-/// In ticks for each edge of the circuit: what the solver gets before it counts as stuck, and what the probes and the search after
-/// them get.
-const BUDGETS: (u64, u64) = (150, 1500);
+/// The solver counts as stuck after this many ticks for each edge of the circuit.
+const STUCK_AFTER: u64 = 150;
+/// The ticks for each edge that the probes, and the search after them, may take.
+const PROBING_BUDGET: u64 = 1500;
 /// Probing is given up once it has not decided so many openings.
 const MOST_FAILURES: usize = 2;
 
@@ -48,7 +49,7 @@ impl Probing {
         let actions: Vec<Lit> = self.actions.iter().map(|&action| image(action)).collect();
         let edges = circuit.size() as u64;
         while self.failures < MOST_FAILURES {
-            if let Some(answer) = sat.solve_within(&[], BUDGETS.0 * edges, clock)? {
+            if let Some(answer) = sat.solve_within(&[], STUCK_AFTER * edges, clock)? {
                 return Ok(Some(answer));
             }
             for &action in &actions {
@@ -56,7 +57,7 @@ impl Probing {
             }
             let Some(opening) = sat.leanings(&actions[..self.opening]) else { break };
             sat.probe(&actions);
-            match sat.solve_within(&opening, BUDGETS.1 * edges, clock)? {
+            match sat.solve_within(&opening, PROBING_BUDGET * edges, clock)? {
                 Some(true) => return Ok(Some(true)),
                 Some(false) => {
                     let otherwise: Vec<Lit> = sat.core(&opening).into_iter().map(|lit| !lit).collect();

@@ -42,6 +42,10 @@ pub fn search(game: &Game, clock: &mut Clock, report: &dyn Fn(u64)) -> Result<Fo
         report(clock.effort.refinements);
         scenarios.add(&lost, clock)?;
         let Some(won) = scenarios.solve(clock)? else { return Ok(None) };
+        invariant!(
+            won.iter().all(|play| game.circuit.evaluated(play).of(game.root)),
+            "∃ wins each play of the model"
+        );
         plays = won;
     }
 }

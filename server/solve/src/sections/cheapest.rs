@@ -26,7 +26,7 @@ impl SectionGame<'_> {
         engines.cheapest(&scale, won, improved)
     }
 
-    /// For the costs of the plays of `policy`.
+    /// Prepares for questions about what the plays of `policy` cost.
     pub fn appraiser(&self, policy: &Policy) -> Appraiser {
         let matrix = self.matrix(self.circuits.tied(), &mut Clock::unlimited());
         let variables =

@@ -15,7 +15,7 @@ pub struct Objective(Vec<Vec<(Lit, u32)>>);
 pub type Rival = (Vec<Node>, Vec<Node>);
 
 impl Objective {
-    /// `None` without weights.
+    /// The `weights` on the circuit in which the atoms have these values. `None` if there are no weights.
     pub fn new(weights: &[Weight], atoms: &[Lit]) -> Option<Self> {
         let term = |it: Weight| (atoms[it.atom.index()].negated_if(it.weight < 0), it.weight.unsigned_abs());
         let levels = by_priority(weights).into_iter().map(|level| level.into_iter().map(term).collect());

@@ -21,7 +21,7 @@ use crate::policy::{Variables, functions};
 const NODES_PER_MOVE: usize = 32;
 
 impl SectionGame<'_> {
-    /// A decision diagram may have `most_nodes`.
+    /// Counts the policies, with a decision diagram of at most `most_nodes` nodes.
     pub fn count(&self, most_nodes: usize) -> Result<Count, TooManyNodes> {
         match self.one_to_one() {
             Some((encoding, _)) => Ok(Diagrams::new(encoding, &self.prefix(), most_nodes)?.count()),
@@ -61,7 +61,7 @@ impl SectionGame<'_> {
         Ok(())
     }
 
-    /// That game, and for each section whether ∀ has moved legally before it.
+    /// The game that the opening comment of this file describes, and for each section whether ∀ has moved legally before it.
     fn one_to_one(&self) -> Option<(Encoding, Vec<Lit>)> {
         let (quantified, last) = self.circuits.sections.split_at(self.sections.quantified());
         let has_challenges = quantified.iter().any(|own| !own.challenges.is_empty());

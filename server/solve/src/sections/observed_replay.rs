@@ -150,7 +150,7 @@ impl Replay for ObservedReplay<'_> {
     }
 
     fn make(&mut self, turn: usize, true_atoms: &[Atom]) -> bool {
-        debug_assert_eq!(turn, self.steps.len());
+        invariant!(turn == self.steps.len(), "turns are made in order");
         let literals = self.literals(turn, true_atoms);
         let is_legal = self.legal.contains_key(&self.key(true_atoms)) || self.is_legal(turn, &literals);
         if is_legal {

@@ -3,6 +3,7 @@
 #![expect(deprecated, reason = "lsp-types has no way to build a symbol without its `deprecated` field")]
 
 use qasp_ide::{Fold, Location, Symbol, SymbolKind};
+use qasp_syntax::TextRange;
 use tower_lsp::lsp_types as lsp;
 
 use crate::lsp::state::State;
@@ -23,19 +24,22 @@ impl State {
         if !self.client.nested_symbols {
             return Some(self.flat(symbols).into());
         }
-        let mut ranges = to_proto::Ranges::new(document);
-        let nested = |Symbol { name, kind, location, selection }| lsp::DocumentSymbol {
+        let extents: Vec<TextRange> = symbols.iter().map(|symbol| symbol.location.range).collect();
+        let selections: Vec<TextRange> = symbols.iter().map(|symbol| symbol.selection).collect();
+        let ranges =
+            to_proto::ranges(document, &extents).into_iter().zip(to_proto::ranges(document, &selections));
+        let nested = |(Symbol { name, kind, .. }, (range, selection_range))| lsp::DocumentSymbol {
             name,
             kind: symbol_kind(kind),
-            range: ranges.next(location.range),
-            selection_range: ranges.next(selection),
+            range,
+            selection_range,
             detail: None,
             tags: None,
             deprecated: None,
             children: None,
         };
         let mut top: Vec<lsp::DocumentSymbol> = Vec::new();
-        for symbol in symbols.into_iter().map(nested) {
+        for symbol in symbols.into_iter().zip(ranges).map(nested) {
             // Only a section reaches beyond one statement.
             let is_around = |outer: &&mut lsp::DocumentSymbol| {
                 outer.range != symbol.range && symbol.range.end <= outer.range.end

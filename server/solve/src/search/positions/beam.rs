@@ -40,7 +40,7 @@ pub fn goals(timeline: &mut Timeline) -> Vec<Vec<Lit>> {
     goals
 }
 
-/// Its kernels give a bit for each broken goal after those of the position.
+/// The turns of a plan, compiled so that each position is followed by one bit for each goal that it breaks.
 pub struct Beam {
     pub plies: Vec<Ply>,
     /// For each cut, the number of bits of a position and of goals.
@@ -128,7 +128,8 @@ impl Beam {
 }
 
 impl Layer {
-    /// Those with the fewest bits from `first_goal` on. Ties go by a hash, which keeps the beam varied.
+    /// Keeps the `width` positions with the fewest set bits from `first_goal` on.
+    /// Ties go by a hash, which keeps the beam varied.
     fn best(self, width: usize, words: usize, first_goal: usize, table: &Table) -> Self {
         if self.parents.len() <= width {
             return self;

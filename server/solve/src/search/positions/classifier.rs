@@ -10,10 +10,10 @@ use crate::circuit::{Circuit, Lit, Node, lanes};
 /// A question is rated on about this many positions.
 const SAMPLE: usize = 64;
 
-/// No two positions are the same.
+/// Different positions, each with the label that the tree has to give it.
 pub struct Samples<'a> {
     pub positions: &'a [u64],
-    /// For each position.
+    /// How many 64-bit words one position takes.
     pub words: usize,
     pub labels: &'a [u64],
 }

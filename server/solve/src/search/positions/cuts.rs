@@ -16,8 +16,9 @@ use crate::game::Game;
 
 /// The search recurses once for each turn, and this many fit on its stack.
 const MOST_TURNS: usize = 50_000;
-/// A wider cut is no position of a game with a board.
+/// The most nodes in one cut. The positions of a board game have far fewer bits.
 const WIDEST_CUT: usize = 1 << 14;
+/// The most variables in a code. A kernel tries all their values.
 const LONGEST_CODE: usize = 8;
 
 pub struct Timeline {
@@ -42,9 +43,11 @@ pub struct Turn {
 
 #[derive(Default)]
 pub struct Cut {
-    /// Sorted.
+    /// The nodes of earlier turns that later turns read, in ascending order.
     pub nodes: Vec<Node>,
+    /// If one of these holds, ∃ has won.
     pub won: Vec<Lit>,
+    /// If one of these holds, ∃ has lost.
     pub lost: Vec<Lit>,
     /// The nodes that tell undecided positions apart. The others are constant there, or are gates over the cut.
     pub stored: Vec<Node>,
@@ -99,7 +102,20 @@ impl Timeline {
         }
         let mut timeline = Self { circuit, turns, cuts };
         timeline.find_decisive_literals(clock)?;
+        invariant!(timeline.turns_read_only_their_cuts(), "a position is all that a turn needs of the past");
         Ok(Some(timeline))
+    }
+
+    fn turns_read_only_their_cuts(&self) -> bool {
+        self.turns.iter().zip(&self.cuts).all(|(turn, cut)| {
+            let is_known = |node: Node| {
+                cut.nodes.binary_search(&node).is_ok()
+                    || turn.gates.binary_search(&node).is_ok()
+                    || turn.variables.contains(&node)
+                    || turn.code.contains(&node)
+            };
+            turn.gates.iter().flat_map(|&gate| self.circuit.inputs(gate)).all(|input| is_known(input.node()))
+        })
     }
 
     fn find_decisive_literals(&mut self, clock: &mut Clock) -> Result<(), Stopped> {

@@ -8,6 +8,7 @@ use rustc_hash::FxHashMap;
 
 use super::minimax::{Minimax, Successors};
 
+/// What is known about how soon positions are won.
 pub struct Deepening {
     /// By the turn and the position: the latest deadline that is known to be missed, and the earliest that is met.
     deadlines: FxHashMap<(usize, Vec<u64>), (usize, usize)>,

@@ -18,7 +18,7 @@ use crate::game::{Definitions, Game};
 use crate::search::strategy::{Play, Strategy};
 
 impl Positions {
-    /// With the number of positions that it covers.
+    /// The strategy of `player`, who has won, and the number of positions that it covers.
     pub fn strategy(&mut self, game: &Game, player: Quantifier) -> (Strategy, usize) {
         let mut circuit = self.timeline.circuit.clone();
         let mut definitions = Definitions::default();

@@ -53,7 +53,8 @@ struct Compiler {
 }
 
 impl Kernel {
-    /// After the next position it gives a bit for each of the `goals` that fails there. `image` is scratch space.
+    /// Compiles turn `at` for these `moves`. Its output is the next position, followed by one bit for each of the `goals` that
+    /// fails there. `image` is scratch space.
     pub fn new(
         timeline: &Timeline,
         at: usize,
@@ -226,6 +227,7 @@ impl std::ops::Not for Masked {
 
 impl Compiler {
     fn new(moves: usize) -> Self {
+        invariant!(moves <= 64, "each move has one bit of a word");
         let all = u64::MAX.unbounded_shr(64 - moves as u32);
         Self {
             circuit: Circuit::new(),

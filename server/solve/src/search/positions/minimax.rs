@@ -14,6 +14,10 @@ use crate::clock::{Clock, Stopped};
 
 const POSITIONS_BETWEEN_REVIEWS: u64 = 1 << 16;
 
+/// The search and its tables.
+///
+/// In a turn with a [code](super::cuts::Turn::code), ∀ picks the code and ∃ then picks one of the moves that it allows. The set of
+/// moves that a code allows is called an *offer*.
 pub struct Minimax {
     plies: Vec<Ply>,
     /// One for each cut.
@@ -34,7 +38,7 @@ pub struct Ply {
     pub has_code: bool,
     /// For each move, how often it has won, less how often it failed before another won.
     history: Vec<i64>,
-    /// Those of the position that is being searched.
+    /// The successors of the position that is being searched. The buffers are kept from one position to the next.
     successors: Successors,
 }
 

@@ -32,8 +32,10 @@ use minimax::{Minimax, Ply};
 pub use moves::{Move, enumerate as enumerate_moves};
 pub use narrowing::accumulate;
 
-/// The fewest and the most positions that the search for quick wins may expand.
-const DEEPENING: (u64, u64) = (10_000, 60_000);
+/// The search for quick wins may always expand this many positions.
+const LEAST_DEEPENING: u64 = 10_000;
+/// It may expand more after a long search for the verdict, but never more than this.
+const MOST_DEEPENING: u64 = 60_000;
 /// In sections a play seldom ends early, so that search gains less. It may expand as many positions as the verdict took.
 const LEAST_DEEPENING_IN_SECTIONS: u64 = 500;
 /// So many cuts at the end are those of the check for the goal.
@@ -41,11 +43,11 @@ const LAST_TURNS: usize = 4;
 
 pub struct Positions {
     timeline: Timeline,
-    /// For each turn.
+    /// The moves of each turn.
     moves: Vec<Vec<Move>>,
     /// The turns of ∃ that may have other moves than those.
     supposed: Vec<usize>,
-    /// If the last block was expanded.
+    /// The worlds that ∀ can name in the last block, if that block was expanded.
     worlds: Option<Vec<Move>>,
     minimax: Minimax,
     memory: usize,
@@ -55,13 +57,14 @@ pub struct Positions {
     replies: FxHashMap<(usize, Vec<u64>), u64>,
 }
 
-/// Whether ∀ names last what most of the game depends on.
+/// Whether ∀'s last block names a state on which most of the game depends, as in a plan under uncertainty.
 pub fn has_hidden_state(game: &Game) -> bool {
     !game.has_board && worlds::hidden_constraints(game).is_some()
 }
 
 impl Positions {
-    /// `None` if the game does not have the shape. The tables take at most `memory` bytes.
+    /// Prepares the search. `None` if a turn has too many moves or a position too many bits. The tables
+    /// take at most `memory` bytes.
     pub fn new(game: &Game, memory: usize, clock: &mut Clock) -> Result<Option<Self>, Stopped> {
         let expanded = match worlds::hidden_constraints(game) {
             Some(constraints) => worlds::expand(game, &constraints, clock)?,
@@ -94,7 +97,7 @@ impl Positions {
         Ok(None)
     }
 
-    /// `None` if ∃ loses with the moves that it was supposed to have, and may have others.
+    /// Finds the winner. `None` if ∃ loses with single variables as its moves, in a turn in which it may have other moves too.
     pub fn search(&mut self, clock: &mut Clock) -> Result<Option<Quantifier>, Stopped> {
         let winner = match &self.timeline.cuts[0] {
             first if first.is_decided() => {
@@ -122,8 +125,8 @@ impl Positions {
         // A plan that the beam has found is not worth a second search.
         if self.timeline.turns.iter().any(|turn| turn.player == Forall || !turn.code.is_empty()) {
             self.deepening = Deepening::new(match self.has_sections {
-                true => clock.effort.positions.clamp(LEAST_DEEPENING_IN_SECTIONS, DEEPENING.1),
-                false => (4 * clock.effort.positions).clamp(DEEPENING.0, DEEPENING.1),
+                true => clock.effort.positions.clamp(LEAST_DEEPENING_IN_SECTIONS, MOST_DEEPENING),
+                false => (4 * clock.effort.positions).clamp(LEAST_DEEPENING, MOST_DEEPENING),
             });
         }
         Ok(Some(winner))
@@ -168,7 +171,7 @@ fn all_moves(
     Ok(Some(all))
 }
 
-/// `goals` is empty, or has those of each cut.
+/// Compiles each turn to kernels. `goals` has the goals of each cut for a beam search, and is otherwise empty.
 fn compile(
     timeline: &Timeline,
     moves: &[Vec<Move>],

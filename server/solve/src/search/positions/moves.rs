@@ -14,12 +14,12 @@ use crate::circuit::{Circuit, Lit, Node, NodeMap, Ternary, lanes};
 use crate::clock::{Clock, MILLISECOND, Stopped};
 use crate::sat::Sat;
 
-/// With more than this, trying them one by one is the wrong method.
+/// The most moves in one turn. A game with more is left to the other engines.
 const MOST_MOVES: usize = 1024;
-/// For listing the moves of one turn with a SAT solver.
+/// The work that a SAT solver may spend on listing the moves of one turn.
 const BUDGET: u64 = 100 * MILLISECOND;
 
-/// The variables that are true.
+/// A move, given by the variables that it makes true.
 pub type Move = Vec<Node>;
 
 /// The moves that the turn itself leaves, or `None` if they are too many. `values` is scratch space.
@@ -108,7 +108,7 @@ fn possible_moves(timeline: &Timeline, from: usize, at: usize) -> Sat {
     sat
 }
 
-/// Those moves, or `None` if they are too many.
+/// Lists the models of [`possible_moves`]. `None` if they are too many.
 fn models(
     timeline: &Timeline,
     from: usize,

@@ -9,7 +9,7 @@ const FIRST_SLOTS: usize = 16;
 
 /// Open addressing, with linear probing.
 pub struct Table {
-    /// For each position.
+    /// How many 64-bit words one position takes.
     pub words: usize,
     slots: Vec<u64>,
     shift: u32,
@@ -51,7 +51,7 @@ impl Table {
         *self = larger;
     }
 
-    /// Reads where `position` would be. Reads in a row wait for memory together, and leave it in the cache.
+    /// Prefetches the slot of `position`. Several calls in a row wait for memory at the same time, and later lookups hit the cache.
     pub fn touch(&self, position: &[u64]) -> u64 {
         self.slots[self.home(position)]
     }
@@ -72,8 +72,13 @@ impl Table {
         }
     }
 
-    /// The table is not full, and does not have `position`.
+    /// Records who wins a `position` that is not in the table yet. The caller has to make room first.
     pub fn insert(&mut self, position: &[u64], winner: Quantifier) {
+        invariant!(
+            position.len() == self.words && position[0] & FLAGS == 0,
+            "the position is one of this cut"
+        );
+        invariant!(!self.is_full() && self.get(position).is_none(), "there is room, and the position is new");
         self.put(position, if winner == Quantifier::Exists { 1 } else { 2 });
     }
 
@@ -93,6 +98,7 @@ impl Table {
         self.len += 1;
     }
 
+    /// The index in `slots` at which the search for `position` starts.
     pub fn home(&self, position: &[u64]) -> usize {
         let mix = |word: u64| {
             let product = u128::from(word) * 0x9E37_79B9_7F4A_7C15;
