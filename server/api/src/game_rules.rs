@@ -4,7 +4,7 @@ use qasp_logic::program::{Program, Rule};
 use qasp_logic::sections::Sections;
 use qasp_logic::{Prefix, Quantifier};
 
-/// For questions about how a game is built, which are the same for a prefix and for sections.
+/// The ground rules of a game, with who chooses which atom. They have the same form for a prefix and for sections.
 pub struct GameRules<'a> {
     /// The rules are over the atoms `0..atoms`.
     pub atoms: usize,

@@ -62,7 +62,8 @@ pub fn run(request: &Request, emit: Emit) {
     run_in(request, &Host { emit, next_question: &|| None, memory_limit_mb: u64::MAX });
 }
 
-/// `Done` comes before the ground program is freed, so a host that ends there need not wait for that.
+/// Carries out a request for a host. `Done` comes before the ground program is freed, so a host that ends there need not wait
+/// for that.
 pub fn run_in(request: &Request, host: &Host) {
     (host.emit)(Event::Phase(Phase::Grounding));
     let report = |diagnostics: Vec<qasp_syntax::Diagnostic>| {

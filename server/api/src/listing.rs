@@ -3,7 +3,7 @@
 /// Longer lists end with how many more there are.
 const MOST_NAMES: usize = 6;
 
-/// Such as "`a`, `b` and 3 more".
+/// The names as a short list, such as "`a`, `b` and 3 more".
 pub fn listed(names: &[&str]) -> String {
     let mut parts: Vec<String> = names.iter().take(MOST_NAMES).map(|name| format!("`{name}`")).collect();
     parts.extend((names.len() > MOST_NAMES).then(|| format!("{} more", names.len() - MOST_NAMES)));

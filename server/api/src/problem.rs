@@ -30,10 +30,10 @@ pub trait Problem {
     /// How many ground atoms and rules there are.
     fn size(&self) -> (usize, usize);
 
-    /// It may report costs.
+    /// Finds out who wins. On the way it may report the costs of winning moves through `emit`.
     fn solve(&self, resources: Resources, emit: Emit) -> Solution;
 
-    /// `None` unless weak constraints give its plays a cost.
+    /// The costs of its plays. `None` unless it has weak constraints that give them some.
     fn costs(&self) -> Option<&dyn Costs>;
 
     /// A policy in whose plays none of the `forbidden` conjunctions holds.
@@ -81,7 +81,7 @@ pub trait Costs {
     /// Improves on `won`, a solution in which ∃ wins.
     fn cheapest(&self, won: Solution, resources: Resources, improved: Improved) -> Cheapest;
 
-    /// For the costs of the plays of `policy`.
+    /// Prepares for questions about what the plays of `policy` cost.
     fn appraiser(&self, policy: &Policy) -> Appraiser;
 
     /// Whether `policy` wins and costs at most `limit`, by another route than the search. Without a limit, none of its plays

@@ -81,7 +81,8 @@ fn form(value: &Value) -> Result<Form, String> {
 }
 
 impl Circuit {
-    /// `derived` has the program's other atoms. The error is a clause.
+    /// Matches the stored strategy's atoms with those of the program. `derived` has the program's other atoms. An error is
+    /// worded as a part of a sentence.
     pub fn fit(
         &self,
         player: Option<Quantifier>,
@@ -286,7 +287,7 @@ impl Tree {
         self.nodes.iter().find_map(chooser).unwrap_or(Quantifier::Exists)
     }
 
-    /// As a strategy for the blocks of `grounded`. An atom for which it has no move is false.
+    /// The stored strategy as a player of the blocks of `grounded`. An atom for which it has no move is false.
     pub fn in_game<'a>(&'a self, grounded: &'a Grounded) -> impl Conduct + 'a {
         move |turn: usize, seen: &dyn Fn(Symbol) -> Truth| {
             let mut values: FxHashMap<String, Truth> = FxHashMap::default();

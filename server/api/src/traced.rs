@@ -111,7 +111,7 @@ impl<'a> Derivations<'a> {
         self.values[literal.atom.index()] == literal.positive
     }
 
-    /// `None` for a helper of the grounder.
+    /// The atom as clingo prints it. `None` for a helper of the grounder.
     pub fn name(&self, atom: Atom) -> Option<&'a str> {
         self.names.get(&atom).map(|named| named.name.as_str())
     }

@@ -68,7 +68,7 @@ pub fn prepare(package: &Path, root: &Path) -> Result<()> {
     configure(&root.join("libgringo/src/input/clingopath.hh"), &[("@CLINGO_CLINGOPATH@", "")])
 }
 
-/// `patch` is a description, and then what `git diff` prints.
+/// Changes the files under `root`. `patch` is a description, and then what `git diff` prints.
 fn apply(patch: &str, root: &Path) -> Result<()> {
     for part in patch
         .split_inclusive('\n')

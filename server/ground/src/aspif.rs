@@ -29,7 +29,7 @@ pub fn is_aspif(text: &str) -> bool {
 }
 
 impl Aspif {
-    /// `None` if no file is aspif.
+    /// Reads the input as aspif. `None` if no file is aspif.
     pub fn read(sources: &Sources) -> Result<Option<Self>, Diagnostic> {
         let Some(source) = sources.files.iter().find(|source| is_aspif(&source.text)) else {
             return Ok(None);

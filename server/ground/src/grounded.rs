@@ -14,7 +14,8 @@ use crate::rules::{Numbering, Shown};
 use crate::statements::Located;
 use crate::translate::{Kind, LEVEL_PREDICATES, OFF, RESERVED, Translation};
 
-/// Its answer sets that agree with a play are those that win it, under the semantics it was grounded for.
+/// A ground program under a prefix. Its answer sets that agree with a play are those that win it, under the semantics it was
+/// grounded for.
 pub struct Ground {
     /// The ground rules.
     pub program: Program,

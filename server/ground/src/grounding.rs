@@ -22,7 +22,7 @@ pub fn ground(sources: &Sources, options: &GroundOptions) -> Result<Ground, Vec<
     ground_with(sources, options, false)
 }
 
-/// The same with [`Ground::weights`], which a game has no use for.
+/// Like [`ground`], but it also fills in [`Ground::weights`] from the weak constraints.
 pub fn ground_with_weights(sources: &Sources, options: &GroundOptions) -> Result<Ground, Vec<Diagnostic>> {
     ground_with(sources, options, true)
 }
@@ -169,7 +169,7 @@ struct Pass {
 }
 
 impl Pass {
-    /// The grounder does not take the `open` atoms for false.
+    /// Runs clingo's grounder on the translated text. The grounder does not take the `open` atoms for false.
     fn run(
         translation: &Translation,
         aspif: Option<&Aspif>,

@@ -23,7 +23,7 @@ pub struct Head {
 }
 
 impl Heads {
-    /// `heads_of` picks the atoms of a statement that count.
+    /// Collects the heads of the statements. `heads_of` picks the atoms of a statement that count.
     pub fn new<I: IntoIterator<Item = ast::Atom>>(
         statements: &[Located],
         constants: &[(String, String)],
@@ -36,7 +36,7 @@ impl Heads {
         Self::with_constants(statements, &defined.collect(), heads_of)
     }
 
-    /// The same, given all the names that have a value.
+    /// Like [`Self::new`], for a caller that already knows which constants have a value.
     pub fn with_constants<I: IntoIterator<Item = ast::Atom>>(
         statements: &[Located],
         constants: &FxHashSet<String>,

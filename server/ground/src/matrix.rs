@@ -9,7 +9,7 @@ use crate::grounded::Ground;
 use crate::prefix::described;
 use crate::translate::OCCURS;
 
-/// Its atoms are the quantified ones, in prefix order, and then the free ones.
+/// A program read as one propositional formula. Its atoms are the quantified ones, in prefix order, and then the free ones.
 pub struct Matrix {
     /// The whole program as one formula.
     pub formula: Formula,
@@ -35,7 +35,8 @@ impl Ground {
         Ok(Matrix { formula: formula.expanded(), names })
     }
 
-    /// The same as [`Self::matrix`], which one wide aggregate can make exponentially long, with shared parts.
+    /// Like [`Self::matrix`], but a subformula that occurs several times is stored once. Written out, one wide aggregate can
+    /// make the formula exponentially long.
     pub fn shared_matrix(&self) -> Result<SharedMatrix, usize> {
         let Some(statements) = &self.translation.matrix else { return Unfolder::new(self).matrix() };
         let Matrix { formula, names } = self.matrix_of_text(statements);

@@ -126,7 +126,8 @@ fn diagnostic(
     })
 }
 
-/// `<block>:LINE:COLUMN`, then `-COLUMN` or `-LINE:COLUMN` unless the place is empty.
+/// Reads a place in one of clingo's messages. It has the form `<block>:LINE:COLUMN`, followed by `-COLUMN` or `-LINE:COLUMN`
+/// unless the place is empty.
 fn read_place(place: &str) -> Option<([usize; 2], [usize; 2])> {
     let place = place.strip_prefix("<block>:")?;
     let (start, end) = place.split_once('-').unwrap_or((place, place));

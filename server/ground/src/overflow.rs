@@ -72,7 +72,7 @@ fn place(text: &Text, ground: impl FnOnce(&str) -> Option<Control>) -> Option<Sp
     Some(text.locator()(line_and_column(sum.start), line_and_column(sum.end))?.span)
 }
 
-/// Those that have an element, in the order of the text.
+/// The `#sum` aggregates that have an element, in the order of the text.
 fn sums(text: &str) -> Vec<Sum> {
     let mut sums = Vec::new();
     for statement in qasp_syntax::parse(text).statements() {

@@ -24,7 +24,7 @@ pub struct Bound {
     pub at: Option<Span>,
 }
 
-/// `level_heads` is only called for a program with levels.
+/// Reads the prefix off the ground program. `level_heads` is only called for a program with levels.
 pub fn read(
     control: &Control,
     written: &[(Quantifier, Pattern)],

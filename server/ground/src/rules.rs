@@ -7,13 +7,14 @@ use rustc_hash::FxHashMap;
 
 use crate::clingo::{External, Observed, Symbol};
 
-/// From clingo's numbers to atoms.
+/// Translates clingo's numbers for atoms into qasp's.
 pub struct Numbering {
     atoms: Vec<Option<Atom>>,
 }
 
 impl Numbering {
-    /// `quantified` has the number of each quantified atom, or 0 if it has none.
+    /// Makes the quantified atoms the first atoms of the program. `quantified` has the number of each quantified atom, or 0 if
+    /// it has none.
     pub fn new(quantified: &[u32], program: &mut Program) -> Self {
         let mut numbering = Self { atoms: Vec::new() };
         for &number in quantified {
@@ -23,7 +24,7 @@ impl Numbering {
         numbering
     }
 
-    /// `None` for an atom that the program does not mention, and which is therefore false.
+    /// The atom with this number. `None` for an atom that the program does not mention, and which is therefore false.
     pub fn get(&self, number: u32) -> Option<Atom> {
         self.atoms.get(number as usize).copied().flatten()
     }
@@ -95,7 +96,8 @@ pub fn add(observed: Observed, numbering: &mut Numbering, program: &mut Program)
     shown_terms
 }
 
-/// As in clingo, the last declaration counts, and an atom with a rule is no longer external.
+/// Adds rules for the `#external` atoms. As in clingo, the last declaration counts, and an atom with a rule is no longer
+/// external.
 fn add_externals(externals: Vec<(Atom, External)>, program: &mut Program) {
     if externals.is_empty() {
         return;
@@ -111,8 +113,8 @@ fn add_externals(externals: Vec<(Atom, External)>, program: &mut Program) {
     }
 }
 
-/// A graph has no cycle just when each node is well-founded: every edge into it is absent or comes from a
-/// well-founded node.
+/// Adds rules that forbid cycles among the `#edge` statements. A graph has no cycle just when each node is well-founded: every
+/// edge into it is absent or comes from a well-founded node.
 fn forbid_cycles(edges: Vec<(i32, i32, Vec<Literal>)>, program: &mut Program) {
     let mut numbers: FxHashMap<i32, usize> = FxHashMap::default();
     let mut nodes: Vec<(Atom, Vec<Literal>)> = Vec::new();

@@ -118,7 +118,7 @@ pub fn parse_given(text: &str) -> Result<Vec<(String, bool)>, String> {
 }
 
 impl Configuration {
-    /// `arguments` is the end of the comment at `range`.
+    /// Reads the options of a run configuration. `arguments` is the end of the comment at `range`.
     pub(crate) fn parse(arguments: &str, range: TextRange) -> Self {
         let mut configuration = Self { range, label: arguments.trim().to_owned(), ..Self::default() };
         let start = range.end() - TextSize::of(arguments);
@@ -179,7 +179,8 @@ impl Configuration {
         self
     }
 
-    /// `value` is as written, perhaps in quotes, and starts at `start`.
+    /// Notes where an option names constants or predicates, so that they can be renamed. `value` is as written, perhaps in
+    /// quotes, and starts at `start`.
     fn note_names(&mut self, option: &str, value: &str, start: TextSize) {
         let bare = value.trim_start_matches(|it: char| it.is_whitespace() || "='\"".contains(it));
         let mut at = start + TextSize::of(value) - TextSize::of(bare);

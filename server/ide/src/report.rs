@@ -21,7 +21,7 @@ pub struct Settings {
     pub given: Vec<(String, bool)>,
 }
 
-/// These are hints where they only say that an instance or another part is missing.
+/// The codes that are only hints where they just say that an instance, or another part of the program, is missing.
 const OF_INPUTS: [Code; 4] =
     [Code::UndefinedPredicate, Code::UndefinedConstant, Code::UnderivableUniversal, Code::UnusedQuantifier];
 
@@ -37,7 +37,7 @@ impl Analysis {
         Self::of_sources(&loaded.sources, loaded.diagnostics.clone(), options)
     }
 
-    /// The same from the `sources` and the `diagnostics` of a [`Loaded`], which can be sent to another process.
+    /// Like [`Self::new`], from the `sources` and the `diagnostics` of a [`Loaded`]. Those can be sent to another process.
     pub fn of_sources(sources: &Sources, mut found: Vec<Diagnostic>, options: &ProgramOptions) -> Self {
         let documents: Vec<_> =
             sources.files.iter().map(|source| Document::new(Path::new(&source.name), &source.text)).collect();
@@ -51,7 +51,7 @@ impl Analysis {
         Self { documents, found }
     }
 
-    /// If so, grounding would add nothing but the same errors in other words.
+    /// Whether the text has an error. If so, grounding would add nothing but the same errors in other words.
     pub fn has_errors(&self) -> bool {
         self.found.iter().any(Diagnostic::is_error)
     }
@@ -77,7 +77,7 @@ impl Analysis {
         self.diagnostics_of_run(from_run)
     }
 
-    /// The same for a run that was to give an answer. There a missing input matters.
+    /// Like [`Self::diagnostics`], for a run that was to give an answer. There a missing input is more than a hint.
     pub fn diagnostics_of_run(&self, from_run: Vec<Diagnostic>) -> Vec<Diagnostic> {
         let mut by_file: std::collections::BTreeMap<_, (Vec<_>, Vec<_>)> = Default::default();
         let file = |diagnostic: &Diagnostic| diagnostic.at.map(|at| at.file);

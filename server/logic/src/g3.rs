@@ -50,8 +50,8 @@ impl<A: Clone + Ord> Table<A> {
         Some(Self { atoms: matrix.atoms, rows })
     }
 
-    /// For a monospaced font, laid out as in the paper: a line for each atom, one for the formula φ, and
-    /// a column for each interpretation.
+    /// The table as text for a monospaced font. As in the paper, it has a line for each atom, one for the formula φ, and a
+    /// column for each interpretation.
     pub fn text<N: AsRef<str>>(&self, name: &impl Fn(&A) -> N) -> String {
         let width = self.atoms.iter().map(|atom| name(atom).as_ref().chars().count()).max().unwrap_or(1);
         let line = |head: &str, cell: &dyn Fn(&Row) -> Truth| {

@@ -54,7 +54,7 @@ impl Interpretation {
         Self { here: set(self.here, value == Truth::True), there: set(self.there, value != Truth::False) }
     }
 
-    /// With each ½ raised to 1.
+    /// The same interpretation with each ½ raised to 1.
     pub fn crisp(self) -> Self {
         Self { here: self.there, there: self.there }
     }
@@ -63,7 +63,7 @@ impl Interpretation {
         self.here == self.there
     }
 
-    /// Each m with m ◁ self: the same but for some atoms that are lowered from 1 to ½.
+    /// Each interpretation m with m ◁ self, which means that m is the same except that some atoms are lowered from 1 to ½.
     pub fn below(self) -> impl Iterator<Item = Self> {
         let smaller = move |here: &u16| here.checked_sub(1).map(|less| less & self.here);
         std::iter::successors(smaller(&self.here), smaller).map(move |here| Self { here, there: self.there })

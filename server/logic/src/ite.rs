@@ -119,7 +119,7 @@ impl IteGraph {
         signal
     }
 
-    /// A diagram with `atom`, before which it reads nothing, set to true and to false.
+    /// The two diagrams that result from setting `atom` to true and to false. The diagram must read nothing before `atom`.
     pub fn split(&self, signal: Signal, atom: Atom) -> [Signal; 2] {
         match signal {
             Signal::Atom(read) if read == atom => [TRUE, FALSE],

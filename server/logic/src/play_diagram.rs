@@ -16,7 +16,7 @@ use crate::{PolicyTree, Quantifier, Truth};
 pub struct Plays(u32);
 
 impl Plays {
-    /// No play, at any depth, and so no policy.
+    /// The empty set of plays, which holds no policy.
     pub const NONE: Self = Self(0);
     /// The one play of no atoms: the set {λ}.
     pub const LAMBDA: Self = Self(1);

@@ -25,8 +25,8 @@ pub enum Body {
     },
 }
 
-/// With `choice`, any subset of `head` may be derived. Without it `head` is a disjunction, and an
-/// empty one makes the rule a constraint.
+/// A ground rule. With `choice`, any subset of `head` may be derived. Without it `head` is a disjunction, and an empty one
+/// makes the rule a constraint.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Rule {
     /// Whether any subset of the head may be chosen, as in `{ a; b }`.
@@ -47,12 +47,12 @@ pub struct Program {
 }
 
 impl Literal {
-    /// `atom`.
+    /// The literal `atom`.
     pub fn positive(atom: Atom) -> Self {
         Self { atom, positive: true }
     }
 
-    /// `not atom`.
+    /// The literal `not atom`.
     pub fn negative(atom: Atom) -> Self {
         Self { atom, positive: false }
     }

@@ -103,7 +103,7 @@ impl Sections {
     }
 }
 
-/// `3` or, with several priorities, `3@2, 0@1`.
+/// A cost as it is printed: `3` or, with several priorities, `3@2, 0@1`.
 pub fn cost_in_words(cost: &[(i32, i64)]) -> String {
     match cost {
         [] => "0".to_owned(),

@@ -2,7 +2,8 @@
 
 use crate::{Atom, Formula, Truth};
 
-/// Its own atoms are `0..atoms`. Atom `atoms + i` stands for `parts[i]`, which uses only earlier parts.
+/// A formula in which repeated subformulas are stored once. Its own atoms are `0..atoms`. Atom `atoms + i` stands for
+/// `parts[i]`, which uses only earlier parts.
 #[derive(Clone, Debug)]
 pub struct SharedFormula {
     /// How many atoms it has that are no names of parts.

@@ -63,7 +63,7 @@ fn format(path: &Path, check: bool) -> io::Result<bool> {
     Ok(is_clean)
 }
 
-/// At every moment the file holds either its old content or the whole of its new one.
+/// Writes the new content of a file. At every moment the file holds either its old content or the whole of its new one.
 fn replace(path: &Path, old: &[u8], new: &[u8]) -> io::Result<()> {
     // A symbolic link stays one.
     let target = path.canonicalize()?;

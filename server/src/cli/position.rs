@@ -142,7 +142,7 @@ fn mark_in_words(evaluation: Option<&Evaluation>, mover: Quantifier) -> String {
     format!("{}{}", if *winner == mover { "wins" } else { "loses" }, cost.unwrap_or_default())
 }
 
-/// Such as "What ∃ knows: 2 worlds remain", and then the atoms.
+/// What ∃ knows, in words: a line such as "What ∃ knows: 2 worlds remain", and then the atoms.
 fn knowledge_in_words(knowledge: &Knowledge) -> String {
     let worlds = match knowledge.worlds {
         1 => "1 world remains".to_owned(),

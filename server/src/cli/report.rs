@@ -34,14 +34,15 @@ fn render(diagnostic: &Diagnostic, sources: &Texts) -> String {
     rendered(title.elements(snippets).elements(help))
 }
 
-/// The report has colours and no final newline. An `anstream` stream drops them where they do not belong.
+/// A cause with an excerpt of the source. The report has colours and no final newline. An `anstream` stream drops them where
+/// they do not belong.
 pub fn render_cause(cause: &Cause, sources: &Texts) -> String {
     let snippet =
         cause.at.into_iter().flat_map(|at| snippet(&[(at, AnnotationKind::Primary, None)], sources));
     rendered(Level::NOTE.with_name("cause").primary_title(&cause.message).elements(snippet))
 }
 
-/// An excerpt has no place of its own, and the renderer would give it an empty heading.
+/// Draws a report. An excerpt has no place of its own, and the renderer would give it an empty heading.
 fn rendered(report: Group<'_>) -> String {
     let text = Renderer::styled().render(&[report]);
     let is_heading = |line: &str| line.contains(":::") && strip_str(line).to_string().trim() == ":::";
@@ -132,7 +133,8 @@ fn headline(level: Level<'_>, message: &str) {
     let _ = writeln!(anstream::stderr(), "{text}");
 }
 
-/// The renderer does not take a lone `\r` for the end of a line. Offsets stay as they are.
+/// The text with each lone `\r` replaced by `\n`. The renderer does not take a lone `\r` for the end of a line. Offsets stay as
+/// they are.
 fn with_newlines(text: &str) -> String {
     text.split("\r\n").map(|part| part.replace('\r', "\n")).collect::<Vec<_>>().join("\r\n")
 }

@@ -14,7 +14,7 @@ pub struct Texts {
     characters: Vec<OnceCell<Vec<usize>>>,
 }
 
-/// A column is counted over no more bytes than this, however long its line is.
+/// The column is noted every this many bytes, so that finding one is quick however long the line is.
 const STRIDE: usize = 256;
 
 impl Texts {

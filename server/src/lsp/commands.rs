@@ -122,7 +122,7 @@ impl State {
         self.target(&key).map(|_| key).ok_or_else(|| refusal("the document has no such run configuration"))
     }
 
-    /// Of the texts as they are now.
+    /// What to run for this key, from the texts as they are now.
     fn fresh_plan(&mut self, key: &RunKey) -> Result<RunSpec> {
         self.poll_disk(qasp_ide::Workspace::poll_disk);
         self.spec(key).ok_or_else(Error::internal_error)

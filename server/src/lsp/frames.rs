@@ -95,7 +95,8 @@ fn decode(mut body: Vec<u8>) -> Result<Value, Refusal> {
     Ok(message)
 }
 
-/// An editor can hold half of a surrogate pair, and Rust cannot. U+FFFD is one UTF-16 unit too, so positions hold.
+/// Replaces each escaped half of a surrogate pair by U+FFFD. An editor can hold half of a surrogate pair, and Rust cannot.
+/// U+FFFD is one UTF-16 unit too, so positions hold.
 fn replace_lone_surrogates(json: &mut [u8]) {
     let unit_at = |json: &[u8], at: usize| {
         let digits = json.get(at..at + 6)?.strip_prefix(b"\\u")?;

@@ -10,7 +10,7 @@ pub fn offset(document: &Document, position: lsp::Position) -> TextSize {
     document.offset(Position { line: position.line, column: position.character })
 }
 
-/// The ends may come in either order.
+/// The offsets of a range. The ends may come in either order.
 pub fn range(document: &Document, range: lsp::Range) -> TextRange {
     TextRange::empty(offset(document, range.start)).cover_offset(offset(document, range.end))
 }

@@ -31,7 +31,7 @@ const MAX_ATOMS_BESIDE_TREE: usize = 12;
 
 const MAX_INPUTS: usize = 4;
 
-/// More than the table has rows, as some plays may agree on the atom.
+/// How many plays are sampled for a hover. That is more than its table has rows, as some plays may agree on the atom.
 const SAMPLED_PLAYS: usize = 12;
 
 /// A hover but for its tree, which for a large policy takes too long to draw on the main loop.
@@ -88,7 +88,8 @@ async fn find_plays(main_loop: MainLoop, (policy, key, revision): WantedPlays) {
 }
 
 impl State {
-    /// If the cursor is on an atom of a game that is too large to list its models, and its plays have not been asked for.
+    /// The policy whose plays should be sampled now. That is when the cursor is on an atom of a game that is shown move by
+    /// move, and its plays have not been asked for yet.
     fn wants_plays_at(&mut self, at: &lsp::TextDocumentPositionParams) -> Option<WantedPlays> {
         let (document, offset) = from_proto::cursor(self, at)?;
         self.workspace.atom_at(document.path(), offset)?;
@@ -153,7 +154,7 @@ impl State {
         })
     }
 
-    /// `standing` is what the text alone tells of its quantifier.
+    /// What the runs have found out about an atom, in Markdown. `standing` is what the text alone tells of its quantifier.
     fn about_atom(&self, path: &Path, atom: &AtomAt, standing: Option<String>) -> String {
         let run = self.shown_run(path).map(|(_, run)| run);
         let model_search = self.model_search(path);
@@ -219,7 +220,8 @@ impl State {
         if has_instance { Vec::new() } else { self.workspace.inputs(path) }
     }
 
-    /// On a prefix statement, or on a run configuration, whose prefix may be in another file.
+    /// The range and the policy tree for a hover on a prefix statement, or on a run configuration, whose prefix may be in
+    /// another file.
     fn about_prefix(&self, path: &Path, offset: TextSize, is_on_atom: bool) -> Option<(TextRange, Drawing)> {
         let document = self.open_document(path)?;
         let (range, run) = match document.prefix_statement_at(offset) {

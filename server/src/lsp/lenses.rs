@@ -33,7 +33,8 @@ impl State {
         Some(lenses.collect())
     }
 
-    /// Some editors have no lenses, and only a panel's client has its own entry for comparing the semantics.
+    /// The commands for running a file, as code actions. Some editors have no lenses, and only a client with a panel has its
+    /// own entry for comparing the semantics.
     pub fn run_actions(&self, uri: &lsp::Url, line: u32) -> Vec<lsp::Command> {
         let rows = self.lens_rows(uri).filter(|_| !self.client.panel).into_iter().flatten();
         let actions = rows.filter(|(range, _)| range.start.line == line).flat_map(|(_, status)| {
@@ -130,7 +131,8 @@ impl State {
             .collect()
     }
 
-    /// On the first row of a document: a lens for each of the first few instances, and one that leads to all of them.
+    /// The lenses for the first line of an encoding: one for each of the first few instances, and one that leads to all of
+    /// them.
     fn instance_offers(&self, path: &Path, status: &Status) -> Vec<lsp::Command> {
         let configurations = self.open_document(path).map_or(0, |document| document.configurations().len());
         let instances =

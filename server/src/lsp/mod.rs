@@ -31,7 +31,8 @@ use tower_lsp::Server;
 
 use crate::platform;
 
-/// Each request that waits for a child holds a slot, and with none free a cancellation is not read either.
+/// How many requests are handled at once. Each request that waits for a child holds a slot, and with none free not even a
+/// cancellation is read.
 const HANDLER_SLOTS: usize = 1024;
 
 /// How long the last answers may take after `exit` or the end of input.

@@ -34,7 +34,7 @@ impl Outbox {
         Self { client, runtime: Handle::current(), notifications, refreshing: Arc::default() }
     }
 
-    /// Notifications arrive in the order of these calls.
+    /// Sends a notification. Notifications arrive in the order of these calls.
     pub fn notify<N: Notification>(&self, params: N::Params) {
         let _ = self.notifications.send(Request::build(N::METHOD).params(to_json(params)).finish());
     }
@@ -79,7 +79,8 @@ impl Outbox {
     }
 }
 
-/// In a message or a progress bar, VS Code makes `[text](command:…)` a link, and has no way to escape it.
+/// The text, changed so that it cannot become a link. In a message or a progress bar, VS Code makes `[text](command:…)` a link,
+/// and has no way to escape it.
 pub fn unlinked(text: &str) -> String {
     text.replace("](", "] (")
 }

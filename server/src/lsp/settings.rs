@@ -39,7 +39,7 @@ struct Reader<'a> {
 }
 
 impl Settings {
-    /// Also returns a sentence for each value that is wrong, and so left at its default.
+    /// Reads the settings. It also returns a sentence for each value that is wrong, and is therefore left at its default.
     pub fn read(section: &Value) -> (Self, Vec<String>) {
         let mut reader = Reader { section, complaints: Vec::new() };
         let settings = Self {

@@ -198,7 +198,7 @@ impl State {
         self.documents.open.get(path).and(self.workspace.document(path))
     }
 
-    /// `poll` is the method of the workspace that looks for changed files.
+    /// Takes note of the files that have changed on disk. `poll` is the method of the workspace that looks for changed files.
     pub fn poll_disk(&mut self, poll: fn(&mut Workspace) -> Vec<PathBuf>) {
         self.last_polled = Instant::now();
         let changed = poll(&mut self.workspace);

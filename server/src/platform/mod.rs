@@ -75,7 +75,8 @@ pub fn exit_when_memory_is_refused(status: i32) {
     set_new_handler(on_refusal);
 }
 
-/// The same for a process that has nobody to tell the user why it has ended. It writes `message` to standard error first.
+/// Like [`exit_when_memory_is_refused`], for a process that has no parent to tell the user why it has ended. It writes
+/// `message` to standard error first.
 pub fn explain_when_memory_is_refused(status: i32, message: &'static str) {
     REFUSAL_MESSAGE.get_or_init(|| message);
     exit_when_memory_is_refused(status);

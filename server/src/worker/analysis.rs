@@ -14,7 +14,8 @@ use super::limits::{Budget, Frontend, Limits, Stop, StopCause};
 use super::supervisor::{Job, Step, Switch};
 
 const FIRST_SLICE: Duration = Duration::from_millis(400);
-/// Each further slice is so many times the last. The position itself starts with the second, as it may settle all its moves.
+/// Each slice of time is this many times as long as the one before. The position itself starts with the second length, as its
+/// result may settle all its moves.
 const GROWTH: u32 = 4;
 
 /// A child that has worked this long is ended at its next result, so that the caller can show what is known.
@@ -55,7 +56,8 @@ struct Attempt {
 }
 
 impl Analysis {
-    /// For a position with so many `moves`. An `evident` value is that of the position and of each move.
+    /// Starts the analysis of a position with this many `moves`. If its value is already `evident`, that is the value of each
+    /// move too.
     pub fn new(moves: usize, evident: Option<Evaluation>) -> Self {
         let position = Attempt { subject: None, slice: FIRST_SLICE * GROWTH };
         let attempts = (0..moves).map(|index| Attempt { subject: Some(index), slice: FIRST_SLICE });

@@ -103,7 +103,7 @@ impl Answer {
         self.grounded.as_ref().map(named_prefix)
     }
 
-    /// Those of the prefix, or one for each section.
+    /// The blocks of the prefix, or one block for each section.
     pub fn named_blocks(&self) -> Vec<NamedBlock<'_>> {
         self.grounded
             .as_ref()
@@ -120,7 +120,7 @@ impl Answer {
         self.grounded.as_ref().is_some_and(|grounded| !grounded.sections.is_empty())
     }
 
-    /// With the playbook that came before it.
+    /// The strategy, ready to be shown, with the playbook that was reported just before it.
     pub fn strategy(&mut self, player: Quantifier, policy: Policy) -> ShownStrategy {
         ShownStrategy::new(
             player,
@@ -216,12 +216,12 @@ pub fn play_by_atoms(
     Ok((PlayState { history, next, ..PlayState::default() }, position.true_atoms()))
 }
 
-/// `{"1": 3}`, by priority.
+/// A cost as JSON, by priority, such as `{"1": 3}`.
 pub fn cost_json(cost: &Cost) -> serde_json::Value {
     cost.iter().map(|&(priority, sum)| (priority.to_string(), sum)).collect()
 }
 
-/// It has a cost and a grid only where there is one.
+/// A model as JSON. It has a cost and a grid only where there is one.
 pub fn model_json(model: &Model) -> serde_json::Value {
     let mut json = serde_json::json!({"shown": model.shown, "hidden": model.hidden});
     if !model.cost.is_empty() {
@@ -233,7 +233,7 @@ pub fn model_json(model: &Model) -> serde_json::Value {
     json
 }
 
-/// `{"winner": "exists", "cost": {"0": 3}}`. It has a cost only where there is one.
+/// An evaluation as JSON, such as `{"winner": "exists", "cost": {"0": 3}}`. It has a cost only where there is one.
 pub fn evaluation_json(evaluation: &Evaluation) -> serde_json::Value {
     let mut json = serde_json::json!({"winner": evaluation.winner});
     if let Some(cost) = &evaluation.cost {

@@ -65,7 +65,7 @@ impl StopCause {
 }
 
 impl Stop {
-    /// A sentence without its capital and full stop.
+    /// What happened, as a sentence without its capital and full stop.
     pub fn describe(&self, frontend: Frontend) -> String {
         let setting = |flag: &'static str, key: &'static str| match frontend {
             Frontend::CommandLine => flag,

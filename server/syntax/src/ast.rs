@@ -243,7 +243,7 @@ impl Signature {
 }
 
 impl Variable {
-    /// As written, such as `X` or `_`.
+    /// The variable as it is written, such as `X` or `_`.
     pub fn name(&self) -> String {
         self.0.to_string()
     }

@@ -69,7 +69,7 @@ enum Part {
     Any,
 }
 
-/// Those in the comments of an item.
+/// The board patterns in the comments of an item.
 pub fn board_patterns(item: Item) -> Vec<Result<BoardPattern, Diagnostic<TextRange>>> {
     let comments = item.text.contains(BOARD_COMMENT).then(|| item.tokens()).into_iter().flatten();
     let mut patterns = Vec::new();
@@ -90,7 +90,7 @@ pub fn board_patterns(item: Item) -> Vec<Result<BoardPattern, Diagnostic<TextRan
     patterns
 }
 
-/// `written` is a list of atoms, and then any options.
+/// Reads the patterns of one comment. `written` is a list of atoms, and then any options.
 fn parse_comment(written: &str, range: TextRange) -> Result<Vec<BoardPattern>, String> {
     let end = written.rfind(')').map_or(written.len(), |at| at + 1);
     let options: Vec<&str> =
@@ -182,7 +182,7 @@ impl BoardKind {
 }
 
 impl BoardPattern {
-    /// `atom` is ground, and spelled as clingo prints it.
+    /// The piece that an atom puts on the board, if it fits the pattern. `atom` is ground, and spelled as clingo prints it.
     pub fn piece<'a>(&self, atom: &'a str) -> Option<Piece<'a>> {
         let mut piece = Piece { name: atom.split('(').next()?, ..Piece::default() };
         let mut rest = atom;

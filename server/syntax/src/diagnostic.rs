@@ -118,7 +118,8 @@ impl Code {
     }
 }
 
-/// `S` is where things are: a [`Span`] in a program, or a bare range inside one statement or file.
+/// An error, a warning or a hint. `S` is where things are: a [`Span`] in a program, or a bare range inside one statement or
+/// file.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Diagnostic<S = Span> {
     /// What kind of finding it is.

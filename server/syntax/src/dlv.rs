@@ -15,7 +15,7 @@ pub fn error_in(text: &str) -> Option<Diagnostic<TextRange>> {
     disjunction(text, &all).or_else(|| weight(&all))
 }
 
-/// `a v b`, in a head.
+/// The error for DLV's disjunction, `a v b`, in a head.
 fn disjunction(text: &str, all: &[(K, TextRange)]) -> Option<Diagnostic<TextRange>> {
     let head = all.split(|token| token.0 == K::If).next()?;
     let is_between_atoms = |around: &&[(K, TextRange)]| matches!(around, [(K::Name | K::CloseParen, _), (K::Name, at), (K::Name | K::Minus, _)] if &text[*at] == "v");
@@ -28,7 +28,7 @@ fn disjunction(text: &str, all: &[(K, TextRange)]) -> Option<Diagnostic<TextRang
     )
 }
 
-/// `[weight:level]`, after a weak constraint.
+/// The error for DLV's `[weight:level]` after a weak constraint.
 fn weight(all: &[(K, TextRange)]) -> Option<Diagnostic<TextRange>> {
     all.first().filter(|first| first.0 == K::WeakIf)?;
     let bracket = all.iter().position(|token| token.0 == K::OpenBracket)?;

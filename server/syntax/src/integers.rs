@@ -35,7 +35,7 @@ pub enum NoInteger {
 }
 
 impl Integers {
-    /// From the `#const` statements of a program, and the names and values of `-c`.
+    /// Collects the constants from the `#const` statements of a program, and from the names and values of `-c`.
     pub fn new(statements: impl IntoIterator<Item = ast::Const>, command_line: &[(String, String)]) -> Self {
         let mut definitions: FxHashMap<String, Definition> = FxHashMap::default();
         for statement in statements {

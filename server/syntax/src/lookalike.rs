@@ -84,7 +84,7 @@ fn plain_spelling(kind: K, text: &str) -> Option<String> {
     Some(plain.to_owned())
 }
 
-/// For a prime, a ligature or a letter in mathematical italics.
+/// The plain characters for a prime, a ligature or a letter in mathematical italics.
 fn plain_letters(character: char) -> String {
     let counted =
         |first: char, plain: u8| char::from(plain + (u32::from(character) - u32::from(first)) as u8).into();

@@ -55,7 +55,7 @@ pub struct Named {
 }
 
 impl Named {
-    /// `None` if the node is no atom, constant or function.
+    /// Reads a syntax node as a pattern. `None` if the node is no atom, constant or function.
     pub fn cast(node: &SyntaxNode) -> Option<Self> {
         let first = node.first_child_or_token()?.into_token()?;
         let negative = first.kind() == K::Minus;
@@ -110,7 +110,7 @@ impl Pattern {
         Self::with_values(node, &|_| None)
     }
 
-    /// The same where some constants stand for integers.
+    /// Like [`Self::cast`], where some constants stand for the integers in `values`.
     pub fn with_values(node: &SyntaxNode, values: Values) -> Self {
         if let Some(value) =
             node.first_token().filter(|_| node.kind() == K::Constant).and_then(|it| values(it.text()))

@@ -17,7 +17,7 @@ pub struct Tester {
 }
 
 impl Tester {
-    /// The same with `file` among its files.
+    /// The same tester with `file` among its files.
     pub fn with_file(mut self, file: Option<FileId>) -> Self {
         if let Some(file) = file.filter(|file| !self.files.contains(file)) {
             self.files.insert(0, file);

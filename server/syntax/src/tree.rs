@@ -185,7 +185,7 @@ impl<'a> Item<'a> {
         SyntaxNode::new_root(self.tree.green.clone())
     }
 
-    /// `None` for the last item if that has only white space and comments.
+    /// Its statement. `None` for the last item if that has only white space and comments.
     pub fn statement(self) -> Option<Statement> {
         let node = self.root().first_child()?;
         Some(Statement { range: node.text_range() + self.offset, node })

@@ -39,7 +39,8 @@ pub struct Claim<'a> {
 }
 
 impl Audit {
-    /// `sources` stand in for the input's own where that is no text that clingo can read.
+    /// Prepares to replay strategies on the text of the input. `sources` stand in for the input's own where that is no text
+    /// that clingo can read.
     pub fn new(input: &Input, sources: Result<&Sources, String>, grounded: &Grounded) -> Self {
         let setup = Setup {
             semantics: grounded.semantics,

@@ -10,7 +10,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::Conduct;
 use crate::Replayed;
 
-/// Where a strategy leaves its move open, so many of the moves that fit are tried.
+/// Where a strategy does not fix its whole move, at most this many of the moves that fit it are tried.
 const MOST_FITTING_MOVES: usize = 4;
 
 /// How much is played. Neither figure depends on the machine, so the same plays are made on each.
@@ -27,7 +27,7 @@ pub struct Budget {
 impl Budget {
     /// About a second.
     pub const USUAL: Self = Self { most_plays: 512, samples: 100, work: 1_000_000 };
-    /// For each further strategy of a list.
+    /// The smaller budget for the second and later strategies of a list.
     pub const BRIEF: Self = Self { most_plays: 16, samples: 8, work: 50_000 };
     pub const ALL_PLAYS: Self = Self { most_plays: usize::MAX, samples: 0, work: u64::MAX };
 }

@@ -6,7 +6,8 @@ use fjadra::{Link, Node, SimulationBuilder};
 use qasp_logic::show::{Drawing, Grid, Placed, Shape, Spot};
 use qasp_syntax::Piece;
 
-/// A graph is laid out from several starts, and the best result is kept. This bounds their pairs of nodes in all.
+/// A graph is laid out from several starting points, and the best result is kept. There are only as many starts as keep the
+/// pairs of nodes, summed over all starts, below this.
 const MOST_PAIRS: usize = 20_000;
 const MOST_STARTS: usize = 8;
 
@@ -25,7 +26,8 @@ pub fn placed(grid: &Grid, piece: &Piece) -> Placed {
     Placed { column, row, piece: index(&grid.pieces, piece.name) }
 }
 
-/// Each row stands half a cell further right than the one below it or, unless it `leans_right`, further left.
+/// Draws the cells as hexagons. Each row stands half a cell further right than the one below it or, unless it `leans_right`,
+/// further left.
 pub fn hexagons(cells: BTreeSet<(usize, usize)>, leans_right: bool) -> Drawing {
     let spot = |(column, row): (usize, usize)| {
         let shift = row as i32 * Spot::UNIT / 2 * if leans_right { -1 } else { 1 };

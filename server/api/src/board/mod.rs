@@ -193,7 +193,7 @@ fn sorted<'a>(terms: impl Iterator<Item = &'a str>) -> Vec<String> {
     keys.into_iter().map(|(_, term)| term.to_owned()).collect()
 }
 
-/// `None` if that makes too many.
+/// The columns or rows of a board, with the numbers that are missing between them added. `None` if that makes too many.
 fn with_gaps_filled(terms: Vec<String>) -> Option<Vec<String>> {
     let ends = [terms.first()?, terms.last()?].map(|term| term.parse::<i64>());
     let all = if let [Ok(first), Ok(last)] = ends {

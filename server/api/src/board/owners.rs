@@ -11,7 +11,7 @@ use rustc_hash::FxHashSet;
 use super::Board;
 use crate::game_rules::{GameRules, Mover, chooses, is_constraint};
 
-/// So many placings of each kind of piece are looked at.
+/// To find out whose a kind of piece is, at most this many atoms that place it are looked at.
 const MOST_PLACINGS: usize = 64;
 /// The search for the move behind one of them gives up after so many atoms.
 const MOST_ATOMS: usize = 500;
@@ -84,7 +84,8 @@ fn placer(atom: Atom, game: &GameRules, rules_for: &[Vec<&Rule>]) -> Option<Quan
     None
 }
 
-/// Where ∀ plays a code, ∃ chooses the atom that spells it out, and a rule forces it to. That move is ∀'s.
+/// The move that makes `atom` true. Where ∀ plays a code, ∃ chooses the atom that spells it out, and a rule forces it to. That
+/// move is ∀'s.
 fn mover_of(atom: Atom, game: &GameRules, rules_for: &[Vec<&Rule>]) -> Option<Mover> {
     let chooser = game.movers[atom.index()]?;
     let forcing =

@@ -124,7 +124,7 @@ pub fn broken((statement, instance): (&Statement, &Instance)) -> String {
     format!("{} is broken{values}", subject(statement.kind))
 }
 
-/// Of one of `count` constraints that ∃ cannot all keep.
+/// The message for one of `count` constraints that ∃ cannot all keep.
 pub fn unkept(kind: StatementKind, count: usize) -> String {
     format!("{} cannot be kept{}", subject(kind), if count > 1 { " with the others" } else { "" })
 }
@@ -168,7 +168,8 @@ fn odd_loop(text: &Qasp, ground: &Ground, named: &[Named], atoms: &[Atom]) -> Ca
     Cause { at: ground.statement_deriving(names.into_iter()).and_then(|at| text.place(at)), message }
 }
 
-/// No equilibrium model agrees with all of the `moves`, though one does with any fewer.
+/// Explains why some moves cannot be made together. No equilibrium model agrees with all of the `moves`, though one does with
+/// any fewer.
 fn impossible_moves(text: &Qasp, ground: &Ground, moves: &Policy) -> Vec<Cause> {
     let quantified: Vec<(String, Option<Span>)> = ground.quantified().collect();
     let name = |atom: Atom| &quantified[atom.index()].0[..];
@@ -207,7 +208,7 @@ fn impossible_moves(text: &Qasp, ground: &Ground, moves: &Policy) -> Vec<Cause> 
     causes
 }
 
-/// Such as "`x` is true and `y` is false". `None` without moves.
+/// The moves in words, such as "`x` is true and `y` is false". `None` if there are no moves.
 fn values_in_words<'a>(moves: &Policy, name: impl Fn(Atom) -> &'a str) -> Option<String> {
     let mut groups: [(Vec<&str>, [&str; 2]); 3] = [
         (Vec::new(), ["is true", "are true"]),

@@ -22,7 +22,8 @@ pub fn check(sources: &Sources) -> Result<Vec<Diagnostic>, Refusal> {
     if found.iter().any(Diagnostic::is_error) { Err(found) } else { Ok(found) }
 }
 
-/// Its rules are lines of numbers, and its last parts start with the lines `B+` and `B-`.
+/// Whether the text is in the old smodels format. Its rules are lines of numbers, and its last parts start with the lines `B+`
+/// and `B-`.
 fn is_smodels(text: &str) -> bool {
     let starts_with_numbers = text
         .lines()

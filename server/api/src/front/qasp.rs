@@ -28,7 +28,7 @@ impl Qasp {
         Self { sources: input.sources.clone(), options, origins: None }
     }
 
-    /// With these statements for a text, each with its place in the user's input.
+    /// The front end for a text that is made of these statements. Each comes with its place in the user's input, for messages.
     pub fn translated(self, statements: impl Iterator<Item = (String, Option<Span>)>) -> Self {
         let mut text = String::new();
         let mut origins = Vec::new();

@@ -20,7 +20,7 @@ pub struct QbfFile<'a> {
 }
 
 impl<'a> QbfFile<'a> {
-    /// `None` if no file is one.
+    /// Reads the input as QDIMACS or QCIR. `None` if no file is in one of those formats.
     pub fn read(input: &'a Input) -> Result<Option<Self>, Refusal> {
         let mut roots = input.sources.roots.iter().map(|&root| input.sources.file(root));
         let found = roots.find_map(|source| match InputFormat::of(&source.name, &source.text) {

@@ -7,7 +7,7 @@ use qasp_logic::Atom;
 
 use super::walk::Walk;
 
-/// A turn with more open decisions is not searched for codes.
+/// A turn is searched for moves that are given as binary codes only if it has at most this many open decisions.
 const MOST_BITS: usize = 16;
 
 /// A move, and the words that name it.
@@ -95,7 +95,7 @@ impl Walk<'_> {
         (next.atoms.binary_search(&atom).is_ok() && self.value(atom).is_none()).then_some(atom)
     }
 
-    /// After a move, and with the `picked` decisions of the next turn true. `None` if that is lost for ∃.
+    /// What is left of the game after a move, with the `picked` decisions of the next turn true. `None` if ∃ has then lost.
     fn remainder_after(&mut self, true_atoms: &[Atom], picked: &[Atom]) -> Option<Remainder> {
         let turn = self.turn();
         let own = self.decisions().to_vec();

@@ -64,7 +64,8 @@ impl Secret {
         taken
     }
 
-    /// For each of the `observations`, the moves that also fix this turn's hidden decisions. The flag tells if that is all.
+    /// For each of the `observations`, the moves that also fix this turn's hidden decisions. The flag says whether the list is
+    /// complete.
     pub fn choices(&self, walk: &mut Walk, observations: &[(Vec<Atom>, Vec<String>)]) -> (Vec<Choice>, bool) {
         let turn = walk.turn();
         let hidden = walk.replay.hidden_decisions(turn);

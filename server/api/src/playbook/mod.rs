@@ -39,7 +39,8 @@ pub enum StrategySource<'a> {
     OnDemand(&'a Solution),
 }
 
-/// `None` if the `task` allows no work on it, and for a game that is small enough to show as the paper does.
+/// The view of a strategy that goes move by move. `None` if the `task` allows no work on it, or if the game is small enough to
+/// be shown atom by atom.
 pub fn playbook(
     problem: &dyn Problem,
     input: &Input,
@@ -82,7 +83,7 @@ pub fn as_clingo_prints(name: &str) -> String {
     Symbol::parse(name).map_or_else(|| name.to_owned(), |symbol| symbol.to_string())
 }
 
-/// `PlayState` at the end of the `line`, or `IllegalMove`.
+/// Plays the `line`. The result is a `PlayState` event for its end, or an `IllegalMove` event.
 pub fn position(
     problem: &dyn Problem,
     input: &Input,
@@ -98,7 +99,7 @@ pub fn position(
     }
 }
 
-/// The same, given only the `moves` of the strategy's opponent.
+/// Like [`position`], for a line that has only the `moves` of the strategy's opponent.
 fn against(mut position: GamePosition, moves: &[Vec<String>]) -> Result<Event, Refusal> {
     for names in moves {
         let made = match position.advance_to(names, false) {
@@ -139,14 +140,14 @@ pub fn answer(
 }
 
 impl StrategySource<'_> {
-    /// Its moves in the play in which the opponent makes these atoms true.
+    /// The strategy's moves, as constants, in the play in which the opponent makes these atoms true.
     pub fn constants(self, true_atoms: &[Atom]) -> Policy {
         let true_atoms: FxHashSet<&Atom> = true_atoms.iter().collect();
         let moves = self.reply(|atom| true_atoms.contains(&atom)).into_iter();
         Policy { moves: moves.map(|(atom, value)| (atom, Signal::Const(value))).collect(), gates: Vec::new() }
     }
 
-    /// For a policy of a problem that has costs.
+    /// What tells the costs of this policy's plays. `None` if the problem has no costs, or the policy is worked out on demand.
     fn appraiser(self, problem: &dyn Problem) -> Option<Appraiser> {
         let Self::Whole(policy) = self else { return None };
         Some(problem.costs()?.appraiser(policy))

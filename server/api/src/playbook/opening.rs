@@ -15,7 +15,7 @@ use crate::{Input, Played};
 /// Stands for a move that makes no atom true.
 const NOTHING: &str = "nothing";
 
-/// So many legal moves are named in an error.
+/// An error about an illegal move names at most this many legal ones.
 const MOST_EXAMPLES: usize = 3;
 
 /// An opening as it was understood.
@@ -107,7 +107,7 @@ fn take_move(
     }
 }
 
-/// Such as " (legal moves: `a`, `b`, …)".
+/// Some legal moves for the end of an error, such as " (legal moves: `a`, `b`, …)".
 fn examples(options: &OpenMoves) -> String {
     let moves = options.moves.iter().take(MOST_EXAMPLES).filter(|(_, words)| !words.is_empty());
     let moves: Vec<String> = moves.map(|(_, words)| format!("`{}`", words.join(", "))).collect();

@@ -8,13 +8,13 @@ use super::options::OpenMoves;
 use super::walk::Walk;
 use crate::{Choice, Turn};
 
-/// Where every move loses at once, those with one atom are offered, up to this many.
+/// Where every move loses at once, the moves with one true atom are offered all the same, up to this many.
 const MOST_SINGLES: usize = 64;
 
 /// A block that is played atom by atom has its moves listed too, if it has no more atoms than this.
 const MOST_ATOMS_TO_LIST: usize = 4;
 
-/// A board without a time gets a frame for each move that changes it.
+/// The board of the play so far, if the program has one. A board without a time gets a frame for each move that changes it.
 pub fn grid(walk: &mut Walk) -> Option<Grid> {
     let now =
         |walk: &Walk| walk.names.board.as_ref().map(|board| board.grid(&|atom| walk.replay.value(atom)));
@@ -81,7 +81,7 @@ pub fn offer(walk: &mut Walk, mut options: OpenMoves, secret: &Secret) -> Turn {
 }
 
 impl Walk<'_> {
-    /// In the block whose turn it is.
+    /// The atom with this name in the block whose turn it is.
     pub fn atom_named(&self, name: &str) -> Option<Atom> {
         self.grounded.blocks()[self.turn()].atoms.iter().copied().find(|&atom| self.name(atom) == name)
     }

@@ -75,7 +75,7 @@ impl<'a> GamePosition<'a> {
         self.walk.turn()
     }
 
-    /// `None` once every turn has been played.
+    /// The player whose turn it is. `None` once every turn has been played.
     pub fn mover(&self) -> Option<Quantifier> {
         self.walk.mover()
     }
@@ -164,8 +164,8 @@ impl<'a> GamePosition<'a> {
         self.advance_to(&[], false)
     }
 
-    /// The same, but it also stops at the turn to which the `next` atoms belong. If it `is_opening`, a play that is decided
-    /// goes on.
+    /// Like [`Self::advance`], but it also stops at the turn to which the `next` atoms belong. With `is_opening` it goes on
+    /// even where the winner is already clear.
     pub(super) fn advance_to(&mut self, next: &[String], is_opening: bool) -> Option<OpenMoves> {
         loop {
             let mover = self.mover()?;
@@ -366,7 +366,8 @@ impl<'a> GamePosition<'a> {
         true
     }
 
-    /// With hidden choices, a walk takes the move of a policy on trust, and a stored one need not deserve that.
+    /// Whether the policy's last move is legal. With hidden choices, a walk takes the move of a policy on trust, and a stored
+    /// one need not deserve that.
     fn is_reply_legal(&mut self) -> bool {
         let turn = self.turn();
         let replies = self.walk.replies().into_iter();

@@ -9,10 +9,11 @@ use super::{GamePosition, StrategySource};
 use crate::problem::Problem;
 use crate::{Input, Outcome, Refusal, SampledPlays};
 
-/// For each play that is wanted, so many are made. The longest are kept, because in those ∀ has put up a fight.
+/// For each play that is wanted, this many are made. The longest are kept, because a short play is mostly one in which ∀
+/// blunders.
 const TRIES_PER_PLAY: usize = 3;
 
-/// No further play is begun after about so many nanoseconds of work.
+/// No further play is begun after about this many nanoseconds of work.
 const MOST_WORK: u64 = 300_000_000;
 
 /// The models of up to `most` different plays of the `policy`. They are the same on every call.

@@ -11,7 +11,7 @@ use super::walk::Walk;
 
 const MOST_CASES: usize = 3000;
 
-/// With more cases for one turn, conditions on single atoms read better.
+/// The most cases for one turn. With more, the strategy is shown by conditions on single atoms, which are then easier to read.
 const MOST_SIBLINGS: usize = 64;
 
 pub struct Grown {

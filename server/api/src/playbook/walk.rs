@@ -66,7 +66,7 @@ impl<'a> Walk<'a> {
         self.steps.len()
     }
 
-    /// `None` once the play is whole.
+    /// The player whose turn it is. `None` once the play is whole.
     pub fn mover(&self) -> Option<Quantifier> {
         self.replay.turns().get(self.turn()).map(|turn| turn.quantifier)
     }
@@ -83,12 +83,12 @@ impl<'a> Walk<'a> {
         atoms.iter().map(|&atom| self.name(atom).to_owned()).collect()
     }
 
-    /// Of an atom of the prefix.
+    /// The value of an atom of the prefix. `None` if the moves so far do not decide it.
     pub fn value(&self, atom: Atom) -> Option<bool> {
         self.replay.value(self.replay.atom(atom))
     }
 
-    /// In about nanoseconds.
+    /// The work that the walk has done, in units of about a nanosecond.
     pub fn work(&self) -> u64 {
         self.own_work + self.replay.work()
     }
@@ -130,7 +130,7 @@ impl<'a> Walk<'a> {
         value
     }
 
-    /// `block 2` or `section 2`, counted from 1.
+    /// The present turn as `block 2` or `section 2`, counted from 1.
     pub fn turn_name(&self) -> String {
         format!("{} {}", if self.grounded.sections.is_empty() { "block" } else { "section" }, self.turn() + 1)
     }
@@ -221,7 +221,8 @@ impl<'a> Walk<'a> {
         self.step(Some(&true_atoms)).then_some(words)
     }
 
-    /// The same for a move of ∀ that is a code. `None`, and no move, if no word names it.
+    /// Like [`Self::reply`], for a move of ∀ that is a binary code. If no word names the code, it makes no move and returns
+    /// `None`.
     fn reply_by_code(&mut self, true_atoms: &[Atom]) -> Option<Vec<Word>> {
         let codes = self.codes();
         let code = match codes.iter().find(|code| code.true_atoms == true_atoms) {

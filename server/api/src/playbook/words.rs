@@ -11,7 +11,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::names::Names;
 
-/// An action is a pass only if ∃ may take it at so many turns.
+/// An action counts as a pass only if ∃ may take it in at least this many turns.
 const LEAST_PASSING_TURNS: usize = 3;
 
 pub struct Vocabulary {
@@ -25,7 +25,7 @@ pub struct Vocabulary {
 }
 
 impl Vocabulary {
-    /// `quantified` has the name of each atom of the prefix.
+    /// Collects the atoms by which moves may be named. `quantified` has the name of each atom of the prefix.
     pub fn new(names: &Names, show: &[(String, usize)], quantified: &[String], replay: &dyn Replay) -> Self {
         let varying = || names.named.iter().filter(|named| !named.is_fact);
         let mut words: Vec<(String, Vec<Literal>)> = if show.is_empty() && names.has_show {
@@ -125,7 +125,7 @@ pub fn time_of(atom: &str) -> Option<i64> {
     atom.strip_suffix(')')?.rsplit_once(',')?.1.parse().ok()
 }
 
-/// `does(x,noop,_)` for `does(x,noop,2)`. `None` for an atom without a time.
+/// The atom with `_` in the place of its time: `does(x,noop,_)` for `does(x,noop,2)`. `None` for an atom without a time.
 pub fn at_any_time(atom: &str) -> Option<String> {
     time_of(atom)?;
     Some(format!("{},_)", atom.rsplit_once(',')?.0))

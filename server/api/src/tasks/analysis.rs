@@ -15,7 +15,8 @@ use crate::{Analyse, Evaluation, Event, Host, Input, Outcome, Refusal, front};
 
 /// A player who is lost compares up to so many moves, in search of one that is hard to refute.
 const MOST_DEFENCES: usize = 12;
-/// It does so only if the position took less effort than this, as each of them may take as much.
+/// Moves that are hard to refute are looked for only if solving the position took less effort than this, as each move may take
+/// as much again.
 const MOST_EFFORT_TO_DEFEND: u64 = 200_000;
 
 struct Analyst<'a> {

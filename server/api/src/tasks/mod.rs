@@ -23,7 +23,7 @@ use crate::{Emit, Engine, Event, Host, Input, Phase, Question, Refusal, Request,
 /// What is said only because a run cannot do it.
 const OF_RUNS: [Code; 3] = [Code::Unsupported, Code::IgnoredOptimization, Code::IgnoredPart];
 
-/// On success, the last event was `Done`.
+/// Carries out a request. On success, the last event was `Done`.
 pub fn run(Request { input, task }: &Request, host: &Host) -> Result<(), Refusal> {
     let emit = host.emit;
     let is_g3 = input.semantics == Some(Semantics::G3);

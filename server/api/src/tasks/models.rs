@@ -14,7 +14,8 @@ use crate::{Emit, Event, Model, Models};
 /// How many of the ways in which a predicate varies get a model.
 const VARIATIONS: usize = 7;
 
-/// With `weights`, only optimal ones count. `projection` has the atoms of `#project`.
+/// Reports the answer sets that the `task` asks for. With `weights`, only optimal ones count. `projection` has the atoms of
+/// `#project`.
 pub fn list(
     program: &Program,
     weights: &[Weight],
@@ -75,7 +76,8 @@ pub fn consequences<'a>(
     atoms.filter(|named| holds(&brave, named)).partition(|named| holds(&cautious, named))
 }
 
-/// For each predicate of the `varying` atoms, a few models that differ in it. The first models may well all agree there.
+/// Reports, for each predicate of the `varying` atoms, a few models that differ in it. The first models may well all agree
+/// there.
 pub fn vary(program: &Program, weights: &[Weight], names: &Names, varying: &[&Named], emit: Emit) {
     for namesakes in varying.chunk_by(|one, other| signature(&one.name) == signature(&other.name)) {
         let atoms = namesakes.iter().map(|named| named.atom).collect::<Vec<Atom>>();

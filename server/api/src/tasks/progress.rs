@@ -28,7 +28,7 @@ pub fn reported<T>(emit: Emit, work: impl FnOnce() -> T) -> T {
     })
 }
 
-/// Such as "1.2 million positions searched, 40 candidate moves refuted". `None` if nothing has been done.
+/// The effort in words, such as "1.2 million positions searched, 40 candidate moves refuted". `None` if nothing has been done.
 fn in_words(effort: Effort) -> Option<String> {
     let mut figures =
         vec![(effort.positions, "positions searched"), (effort.refinements, "candidate moves refuted")];

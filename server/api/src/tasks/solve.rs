@@ -327,7 +327,7 @@ pub fn resources<'a>(host: &Host, report: Report<'a>) -> Resources<'a> {
     Resources { table_bytes: most.table_bytes.min(share), ..most }
 }
 
-/// A strategy has failed its check, for this `reason`.
+/// The event for a strategy that has failed its check for this `reason`.
 pub fn fault(reason: &str) -> Event {
     Event::Fault(format!("the strategy fails its independent check: {reason}"))
 }
@@ -348,7 +348,8 @@ fn simplified(solution: &Solution, report: Report, emit: Emit) -> Policy {
     with_fallback(raw, emit, || solution.simplified_strategy(report))
 }
 
-/// A limit may end the process during `work`. Unless that is over at once, the host gets the `fallback` to print instead.
+/// Runs `work`, during which a limit may end the process. Unless `work` is over at once, the host is first sent the `fallback`,
+/// so that it has something to print.
 fn with_fallback<T>(
     fallback: impl FnOnce() -> Option<Event> + Send,
     emit: Emit,

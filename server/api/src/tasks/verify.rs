@@ -12,7 +12,7 @@ use crate::problem::Problem;
 use crate::stored::{self, Fitted, Form, Stored, Tree};
 use crate::{BeatingPlay, Checked, Event, Host, Input, Phase, Played, Refusal};
 
-/// `json` is the text of `file`.
+/// Checks each stored strategy against the program. `json` is the text of `file`.
 pub fn run(
     problem: &dyn Problem,
     input: &Input,

@@ -11,10 +11,11 @@ use crate::problem::Problem;
 use crate::traced::{Derivations, GroundConstraint, Traced};
 use crate::{Cause, Event, Input, Line, Outcome, Refusal};
 
-/// Of the constraints that a won play keeps, no more are named.
+/// The reasons for a won play name at most this many of the constraints that it keeps.
 const MOST_KEPT: usize = 3;
 
-/// `Reasons`, or `IllegalMove` if the `line` cannot be played or has not come to its end.
+/// Says why a play ended as it did, as a `Reasons` event. The event is `IllegalMove` if the `line` cannot be played or has not
+/// come to its end.
 pub fn answer(problem: &dyn Problem, input: &Input, line: &Line) -> Result<Event, Refusal> {
     let mut position = match GamePosition::of_line(problem, input, None, line) {
         Ok(position) => position,

@@ -7,7 +7,7 @@ use qasp_logic::program::Literal;
 use crate::Grounded;
 use crate::game_rules::{GameRules, Mover, is_constraint};
 
-/// So many moves of a single atom are offered as examples.
+/// At most this many moves of a single atom are tried as examples.
 const MOST_SINGLE_MOVES: usize = 4;
 
 /// The dependency graph of a game.
@@ -190,7 +190,7 @@ impl<'a> Flow<'a> {
 }
 
 impl RulesByAtom {
-    /// `atoms_of` gives the atoms under which the rule with an index is listed.
+    /// Builds an index from atoms to rules. `atoms_of` gives the atoms under which the rule with an index is listed.
     fn new<I: Iterator<Item = Atom>>(game: &GameRules, atoms_of: impl Fn(usize) -> I) -> Self {
         let mut starts = vec![0_u32; game.atoms + 1];
         for atom in (0..game.rules.len()).flat_map(&atoms_of) {

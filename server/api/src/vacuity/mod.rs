@@ -26,13 +26,13 @@ use rustc_hash::FxHashSet;
 use crate::game_rules::{GameRules, is_constraint};
 use crate::problem::Problem;
 
-/// A program with no more rules goes to clasp at once, which takes about a millisecond.
+/// A program with at most this many rules is not sampled first, since clasp answers in about a millisecond.
 const FEW_RULES: usize = 1000;
 /// One with more rules than this is not checked.
 const MOST_RULES: usize = 200_000;
 /// What one question to clasp may take.
 const MOST_CONFLICTS: u64 = 200;
-/// If the search has refuted more candidate moves than this, there are plays that ∃ loses.
+/// If the search has refuted more candidate moves than this, some plays are probably lost, so sampling is tried first.
 const FEW_REFINEMENTS: u64 = 4;
 /// How many atoms clasp is asked about, in search of a forfeit.
 const MOST_QUESTIONS: usize = 32;
@@ -112,7 +112,7 @@ impl Check<'_> {
         Some(self.forfeit_in_words(name_of(forfeit)?, &named, &one_atom.unwrap_or(some_play)))
     }
 
-    /// It points to the rule that derives the forfeit in this `play`.
+    /// The warning that ∀ always forfeits. It points to the rule that derives the forfeit in this `play`.
     fn forfeit_in_words(&self, forfeit: &str, named: &[Named], play: &[bool]) -> Diagnostic {
         let moves = named.iter().filter(|named| self.game.movers[named.atom.index()].is_some());
         let moves: rustc_hash::FxHashMap<&str, bool> =

@@ -12,7 +12,8 @@ use crate::game_rules::{GameRules, Mover, chooses};
 
 type Bits = u16;
 
-/// In so many of the plays, each move makes a single atom true. In one more it makes none true, and in the rest about half.
+/// In this many of the sampled plays, each move makes a single atom true. In one more play it makes none true, and in the rest
+/// about half.
 const SINGLE_ATOM_PLAYS: u32 = 11;
 
 /// The grounder writes most rules after those that they read, so a few passes are enough.

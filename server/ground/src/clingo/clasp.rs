@@ -40,7 +40,7 @@ impl Clasp {
         Self::projecting(program, weights, None)
     }
 
-    /// Of the answer sets that agree on the atoms of the `projection`, it finds only one.
+    /// A solver that finds only one of the answer sets that agree on the atoms of the `projection`.
     pub fn projecting(program: &Program, weights: &[Weight], projection: Option<&[Atom]>) -> Self {
         // In about one program with disjunction in 5,000, clasp 3.4's equivalence preprocessing loses or invents answer
         // sets. Without it, some come twice unless they are projected.
@@ -140,7 +140,7 @@ impl Clasp {
         (count, is_exhausted && count <= most)
     }
 
-    /// Of the optimal answer sets. `None` if there is none.
+    /// Which atoms are brave or cautious consequences of the optimal answer sets. `None` if there is no answer set.
     pub fn consequences(&mut self, kind: Consequences) -> Option<Vec<bool>> {
         self.consequences_given(kind, &[])
     }

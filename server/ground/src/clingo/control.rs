@@ -50,7 +50,7 @@ struct Log {
 }
 
 impl Control {
-    /// On failure, returns what clingo had to say about the `arguments`.
+    /// Starts clingo with these command-line `arguments`. On failure, it returns clingo's messages about them.
     pub fn new(arguments: &[String]) -> Result<Self, Vec<Message>> {
         let mut control =
             Self { raw: null_mut(), log: Rc::default(), observed: Rc::default(), is_observed: false };
@@ -85,7 +85,7 @@ impl Control {
         checked(unsafe { sys::clingo_control_add(self.raw, c"base".as_ptr(), null(), 0, text.as_ptr()) })
     }
 
-    /// They count as a part of what is grounded next.
+    /// Adds facts without parsing them. They count as a part of what is grounded next.
     pub fn add_facts(&mut self, facts: &[Symbol]) -> Result<(), Refused> {
         if facts.is_empty() {
             return Ok(());

@@ -37,7 +37,7 @@ fn checked(succeeded: bool) -> Result<(), Refused> {
     ))
 }
 
-/// For calls that fail only when memory runs out or qasp misuses them.
+/// Panics unless a call to clingo `succeeded`. It is for calls that fail only when memory runs out or qasp misuses them.
 #[track_caller]
 fn must(succeeded: bool) {
     if let Err(Refused(reason)) = checked(succeeded) {

@@ -35,7 +35,8 @@ pub enum External {
     Released,
 }
 
-/// Each function expects a `RefCell<Observed>` as its data. Statements that bear on no answer set have none.
+/// The functions through which clingo hands over the ground program. Each function expects a `RefCell<Observed>` as its data.
+/// Statements that bear on no answer set have none.
 pub const CALLBACKS: sys::clingo_ground_program_observer = sys::clingo_ground_program_observer {
     init_program: None,
     begin_step: None,

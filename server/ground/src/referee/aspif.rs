@@ -5,7 +5,7 @@ use rustc_hash::FxHashMap;
 use crate::clingo::Symbol;
 use crate::translate::RESERVED;
 
-/// `None` if a line is malformed.
+/// The aspif program as rules that clingo can parse. `None` if a line is malformed.
 pub fn as_text(aspif: &str) -> Option<String> {
     let mut statements: Vec<Vec<i64>> = Vec::new();
     let mut outputs: Vec<(Symbol, Vec<i64>)> = Vec::new();

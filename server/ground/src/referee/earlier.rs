@@ -8,7 +8,7 @@ use qasp_logic::{EarlierMoves, Truth};
 use super::{Move, Referee, Turn, Undecided};
 use crate::Symbol;
 
-/// Of the worlds that fit an observation, a sampled play takes one of the first so many.
+/// A sampled play picks its world among at most this many of those that fit an observation.
 const SAMPLED_WORLDS: usize = 64;
 
 struct After {

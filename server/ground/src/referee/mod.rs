@@ -89,7 +89,8 @@ pub trait Referee {
     /// A legal move that depends on the `seed`, or `None` if there is no move. All turns of a play get the same seed.
     fn some_move(&mut self, play: &[&Move], seed: u64) -> Result<Option<Move>, Undecided>;
 
-    /// `None` if ∃ loses the whole `play`. Otherwise its cost, which is empty unless `is_costed`.
+    /// Judges a play by the definition. `None` if ∃ loses the whole `play`. Otherwise its cost, which is empty unless
+    /// `is_costed`.
     fn outcome(&mut self, play: &[&Move], is_costed: bool) -> Result<Option<Cost>, Undecided>;
 
     /// The cost of a first move under `%@global`. With a ranking, plays have no cost of their own.
@@ -142,7 +143,7 @@ impl Clingo {
         }
     }
 
-    /// With a `seed`, the answer sets come in a random order.
+    /// Grounds the text with a fresh clingo. With a `seed`, the answer sets come in a random order.
     fn ground(&mut self, text: &str, seed: Option<u64>) -> Result<Fresh, Undecided> {
         let mut arguments = self.constants.clone();
         arguments.push(format!("--solve-limit={MOST_CONFLICTS}"));

@@ -220,7 +220,7 @@ impl Section {
         section
     }
 
-    /// `constant` is that of the repetition, with its value.
+    /// Adds the statements to the sections. `constant` is that of the repetition, with its value.
     fn add(&mut self, statements: &[Statement], constant: Option<(&str, i32)>) -> Result<(), Undecided> {
         for statement in statements {
             if is_rule(statement) {
@@ -242,7 +242,7 @@ impl Section {
             && self.interface.as_ref().is_none_or(|it| it.passes(atom))
     }
 
-    /// Its rules, with the atoms of the `play` before it fixed.
+    /// The section's rules as a text, with the atoms of the `play` before it fixed.
     fn after(&self, play: &[&Move]) -> String {
         let mut text = self.rules.text.clone();
         let mut holding = FxHashSet::default();
@@ -327,7 +327,7 @@ fn derivable(text: &str, clingo: &Clingo) -> Result<Vec<(Symbol, bool)>, Undecid
     Ok(atoms.into_iter().map(|found| (found.symbol, found.is_fact)).collect())
 }
 
-/// Such as `p/2` or `-p/2`.
+/// The atom's predicate, such as `p/2` or `-p/2`.
 fn signature(atom: Symbol) -> String {
     let sign = if atom.is_positive() { "" } else { "-" };
     format!("{sign}{}/{}", atom.name().unwrap_or_default(), atom.arguments().len())

@@ -19,7 +19,7 @@ pub struct Interface {
 }
 
 impl Interface {
-    /// `shared` is what `--share` names.
+    /// Works out which predicates belong to the tester. `shared` is what `--share` names.
     pub fn new(generator: &[Statement], tester: &[Statement], shared: &[Predicate]) -> Self {
         let generator_shows = shown(generator);
         let tester_shows = shown(tester);
@@ -77,14 +77,14 @@ fn derived(statements: &[Statement]) -> FxHashSet<Predicate> {
     found
 }
 
-/// `None` if no `#show` hides anything.
+/// The predicates that the statements show. `None` if no `#show` hides anything.
 fn shown(statements: &[Statement]) -> Option<FxHashSet<Predicate>> {
     let shows = statements.iter().filter(|it| matches!(it.kind(), K::ShowSignature | K::ShowTerm));
     let found = shows.filter_map(|show| show.node.first_child()).flat_map(|node| predicates(&node));
     statements.iter().any(|it| it.kind() == K::ShowSignature).then(|| found.collect())
 }
 
-/// Those of a signature, of an atom, or of a term that is written like one. A pool may have several.
+/// The predicates of a signature, of an atom, or of a term that is written like an atom. A pool may have several.
 fn predicates(node: &SyntaxNode) -> Vec<Predicate> {
     let sign = if ast::plain_text(node).starts_with('-') { "-" } else { "" };
     let mut tokens = node.descendants_with_tokens().filter_map(|element| element.into_token());

@@ -140,7 +140,7 @@ pub fn ground_sections(
 }
 
 impl GroundSections {
-    /// `None` for a helper of the grounder.
+    /// The atom as clingo prints it. `None` for a helper of the grounder.
     pub fn name(&self, atom: Atom) -> Option<String> {
         self.symbols[atom.index()].map(|symbol| symbol.to_string())
     }
@@ -168,12 +168,12 @@ impl GroundSections {
         grounded::shown(self.shown_atoms[sections].iter().flatten().chain(terms))
     }
 
-    /// As [`crate::Ground::switchable`].
+    /// The statements that an explanation may switch off. See [`crate::Ground::switchable`].
     pub fn switchable(&self) -> Vec<Statement> {
         grounded::switchable(&self.translation, &self.control, &self.numbering)
     }
 
-    /// As [`crate::Ground::dropped_constraints`].
+    /// The constraints of which the grounder has left no instance. See [`crate::Ground::dropped_constraints`].
     pub fn dropped_constraints(&self) -> Vec<Span> {
         grounded::dropped_constraints(&self.translation, &self.switchable())
     }
@@ -265,7 +265,8 @@ impl GroundSections {
         redefined
     }
 
-    /// As in clingo, a tuple whose weight or priority is no integer is ignored.
+    /// Turns the tuples of the weak constraints into weights. As in clingo, a tuple whose weight or priority is no integer is
+    /// ignored.
     fn weigh(&mut self, is_ranked: bool) {
         let mut ranking: Vec<Weight> = Vec::new();
         for found in self.control.atoms_of(COST, 4) {

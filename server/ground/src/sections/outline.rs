@@ -88,7 +88,8 @@ pub enum Part {
 }
 
 impl Outline {
-    /// If the `tester` has files, the program is `∃ generator ∀ tester : false`. `constants` are those of `-c`.
+    /// Sorts the statements into sections. If the `tester` has files, the program is `∃ generator ∀ tester : false`.
+    /// `constants` are those of `-c`.
     pub fn new(
         sources: &Sources,
         text: &Text,

@@ -146,7 +146,7 @@ impl Check<'_> {
         too_early
     }
 
-    /// Such as "section 3", or "section 3 (t = 2)".
+    /// A section in words, such as "section 3" or "section 3 (t = 2)".
     fn describe(&self, at: usize) -> String {
         match self.outline.round(at) {
             Some((name, value)) => format!("section {} ({name} = {value})", at + 1),

@@ -7,7 +7,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use crate::clingo::{Control, Refused, Symbol};
 use crate::statements::Located;
 
-/// So many facts of each predicate stay in the text, which tells the grounder that it is defined.
+/// This many facts of each predicate stay in the text, so that the grounder knows that it is defined.
 const KEPT: usize = 8;
 
 #[derive(Default)]
@@ -20,7 +20,7 @@ pub struct Facts {
 }
 
 impl Facts {
-    /// `constants` has those of the command line.
+    /// Picks out the facts that can be given to clingo without parsing them again. `constants` has those of the command line.
     pub fn new(statements: &[Located], constants: &[(String, String)]) -> Self {
         let definitions = statements.iter().filter(|it| it.statement.kind() == K::Const);
         let defined = definitions

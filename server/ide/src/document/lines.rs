@@ -30,7 +30,7 @@ impl LineIndex {
         self.starts.partition_point(|&start| start <= offset) as u32 - 1
     }
 
-    /// Without its end. Past the last line it is empty, at the end of the text.
+    /// The range of a line, without its line break. Past the last line it is empty, at the end of the text.
     pub fn line(&self, text: &str, line: u32) -> TextRange {
         let start_of = |line: usize| self.starts.get(line).copied().unwrap_or(TextSize::of(text));
         let whole = TextRange::new(start_of(line as usize), start_of(line as usize + 1));
@@ -65,7 +65,7 @@ impl LineIndex {
         line.start() + before.map(TextSize::of).sum::<TextSize>()
     }
 
-    /// `text` is the new text, in which `inserted` bytes stand for what was at `range`.
+    /// Updates the index after an edit. `text` is the new text, in which `inserted` bytes stand for what was at `range`.
     pub(crate) fn edit(&mut self, range: TextRange, inserted: TextSize, text: &str) {
         // Whether a line starts at an offset depends on the byte before it and on the one at it.
         let from = range.start().max(TextSize::new(1));

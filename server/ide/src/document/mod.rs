@@ -92,7 +92,7 @@ impl Document {
         self.parse.statements().next().map(|statement| statement.range)
     }
 
-    /// Those of ASP(Q), each with the item whose statement follows it.
+    /// The markers of ASP(Q), each with the index of the item whose statement follows it.
     pub(crate) fn markers(&self) -> impl Iterator<Item = (usize, Marker)> + '_ {
         let of = |item: usize| {
             qasp_syntax::markers(self.parse.item(item)).0.into_iter().map(move |marker| (item, marker))

@@ -224,7 +224,8 @@ impl Workspace {
     }
 }
 
-/// All that `starting_with` finds if that is few, and otherwise some that start with `typed`; and which it was.
+/// Everything that `starting_with` finds, if that is little. Otherwise only some that start with `typed`. The flag tells the
+/// two cases apart.
 fn limited<T>(typed: &str, starting_with: impl Fn(&str) -> BTreeSet<T>) -> (BTreeSet<T>, bool) {
     let all = starting_with("");
     if all.len() <= MAX_OFFERED { (all, false) } else { (starting_with(typed), true) }
@@ -266,7 +267,7 @@ fn predicate(view: &View, predicate: &Predicate, as_signature: bool) -> Completi
     }
 }
 
-/// Those of the statement around `offset`, but for the one being typed.
+/// The variables of the statement around `offset`, except the one that is being typed.
 fn variables(document: &Document, offset: TextSize) -> Vec<Completion> {
     let mut names: BTreeSet<String> = BTreeSet::new();
     let mut tokens = document.statement_before(offset);
@@ -286,7 +287,7 @@ fn keywords() -> impl Iterator<Item = Completion> {
     words(KEYWORDS)
 }
 
-/// `table` has each word with its snippet and its meaning.
+/// Completions for keywords. `table` has each word with its snippet and its meaning.
 fn words(table: &'static [(&str, &str, &str)]) -> impl Iterator<Item = Completion> {
     table.iter().map(|&(word, snippet, meaning)| Completion {
         documentation: Some(meaning.to_owned()),

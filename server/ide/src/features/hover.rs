@@ -16,7 +16,7 @@ use crate::uses::ConstantRole;
 use crate::whole_program::{Input, Owner, Place, ProgramChecker, Sections, Site, View, Which, inputs};
 use crate::{Document, Pattern, Predicate, Workspace};
 
-/// A table has a column for each of 3^n interpretations.
+/// The most atoms for which a hover shows a truth table. With n atoms the table has 3^n columns.
 const MAX_TABLE_ATOMS: usize = 3;
 const MAX_READ_BYTES: u32 = 2000;
 const MAX_NAMED_INSTANCES: usize = 4;
@@ -69,7 +69,7 @@ impl Workspace {
         (hover.about.is_some() || hover.reading.is_some()).then_some(hover)
     }
 
-    /// On a marker's word, or on a name among its arguments.
+    /// The hover on a marker's word, or on a name among its arguments.
     fn marker_hover(
         &self,
         path: &Path,

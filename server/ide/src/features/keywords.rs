@@ -57,7 +57,7 @@ pub(super) const KEYWORDS: &[(&str, &str, &str)] = &[
     ),
 ];
 
-/// The same for the markers of ASP(Q).
+/// The markers of ASP(Q), each with its snippet and its meaning.
 pub(super) const MARKERS: &[(&str, &str, &str)] = &[
     (
         "%@exists",

@@ -53,7 +53,8 @@ impl Workspace {
         if defining.is_empty() { all.into_iter().take(1).map(|it| it.location).collect() } else { defining }
     }
 
-    /// In every file that shares a program with this one and, for an input, in the encodings and instances that share it.
+    /// Every use of the name at `offset`. It looks in each file that shares a program with this one and, for an input, in the
+    /// encodings and instances that share it.
     pub fn references(&self, path: &Path, offset: TextSize) -> Vec<Reference> {
         self.find_references(path, offset).found
     }
@@ -125,7 +126,8 @@ impl Workspace {
     }
 }
 
-/// `has_value` tells which constants have a value in the programs of the file in which the target was found.
+/// The uses of a target in some files. `has_value` tells which constants have a value in the programs of the file in which the
+/// target was found.
 pub(super) fn references_in(
     document: &Document,
     target: &Target,

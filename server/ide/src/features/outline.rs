@@ -49,7 +49,7 @@ pub struct Fold {
 }
 
 impl Document {
-    /// In the order of the text.
+    /// The outline of the file, in the order of the text.
     pub fn symbols(&self) -> Vec<Symbol> {
         let mut symbols = Vec::new();
         let mut seen = FxHashSet::default();

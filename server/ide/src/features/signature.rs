@@ -73,7 +73,8 @@ impl Signature {
 }
 
 impl Workspace {
-    /// For the innermost open parenthesis before `offset` that follows the name of a predicate.
+    /// The signature of the predicate whose arguments are being typed. That is the innermost open parenthesis before `offset`
+    /// that follows the name of a predicate.
     pub fn signature_help(&self, path: &Path, offset: TextSize) -> Option<SignatureHelp> {
         let (view, ..) = self.checked_in(path)?;
         let mut depth = 0;

@@ -58,7 +58,7 @@ impl Document {
         constants.chain(observed).find(|(_, range)| range.contains_inclusive(offset))
     }
 
-    /// In the order of the text. A predicate is also mentioned by its classical negation.
+    /// The places that mention the target, in the order of the text. A predicate is also mentioned by its classical negation.
     pub(super) fn mentions(&self, target: &Target, has_value: &dyn Fn(&str) -> bool) -> Vec<Mention> {
         let mut mentions = Vec::new();
         match target {
@@ -112,7 +112,7 @@ impl Document {
         mentions
     }
 
-    /// In `_exists(1,a)` the term `a` names an atom, unless it has a value.
+    /// Whether a name is a constant here. In `_exists(1,a)` the term `a` names an atom, unless it has a value.
     fn is_constant(&self, index: usize, name: &SyntaxToken, has_value: bool) -> bool {
         let summary = self.index.summary(index);
         let range = name.text_range();

@@ -54,7 +54,8 @@ pub fn decode(mut bytes: Vec<u8>) -> Result<Decoded, String> {
 }
 
 impl Encoding {
-    /// `text` must have the same characters beyond ASCII as the decoded one, in the same order.
+    /// The bytes of an edited text in the file's own encoding. `text` must have the same characters beyond ASCII as the decoded
+    /// one, in the same order.
     pub fn encode(&self, text: &str) -> Vec<u8> {
         let mark = if self.has_mark { "\u{feff}" } else { "" };
         match &self.form {

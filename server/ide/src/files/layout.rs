@@ -30,7 +30,7 @@ pub(crate) struct Member {
     pub includes: Vec<(String, FileId)>,
 }
 
-/// It has no range, as it outlives edits that move its cause.
+/// A fault in the way that files include one another. It has no range, as it outlives edits that move its cause.
 #[derive(Clone, Debug)]
 pub(crate) struct LinkError {
     pub cause: Cause,

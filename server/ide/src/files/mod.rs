@@ -35,7 +35,7 @@ pub trait FileSystem: Send + Sync {
         self.read(path)
     }
 
-    /// The same for every path to one file, even if it does not exist.
+    /// A path that is the same for every way to name one file, even if the file does not exist.
     fn identity(&self, path: &Path) -> PathBuf;
 
     /// Changes when the file does. `None` if there is nothing at `path`.

@@ -20,7 +20,8 @@ pub(crate) struct Findings {
     pub constants: Vec<ConstantUse>,
 }
 
-/// `text` is that of the statement's item, which tells what need not be looked for. `variables` are all those in it.
+/// Runs the checks that need only one statement. `text` is that of the statement's item, which tells what need not be looked
+/// for. `variables` are all those in it.
 pub(crate) fn check(
     statement: &SyntaxNode,
     text: &str,
@@ -74,7 +75,7 @@ fn near_level(statement: &SyntaxNode) -> Option<Found> {
     arities.contains(&2).then_some(warning)
 }
 
-/// `a <- b`, where both sides look more like atoms than like numbers.
+/// The warning on `a <- b`, where both sides look more like atoms than like numbers.
 fn left_arrow(node: &SyntaxNode) -> Option<Found> {
     let less = ast::token(node, K::Less).filter(|_| node.kind() == K::Comparison)?;
     let minus = less.next_token().filter(|next| next.kind() == K::Minus)?;

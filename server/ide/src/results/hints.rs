@@ -66,7 +66,8 @@ pub fn model_hint(document: &Document, offset: TextSize, shown: &[String]) -> Hi
     Hint { offset: document.line_at(offset).end(), label, tooltip: markdown::block(&lines.join("\n")) }
 }
 
-/// To the end of the statement or, if that is on a later line, of this line.
+/// The text from `offset` to where its hint goes: the end of the statement or, if that is on a later line, the end of this
+/// line.
 fn up_to_hint(document: &Document, offset: TextSize) -> TextRange {
     let line_end = document.lines().line(document.text(), document.lines().line_of(offset)).end();
     let statement_end = document.prefix_statement_at(offset).map_or(line_end, |statement| statement.end);

@@ -96,7 +96,7 @@ impl<'a> NamedPrefix<'a> {
     }
 }
 
-/// `{a, b}`.
+/// The atoms written as a set, such as `{a, b}`.
 pub fn set(atoms: &[impl AsRef<str>]) -> String {
     format!("{{{}}}", atoms.iter().map(AsRef::as_ref).collect::<Vec<_>>().join(", "))
 }

@@ -13,7 +13,7 @@ pub struct Position {
 }
 
 impl Position {
-    /// `moves` has the true atoms of each block that the user has played.
+    /// The position that some moves lead to. `moves` has the true atoms of each block that the user has played.
     pub fn after(
         named_prefix: NamedPrefix<'_>,
         strategy: &ShownStrategy,

@@ -25,7 +25,7 @@ enum Source<'a> {
 }
 
 impl<'a> Rules<'a> {
-    /// `None` for a QG3 policy.
+    /// The strategy as rules. `None` for a QG3 policy.
     pub fn new(strategy: &'a ShownStrategy, named_prefix: NamedPrefix<'a>) -> Option<Self> {
         let source = match strategy.move_tree() {
             Some(tree) if tree.is_retold && (tree.is_cut() || tree.has_codes()) => Source::Cases(tree),
@@ -81,7 +81,7 @@ impl<'a> Rules<'a> {
         }
     }
 
-    /// On one line of about `width` characters, for a hint. Empty if there is nothing to say.
+    /// The chosen rules on one line of about `width` characters, for a hint. It is empty if there is nothing to say.
     pub fn summary(&self, chosen: Chosen, width: usize) -> String {
         let tree = match &self.source {
             Source::Circuit(view) => {

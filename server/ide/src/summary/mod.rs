@@ -149,7 +149,7 @@ pub fn configurations(text: &str) -> Vec<Configuration> {
 }
 
 impl Summary {
-    /// Those of some items, in order. Many are shared out among the cores.
+    /// The summaries of some items, in order. If there are many, the work is shared among the cores.
     pub fn of_items(parse: &Parse, items: Range<usize>) -> impl Iterator<Item = Self> + use<> {
         let of = |items: Range<usize>| items.map(|item| Self::of(parse.item(item))).collect::<Vec<_>>();
         let cores = || std::thread::available_parallelism().map_or(1, usize::from).min(MAX_THREADS);

@@ -53,7 +53,8 @@ fn awaited(view: &View, code: Code, site: Site) -> Option<Diagnostic> {
     (first.order() == site.order()).then_some(Diagnostic { severity: Severity::Hint, ..hint })
 }
 
-/// `None` while a broken statement has the name in it, as mending that may well settle the matter.
+/// The diagnostic for a finding on an atom. `None` while a statement with a syntax error has the name in it, as mending that
+/// may well settle the matter.
 fn on_atom(view: &View, finding: &Finding, site: Site, other: Option<Site>) -> Option<Diagnostic> {
     let predicate = &site.occurrence.predicate;
     if view.has(&Key::Skipped(predicate.name.clone())) || is_half_typed(view, predicate) {
@@ -162,7 +163,7 @@ fn is_half_typed(view: &View, predicate: &Predicate) -> bool {
     broken.any(|site| site.occurrence.predicate.name == predicate.name && site.occurrence.role != Role::Used)
 }
 
-/// An input is reported where it is first needed.
+/// The diagnostic for a predicate that no rule derives. An input is reported where it is first needed.
 fn undefined_predicate(view: &View, site: Site) -> Option<Diagnostic> {
     let predicate = &site.occurrence.predicate;
     let diagnostic =
@@ -199,7 +200,7 @@ fn undefined_predicate(view: &View, site: Site) -> Option<Diagnostic> {
     Some(diagnostic.with_fix(format!("Add `{declaration}`"), vec![edit]))
 }
 
-/// `#show p.` is sound, but hardly what is meant where `p` names a predicate with arguments.
+/// The warning on `#show p.`, which is valid, but hardly what is meant where `p` names a predicate with arguments.
 fn shown_without_arity(view: &View, site: Site) -> Option<Diagnostic> {
     let name = &site.occurrence.predicate.name;
     let meant = neighbours(view, &site.occurrence.predicate)
@@ -303,7 +304,8 @@ fn with_removal(diagnostic: Diagnostic, site: Site) -> Diagnostic {
     }
 }
 
-/// `None` for a variable that just describes its argument, as `Name` may, in a program that uses `name` for something else.
+/// The warning on a variable that looks like a constant. `None` for a variable that just describes its argument, as `Name` may,
+/// in a program that uses `name` for something else.
 fn capitalised(view: &View, place: Place, constant: &ConstantUse) -> Option<Diagnostic> {
     let name = constant.name.as_str();
     let at = place.span(constant.range);

@@ -174,7 +174,8 @@ impl Graph {
         changed
     }
 
-    /// All that the component depends on outside itself is decided already.
+    /// Decides a strongly connected component of the predicates. All that the component depends on outside itself is decided
+    /// already.
     fn decide(&mut self, component: &[Id], changed: &mut Vec<Predicate>) {
         let mut varies = false;
         let mut rank = 0;

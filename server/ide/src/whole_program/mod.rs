@@ -174,7 +174,7 @@ impl ProgramChecker {
         self.flag(view, subjects.into_iter());
     }
 
-    /// Those in `file`: about `limit` for each code, and any on what the last edit touched.
+    /// The diagnostics in `file`: about `limit` for each code, and any on what the last edit touched.
     pub fn diagnostics(&self, view: &View, file: FileId, limit: usize) -> Vec<Diagnostic> {
         let document = view.documents[file.0 as usize];
         let mut edited = BTreeSet::new();

@@ -7,7 +7,7 @@ use super::{Place, View, Which};
 use crate::Predicate;
 use crate::summary::Role;
 
-/// In a file with more predicates, only a run finds those that are read too early.
+/// A file is checked for atoms that are read too early only if it has at most this many predicates. Otherwise a run finds them.
 const MAX_CHECKED: usize = 300;
 
 pub(crate) struct Sections {
@@ -40,7 +40,7 @@ pub(crate) enum Owner {
 }
 
 impl Sections {
-    /// `None` for a program without a quantified section.
+    /// The sections of the program. `None` for a program without a quantified section.
     pub fn of(view: &View) -> Option<Self> {
         let files = (0..).map(FileId).zip(&view.documents);
         let markers: Vec<_> = files

@@ -8,7 +8,7 @@ use crate::summary::{Key, Role};
 use crate::uses::ConstantRole;
 use crate::{Document, Predicate};
 
-/// After a marker, only so many statements are looked at. A run looks at all.
+/// At most this many statements after a marker are checked as you type. A run looks at all.
 const MAX_CHECKED: usize = 1000;
 
 struct Check<'a> {
@@ -95,7 +95,7 @@ impl Check<'_> {
         }
     }
 
-    /// `round` is the constant of the repetition that the section is in.
+    /// Checks the statements of one section. `round` is the constant of the repetition that the section is in.
     fn section(&mut self, items: impl Iterator<Item = usize>, round: Option<&str>) {
         let mut has_warned = false;
         for statement in items.filter_map(|item| self.document.parse.item(item).statement()) {

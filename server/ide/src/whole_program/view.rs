@@ -86,7 +86,7 @@ impl<'a> View<'a> {
         firsts.min_by_key(Site::order)
     }
 
-    /// Those that some document has.
+    /// The keys of this kind that some document has.
     fn keys(&self, which: Which, roles: &[Role]) -> impl Iterator<Item = Key> {
         let present = match which {
             Which::All(predicate) | Which::Open(predicate) | Which::Exact(predicate) => {
@@ -124,7 +124,7 @@ impl<'a> Place<'a> {
         self.document.parse.item(self.index)
     }
 
-    /// `range` counts from the start of the item.
+    /// A place in this item, as a place in the program. `range` counts from the start of the item.
     pub fn span(self, range: TextRange) -> Span {
         Span { file: self.file, range: range + self.item().offset }
     }

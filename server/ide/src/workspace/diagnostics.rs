@@ -101,7 +101,7 @@ impl Workspace {
     }
 }
 
-/// Pasted characters seldom come alone.
+/// Adds a fix that replaces all pasted characters at once, since they seldom come alone.
 fn offer_to_mend_all_pasted(diagnostics: &mut [Diagnostic<TextRange>]) {
     let pasted: Vec<_> = diagnostics.iter_mut().filter(|it| it.code == Code::PastedCharacter).collect();
     let mut edits: Vec<_> =

@@ -40,7 +40,8 @@ impl Workspace {
         self.instances_for(path, &self.inputs_of(path))
     }
 
-    /// The same for the file without what its run configurations add to it. The files that those name are left out.
+    /// The instances that fit the file by itself, without what its run configurations add to it. Files that those already name
+    /// are left out.
     pub fn unused_instances(&self, path: &Path) -> Vec<PathBuf> {
         let Some(mut view) = self.views(path).next() else { return Vec::new() };
         let configurations = self.document(path).map(Document::configurations).unwrap_or_default();
@@ -146,7 +147,7 @@ impl Workspace {
         (found, gap)
     }
 
-    /// Of the files that share no program with this one: the open ones, and the closed ones in its folder, smallest first.
+    /// The files that share no program with this one: the open ones, and the closed ones in its folder, smallest first.
     fn unconnected(&self, path: &Path) -> (Vec<Neighbour>, Vec<(Stamp, &PathBuf)>) {
         let own = self.identity(path);
         let connected = self.connected(path);
@@ -162,7 +163,7 @@ impl Workspace {
         (open.map(|it| (it.path.clone(), Arc::new(Interface::of(it, None)))).collect(), closed)
     }
 
-    /// That of a closed file is kept until the file's `stamp` changes.
+    /// What a file reads and defines. For a closed file this is cached until the file's `stamp` changes.
     fn interface(&self, file: &Path, stamp: Stamp) -> Option<Neighbour> {
         let mut known = self.interfaces.lock().unwrap_or_else(PoisonError::into_inner);
         if known.get(file).is_none_or(|it| it.stamp != Some(stamp)) {

@@ -105,7 +105,8 @@ impl Workspace {
         self.relink();
     }
 
-    /// `range` comes from [`Document::offset`]. An edit to a file that is not open does nothing.
+    /// Replaces a range of an open file. `range` comes from [`Document::offset`]. An edit to a file that is not open does
+    /// nothing.
     pub fn edit(&mut self, path: &Path, range: TextRange, insert: &str) {
         let identity = self.identity(path);
         let is_open = self.is_open(&identity);

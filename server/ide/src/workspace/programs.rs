@@ -194,7 +194,8 @@ impl Workspace {
         preferences.into_iter().map(numbers_of).find(|numbers| !numbers.is_empty()).unwrap_or_default()
     }
 
-    /// Of the programs with these `numbers`: the file's own, and of the others those within [`MAX_CHECKED_BYTES`], or one.
+    /// The programs, among those with these `numbers`, within which the file is checked: its own, and the smallest of the
+    /// others up to [`MAX_CHECKED_BYTES`], but at least one.
     fn smallest(&self, identity: &Path, mut numbers: Vec<usize>) -> Vec<usize> {
         let size_of = |file: &PathBuf| self.on_disk.get(file).and_then(|it| it.stamp).map_or(0, |it| it.len);
         numbers

@@ -135,7 +135,7 @@ struct Variables<'a> {
 }
 
 impl<'a> Variables<'a> {
-    /// `word` is part of `text`.
+    /// Quantifies the variable that `word` names. `word` is part of `text`.
     fn bind(&mut self, quantifier: Option<Quantifier>, word: &'a str, text: &str) -> Result<(), FileFault> {
         if !self.known.insert(word) {
             return Err(FileFault::new(text, word, format!("the variable `{word}` is bound twice")));
@@ -180,7 +180,7 @@ impl<'a> Variables<'a> {
 }
 
 impl FileFault {
-    /// `part` is a slice of `text`.
+    /// A fault at one place of a file. `part` is a slice of `text`.
     fn new(text: &str, part: &str, message: impl Into<String>) -> Self {
         Self { at: range(text, part), message: message.into() }
     }

@@ -22,7 +22,7 @@ pub struct Edge {
     pub positive: bool,
 }
 
-/// Its edges lead to earlier nodes.
+/// A node of a QCIR circuit. Its edges lead to earlier nodes.
 pub enum Node<'a> {
     Variable(&'a str),
     And(Vec<Edge>),

@@ -69,7 +69,7 @@ impl<'a> Tracer<'a> {
     }
 }
 
-/// `size` is `u64::MAX` for that many members or more.
+/// Some members of a set, and its size. `size` is `u64::MAX` for that many members or more.
 fn set(members: impl Iterator<Item = String>, size: u64) -> String {
     let mut shown: Vec<String> = Vec::new();
     for member in members {

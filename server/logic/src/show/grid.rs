@@ -75,7 +75,7 @@ pub struct Frame {
     pub pieces: Vec<Placed>,
 }
 
-/// As indices into the grid's lists.
+/// A piece on a cell, given by indices into the grid's lists.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub struct Placed {
     /// The column of its cell.
@@ -113,7 +113,7 @@ impl Grid {
         lines
     }
 
-    /// Each row stands half a cell to the side of the one above it.
+    /// A board of hexagons as lines of text. Each row stands half a cell to the side of the one above it.
     fn hex_lines(&self, spots: &[Spot]) -> Vec<String> {
         let labels = self.labels();
         let width = (longest(labels.iter().chain(&self.columns)) + 2).next_multiple_of(2);

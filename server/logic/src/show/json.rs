@@ -21,7 +21,7 @@ enum Named<'a> {
 }
 
 impl<'a> PolicyJson<'a> {
-    /// `names` has the name of each atom at its index.
+    /// Gives a policy its names. `names` has the name of each atom at its index.
     pub fn new(names: &'a [String], policy: &Policy) -> Self {
         let named = |signal: Signal| match signal {
             Signal::Const(value) => Named::Const(value),

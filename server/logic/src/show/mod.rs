@@ -50,7 +50,7 @@ pub struct View<'a> {
 }
 
 impl<'a> View<'a> {
-    /// `names` is indexed by atom. `player` is ∃ for a policy and ∀ for a counter-policy.
+    /// Prepares a strategy for showing. `names` is indexed by atom. `player` is ∃ for a policy and ∀ for a counter-policy.
     pub fn new(prefix: &'a Prefix, names: &'a [String], policy: &'a Policy, player: Quantifier) -> Self {
         let mut graph = IteGraph::new(prefix, policy.gates.len());
         let signals = graph.import(policy);

@@ -59,7 +59,7 @@ impl Outline {
         self.dot_with(&[])
     }
 
-    /// With `notes` below the graph.
+    /// The graph in Graphviz's language, with `notes` below it.
     pub fn dot_with(&self, notes: &[String]) -> String {
         let mut graph = Dot::new("shape=box, style=rounded");
         for line in &self.lines {

@@ -16,7 +16,7 @@ use super::outline::{Line, Outline};
 use crate::sections::{Cost, cost_in_words};
 use crate::{Atom, Quantifier};
 
-/// A case with more moves than this is told by what it is not.
+/// A case with more moves than this is described by the moves that it excludes.
 const MAX_ALTERNATIVES: usize = 3;
 
 /// What a reader needs of a strategy: which of its atoms are decisions, and the tree of moves and replies.

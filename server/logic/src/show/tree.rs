@@ -29,7 +29,7 @@ struct NodeJson<'a> {
 }
 
 impl<'a> TreeView<'a> {
-    /// `names` is indexed by atom. `player` is ∃ for a policy and ∀ for a counter-policy.
+    /// Prepares a QG3 policy for showing. `names` is indexed by atom. `player` is ∃ for a policy and ∀ for a counter-policy.
     pub fn new(prefix: &Prefix, names: &'a [String], tree: &'a PolicyTree, player: Quantifier) -> Self {
         Self { paper: Paper::new(prefix, names, player), tree }
     }

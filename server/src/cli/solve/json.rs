@@ -108,7 +108,8 @@ struct Explanation<S> {
     counter_policy: S,
 }
 
-/// As text, because a `Value` would sort a strategy's atoms out of prefix order.
+/// Some fields of the answer, as JSON text. They are not `Value`s, because those would sort a strategy's atoms out of prefix
+/// order.
 fn details(answer: &Answer, sources: &Texts) -> serde_json::Result<[(&'static str, String); 7]> {
     let (count, magnitude) = match &answer.count {
         Some(Count::Exact(count)) => (Some(count), None),

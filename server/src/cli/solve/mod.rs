@@ -247,7 +247,7 @@ fn deepening(text: &str) -> Result<Deepen, String> {
     qasp_ide::parse_deepening(text).map(|(constant, values)| Deepen { constant, values })
 }
 
-/// After a fault nothing is to be trusted.
+/// The verdict, unless there was an error or qasp has caught itself in a fault.
 fn verdict(answer: &Answer, session: &Session) -> Option<bool> {
     answer.satisfiable.filter(|_| !session.has_errors() && !session.stops.iter().any(Stop::is_fault))
 }

@@ -11,7 +11,7 @@ use crate::cli::session::{Session, Voice};
 use crate::worker::answer::{Answer, Passing};
 use qasp_api::{Event, ExportFormat, InputFormat, Solve, Task};
 
-/// Any other input than QDIMACS has the numbers and sizes of its export.
+/// Solves, and answers as a QBF solver does. An input that is not QDIMACS has the numbers and sizes of its export.
 pub fn run(args: &Args, program: &LoadedProgram) -> io::Result<Exit> {
     let is_qdimacs =
         |name: &str, text: &str| InputFormat::of(name, text) == InputFormat::Qbf(qbf::Format::Qdimacs);

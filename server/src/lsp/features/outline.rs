@@ -9,7 +9,7 @@ use tower_lsp::lsp_types as lsp;
 use crate::lsp::state::State;
 use crate::lsp::{from_proto, to_proto};
 
-/// Each symbol takes some kB on its way to the client.
+/// The most symbols in an outline. Each takes some kB of memory on its way to the client.
 const MAX_DOCUMENT_SYMBOLS: usize = 5000;
 
 impl State {

@@ -218,7 +218,7 @@ impl State {
         Ok(result)
     }
 
-    /// As causes, with what to do about each in its message.
+    /// The warnings of a run in the form of causes, each with its advice in its message.
     fn warnings(&self, key: &RunKey, run: &Run) -> Vec<Value> {
         let as_cause = |found: Diagnostic<Location>| {
             let help = found.help.map(|help| format!("; {help}")).unwrap_or_default();
@@ -293,7 +293,7 @@ impl State {
         causes.iter().map(located).collect()
     }
 
-    /// By the text that was run, which the document may no longer have.
+    /// The location of a span in the text that was run. The document may have changed since.
     fn place(&self, spec: &RunSpec, span: Span) -> Option<lsp::Location> {
         let text = &spec.input.sources.file(span.file).text;
         let lines = LineIndex::new(text);

@@ -97,7 +97,7 @@ impl Opponent {
         })
     }
 
-    /// `None` if the run has no strategy.
+    /// The strategy of a run, as something to play against. `None` if the run has no strategy.
     pub fn of_run(run: &Run) -> Option<Self> {
         let strategy = run.shown()?.1.clone();
         let oracle = run.opening.as_ref().map(|opening| opening.oracle.clone());

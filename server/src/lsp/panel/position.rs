@@ -64,7 +64,8 @@ pub async fn position(main_loop: &MainLoop, About { id, own }: About<Position>) 
     to_json(main_loop, spec, &state_in(answer)?).await
 }
 
-/// Each request does about a second of the work, so that the client can show the marks as they come.
+/// Works out which moves of a position win. Each request does about a second of the work, so that the client can show the marks
+/// as they come.
 pub async fn analysis(main_loop: &MainLoop, About { id, own }: About<Analyse>) -> Result<Value> {
     let spec = spec_of(main_loop, id).await?;
     let mut analysis = own.resume.unwrap_or_else(|| Analysis::new(own.moves.len(), None));

@@ -16,7 +16,7 @@ use qasp_api::{Event, Task};
 const SAMPLE: u64 = 6;
 const COUNT_UP_TO: u64 = 1000;
 
-/// Nobody asked for this work in so many words, so it gets little time.
+/// The time limit of the search for models. It is short, because the user has only hovered and has not asked for a run.
 const TIME: Duration = Duration::from_secs(5);
 
 pub struct ModelSearch {

@@ -206,7 +206,8 @@ impl Run {
         self.solving.iter_mut().chain(self.paging.iter_mut().map(|(_, activity)| activity))
     }
 
-    /// The ticket is that of one of this run's activities. Returns what kept another policy from being shown.
+    /// Takes in the next step of a child process. The ticket is that of one of this run's activities. Returns what kept another
+    /// policy from being shown.
     pub fn advance(&mut self, ticket: Ticket, step: Step) -> Option<Stop> {
         let is_solving = self.solving.as_ref().is_some_and(|activity| activity.ticket == ticket);
         match step {

@@ -12,7 +12,7 @@ use super::status::{Progress, Stage, Status, StatusChanged};
 use super::{Run, RunKey, RunSpec};
 use crate::lsp::state::State;
 
-/// Each run may use several cores and all of its memory limit.
+/// The most runs that saving starts at a time. Each may use several cores and all of its memory limit.
 const MAX_UNASKED_RUNS: usize = 2;
 
 const MAX_MESSAGE_CHARS: usize = 200;
@@ -131,7 +131,7 @@ impl State {
 }
 
 impl State {
-    /// For a client that has no other way to hear that a run has ended.
+    /// The result of a run in one line, for a client that has no other way to hear that it has ended.
     fn in_one_line(&self, key: &RunKey, status: &Status) -> String {
         let document = self.open_document(&key.path).filter(|_| status.selected);
         let hints =

@@ -34,7 +34,7 @@ impl RunSpec {
         Request { input: self.final_input(), task }
     }
 
-    /// With the value at which deepening has ended, once it has.
+    /// The input of the run. Once deepening has ended, it has the constant's last value.
     pub fn final_input(&self) -> Input {
         let mut input = self.input.clone();
         if let Some((Deepen { constant, .. }, depth)) = self.deepen.as_ref().zip(self.depth.get()) {
@@ -74,7 +74,7 @@ impl Target {
 }
 
 impl State {
-    /// By the index of a run.
+    /// What can be run from a document, in the order of [`RunKey::index`](super::RunKey).
     pub fn targets(&self, document: &Document) -> Vec<Target> {
         let path = document.path();
         let first_include = || self.workspace.links(path).first().map(|(range, _)| *range);

@@ -107,7 +107,7 @@ impl Progress {
     }
 }
 
-/// With the value that deepening has reached, and the cost.
+/// The `title`, followed by the value that deepening has reached, and by the cost.
 fn with_findings(run: &Run, stage: Stage, title: String) -> String {
     let title = match (&run.answer.constant, stage) {
         (Some((name, value)), Stage::Unsatisfiable) => format!("{title} up to {name}={value}"),

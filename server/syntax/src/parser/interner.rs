@@ -12,7 +12,7 @@ use crate::{Qasp, SyntaxKind};
 
 pub(super) type Green = NodeOrToken<GreenNode, GreenToken>;
 
-/// Nodes with more children seldom repeat.
+/// Equal nodes are shared only if they have at most this many children. Larger ones seldom repeat.
 const MAX_SHARED_CHILDREN: usize = 7;
 
 pub(crate) struct Interner {

@@ -217,7 +217,7 @@ impl<'a> Parser<'a> {
         self.node_from(self.mark(), kind, content)
     }
 
-    /// The node is made even if `content` fails, so that half-typed statements have a tree.
+    /// Parses `content` as a node. The node is made even if `content` fails, so that half-typed statements have a tree.
     fn node_from<T>(&mut self, first: usize, kind: K, content: impl FnOnce(&mut Self) -> Step<T>) -> Step<T> {
         let result = content(self);
         self.finish(first, kind);

@@ -99,7 +99,7 @@ impl FrontEnd for AspQ<'_> {
 }
 
 impl Sectioned<'_> {
-    /// Those of the first `count` sections.
+    /// The names of the atoms of the first `count` sections.
     fn names_within(&self, count: usize) -> Names {
         let mut named = self.ground.named();
         named.retain(|named| self.ground.sections.owners[named.atom.index()] < count);

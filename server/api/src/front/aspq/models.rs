@@ -13,7 +13,8 @@ use super::Sectioned;
 use crate::tasks::models;
 use crate::{Emit, Event, Model, Models};
 
-/// Each quantified answer set takes a search, so those beyond the limit are counted only in a program with no more atoms.
+/// Quantified answer sets beyond those that are printed are counted only in a program with at most this many atoms, because
+/// each takes a search.
 const MOST_ATOMS_TO_COUNT: usize = 200;
 
 pub fn list(problem: &Sectioned, task: Models, resources: Resources, emit: Emit) {

@@ -159,7 +159,7 @@ impl Layout<'_> {
         Some(newline.repeat(1 + usize::from(has_blank_line)) + own_indent.unwrap_or(&" ".repeat(self.indent)))
     }
 
-    /// `None` far to the right.
+    /// The column of an offset. `None` if it is too far to the right to be worth counting.
     fn column(&self, offset: TextSize) -> Option<usize> {
         let before = self.text[..offset.into()].chars().rev().take(MAX_COLUMN);
         Some(before.take_while(|it| !matches!(it, '\r' | '\n')).count()).filter(|&column| column < MAX_COLUMN)

@@ -7,7 +7,7 @@ use qasp_syntax::{
 };
 use rustc_hash::{FxHashMap, FxHashSet};
 
-/// `variables` has an occurrence of each unsafe variable of `rule`, and may have several.
+/// One error for each unsafe variable. `variables` has an occurrence of each unsafe variable of `rule`, and may have several.
 pub(super) fn explain(rule: &SyntaxNode, variables: Vec<SyntaxNode>) -> Vec<Diagnostic<TextRange>> {
     if variables.is_empty() {
         return Vec::new();
@@ -35,7 +35,7 @@ pub(super) fn explain(rule: &SyntaxNode, variables: Vec<SyntaxNode>) -> Vec<Diag
     errors
 }
 
-/// `all` are the occurrences of the variable, and `names` those of its statement.
+/// The error for one unsafe variable. `all` are the occurrences of the variable, and `names` those of its statement.
 fn error<'a>(all: &[ast::Variable], names: impl Iterator<Item = &'a str>) -> Diagnostic<TextRange> {
     let variable = &all[0];
     let name = all[0].name();

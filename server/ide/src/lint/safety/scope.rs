@@ -31,7 +31,7 @@ impl Scope {
         term.variables(true, &mut self.used);
     }
 
-    /// The term is matched against a value that is known once `needs` are bound.
+    /// Notes that the term is matched against a value, which is known once the variables in `needs` are bound.
     pub fn bind(&mut self, term: &Term, needs: Vec<Var>) {
         let mut bound = Vec::new();
         term.variables(false, &mut bound);
@@ -40,7 +40,8 @@ impl Scope {
         self.steps.push((needs, bound));
     }
 
-    /// In a guard, clingo names even the sums that it could solve.
+    /// Gives sums a variable of their own, as clingo's rewriting does. In a guard, clingo names even the sums that it could
+    /// solve.
     pub fn name_sums(&mut self, term: &Term, is_guard: bool) {
         match term {
             Term::Function(parts) => {
@@ -147,7 +148,7 @@ enum Progress {
     Narrowed,
 }
 
-/// `None` if the inequality cannot hold.
+/// Narrows the bounds of the variables by one inequality. `None` if the inequality cannot hold.
 fn tighten_by(inequality: &Sum, bounds: &mut Bounds) -> Option<Progress> {
     let greatest = |&(var, coefficient): &(Var, i64)| {
         Some(coefficient.saturating_mul(bounds.get(&var)?[usize::from(coefficient > 0)]?))

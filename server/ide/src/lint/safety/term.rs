@@ -30,7 +30,7 @@ pub(super) struct Sum {
 }
 
 impl Term {
-    /// `None` where the operation is undefined, whatever its variables are.
+    /// Applies an operator. `None` where the operation is undefined, whatever its variables are.
     pub fn operation(operator: K, operands: Vec<Self>) -> Option<Self> {
         use Term::{Function, Linear, Number, Opaque};
         let value = |numbers: &[i32]| evaluate(operator, numbers).map(|value| Number(value as i32));

@@ -131,7 +131,8 @@ impl<'a> Lowering<'a> {
         Some(())
     }
 
-    /// The condition must be safe by itself, and the literal with it. Only the condition gives ranges.
+    /// Adds a conditional literal. The condition must be safe by itself, and the literal with it. Only the condition gives
+    /// ranges.
     fn conditional(&mut self, part: &SyntaxNode, mut condition: Scope, place: Place) {
         self.inner.push(condition.clone());
         let mut own = Scope::default();

@@ -14,7 +14,8 @@ impl Lowering<'_> {
         self.term(term, false, false, scope).map(|term| scope.need(&term))
     }
 
-    /// With `projects`, a `_` that is only inside functions asks for no value. With `is_number`, it is in arithmetic.
+    /// Translates a term. With `projects`, a `_` that is only inside functions asks for no value. With `is_number`, it is in
+    /// arithmetic.
     pub(super) fn term(
         &mut self,
         node: &SyntaxNode,
