@@ -190,3 +190,18 @@ fn a_player_without_decisions_keeps_its_derived_atoms() {
         qasp("solve", "#forall x(1..20). #exists y(1..20); fact. { x(1..20) }. y(I) :- x(I). fact.").stdout;
     assert!(text.contains("y(20) if x(20)") && !text.contains("fact"), "{text}");
 }
+
+#[test]
+fn a_policy_that_is_cut_for_want_of_time_says_how_to_see_more() {
+    let nim = "left(16,0).\n%@repeat t = 1..17\n%@alternate\n{ take(K,t) : K = 1..2, left(N,t-1), K <= N } = 1.
+left(N-K,t) :- left(N,t-1), take(K,t).";
+    let hurried = qasp("solve --format tree --view-time 0.001", nim).stdout;
+    assert_contains(&hurried, "… cut here");
+    assert_contains(&hurried, "`--view-time SECONDS`");
+
+    let whole = qasp("solve --format tree --view-time 0", nim).stdout;
+    assert!(!whole.contains("cut here") && !whole.contains("--view-time"), "{whole}");
+    // ∀ has two moves at each of its five turns.
+    assert_eq!(whole.matches("∀ take").count(), 2 + 4 + 8 + 16 + 32);
+    assert_eq!(qasp("solve --format tree", nim).stdout, whole);
+}

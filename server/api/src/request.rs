@@ -120,6 +120,9 @@ pub struct Solve {
     pub trace: bool,
     /// For about how many milliseconds of work a strategy's `Playbook` grows. With 0 there is none.
     pub playbook_work: u64,
+    /// If this is set, the `Playbook` after a quick search gets less: only this many milliseconds more than the search took.
+    #[serde(default)]
+    pub playbook_work_beyond_search: Option<u64>,
     /// Whether any policy or answer set will do, where weak constraints would ask for a cheapest one.
     pub ignores_costs: bool,
     /// Whether the `Model` of a program that is no game is an optimal one even with `ignores_costs`.

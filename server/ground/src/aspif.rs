@@ -116,7 +116,7 @@ impl Aspif {
             *atom = number(*atom);
         }
         own.rules.append(&mut aliases);
-        for rule in own.rules.iter_mut() {
+        for rule in &mut own.rules {
             rule.body.rename(&mut number);
         }
         let conditions =

@@ -199,7 +199,7 @@ impl Pass {
         observed.externals.reverse();
         observed.externals.retain(|&(atom, value)| value != External::Released || !declared.remove(&atom.0));
         observed.externals.reverse();
-        for aspif in aspif {
+        if let Some(aspif) = aspif {
             aspif.add_to(&control, &mut observed);
         }
         let level_heads = || Heads::new(statements, &options.constants, level_head);

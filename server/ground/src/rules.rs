@@ -74,7 +74,7 @@ pub fn weights(
 pub fn add(observed: Observed, numbering: &mut Numbering, program: &mut Program) -> Vec<Shown> {
     let Observed { mut rules, shown_atoms, mut shown_terms, externals, mut edges, .. } = observed;
     for rule in &mut rules {
-        for atom in rule.head.iter_mut() {
+        for atom in &mut rule.head {
             *atom = numbering.atom(*atom, program);
         }
         rule.body.rename(|atom| numbering.atom(atom, program));

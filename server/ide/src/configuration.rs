@@ -169,10 +169,10 @@ impl Configuration {
 
     pub(crate) fn shifted(mut self, by: TextSize) -> Self {
         self.range += by;
-        for (_, range) in self.files.iter_mut() {
+        for (_, range) in &mut self.files {
             *range += by;
         }
-        for (range, _) in self.names.iter_mut() {
+        for (range, _) in &mut self.names {
             *range += by;
         }
         self.errors = self.errors.into_iter().map(|error| error.shifted(by)).collect();

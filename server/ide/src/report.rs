@@ -81,7 +81,7 @@ impl Analysis {
     pub fn diagnostics_of_run(&self, from_run: Vec<Diagnostic>) -> Vec<Diagnostic> {
         let mut by_file: std::collections::BTreeMap<_, (Vec<_>, Vec<_>)> = Default::default();
         let file = |diagnostic: &Diagnostic| diagnostic.at.map(|at| at.file);
-        for it in self.found.iter() {
+        for it in &self.found {
             by_file.entry(file(it)).or_default().0.push(it.clone());
         }
         for it in from_run {

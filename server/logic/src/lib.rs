@@ -3,6 +3,7 @@
 //! This crate knows no other layer: no source text, no clingo, no SAT solver and no I/O.
 
 mod earlier_moves;
+mod evaluation;
 mod formula;
 pub mod g3;
 mod interpretation;
@@ -22,6 +23,7 @@ pub mod show;
 mod tree;
 
 pub use earlier_moves::EarlierMoves;
+pub use evaluation::PolicyEvaluation;
 pub use formula::{Formula, Truth};
 #[doc(hidden)]
 pub use interpretation::TooManyAtoms as TooLarge;

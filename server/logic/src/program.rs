@@ -83,7 +83,7 @@ impl Program {
     pub fn rules_by_head(&self) -> Vec<Vec<&Rule>> {
         let mut rules: Vec<Vec<&Rule>> = vec![Vec::new(); self.atoms];
         for rule in &self.rules {
-            for atom in rule.head.iter() {
+            for atom in &rule.head {
                 rules[atom.index()].push(rule);
             }
         }

@@ -29,7 +29,7 @@ pub fn derive_unless_answer_set(target: &mut Program, flawed: Atom, program: &Pr
     let supported: Vec<Atom> = model.iter().map(|_| target.fresh_atom()).collect();
     for rule in program.rules.iter().filter(|rule| rule.head.iter().any(|atom| !is_guessed[atom.index()])) {
         let body = conjunction(target, &rule.body, model, model);
-        for atom in rule.head.iter() {
+        for atom in &rule.head {
             target.derive(supported[atom.index()], body.iter().copied());
         }
     }

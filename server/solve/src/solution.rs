@@ -121,7 +121,7 @@ fn ties_help(Encoding { game, ties, .. }: &mut Encoding, clock: &mut Clock) -> O
 
 fn solve_encoding(encoding: Encoding, prefix: &Prefix, decide: &dyn Fn(&Game) -> Outcome) -> Solution {
     let Encoding { mut game, atoms, derived: definitions, .. } = encoding;
-    for block in game.blocks.iter_mut() {
+    for block in &mut game.blocks {
         block.variables.retain(|variable| !definitions.contains_key(variable));
     }
     game.sort_blocks_by_time();
@@ -202,6 +202,11 @@ impl Solution {
         self.engine == BELIEFS
     }
 
+    /// About how many milliseconds the search took. It is counted in steps, so it is the same on every machine.
+    pub fn milliseconds_of_work(&self) -> u64 {
+        self.ticks / MILLISECOND
+    }
+
     /// The work that the verdict took.
     pub(crate) fn ticks(&self) -> u64 {
         self.ticks
@@ -252,7 +257,7 @@ impl Solution {
         let mut definitions = definitions.clone();
         for (part, outcome) in self.outcomes() {
             let mut play = part.game.circuit.node_map(false).first(part.game.variable_count(), |value| value);
-            for (&variable, &origin) in part.origin.iter() {
+            for (&variable, &origin) in &part.origin {
                 play[variable] = values[origin];
             }
             if outcome.reply(&part.game, &mut play).is_none() {

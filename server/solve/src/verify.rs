@@ -216,7 +216,7 @@ fn hints(program: &Program, prefix: &Prefix, policy: &Policy) -> Option<Hints> {
         };
         choices = search::witnesses_for_all_plays(&part.game)?.iter().map(choice).collect();
     }
-    for &witness in game.witnesses.iter() {
+    for &witness in &game.witnesses {
         definitions.entry(witness).or_insert(Lit::FALSE);
     }
     let candidate = |choice: Definitions| {
@@ -232,7 +232,7 @@ fn first_that_wins(part: &Part, options: &[Play], whole: &mut Game) -> Definitio
     let witnesses = &part.game.witnesses;
     let mut chosen: Vec<Lit> = vec![Lit::FALSE; witnesses.len()];
     let mut image = part.game.blank_image();
-    for (&variable, origin) in part.origin.iter() {
+    for (&variable, origin) in &part.origin {
         image[variable] = origin.lit();
     }
     for (tried, option) in options.iter().rev().enumerate() {

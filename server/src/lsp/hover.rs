@@ -110,8 +110,8 @@ impl State {
         let spec = self.spec(&key).filter(|spec| {
             spec.problems.is_empty() && (self.settings.trigger != Trigger::Manual || run.is_some())
         })?;
-        for &depth in run.and_then(|run| run.spec.depth.get()) {
-            spec.depth.set(depth);
+        if let Some(&depth) = run.and_then(|run| run.spec.depth.get()) {
+            _ = spec.depth.set(depth);
         }
         Some(self.runs.start_model_search(key, spec))
     }

@@ -152,7 +152,7 @@ impl Job {
 
     /// Looks for a strategy among the events that a child sent just before it was stopped.
     fn salvage(&mut self) {
-        for event in self.events.iter() {
+        for event in &self.events {
             match event {
                 Event::RawStrategy(player, strategy) => {
                     self.raw_strategy = Some(Event::strategy(player, strategy))

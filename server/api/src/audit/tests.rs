@@ -33,7 +33,14 @@ fn audited(solved: &Input, written: &Input, tamper: Tamper) -> Result<Replayed, 
         let policy = solution.strategy(&|_| ());
         assert!(problem.verify(&finder, player, &policy));
         let task = Solve { playbook_work: 1000, ..Solve::default() };
-        let mut view = playbook::playbook(problem, solved, player, StrategySource::Whole(&policy), &task);
+        let mut view = playbook::playbook(
+            problem,
+            solved,
+            player,
+            StrategySource::Whole(&policy),
+            &task,
+            task.playbook_work,
+        );
         let mut cost = problem.costs().and_then(|costs| costs.appraiser(&policy).cost(&[]));
         if let Some(view) = &mut view {
             tamper(view, &mut cost);

@@ -39,17 +39,17 @@ pub enum StrategySource<'a> {
     OnDemand(&'a Solution),
 }
 
-/// The view of a strategy that goes move by move. `None` if the `task` allows no work on it, or if the game is small enough to
-/// be shown atom by atom.
+/// The view of a strategy that goes move by move. Its tree grows for about `work` milliseconds. `None` if that is 0, or if the
+/// game is small enough to be shown atom by atom.
 pub fn playbook(
     problem: &dyn Problem,
     input: &Input,
     winner: Quantifier,
     strategy: StrategySource,
     task: &Solve,
+    work: u64,
 ) -> Option<Playbook> {
     let grounded = problem.grounded();
-    let work = task.playbook_work;
     let is_costed = winner == Quantifier::Exists && !task.ignores_costs && problem.costs().is_some();
     if work == 0 || !is_told(grounded, input, winner, is_costed) {
         return None;

@@ -148,6 +148,8 @@ impl Walk<'_> {
             }
             self.leave_out(name);
         }
+        // Each move is compared with each other one.
+        self.spend(2000 * list.len() + 20 * list.len().pow(2));
         let told = words.to_vec();
         let told_sets = as_sets(&told);
         let own_sets = as_sets(&own);

@@ -9,7 +9,10 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::options::OpenMoves;
 use super::walk::Walk;
 
-const MOST_CASES: usize = 3000;
+/// A tree may always have this many cases.
+const CASES_ALLOWED: u64 = 3000;
+/// Given more than a second, it may have this many for each millisecond.
+const CASES_PER_MILLISECOND: u64 = 3;
 
 /// The most cases for one turn. With more, the strategy is shown by conditions on single atoms, which are then easier to read.
 const MOST_SIBLINGS: usize = 64;
@@ -38,14 +41,16 @@ pub fn grow(walk: &mut Walk, path: &[(usize, Vec<String>)], work: u64) -> Option
     let mut cases = vec![case(walk, Vec::new(), replies, &options)];
     let mut plays = vec![play(walk)];
     let mut waiting = VecDeque::from([(0, options)]);
-    let end = walk.work() + work * 1_000_000;
+    let nanoseconds = work.saturating_mul(1_000_000);
+    let end = walk.work().saturating_add(nanoseconds);
+    let most_cases = CASES_ALLOWED.max(work.saturating_mul(CASES_PER_MILLISECOND));
     while let Some((index, options)) = waiting.pop_front() {
         let is_wide = options.is_partial || options.moves.len() > MOST_SIBLINGS;
         if is_wide && (index == 0 || !walk.has_retold) {
             return None;
         } else if cases[index].block.is_none() {
             continue;
-        } else if is_wide || index > 0 && (walk.work() > end || cases.len() > MOST_CASES) {
+        } else if is_wide || index > 0 && (walk.work() > end || cases.len() as u64 > most_cases) {
             cases[index].is_cut = true;
             continue;
         }
@@ -66,7 +71,7 @@ pub fn grow(walk: &mut Walk, path: &[(usize, Vec<String>)], work: u64) -> Option
         let before = made(walk);
         for (true_atoms, words) in options.moves {
             walk.step(Some(&true_atoms));
-            let (replies, next) = advance(walk, end + work * 1_000_000);
+            let (replies, next) = advance(walk, end.saturating_add(nanoseconds));
             let child = cases.len();
             let unsaid = unsaid_since(walk, &before, &replies);
             let moves = vec![Move { block, words, true_atoms: walk.names_of(&true_atoms), unsaid }];

@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use qasp_logic::program::Literal;
 use qasp_logic::sections::Cost;
 use qasp_logic::show::{Word, signature};
-use qasp_logic::{Atom, Quantifier};
+use qasp_logic::{Atom, Policy, PolicyEvaluation, Quantifier};
 use qasp_solve::{Appraiser, Replay};
 use rustc_hash::FxHashSet;
 
@@ -264,14 +264,24 @@ impl<'a> Walk<'a> {
         let later: FxHashSet<Atom> = later.flat_map(|turn| turn.atoms.iter().copied()).collect();
         let played = self.grounded.blocks()[..self.turn()].iter().rev().find_map(|block| block.atoms.last());
         let known = |atom: Atom| self.value(atom).or((Some(&atom) <= played).then_some(false));
-        let reads = policy.reads(|atom| later.contains(&atom), known).into_iter();
         // An atom that the rules derive may depend on any earlier move.
         let first_turn = |atom: Atom| {
             let turn = self.turn_of(atom);
             if self.replay.turns()[turn].atoms.binary_search(&atom).is_ok() { turn } else { self.turn() }
         };
-        let first = reads.map(first_turn).min();
-        self.own_work += 15 * policy.gates.len() as u64;
+        let mut evaluation = PolicyEvaluation::new(policy, known);
+        let mut first: Option<usize> = None;
+        for &(_, signal) in policy.moves.iter().filter(|(atom, _)| later.contains(atom)) {
+            let goes_on = evaluation.visit_reads(signal, |atom| {
+                let turn = first_turn(atom);
+                first = Some(first.map_or(turn, |first| first.min(turn)));
+                turn > self.turn()
+            });
+            if !goes_on {
+                break;
+            }
+        }
+        self.own_work += work_of(policy, evaluation.steps());
         first
     }
 
@@ -302,18 +312,31 @@ impl<'a> Walk<'a> {
     }
 
     fn winners_move(&mut self) -> Vec<Atom> {
-        self.own_work += match self.strategy {
-            StrategySource::Whole(policy) => 6 * (policy.gates.len() + policy.moves.len()) as u64,
-            StrategySource::OnDemand(_) => REPLY_WORK,
+        let is_due = |atom: &Atom| self.decisions().binary_search(atom).is_ok();
+        let StrategySource::Whole(policy) = self.strategy else {
+            let true_atoms = self.replies().into_iter().filter_map(|(atom, value)| value.then_some(atom));
+            let true_atoms = true_atoms.filter(is_due).collect();
+            self.own_work += REPLY_WORK;
+            return true_atoms;
         };
-        let all = self.replies().into_iter();
-        all.filter(|(atom, value)| *value && self.decisions().binary_search(atom).is_ok())
-            .map(|(atom, _)| atom)
-            .collect()
+        let mut evaluation = PolicyEvaluation::new(policy, |atom| Some(self.value(atom) == Some(true)));
+        let mut true_atoms: Vec<Atom> = Vec::new();
+        for &(atom, signal) in &policy.moves {
+            if is_due(&atom) && evaluation.value(signal) == Some(true) {
+                true_atoms.push(atom);
+            }
+        }
+        self.own_work += work_of(policy, evaluation.steps());
+        true_atoms
     }
 
     /// The atoms of the prefix are numbered in its order.
     fn turn_of(&self, atom: Atom) -> usize {
         self.grounded.prefix.blocks().partition_point(|block| block.atoms.last() < Some(&atom))
     }
+}
+
+/// About the nanoseconds that an evaluation of the `policy` takes, if it has so many `steps`.
+fn work_of(policy: &Policy, steps: u64) -> u64 {
+    8 * steps + 10 * policy.moves.len() as u64 + policy.gates.len() as u64 / 16
 }

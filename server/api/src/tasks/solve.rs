@@ -1,6 +1,6 @@
 //! The verdict, and all that is asked for after it.
 
-use std::cell::RefCell;
+use std::cell::{Cell, RefCell};
 use std::ops::ControlFlow;
 use std::sync::mpsc::{self, RecvTimeoutError};
 use std::time::Duration;
@@ -36,6 +36,8 @@ pub struct Answering<'a> {
     pub host: &'a Host<'a>,
     /// Once a strategy has been verified.
     audit: RefCell<Option<Audit>>,
+    /// The milliseconds of work for each playbook. They may depend on the search.
+    playbook_work: Cell<u64>,
 }
 
 pub fn run(input: &Input, task: &Solve, host: &Host) -> Result<(), Refusal> {
@@ -72,7 +74,7 @@ pub fn run(input: &Input, task: &Solve, host: &Host) -> Result<(), Refusal> {
 
 impl<'a> Answering<'a> {
     fn new(input: &'a Input, task: &'a Solve, host: &'a Host<'a>) -> Self {
-        Self { input, task, host, audit: RefCell::default() }
+        Self { input, task, host, audit: RefCell::default(), playbook_work: Cell::new(task.playbook_work) }
     }
 
     /// Reports the results, and `Done`, only if `is_final` says so of the verdict. Returns whether it did.
@@ -120,6 +122,7 @@ impl<'a> Answering<'a> {
         {
             emit(Event::Diagnostic(warning));
         }
+        let verdict_work = solution.milliseconds_of_work();
         let costs =
             problem.costs().filter(|_| satisfiable && !task.ignores_costs && !problem.grounded().is_plain());
         let (solution, optimum) = &match costs {
@@ -128,6 +131,10 @@ impl<'a> Answering<'a> {
             }),
             None => (solution, None),
         };
+        if let Some(beyond) = task.playbook_work_beyond_search {
+            let search = verdict_work.max(solution.milliseconds_of_work());
+            self.playbook_work.set(task.playbook_work.min(search.saturating_add(beyond)));
+        }
         if task.on_demand && solution.positions() > MOST_POSITIONS_IN_FULL {
             return self.answer_on_demand(problem, solution);
         }
@@ -239,8 +246,14 @@ impl<'a> Answering<'a> {
         let mut verified = counter_policy.clone();
         problem.explain(counter_policy, &mut |explanation| {
             let policy = &explanation.counter_policy;
-            let view =
-                playbook::playbook(problem, self.input, Forall, StrategySource::Whole(policy), self.task);
+            let view = playbook::playbook(
+                problem,
+                self.input,
+                Forall,
+                StrategySource::Whole(policy),
+                self.task,
+                self.playbook_work.get(),
+            );
             // It is printed in the place of the first counter-policy.
             if self.task.verify && self.task.counter_policy && verified != *policy {
                 self.verify(
@@ -264,7 +277,8 @@ impl<'a> Answering<'a> {
         player: Quantifier,
         strategy: StrategySource,
     ) -> Option<Playbook> {
-        let playbook = playbook::playbook(problem, self.input, player, strategy, self.task)?;
+        let playbook =
+            playbook::playbook(problem, self.input, player, strategy, self.task, self.playbook_work.get())?;
         let to_check = self.task.verify.then(|| playbook.clone());
         (self.host.emit)(Event::Playbook(playbook));
         to_check

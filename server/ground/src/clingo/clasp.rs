@@ -62,7 +62,7 @@ impl Clasp {
                 must(sys::clingo_backend_add_atom(backend, &mut name, &mut given));
                 assert_eq!(given as usize, index + 1, "clingo numbers atoms from 1");
             }
-            for rule in program.rules.iter() {
+            for rule in &program.rules {
                 add_rule(backend, rule);
             }
             for level in by_priority(weights) {

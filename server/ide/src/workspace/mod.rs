@@ -126,7 +126,7 @@ impl Workspace {
     pub fn close(&mut self, path: &Path) {
         if let Some(identity) = self.open.remove(path).filter(|identity| !self.is_open(identity)) {
             let copy = self.open.keys().find(|other| self.files.identity(other) == identity).cloned();
-            for copy in copy {
+            if let Some(copy) = copy {
                 self.rekey(&copy, identity.clone());
             }
             self.changed(&[identity]);

@@ -91,7 +91,7 @@ impl Qbf {
             let gate = program.fresh_atom();
             program.derive(gate, inputs.iter().copied());
         }
-        for (clause, _) in self.clauses.iter() {
+        for (clause, _) in &self.clauses {
             program.forbid(clause.iter().map(|&literal| !literal));
         }
         program

@@ -147,7 +147,7 @@ fn random_circuits_with_inner_quantifiers_keep_their_truth() {
         let Some((quantifier, _)) = qbf.prefix.bindings().nth(values.len()) else {
             let mut values = values.clone();
             let value = |values: &[bool], literal: &Literal| values[literal.atom.index()] == literal.positive;
-            for inputs in qbf.gates.iter() {
+            for inputs in &qbf.gates {
                 values.push(inputs.iter().all(|input| value(&values, input)));
             }
             return value(&values, &qbf.clauses[0].0[0]);

@@ -94,7 +94,7 @@ pub fn encode_with_forcing(program: &Program, prefix: &Prefix, settings: Setting
     }
     encoder.block = encoder.game.circuit.node_map(usize::MAX);
     for (at, block) in encoder.game.blocks.iter().enumerate() {
-        for &variable in block.variables.iter() {
+        for &variable in &block.variables {
             encoder.block[variable] = at;
         }
     }
@@ -196,7 +196,7 @@ impl<'a> Encoder<'a> {
             }
             let checkpoint = self.constraints.len();
             for _ in 0..if is_tie && cycle.cut.len() > 1 { self.settings.passes } else { 1 } {
-                for &unit in cycle.units.iter() {
+                for &unit in &cycle.units {
                     self.derive_unit(unit);
                 }
             }

@@ -94,7 +94,7 @@ impl Part {
     /// Copies `roots` into `whole` from `circuit`, whose variables are the part's.
     pub fn lift(&self, circuit: &Circuit, roots: &[Lit], whole: &mut Circuit) -> Vec<Lit> {
         let mut image = circuit.node_map(Lit::FALSE);
-        for (&variable, origin) in self.origin.iter() {
+        for (&variable, origin) in &self.origin {
             image[variable] = origin.lit();
         }
         whole.import(circuit, circuit.wide_cone(roots.iter().copied()), &mut image);

@@ -72,13 +72,13 @@ impl Game {
 
     /// The order within a block has no bearing on the game, but it has on speed.
     pub fn sort_blocks_by(&mut self, key: impl Fn(Node) -> usize) {
-        for block in self.blocks.iter_mut() {
+        for block in &mut self.blocks {
             block.variables.sort_by_key(|&variable| key(variable));
         }
     }
 
     pub fn sort_blocks_by_time(&mut self) {
-        for block in self.blocks.iter_mut() {
+        for block in &mut self.blocks {
             block.variables.sort_by_key(|variable| self.times.get(variable));
         }
     }

@@ -1,7 +1,5 @@
 //! A circuit in three values, in which assigning a variable, or taking that back, costs only the gates that it decides.
 
-use std::hash::BuildHasher;
-
 use crate::circuit::{Circuit, Lit, Node, NodeMap};
 
 pub struct Partial {
@@ -12,6 +10,8 @@ pub struct Partial {
     true_inputs: NodeMap<usize>,
     /// The nodes that have a value, in the order in which they got it.
     trail: Vec<Node>,
+    /// The Zobrist hash of the nodes on the trail.
+    hash: u64,
     pub edges_visited: u64,
 }
 
@@ -31,6 +31,7 @@ impl Partial {
             values,
             true_inputs: circuit.node_map(0),
             trail: Vec::new(),
+            hash: 0,
             edges_visited: 0,
             circuit,
         }
@@ -50,6 +51,7 @@ impl Partial {
         self.trail.push(variable);
         while let Some(&node) = self.trail.get(next) {
             next += 1;
+            self.hash ^= key(node);
             self.edges_visited += 1 + self.readers[node].len() as u64;
             for reader in &self.readers[node] {
                 let gate = reader.node();
@@ -72,6 +74,7 @@ impl Partial {
     pub fn undo(&mut self, mark: usize) {
         for node in self.trail.drain(mark..) {
             let value = self.values[node].take();
+            self.hash ^= key(node);
             for reader in self.readers[node].iter().filter(|reader| value != Some(reader.is_negated())) {
                 self.true_inputs[reader.node()] -= 1;
             }
@@ -80,7 +83,14 @@ impl Partial {
 
     /// Equal where the same gates are still open, which leaves the same function of the open variables.
     pub fn open_gates_hash(&self) -> u64 {
-        let hasher = std::hash::BuildHasherDefault::<std::hash::DefaultHasher>::default();
-        self.trail.iter().fold(0, |hash, node| hash ^ hasher.hash_one(node))
+        self.hash
     }
+}
+
+/// A number for each node that looks random, by the finaliser of SplitMix64.
+fn key(node: Node) -> u64 {
+    let mut bits = (node.index() as u64).wrapping_mul(0x9E37_79B9_7F4A_7C15);
+    bits = (bits ^ bits >> 30).wrapping_mul(0xBF58_476D_1CE4_E5B9);
+    bits = (bits ^ bits >> 27).wrapping_mul(0x94D0_49BB_1331_11EB);
+    bits ^ bits >> 31
 }

@@ -115,7 +115,7 @@ impl Beam {
         live: &[Node],
         values: &mut NodeMap<u64>,
     ) -> Vec<Option<(usize, u64)>> {
-        for &(variable, _) in self.variables.iter() {
+        for &(variable, _) in &self.variables {
             values[variable] = 0;
         }
         for (lane, state) in states.iter().enumerate() {

@@ -40,10 +40,10 @@ impl<'a> Copies<'a> {
 
     /// Adds a copy in which the moves are as in `image`, with witnesses of its own.
     pub fn add(&mut self, mut image: NodeMap<Lit>, clock: &mut Clock) -> Result<(), Stopped> {
-        for &witness in self.game.witnesses.iter() {
+        for &witness in &self.game.witnesses {
             image[witness] = self.circuit.variable().lit();
         }
-        for &challenge in self.game.challenges.iter() {
+        for &challenge in &self.game.challenges {
             image[challenge] = Lit::FALSE;
         }
         let image = image.first(self.game.variable_count(), |lit| lit);
@@ -79,7 +79,7 @@ impl<'a> Copies<'a> {
             for (copy, play) in plays.iter().enumerate() {
                 if let Some(challenge) = successful_challenge(self.game, play, clock)? {
                     let mut image = self.images[copy].clone();
-                    for &variable in self.game.challenges.iter() {
+                    for &variable in &self.game.challenges {
                         image[variable] = challenge[variable].into();
                     }
                     self.require_matrix(image, clock)?;
@@ -122,7 +122,7 @@ impl<'a> Copies<'a> {
         image.grow(&self.game.circuit, Lit::FALSE);
         let matrix = self.game.instantiate(&mut self.circuit, &mut image);
         self.sat.assert_flat(&self.circuit, matrix, |_| false);
-        for matrices in self.matrices.iter_mut() {
+        if let Some(matrices) = &mut self.matrices {
             matrices.push(matrix);
         }
         clock.spend_on_copy(self.game.circuit.size())
@@ -136,7 +136,7 @@ fn successful_challenge(game: &Game, play: &Play, clock: &mut Clock) -> Result<O
     }
     let mut circuit = variables_of(game);
     let mut image = play.first(game.variable_count(), Lit::from);
-    for &challenge in game.challenges.iter() {
+    for &challenge in &game.challenges {
         image[challenge] = challenge.lit();
     }
     let mut instance = image.clone();

@@ -29,7 +29,7 @@ impl<'a> Refuter<'a> {
 
     pub fn refute(&mut self, strategy: &Strategy, clock: &mut Clock) -> Result<Option<Play>, Stopped> {
         let mut image = identity(self.game);
-        for &(variable, function) in strategy.moves.iter() {
+        for &(variable, function) in &strategy.moves {
             image[variable] = function;
         }
         match self.player {
@@ -52,10 +52,10 @@ impl<'a> Refuter<'a> {
             for witnesses in &self.witnesses[tried..] {
                 let mut image = moves.clone();
                 image.grow(&game.circuit, Lit::FALSE);
-                for &witness in game.witnesses.iter() {
+                for &witness in &game.witnesses {
                     image[witness] = witnesses[witness].into();
                 }
-                for &challenge in game.challenges.iter() {
+                for &challenge in &game.challenges {
                     image[challenge] = circuit.variable().lit();
                 }
                 let matrix = game.instantiate(&mut circuit, &mut image);

@@ -110,7 +110,7 @@ impl Levels {
         let circuit = game.circuit.clone();
         let mut rank = circuit.node_map(0);
         let level = |(index, block): (usize, Block)| {
-            for &variable in block.variables.iter() {
+            for &variable in &block.variables {
                 rank[variable] = index + 1;
             }
             Level { block, sat: None, gates: Vec::new(), known_leaves: 0, wins: Vec::new() }
@@ -152,7 +152,7 @@ impl Levels {
             if search.clauses.is_some() && last > 1 && game.watched.is_empty() {
                 search.preferred = local_search::preferred_literals(game, &search.levels[0].block);
                 let sat = search.levels[0].sat.get_or_insert_with(Sat::new);
-                for &literal in search.preferred.iter() {
+                for &literal in &search.preferred {
                     sat.load(&game.circuit, literal);
                 }
             }
@@ -257,7 +257,7 @@ impl Levels {
         if at == 0 && !self.preferred.is_empty() {
             satisfy_many(sat, self.preferred.clone(), clock)?;
         }
-        for &variable in block.variables.iter() {
+        for &variable in &block.variables {
             self.values[variable] = sat.value(variable.lit());
         }
         for &(variable, mask) in self.masked.iter().filter(|_| is_last) {

@@ -104,7 +104,7 @@ pub type BeliefSearch<'a> = &'a (dyn Fn(&mut Clock) -> Result<Quantifier, Stoppe
 pub fn decide_beside_beliefs(game: &Game, resources: Resources, beliefs: BeliefSearch) -> Outcome {
     race_with(&handicaps::BESIDE_BELIEFS, &|engine, clock| match engine {
         Engine::Beliefs => {
-            for runner in clock.runner() {
+            if let Some(runner) = clock.runner() {
                 runner.announce(true);
             }
             beliefs(clock).map(|winner| Some(Outcome::of_beliefs(winner, clock)))
@@ -284,7 +284,7 @@ fn run(
             let Some(mut positions) = Positions::new(game, resources.table_bytes, clock)? else {
                 return Ok(None);
             };
-            for runner in clock.runner() {
+            if let Some(runner) = clock.runner() {
                 runner.announce(true);
             }
             let Some(winner) = positions.search(clock)? else { return Ok(None) };

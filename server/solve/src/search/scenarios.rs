@@ -69,7 +69,7 @@ impl<'a> Scenarios<'a> {
         let mut stage = game.circuit.node_map(0);
         for (index, block) in game.blocks.iter().enumerate() {
             if block.player == Exists || index + 1 < game.blocks.len() {
-                for &variable in block.variables.iter() {
+                for &variable in &block.variables {
                     stage[variable] = index + 1;
                 }
             }

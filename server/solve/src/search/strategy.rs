@@ -36,7 +36,7 @@ impl Strategy {
     /// Sets the player's moves to the strategy's replies, in one play (`bool`) or in 64 (`u64`).
     pub fn reply<T: Lanes>(&self, play: &mut NodeMap<T>) {
         let values = self.circuit.evaluated(play);
-        for &(variable, function) in self.moves.iter() {
+        for &(variable, function) in &self.moves {
             play[variable] = values.of(function);
         }
     }

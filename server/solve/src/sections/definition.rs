@@ -12,6 +12,7 @@ use qasp_logic::sections::Sections;
 use qasp_logic::{Atom, Policy, Signal};
 
 use super::SectionGame;
+use super::solver::SectionSolver;
 use crate::diagram::TooManyNodes;
 use crate::policy::add_rules;
 use crate::reduct::derive_unless_answer_set;
@@ -23,8 +24,8 @@ const MOST_HISTORIES: usize = 1 << 12;
 /// A *history* is a value for each atom, false for those of sections that are not played yet.
 pub struct Rulebook<'a> {
     sections: &'a Sections,
-    /// For each section that was asked about, its solver and the earlier atoms that it reads.
-    solvers: Vec<Option<(Clasp, Vec<Atom>)>>,
+    /// The solver of each section that was asked about.
+    solvers: Vec<Option<SectionSolver>>,
     /// How many more moves counting may enumerate.
     moves_left: usize,
 }
@@ -168,19 +169,10 @@ impl<'a> Rulebook<'a> {
         at: usize,
         history: &[bool],
         literals: &[Literal],
-        mut visit: impl FnMut(Vec<bool>) -> ControlFlow<()>,
+        visit: impl FnMut(Vec<bool>) -> ControlFlow<()>,
     ) {
-        let sections = self.sections;
-        let (clasp, inputs) = self.solvers[at].get_or_insert_with(|| {
-            (Clasp::optimising(&sections.open(at), &sections.sections[at].weights), sections.inputs(at))
-        });
-        let fixed = inputs.iter().map(|&atom| Literal { atom, positive: history[atom.index()] });
-        clasp.optimal(&fixed.chain(literals.iter().copied()).collect::<Vec<Literal>>(), |mut values| {
-            for (value, &before) in values.iter_mut().zip(history) {
-                *value |= before;
-            }
-            visit(values)
-        });
+        let solver = self.solvers[at].get_or_insert_with(|| SectionSolver::new(self.sections, at));
+        solver.moves(history, literals, visit);
     }
 }
 

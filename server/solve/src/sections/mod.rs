@@ -13,6 +13,7 @@ mod forms;
 mod matrix;
 mod observed_replay;
 mod replay;
+mod solver;
 mod winning;
 
 use qasp_logic::Quantifier::{self, Forall};
@@ -109,7 +110,7 @@ impl<'a> SectionGame<'a> {
         let mut clock = Clock::with_budget(milliseconds * MILLISECOND);
         let circuit = &self.circuits.circuit;
         for (at, own) in self.circuits.sections[..self.sections.quantified()].iter().enumerate() {
-            for &condition in own.conditions.iter() {
+            for &condition in &own.conditions {
                 sat.assert(circuit, condition);
             }
             if !sat.solve(&[], &mut clock).ok()? {

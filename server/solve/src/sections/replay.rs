@@ -188,7 +188,8 @@ impl Replay for SectionReplay<'_> {
 
     fn work(&self) -> u64 {
         let atoms = self.game.sections.owners.len() as u64;
-        self.answer_sets * (40_000 + 60 * atoms) + self.looks * (2000 + atoms)
+        let atoms_per_section = atoms / self.game.sections.sections.len() as u64;
+        self.answer_sets * (20_000 + 120 * atoms_per_section + 2 * atoms) + self.looks * (2000 + atoms)
     }
 
     fn hidden_decisions(&self, turn: usize) -> Vec<Atom> {

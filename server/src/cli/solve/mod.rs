@@ -19,6 +19,9 @@ use crate::worker::answer::{Answer, Passing, verdict_name};
 use crate::worker::limits::{Frontend, Limits, Stop, phase_name, zero_as_endless};
 use qasp_api::{Deepen, Engine, Event, Phase, Solve, Task};
 
+/// By default, a policy is prepared for reading for this many milliseconds longer than it took to find.
+const VIEW_WORK_BEYOND_SEARCH: u64 = 200;
+
 #[derive(clap::Args)]
 pub struct Args {
     #[command(flatten)]
@@ -67,6 +70,9 @@ pub struct Args {
     /// Add the first strategy to the JSON as `--format tree` prints it
     #[arg(long)]
     json_tree: bool,
+    /// Work out a large policy for about this long before printing it as text, tree or dot [default: 0.2 more than the search took, up to 1]
+    #[arg(long, value_name = "SECONDS", value_parser = seconds)]
+    view_time: Option<Duration>,
     #[command(flatten)]
     limits: LimitArgs,
     /// Time for `--count` after the verdict [default: what is left of --time-limit]
@@ -186,16 +192,24 @@ impl Args {
             explain: self.explain,
             verify: self.verify,
             trace: self.trace,
-            playbook_work: if self.json_tree
-                || matches!(self.format, Format::Text | Format::Tree | Format::Dot)
-            {
-                self.view.playbook_work()
-            } else {
-                0
-            },
+            playbook_work: self.playbook_work(),
+            // A program that asks for the tree has nobody waiting at a terminal.
+            playbook_work_beyond_search: (self.view_time.is_none() && !self.json_tree)
+                .then_some(VIEW_WORK_BEYOND_SEARCH),
             deepen: self.deepen.clone(),
             ..Solve::default()
         }
+    }
+
+    /// The milliseconds of work for the tree of a policy's cases, or 0 if the output does not use it.
+    fn playbook_work(&self) -> u64 {
+        let is_used = self.json_tree || matches!(self.format, Format::Text | Format::Tree | Format::Dot);
+        if !is_used || self.view.has_all_atoms() {
+            return 0;
+        }
+        let milliseconds =
+            |time: Duration| u64::try_from(zero_as_endless(time).as_millis()).unwrap_or(u64::MAX).max(1);
+        self.view_time.map_or(self.view.playbook_work(), milliseconds)
     }
 
     fn on_the_way(&self, out: &mut impl Write, line: &str) -> io::Result<()> {

@@ -3,6 +3,7 @@
 use std::io::{self, Write};
 
 use qasp_ide::results::{ShownStrategy, cost_in_words, set};
+use qasp_logic::show::{MAX_TREE_LINES, MoveTree};
 
 use super::{Args, Format};
 use crate::cli::texts::Texts;
@@ -153,7 +154,9 @@ impl<'a> Printer<'a> {
             Format::Tree => strategy.tree(named_prefix),
             Format::Paper => strategy.notation(named_prefix),
             Format::Text | Format::Json | Format::Qdimacs => {
-                match strategy.view(named_prefix).filter(|view| view.is_small() && !strategy.is_told()) {
+                let is_small =
+                    !strategy.is_told() && named_prefix.prefix.is_small(named_prefix.names, strategy.player);
+                match is_small.then(|| strategy.view(named_prefix)).flatten() {
                     Some(view) if !named_prefix.prefix.is_empty() => {
                         format!(
                             "{}\nin the paper's notation: {}",
@@ -165,7 +168,16 @@ impl<'a> Printer<'a> {
                 }
             }
         };
-        text.lines().try_for_each(|line| writeln!(out, "  {line}"))
+        for line in text.lines() {
+            writeln!(out, "  {line}")?;
+        }
+        let room = if self.args.format == Format::Tree { MAX_TREE_LINES } else { MAX_RULES };
+        let could_be_longer =
+            text.lines().count() <= room && text.lines().any(|line| line.starts_with("… cut here"));
+        if could_be_longer && strategy.move_tree().is_some_and(MoveTree::is_cut) {
+            writeln!(out, "  (`--view-time SECONDS` gives qasp longer to work out the cases)")?;
+        }
+        Ok(())
     }
 
     /// Beside a graph or a program, words are comments, so that the output can go straight to Graphviz or clingo.

@@ -246,8 +246,8 @@ impl Run {
 
     fn record(&mut self, event: Event) {
         if matches!(event, Event::Verdict { .. }) {
-            for &(_, value) in self.answer.constant.iter() {
-                self.spec.depth.set(value);
+            if let Some((_, value)) = self.answer.constant {
+                _ = self.spec.depth.set(value);
             }
             self.time_to_verdict = self.solving.as_ref().map(|activity| activity.started.elapsed());
         }

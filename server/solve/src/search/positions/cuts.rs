@@ -169,7 +169,7 @@ impl Timeline {
                 *(if lit.is_negated() { &mut value.fails } else { &mut value.holds }) |= 1 << lane;
             }
             if winner == Exists && turn.player == Exists {
-                for &variable in turn.variables.iter() {
+                for &variable in &turn.variables {
                     values[variable] = (turn.idle == Some(variable)).into();
                 }
             }

@@ -201,7 +201,7 @@ impl Positions {
         }
         let mut none_yet = Lit::TRUE;
         let is_first = |(lane, set): (usize, &Vec<Node>)| {
-            for variable in turn.variables.iter() {
+            for variable in &turn.variables {
                 image[*variable] = set.contains(variable).into();
             }
             circuit.import(source, gates.iter().copied(), &mut image);

@@ -69,7 +69,7 @@ impl Kernel {
         let mut compiler = Compiler::new(moves.len());
         let fixed: FxHashMap<Node, bool> =
             cut.won.iter().chain(&cut.lost).map(|lit| (lit.node(), lit.is_negated())).collect();
-        for &node in cut.stored.iter() {
+        for &node in &cut.stored {
             image[node] = Masked::of(compiler.circuit.variable().lit());
         }
         for &node in cut.nodes.iter().filter(|node| cut.stored.binary_search(node).is_err()) {

@@ -102,7 +102,7 @@ fn possible_moves(timeline: &Timeline, from: usize, at: usize) -> Sat {
             sat.add_clause_above(circuit, &broken().chain([!won]).collect::<Vec<Lit>>(), &closed);
         }
     }
-    for variable in turn.variables.iter() {
+    for variable in &turn.variables {
         sat.load(circuit, variable.lit());
     }
     sat

@@ -22,7 +22,7 @@ pub fn hidden_constraints(game: &Game) -> Option<Vec<Lit>> {
         .last()
         .filter(|last| last.player == Forall && game.is_plain() && game.blocks.len() > 1)?;
     let mut reads = game.circuit.node_map(0);
-    for &variable in hidden.variables.iter() {
+    for &variable in &hidden.variables {
         reads[variable] = 1;
     }
     game.circuit.propagate_ranks(&mut reads);
