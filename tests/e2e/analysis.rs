@@ -215,3 +215,58 @@ fn every_instance_stays_within_reach() {
     let asked = editor.wait(|message| message["method"] == "window/showMessageRequest");
     assert_eq!(each(&asked["params"]["actions"], "/title"), ["i1.lp", "i3.lp", "i4.lp", "i5.lp"]);
 }
+
+#[test]
+fn the_starting_board_of_a_game_in_sections_has_its_facts() {
+    let chomp = "% qasp-board: bar(Column, Row, Time)
+bar(1..2,1..2,0).
+%@repeat t = 1..4
+%@alternate
+{ bite(X,Y,t) : bar(X,Y,t-1), (X,Y) != (1,1) } = 1.
+gone(X,Y,t) :- bite(A,B,t), bar(X,Y,t-1), X >= A, Y >= B.
+bar(X,Y,t) :- bar(X,Y,t-1), not gone(X,Y,t).";
+    let position = qasp("analyse --format json", chomp).json()["position"].clone();
+    let frames = position["grid"]["frames"].as_array().unwrap();
+    assert_eq!((frames.len(), frames[0]["pieces"].as_array().unwrap().len()), (1, 4));
+    let cells = |choice: &Value| choice["cells"].as_array().unwrap().len();
+    assert_eq!(
+        position["next"]["moves"].as_array().unwrap().iter().map(cells).collect::<Vec<_>>(),
+        [2, 2, 1]
+    );
+}
+
+#[test]
+fn a_policy_for_the_whole_game_goes_on_after_an_opening() {
+    let copy = "#exists a. #forall b(1..2). #exists c(1..2). { a; b(1..2); c(1..2) }.
+:- not a. :- b(I), not c(I). :- c(I), not b(I).";
+    for (program, opening, reply) in [
+        (copy, "a; b(1)", "∃ plays c(1)\n"),
+        (copy, "a; b(2)", "∃ plays c(2)\n"),
+        (NIM, "take(1,1); take(1,2)", "∃ plays take(2,3)\n"),
+        (NIM, "take(1,1); take(2,2)", "∃ plays take(1,3)\n"),
+    ] {
+        let folder = Folder::with(&[("a.qasp", program)]);
+        folder.write("policy.json", folder.run("solve a.qasp --format json", "").stdout);
+        let arguments = format!("a.qasp --policy policy.json --after '{opening}'");
+        let played = folder.run(&format!("analyse {arguments}"), "");
+        assert_eq!(played.stderr, "");
+        assert_contains(played.stdout, reply);
+        assert_contains(folder.run(&format!("verify {arguments}"), "").stdout, "the policy wins");
+    }
+}
+
+#[test]
+fn a_mistyped_move_gets_advice_that_fits_its_turn() {
+    assert_contains(qasp("solve --after 'take(2,1); tkae(1,2)'", NIM).stderr, "did you mean `take(1,2)`?");
+    assert!(!qasp("solve --after 'tkae(1,2)'", NIM).stderr.contains("`take(1,2)`"));
+    for negated in ["not take(1,1)", "-take(1,1)"] {
+        assert_contains(
+            qasp(&format!("solve --after '{negated}'"), NIM).stderr,
+            "name only the atoms that are true",
+        );
+    }
+    let game = play("--side both", NIM, "9\n\nfly\n").stdout;
+    assert_contains(&game, "There is no number 9 in the list, which ends at 2.");
+    assert_contains(&game, "the rules of this section do not allow it");
+    assert_contains(&game, "`fly` is no move in this section");
+}

@@ -125,3 +125,31 @@ fn the_deepest_terms_and_formulas_are_solved_and_deeper_ones_refused() {
         );
     }
 }
+
+#[test]
+fn a_warning_that_only_some_configurations_get_names_one() {
+    let program = "% qasp: -c n=2\n% qasp: -c n=0\nlarge(2**31).\n%@exists\n{ take(1..n) } = 1.\n";
+    let found = qasp("check --format json", program).json()["diagnostics"].clone();
+    let help = |code: &str| {
+        found.as_array().unwrap().iter().find(|it| it["code"] == code).unwrap()["help"].to_string()
+    };
+    assert_contains(help("no-move"), "the run configuration `-c n=0`");
+    assert!(!help("integer-overflow").contains("configuration"));
+}
+
+#[test]
+fn a_folder_without_programs_is_not_passed_in_silence() {
+    let folder = Folder::with(&[("formula.qdimacs", "broken")]);
+    assert_contains(folder.run("check .", "").stderr, "nothing was checked");
+}
+
+#[test]
+fn a_repetition_that_is_empty_by_mistake_gets_a_warning() {
+    let program = |range: &str| format!("#const n = 3.\n%@repeat t = {range}\n%@alternate\n{{ go(n,t) }}.\n");
+    for command in ["check", "check --no-ground", "solve"] {
+        for (range, warnings) in [("3..1", 1), ("n..1", 1), ("1..0", 1), ("1..n-3", 0), ("1..n", 0)] {
+            let printed = qasp(command, &program(range)).stderr;
+            assert_eq!(printed.matches("are never played").count(), warnings, "{command} {range}: {printed}");
+        }
+    }
+}

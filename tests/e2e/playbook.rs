@@ -193,7 +193,8 @@ fn a_player_without_decisions_keeps_its_derived_atoms() {
 
 #[test]
 fn a_policy_that_is_cut_for_want_of_time_says_how_to_see_more() {
-    let nim = "left(16,0).\n%@repeat t = 1..17\n%@alternate\n{ take(K,t) : K = 1..2, left(N,t-1), K <= N } = 1.
+    let nim =
+        "left(16,0).\n%@repeat t = 1..17\n%@alternate\n{ take(K,t) : K = 1..2, left(N,t-1), K <= N } = 1.
 left(N-K,t) :- left(N,t-1), take(K,t).";
     let hurried = qasp("solve --format tree --view-time 0.001", nim).stdout;
     assert_contains(&hurried, "… cut here");

@@ -13,6 +13,7 @@ use serde_json::Value;
 use crate::Grounded;
 use crate::audit::Conduct;
 use crate::playbook::as_clingo_prints;
+use crate::problem::Problem;
 
 /// One strategy of a file.
 pub struct Stored {
@@ -51,7 +52,7 @@ pub struct Fitted {
     pub warnings: Vec<String>,
 }
 
-/// The strategies in a whole answer, or the one that is all of the text. The error is a clause.
+/// The strategies in a whole answer, or the one that is all of the text. An error is worded as a part of a sentence.
 pub fn read(json: &str) -> Result<Vec<Stored>, String> {
     let whole: Value = serde_json::from_str(json.trim_start_matches('\u{feff}'))
         .map_err(|error| format!("it is not JSON: {error}"))?;
@@ -81,14 +82,12 @@ fn form(value: &Value) -> Result<Form, String> {
 }
 
 impl Circuit {
-    /// Matches the stored strategy's atoms with those of the program. `derived` has the program's other atoms. An error is
-    /// worded as a part of a sentence.
-    pub fn fit(
-        &self,
-        player: Option<Quantifier>,
-        grounded: &Grounded,
-        derived: &FxHashSet<String>,
-    ) -> Result<Fitted, String> {
+    /// Matches the stored strategy's atoms with those of the `problem`. A strategy for the whole game also fits the game that
+    /// remains after an opening. An error is worded as a part of a sentence.
+    pub fn fit(&self, player: Option<Quantifier>, problem: &dyn Problem) -> Result<Fitted, String> {
+        let grounded = problem.grounded();
+        let derived: FxHashSet<String> = problem.names().named.into_iter().map(|named| named.name).collect();
+        let played = settled_by_opening(problem);
         let mut places: FxHashMap<&str, Place> = FxHashMap::default();
         for (block, it) in grounded.blocks().iter().enumerate() {
             for &atom in &it.atoms {
@@ -111,7 +110,8 @@ impl Circuit {
         let mut fitting = Fitting {
             circuit: self,
             places: &places,
-            derived,
+            derived: &derived,
+            played: &played,
             player,
             policy: Policy::default(),
             moves: FxHashMap::default(),
@@ -127,8 +127,9 @@ impl Circuit {
             fitting.moves.insert(atom, signal);
             fitting.policy.moves.push((atom, signal));
         }
-        let is_unused =
-            |(name, signal): &(&String, &&Value)| owner(name).is_none() && ***signal != Value::Bool(false);
+        let is_unused = |(name, signal): &(&String, &&Value)| {
+            owner(name).is_none() && !played.contains_key(*name) && ***signal != Value::Bool(false)
+        };
         let unused: Vec<String> = set.iter().filter(is_unused).map(|(name, _)| name.clone()).collect();
         let own = player.symbol();
         let warnings = [
@@ -155,6 +156,23 @@ impl Circuit {
     }
 }
 
+/// The values of the atoms that were played in the opening, by name. It is empty without `--after`.
+fn settled_by_opening(problem: &dyn Problem) -> FxHashMap<String, bool> {
+    let grounded = problem.grounded();
+    let mut values = FxHashMap::default();
+    if grounded.earlier.turns > 0 && !grounded.sections.is_empty() {
+        // A played section has been replaced by the facts of its move, so its other atoms have no rule left.
+        let game = problem.rules();
+        let rules = game.by_head();
+        let underivable =
+            problem.names().named.into_iter().filter(|named| rules[named.atom.index()].is_empty());
+        values.extend(underivable.map(|named| (named.name, false)));
+    }
+    values.extend(grounded.earlier.false_atoms.iter().map(|name| (name.clone(), false)));
+    values.extend(grounded.earlier.true_atoms.iter().map(|name| (name.clone(), true)));
+    values
+}
+
 #[derive(Clone, Copy)]
 struct Place {
     atom: Atom,
@@ -166,7 +184,9 @@ struct Place {
 struct Fitting<'a> {
     circuit: &'a Circuit,
     places: &'a FxHashMap<&'a str, Place>,
+    /// The names of all atoms of the program.
     derived: &'a FxHashSet<String>,
+    played: &'a FxHashMap<String, bool>,
     player: Quantifier,
     policy: Policy,
     /// The moves so far. A later one may read them.
@@ -228,6 +248,7 @@ impl Fitting<'_> {
             )),
             Some(place) if place.player == self.player => Ok(self.moves[&place.atom]),
             Some(place) => Ok(Signal::Atom(place.atom)),
+            None if self.played.contains_key(&name) => Ok(Signal::Const(self.played[&name])),
             None if self.derived.contains(&name) => Err(format!(
                 "its move for `{reader}` reads `{name}`, and a strategy can read only the atoms that `qasp solve --format json` lists under `prefix`"
             )),

@@ -4,8 +4,8 @@ use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
 use qasp_ide::ProgramOptions;
-use qasp_syntax::{Diagnostic, Severity, Span};
-use rustc_hash::FxHashSet;
+use qasp_syntax::{Code, Diagnostic, Severity, Span, TextRange};
+use rustc_hash::{FxHashMap, FxHashSet};
 use serde_json::{Value, json};
 
 use super::options::{InputArgs, LimitArgs};
@@ -50,18 +50,39 @@ pub fn run(args: &Args) -> io::Result<Exit> {
     let mut severities = Vec::new();
     let mut as_json = Vec::new();
     let mut stops = Vec::new();
-    for program in programs(&args.input)? {
-        let sources = program.sources();
-        let found = check(&program, args, &mut stops)?;
-        // Programs share files, and so diagnostics.
-        let place = |at: Span| (sources.file(at.file).name.clone(), at.range);
-        for diagnostic in
-            found.iter().filter(|it| seen.insert((it.at.map(place), it.code, it.message.clone())))
-        {
-            severities.push(diagnostic.severity);
-            match args.format {
-                Format::Text => report::print(diagnostic, sources)?,
-                Format::Json => as_json.push(with_fixes(diagnostic, sources)),
+    let programs = programs(&args.input)?;
+    if programs.is_empty() {
+        report::note("nothing was checked: no file in these folders ends in .qasp, .aspq or .lp");
+    }
+    for of_one_file in programs.chunk_by(|one, other| one.loaded.paths.first() == other.loaded.paths.first())
+    {
+        let mut results: Vec<(&LoadedProgram, Vec<Diagnostic>)> = Vec::new();
+        let mut occurrences: FxHashMap<Identity, usize> = FxHashMap::default();
+        for program in of_one_file {
+            let found = check(program, args, &mut stops)?;
+            for identity in found.iter().map(|it| identity(it, program)).collect::<FxHashSet<Identity>>() {
+                *occurrences.entry(identity).or_default() += 1;
+            }
+            results.push((program, found));
+        }
+        for (program, found) in results {
+            for mut diagnostic in found {
+                let identity = identity(&diagnostic, program);
+                let is_in_all = occurrences[&identity] == of_one_file.len();
+                if !seen.insert(identity) {
+                    continue;
+                }
+                if let Some(label) = program.configuration.as_ref().filter(|_| !is_in_all) {
+                    let origin =
+                        format!("this comes with the run configuration `{label}`, and not with all of them");
+                    diagnostic.help =
+                        Some(diagnostic.help.map_or(origin.clone(), |help| format!("{help}; {origin}")));
+                }
+                severities.push(diagnostic.severity);
+                match args.format {
+                    Format::Text => report::print(&diagnostic, program.sources())?,
+                    Format::Json => as_json.push(with_fixes(&diagnostic, program.sources())),
+                }
             }
         }
     }
@@ -87,6 +108,15 @@ pub fn run(args: &Args) -> io::Result<Exit> {
         (false, false) => Exit::Unknown,
         (false, true) => Exit::Success,
     })
+}
+
+/// Programs share files, and so diagnostics. This is the same for one diagnostic in any of them: its file and range, its code
+/// and its message.
+type Identity = (Option<(String, TextRange)>, Code, String);
+
+fn identity(diagnostic: &Diagnostic, program: &LoadedProgram) -> Identity {
+    let place = |at: Span| (program.sources().file(at.file).name.clone(), at.range);
+    (diagnostic.at.map(place), diagnostic.code, diagnostic.message.clone())
 }
 
 /// The static checks and then, unless they find errors, the grounder's. Each has the limits to itself. A limit that is reached
@@ -144,9 +174,9 @@ fn programs(input: &InputArgs) -> io::Result<Vec<LoadedProgram>> {
         }
     }
     // A file that is part of other programs is checked within them. In a cycle of includes, the first file stays.
-    let identity = |path: &Path| path.canonicalize().unwrap_or_else(|_| path.to_owned());
+    let canonical = |path: &Path| path.canonicalize().unwrap_or_else(|_| path.to_owned());
     let files = |program: &LoadedProgram| {
-        program.loaded.paths.iter().map(|path| identity(path)).collect::<Vec<PathBuf>>()
+        program.loaded.paths.iter().map(|path| canonical(path)).collect::<Vec<PathBuf>>()
     };
     programs.sort_by_key(|program| std::cmp::Reverse(program.loaded.paths.len()));
     let mut parts = FxHashSet::default();

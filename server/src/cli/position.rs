@@ -86,7 +86,8 @@ pub fn print_position(
         }
         Some(Outcome::Won(model)) => writeln!(out, "\n∃ wins, with the model {}", set(&model.shown)),
         Some(Outcome::Lost(causes)) => {
-            writeln!(out, "\n∀ wins: no model agrees with this play.")?;
+            let reason = if is_cut_short { "∃ has no move" } else { "no model agrees with this play" };
+            writeln!(out, "\n∀ wins: {reason}.")?;
             print_causes(out, causes, sources)
         }
         None => Ok(()),

@@ -22,6 +22,8 @@ pub struct LoadedProgram {
     pub show: Vec<(String, usize)>,
     /// The moves of `--after`.
     pub after: Vec<Vec<String>>,
+    /// The run configuration that it was loaded for, as that is written.
+    pub configuration: Option<String>,
     texts: Texts,
 }
 
@@ -35,6 +37,7 @@ impl LoadedProgram {
             tester: Tester::default(),
             show: Vec::new(),
             after: Vec::new(),
+            configuration: None,
         }
     }
 
@@ -44,6 +47,7 @@ impl LoadedProgram {
             tester: configuration.tester_in(&program.loaded),
             show: configuration.show.clone(),
             after: configuration.after.clone(),
+            configuration: Some(configuration.label.clone()),
             ..program
         }
     }

@@ -87,6 +87,22 @@ impl Repeat {
         Ok(self.bound(low, integers)?..=self.bound(high, integers)?)
     }
 
+    /// The warning for `rounds` that are empty by mistake. An upper bound that depends on a constant may be one less than the
+    /// lower, as in `1..steps` with no steps.
+    pub fn empty_range(&self, rounds: &std::ops::RangeInclusive<i32>) -> Option<Diagnostic<TextRange>> {
+        let (first, last) = (*rounds.start(), *rounds.end());
+        let may_be_meant = !self.constants().is_empty() && first.checked_sub(1) == Some(last);
+        if !rounds.is_empty() || may_be_meant {
+            return None;
+        }
+        let [low, high] = &self.bounds;
+        let message =
+            format!("the range `{first}..{last}` is empty, so the repeated sections are never played");
+        let warning =
+            Diagnostic::new(Code::NearMarker, self.range_of(low).cover(self.range_of(high)), message);
+        Some(warning.with_help("the first bound must not be greater than the second"))
+    }
+
     fn bound(&self, term: &SyntaxNode, integers: &Integers) -> Result<i32, Diagnostic<TextRange>> {
         let written = excerpt(&ast::plain_text(term));
         let error = |code: Code, message: String| Diagnostic::new(code, self.range_of(term), message);

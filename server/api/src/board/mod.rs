@@ -9,6 +9,7 @@ use qasp_ground::Named;
 use qasp_logic::Atom;
 use qasp_logic::show::{Frame, Grid, Placed};
 use qasp_syntax::{BOARD_COMMENT, BoardKind, BoardPattern, Code, Diagnostic, FileId, Piece, Sources, Span};
+use rustc_hash::FxHashSet;
 
 /// The most columns, and the most rows.
 const MOST_LINES: usize = 64;
@@ -24,6 +25,8 @@ pub struct Board {
     times: Vec<(Option<String>, Pieces)>,
     /// Those without a time.
     lasting: Pieces,
+    /// The pieces of the starting position that are facts. In sections, a play knows no atom before its first move.
+    starting: FxHashSet<Atom>,
 }
 
 type Pieces = Vec<(Atom, Placed)>;
@@ -78,6 +81,10 @@ impl Board {
             .into_iter()
             .map(|it| (Some(it.clone()), at(Some(&it))))
             .collect();
+        let first_time = times.first().and_then(|first| first.0.as_deref());
+        let is_starting =
+            |it: &&Fitting| it.named.is_fact && (it.piece.time.is_none() || it.piece.time == first_time);
+        let starting = pieces.iter().filter(is_starting).map(|it| it.named.atom).collect();
         if let Some(before) =
             times.first().and_then(|first| first.0.as_ref()?.parse::<i32>().ok()?.checked_sub(1))
         {
@@ -87,11 +94,12 @@ impl Board {
             times.push((None, Vec::new()));
         }
         let lasting = at(None);
-        Ok(Some(Self { empty, times, lasting }))
+        Ok(Some(Self { empty, times, lasting, starting }))
     }
 
     /// The positions up to the last time that is known, or on which a new piece is known to stand.
     pub fn grid(&self, values: Values) -> Grid {
+        let values = |atom: Atom| values(atom).or(self.starting.contains(&atom).then_some(true));
         let mut frames: Vec<Frame> = Vec::new();
         for (time, pieces) in &self.times {
             let standing =

@@ -98,8 +98,13 @@ fn take_move(
             "no move is given for {turn}, which comes before `{first}`; `{NOTHING}` is the move without atoms{}",
             examples(options)
         )),
+        None if first == "not" || first.starts_with(['-', '¬']) => Err(format!(
+            "`{first}` is no move in {turn}; name only the atoms that are true, or write `{NOTHING}` if none is{}",
+            examples(options)
+        )),
         None => {
-            let words = options.moves.iter().flat_map(|(_, words)| words).chain(&grounded.names);
+            let own = position.walk.names_of(&grounded.blocks()[position.turn()].atoms);
+            let words = options.moves.iter().flat_map(|(_, words)| words).chain(&own);
             let hint =
                 closest(first, words.map(String::as_str)).map(|near| format!("; did you mean `{near}`?"));
             Err(format!("`{first}` is no move in {turn}{}", hint.unwrap_or_else(|| examples(options))))

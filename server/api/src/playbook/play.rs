@@ -106,7 +106,8 @@ impl Walk<'_> {
                 }
                 return match &fitting[..] {
                     [only] => Ok(only.clone()),
-                    [] => Err(format!("`{name}` is not in this block")),
+                    [] if self.grounded.sections.is_empty() => Err(format!("`{name}` is not in this block")),
+                    [] => Err(format!("`{name}` is no move in this section")),
                     _ => Err(format!("`{name}` fits {} moves; name one by its own atoms", fitting.len())),
                 };
             }

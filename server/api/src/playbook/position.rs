@@ -339,7 +339,7 @@ impl<'a> GamePosition<'a> {
     /// Makes the move with the true decisions `atoms`. `picked` has the hidden decisions that the user has fixed with it.
     fn step(&mut self, picked: Vec<String>, atoms: Vec<Atom>, words: Vec<String>) -> Result<(), String> {
         if !self.walk.step(Some(&atoms)) {
-            return Err("that is no answer set of this section, or not an optimal one".to_owned());
+            return Err("the rules of this section do not allow it".to_owned());
         } else if !self.secret.is_kept(&mut self.walk) {
             return Err("no world has these hidden atoms and these observations".to_owned());
         }

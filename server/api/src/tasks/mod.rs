@@ -148,8 +148,7 @@ fn ask_stored(
     let Form::Circuit(circuit) = first.form else {
         return Err(refusal("it has three truth values".to_owned()));
     };
-    let derived = problem.names().named.into_iter().map(|named| named.name).collect();
-    let fitted = circuit.fit(first.player, problem.grounded(), &derived).map_err(refusal)?;
+    let fitted = circuit.fit(first.player, problem).map_err(refusal)?;
     for warning in &fitted.warnings {
         emit(Event::Diagnostic(Diagnostic::new(Code::StoredPolicy, None, warning)));
     }

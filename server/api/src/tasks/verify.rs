@@ -24,13 +24,12 @@ pub fn run(
     };
     let strategies = stored::read(json).map_err(refusal)?;
     let grounded = problem.grounded();
-    let derived: FxHashSet<String> = problem.names().named.into_iter().map(|named| named.name).collect();
     (host.emit)(Event::Phase(Phase::Verifying));
     let mut audit = Audit::new(input, problem.text(), grounded);
     for Stored { player, form } in strategies {
         let event = match (form, grounded.semantics == Semantics::G3) {
             (Form::Circuit(circuit), false) => {
-                let fitted = circuit.fit(player, grounded, &derived).map_err(refusal)?;
+                let fitted = circuit.fit(player, problem).map_err(refusal)?;
                 for warning in &fitted.warnings {
                     (host.emit)(Event::Diagnostic(Diagnostic::new(Code::StoredPolicy, None, warning)));
                 }

@@ -219,8 +219,11 @@ impl Outline {
                 return Part::Global;
             }
             MarkerKind::Repeat => {
-                let read =
-                    Repeat::read(marker, source).and_then(|it| Ok((it.rounds(&self.integers)?, it.name)));
+                let read = Repeat::read(marker, source).and_then(|repeat| {
+                    let rounds = repeat.rounds(&self.integers)?;
+                    found.extend(repeat.empty_range(&rounds).map(|warning| warning.in_file(file)));
+                    Ok((rounds, repeat.name))
+                });
                 let (rounds, name) = read.unwrap_or_else(|error| {
                     found.push(error.in_file(file));
                     (1..=1, String::new())
@@ -313,7 +316,7 @@ impl Outline {
             K::WeakConstraint | K::Optimize if part == Part::Constraint => {
                 let message = "with `%@global`, the weak constraints of the constraint section are ignored";
                 let warning = found(Code::IgnoredOptimization, message)
-                    .with_help("remove `%@global` to get the policy whose dearest play costs least");
+                    .with_help("remove `%@global` to get the policy whose most expensive play costs least");
                 Some(warning.with_label(self.global?, "this ranks the first move"))
             }
             K::Const => {

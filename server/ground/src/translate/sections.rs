@@ -179,7 +179,7 @@ impl Writer<'_> {
             self.out.text.write(&format!("{COST}({section},{sign}("), at);
             self.copy(located, weight);
             self.out.text.write(if has_priority { ")," } else { "),0" }, at);
-            if let Some(priority) = priority {
+            for priority in priority.iter() {
                 self.copy(located, priority);
             }
             self.out.text.write(&format!(",{ARGUMENTS}(0"), at);

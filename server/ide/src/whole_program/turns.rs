@@ -79,8 +79,11 @@ impl Check<'_> {
         let integers = Integers::new(definitions, &self.view.options.constants);
         // A bound without a value may get one from an instance, or from `-c`.
         let has_values = repeat.constants().iter().all(|(name, _)| integers.defines(name));
-        self.found
-            .extend(repeat.rounds(&integers).err().filter(|error| has_values || !error.fixes.is_empty()));
+        match repeat.rounds(&integers) {
+            Ok(rounds) => self.found.extend(repeat.empty_range(&rounds)),
+            Err(error) if has_values || !error.fixes.is_empty() => self.found.push(error),
+            Err(_) => {}
+        }
         self.rounds.push(repeat.name.clone());
         Some(repeat.name)
     }

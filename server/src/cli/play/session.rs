@@ -271,9 +271,10 @@ impl Game<'_> {
                 writeln!(out, "`:why` is for the end of a play.").map(|()| Next::Prompt)?
             }
             _ if command.starts_with(':') => writeln!(out, "{}", self.help()).map(|()| Next::Prompt)?,
-            (_, Some(turn)) => {
-                Next::Position([here, vec![read_move(typed, turn, self.state.by_moves)]].concat())
-            }
+            (_, Some(turn)) => match read_move(typed, turn, self.state.by_moves) {
+                Ok(names) => Next::Position([here, vec![names]].concat()),
+                Err(why) => writeln!(out, "{why}").map(|()| Next::Prompt)?,
+            },
             (_, None) => Next::Leave(Exit::Success),
         })
     }
@@ -312,18 +313,24 @@ impl Game<'_> {
     }
 }
 
-/// Numbers become the atoms that they stand for.
-fn read_move(line: &str, turn: &Turn, by_moves: bool) -> Vec<String> {
-    let numbered = |word: &str| {
-        let index = word.parse::<usize>().ok()?.checked_sub(1)?;
-        if by_moves && !turn.moves.is_empty() {
-            Some(turn.moves.get(index)?.true_atoms.clone())
-        } else {
-            Some(vec![turn.atoms.get(index)?.clone()])
-        }
+/// Numbers become the atoms that they stand for. The error is a sentence on a number that is not in the list.
+fn read_move(line: &str, turn: &Turn, by_moves: bool) -> Result<Vec<String>, String> {
+    let listed: Vec<&[String]> = if by_moves && !turn.moves.is_empty() {
+        turn.moves.iter().map(|choice| &choice.true_atoms[..]).collect()
+    } else {
+        turn.atoms.chunks(1).collect()
     };
-    qasp_ide::split_atoms(line)
-        .into_iter()
-        .flat_map(|word| numbered(&word).unwrap_or_else(|| vec![word]))
-        .collect()
+    let mut names = Vec::new();
+    for word in qasp_ide::split_atoms(line) {
+        let Ok(number) = word.parse::<usize>() else {
+            names.push(word);
+            continue;
+        };
+        let atoms = number.checked_sub(1).and_then(|index| listed.get(index));
+        let atoms = atoms.ok_or_else(|| {
+            format!("There is no number {number} in the list, which ends at {}.", listed.len())
+        })?;
+        names.extend_from_slice(atoms);
+    }
+    Ok(names)
 }
