@@ -127,10 +127,14 @@ impl Circuit {
             fitting.moves.insert(atom, signal);
             fitting.policy.moves.push((atom, signal));
         }
-        let is_unused = |(name, signal): &(&String, &&Value)| {
-            owner(name).is_none() && !played.contains_key(*name) && ***signal != Value::Bool(false)
-        };
-        let unused: Vec<String> = set.iter().filter(is_unused).map(|(name, _)| name.clone()).collect();
+        let is_unused =
+            |(name, signal): &(&String, &&Value)| owner(name).is_none() && ***signal != Value::Bool(false);
+        let mut unused: Vec<String> = set.iter().filter(is_unused).map(|(name, _)| name.clone()).collect();
+        if grounded.earlier.turns > 0 {
+            // The game that remains lacks the atoms that the opening has played or ruled out. That is no mismatch.
+            unused.clear();
+            fitting.unknown.clear();
+        }
         let own = player.symbol();
         let warnings = [
             (missing, "has no move for", "which it is taken to make false".to_owned()),
