@@ -146,6 +146,7 @@ class Table {
   private draw(position: Position, view: Partial<View>, signal: AbortSignal): (marks: Analysis) => void {
     const { parts, mark } = drawPosition(position, {
       ...view,
+      hasSections: this.result.hasSections,
       who: (player) => this.nameOf(player),
       onMove: (move) => {
         this.game.side = this.side;

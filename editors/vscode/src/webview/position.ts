@@ -25,6 +25,7 @@ export interface View {
   who: (player: Quantifier) => string;
   onMove: (move: string[]) => void;
   why: () => Promise<Cause[]>;
+  hasSections: boolean;
   /** Whether qasp is working out the move of this turn. */
   isThinking?: boolean;
   /** The atoms that are ticked already. */
@@ -58,7 +59,7 @@ export function drawPosition(position: Position, view: View): Drawn {
     next && next.moves.length > 0 && drawMoves(next, view, onChoice, marks),
     next && !next.isWhole && drawChoice(next.quantifier, next.atoms, new Set(view.chosen), view.onMove),
     next && verdict,
-    outcome && drawOutcome(outcome, Boolean(grid), view.why),
+    outcome && drawOutcome(outcome, Boolean(grid), view),
   ];
   const board = grid && drawBoard(grid, { choices: next?.moves ?? [], onChoice, marks });
   return {
@@ -184,7 +185,7 @@ function drawChoice(
 }
 
 /** Beside a board, the model is a detail. */
-function drawOutcome(outcome: Outcome, hasBoard: boolean, why: View["why"]): HTMLElement {
+function drawOutcome(outcome: Outcome, hasBoard: boolean, { why, hasSections }: View): HTMLElement {
   const card = html("div", { class: `card outcome ${outcome.winner}`, role: "status", tabindex: -1 });
   const reasons = html("div", { class: "reasons" }, outcome.winner === "forall" && causeList(outcome.causes));
   const whyButton = button("Why?", () => {
@@ -196,7 +197,9 @@ function drawOutcome(outcome: Outcome, hasBoard: boolean, why: View["why"]): HTM
     );
   });
   if (outcome.winner === "forall") {
-    fill(card, html("h2", {}, "∀ wins: no model agrees with this play"), reasons, whyButton);
+    // In sections, ∃ also loses for lack of a move. The causes below say which it was.
+    const title = hasSections ? "∀ wins" : "∀ wins: no model agrees with this play";
+    fill(card, html("h2", {}, title), reasons, whyButton);
     return card;
   }
   const list = (atoms: string[]): HTMLElement =>
