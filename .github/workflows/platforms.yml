@@ -14,10 +14,13 @@ jobs:
     strategy:
       fail-fast: false
       matrix:
-        system: [windows, macos]
+        system: [windows, arm, manylinux, macos]
     runs-on: ubuntu-24.04
     # Debian, as root, is where the script installs what it needs.
-    container: rust:1.95-bookworm
+    container:
+      image: rust:1.95-bookworm
+      # Running Arm programs takes a user namespace and a mount, which a plain container is not allowed.
+      options: ${{ matrix.system == 'arm' && '--privileged' || '' }}
     timeout-minutes: 90
     steps:
       - uses: actions/checkout@v4

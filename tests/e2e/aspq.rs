@@ -2,7 +2,7 @@
 
 use serde_json::json;
 
-use crate::support::{Editor, Folder, assert_contains, each, eventually, qasp};
+use crate::support::{Editor, Folder, assert_contains, each, qasp};
 
 const UMBRELLA: &str = "%@forall\n{ rain }.\n%@exists\n{ umbrella }.\n%@constraint\n:- rain, not umbrella.\n:- umbrella, not rain.\n";
 const FORECAST: &str = "%@exists\n{ umbrella }.\n%@forall\n{ rain }.\n%@constraint\n:- rain, not umbrella.\n:- umbrella, not rain.\n";
@@ -82,7 +82,7 @@ fn saving_shows_the_policy_on_its_marker() {
     editor.save();
     assert_eq!(editor.outcome()["state"], "satisfiable");
     assert_eq!(editor.hints(), ["2: umbrella = rain"]);
-    let hover = eventually(|| Some(editor.hover((3, 3))).filter(|text| text.contains("**some**")));
+    let hover = editor.hover_with((3, 3), &["**some**"]);
     assert_contains(hover, "section 2");
     let result = editor.panel("result", json!({}));
     assert_eq!([&result["hasSections"], &result["rules"]], [&json!(true), &json!(["umbrella = rain"])]);

@@ -282,9 +282,7 @@ fn a_client_without_a_panel_is_told_the_comparison_with_no_link_in_it() {
 #[test]
 fn hover_tells_the_quantifier_the_models_and_the_policy() {
     let mut editor = Editor::with(COPY);
-    let before = eventually(|| Some(editor.hover((3, 10))).filter(|text| text.contains("**some**")));
-    assert_contains(&before, "block 2 of 2");
-    assert_contains(&before, "| 1 | `{x, z}` |");
+    assert_contains(editor.hover_with((3, 10), &["**some**", "| 1 | `{x, z}` |"]), "block 2 of 2");
     editor.run();
     assert_contains(editor.hover((3, 10)), "z = x");
     assert_contains(editor.hover((1, 2)), "x = 1");
@@ -293,10 +291,7 @@ fn hover_tells_the_quantifier_the_models_and_the_policy() {
 #[test]
 fn hover_in_plain_asp_says_how_many_models_there_are() {
     let mut editor = Editor::with("a.\n{p(1..4)}.\nb :- p(X), not a.\n");
-    assert_contains(
-        eventually(|| Some(editor.hover((0, 0))).filter(|text| text.contains("**all**"))),
-        "a sample of the 16",
-    );
+    editor.hover_with((0, 0), &["**all**", "a sample of the 16"]);
     assert_contains(editor.hover((2, 0)), "**no**");
     assert_contains(editor.hover((2, 5)), "only **some** equilibrium models: `{p(1), p(2), p(3), p(4)}`");
 }
@@ -305,9 +300,8 @@ fn hover_in_plain_asp_says_how_many_models_there_are() {
 fn hover_keeps_the_users_text_as_text() {
     let mut editor = Editor::with("#exists p(\"```|<img src=x>\").\n{ p(\"```|<img src=x>\") }.\n");
     editor.run();
-    let text = eventually(|| Some(editor.hover((1, 2))).filter(|text| text.contains("**some**")));
+    let text = editor.hover_with((1, 2), &["**some**", "| ```` p(\"```\\|<img src=x>\") ```` |"]);
     assert_contains(&text, "````text\np(\"```|<img src=x>\") = 0\n````");
-    assert_contains(&text, "| ```` p(\"```\\|<img src=x>\") ```` |");
 }
 
 #[test]

@@ -111,6 +111,11 @@ impl Editor {
         self.cursor("hover", at)["contents"]["value"].as_str().unwrap_or_default().to_owned()
     }
 
+    /// Hovers until the text has all the `parts`. The sentence on all models and the rows of their table arrive one by one.
+    pub fn hover_with(&mut self, at: (u32, u32), parts: &[&str]) -> String {
+        super::eventually(|| Some(self.hover(at)).filter(|text| parts.iter().all(|part| text.contains(part))))
+    }
+
     pub fn lenses(&mut self) -> Vec<String> {
         each(&self.document("codeLens", json!({})), "/command/title")
     }
