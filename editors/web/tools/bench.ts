@@ -8,11 +8,12 @@ import * as path from "node:path";
 import { Site } from "../test/browser";
 import { ROOT, WASM } from "./paths";
 
-/** Each takes the native build more than a second. */
+/** Each takes the native build about a second or more. */
 const INSTANCES = [
   "benches/families/cleaners.qasp n=6 steps=48",
   "examples/conformant.qasp rooms=12 steps=34",
 ];
+const RUNS = 3;
 const CLICKS = 5;
 /** A visitor reads before the next click, and the spare workers are started meanwhile. */
 const PAUSE_MILLISECONDS = 2500;
@@ -40,6 +41,13 @@ function solve(command: string[], instance: string): Run {
   return { verdict: (JSON.parse(stdout) as { result: string }).result, seconds, cpuSeconds: user + system };
 }
 
+/** Of several runs, the one in the middle by wall-clock time. */
+function median(runs: Run[]): Run {
+  const middle = [...runs].sort((a, b) => a.seconds - b.seconds)[runs.length >> 1];
+  if (middle === undefined) throw new Error("There is no run.");
+  return middle;
+}
+
 function compare(native: string, instances: string[]): void {
   console.log(
     "| Instance | Native | WebAssembly | Ratio | Native CPU | WebAssembly CPU | Ratio |\n" +
@@ -47,8 +55,13 @@ function compare(native: string, instances: string[]): void {
       "|",
   );
   for (const instance of instances) {
-    const own = solve([native], instance);
-    const wasm = solve([process.execPath, path.join(WASM, "qasp.cjs")], instance);
+    // The builds take turns, so that a slow spell of the machine meets both.
+    const pairs = Array.from({ length: RUNS }, () => ({
+      own: solve([native], instance),
+      wasm: solve([process.execPath, path.join(WASM, "qasp.cjs")], instance),
+    }));
+    const own = median(pairs.map((pair) => pair.own));
+    const wasm = median(pairs.map((pair) => pair.wasm));
     if (wasm.verdict !== own.verdict)
       throw new Error(`${instance}: ${own.verdict}, but ${wasm.verdict} in WebAssembly`);
     const cells = (key: "seconds" | "cpuSeconds"): string =>

@@ -2,6 +2,7 @@
 
 import type { Writable } from "node:stream";
 import { isatty } from "node:tty";
+import { setFlagsFromString } from "node:v8";
 
 import { nodeMachine } from "./node";
 import { Pipe, type Sink, type Source } from "./pipe";
@@ -34,7 +35,16 @@ function sinkOf(stream: Writable): Sink {
   return { write: (bytes) => new Promise((resolve) => stream.write(bytes, (error) => resolve(!error))) };
 }
 
+/**
+ * Node.js 20 optimises a function after it has run only briefly. For one run of a command, most of that work never pays
+ * off, and it takes a core from the search. Other versions keep their own setting, since V8's flags may change.
+ */
+function optimiseOnlyHotCode(): void {
+  if (process.versions.node.startsWith("20.")) setFlagsFromString("--wasm-tiering-budget=20000000");
+}
+
 async function main(): Promise<number> {
+  optimiseOnlyHotCode();
   const machine = await nodeMachine(__dirname);
   const stderr = sinkOf(process.stderr);
   const ending = await new Process(
