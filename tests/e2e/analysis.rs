@@ -2,7 +2,7 @@
 
 use serde_json::{Value, json};
 
-use crate::support::{Editor, Folder, assert_contains, each, eventually, qasp};
+use crate::support::{Editor, Folder, assert_contains, each, qasp};
 
 const NIM: &str = "left(4,0).
 %@repeat t = 1..5
@@ -169,27 +169,24 @@ fn a_hover_tells_of_the_play_on_show_and_otherwise_of_plays_that_the_policy_allo
     let mut editor = Editor::with(NOUGHTS);
     editor.run();
     let line = |start: &str| (NOUGHTS.lines().position(|line| line.starts_with(start)).unwrap() as u32, 1);
-    let hover = |editor: &mut Editor, start: &str, part: &str| {
-        eventually(|| Some(editor.hover(line(start))).filter(|text| text.contains(part)))
-    };
-    let forfeit = hover(&mut editor, "forfeit(T)", "in some plays of the policy");
+    let forfeit = editor.hover_with(line("forfeit(T)"), &["in some plays of the policy"]);
     assert_contains(&forfeit, "**Derived**");
     assert_contains(&forfeit, "| --- |\n| `{}` |");
 
-    assert_contains(hover(&mut editor, "has(nought,C,T)", "plays of the policy"), "has(nought,");
-    let fact = hover(&mut editor, "has(cross,5,0)", "holds in **all**");
+    assert_contains(editor.hover_with(line("has(nought,C,T)"), &["plays of the policy"]), "has(nought,");
+    let fact = editor.hover_with(line("has(cross,5,0)"), &["holds in **all**"]);
     assert!(!fact.contains("plays of the policy"), "{fact}");
 
     let play = json!({"uri": editor.uri, "line": [["x(1,1)"], ["o(9,2)"]]});
     let shown = editor.ask("qasp/showPlay", play);
     assert_contains(
-        hover(&mut editor, "forfeit(T)", "play on show"),
+        editor.hover_with(line("forfeit(T)"), &["play on show"]),
         "**no** instance of `forfeit(_)` is true so far",
     );
-    assert_contains(hover(&mut editor, "has(nought,C,T)", "play on show"), "has(nought,9,2)");
-    assert_contains(hover(&mut editor, "has(cross,5,0)", "play on show"), "is **true**");
+    assert_contains(editor.hover_with(line("has(nought,C,T)"), &["play on show"]), "has(nought,9,2)");
+    assert_contains(editor.hover_with(line("has(cross,5,0)"), &["play on show"]), "is **true**");
     editor.notify("$/cancelRequest", json!({"id": shown}));
-    hover(&mut editor, "forfeit(T)", "in some plays of the policy");
+    editor.hover_with(line("forfeit(T)"), &["in some plays of the policy"]);
 
     let models = editor.panel("models", json!({"limit": 30}));
     let plays = models["plays"].as_u64().unwrap() as usize;

@@ -88,7 +88,7 @@ fn an_encoding_finds_its_instance_and_a_lens_runs_with_it() {
     let mut editor =
         Editor::on(&[("colour.lp", COLOURING), ("graph.lp", GRAPH), ("other.lp", "tea.")], json!({}));
     assert_eq!(each(&editor.current_problems(), "/severity"), ["4", "4"]);
-    let hover = eventually(|| Some(editor.hover((0, 3))).filter(|text| text.contains("instance")));
+    let hover = editor.hover_with((0, 3), &["instance"]);
     assert!(!hover.contains("**no**"), "{hover}");
 
     let graph = editor.folder.uri("graph.lp");

@@ -112,6 +112,7 @@ impl Editor {
     }
 
     /// Hovers until the text has all the `parts`. The sentence on all models and the rows of their table arrive one by one.
+    #[track_caller]
     pub fn hover_with(&mut self, at: (u32, u32), parts: &[&str]) -> String {
         super::eventually(|| Some(self.hover(at)).filter(|text| parts.iter().all(|part| text.contains(part))))
     }
